@@ -1,0 +1,25 @@
+"""Making accounts."""
+
+from django.contrib.auth.models import User
+from django.db import transaction
+from django.utils.crypto import get_random_string
+
+from catalog.accounts.roles import Role, set_roles
+
+_UNMISTAKABLE = "abcdefghjkmnpqrstuvwxyz23456789"
+
+
+def generate_password() -> str:
+    """About 99 bits, in characters that survive being read off a terminal."""
+    return get_random_string(20, _UNMISTAKABLE)
+
+
+@transaction.atomic
+def create_user(name: str, role: Role, password: str, *, email: str = "") -> User:
+    """Raises ValidationError if the name is taken or malformed."""
+    user = User(username=name, email=email)
+    user.set_password(password)
+    user.full_clean()
+    user.save()
+    set_roles(user, [role])
+    return user

@@ -1,0 +1,1 @@
+"""Settings, the `keytitle` command, the server and the embedded database."""

@@ -1,0 +1,78 @@
+"""The `keytitle` command: Django's commands, with the database started and migrated around them.
+
+A command class opts out with `needs_database = False`, or of migrating alone with `needs_migrations = False`.
+"""
+
+import os
+import signal
+import sys
+import warnings
+from importlib.metadata import version
+from typing import Any
+
+from django.core.exceptions import ImproperlyConfigured
+from django.core.management import BaseCommand, ManagementUtility
+
+# Commands of Django and of libraries, which cannot declare it themselves.
+_WITHOUT_DATABASE = {
+    "check",
+    "collectstatic",
+    "compilemessages",
+    "diffsettings",
+    "findstatic",
+    "makemessages",
+    "makemigrations",
+    "sendtestemail",
+    "spectacular",
+}
+_WITHOUT_MIGRATIONS = {"dbshell", "migrate", "showmigrations", "sqlmigrate"}
+
+
+class _Utility(ManagementUtility):
+    def fetch_command(self, subcommand: str) -> BaseCommand:
+        command = super().fetch_command(subcommand)
+        if getattr(command, "needs_database", subcommand not in _WITHOUT_DATABASE):
+            migrate = getattr(command, "needs_migrations", subcommand not in _WITHOUT_MIGRATIONS)
+            _provide_database(command, migrate=migrate)
+        return command
+
+
+def _provide_database(command: BaseCommand, *, migrate: bool) -> None:
+    """Wraps `execute`, so that --help and mistyped arguments start nothing."""
+    from config.database.session import database
+
+    execute = command.execute
+
+    def execute_with_database(*args: Any, **options: Any) -> str | None:
+        with database(migrate=migrate):
+            return execute(*args, **options)
+
+    command.execute = execute_with_database  # type: ignore[method-assign]
+
+
+def main() -> None:
+    arguments = sys.argv[1:]
+    if arguments in (["version"], ["--version"]):
+        sys.stdout.write(f"{version('keytitle')}\n")
+        return
+    os.environ["DJANGO_SETTINGS_MODULE"] = "config.settings"
+    # The settings depend on this option, and they load before any option is parsed.
+    if arguments[:1] == ["serve"] and "--demo" in arguments:
+        os.environ["KEYTITLE_DEMO"] = "true"
+    warnings.filterwarnings("ignore", "Got an error checking a consistent migration history")
+    # Unwinding, instead of dying on the spot, is what stops the database.
+    for stop in (signal.SIGTERM, signal.SIGHUP):
+        if signal.getsignal(stop) != signal.SIG_IGN:
+            signal.signal(stop, lambda number, _frame: sys.exit(128 + number))
+    try:
+        import config.settings  # noqa: F401  Django would report a bad setting as an unknown command.
+
+        _Utility(["keytitle", *arguments]).execute()
+    except ImproperlyConfigured as error:
+        sys.exit(str(error))
+    except KeyboardInterrupt:
+        sys.exit(128 + signal.SIGINT)
+    except BrokenPipeError:
+        # The reader of our output, such as `head`, has seen enough.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        sys.exit(128 + signal.SIGPIPE)

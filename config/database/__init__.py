@@ -1,0 +1,1 @@
+"""The embedded PostgreSQL, and bringing any database up to date."""

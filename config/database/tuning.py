@@ -1,0 +1,44 @@
+"""Server settings, sized to the machine at each start."""
+
+import os
+from contextlib import suppress
+from pathlib import Path
+
+_MEGABYTE = 1024 * 1024
+_CONTAINER_LIMITS = ("/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes")
+
+
+def server_settings(*, durable: bool) -> dict[str, str]:
+    memory = _memory_in_megabytes()
+    safety = "on" if durable else "off"
+    return {
+        "fsync": safety,
+        "synchronous_commit": safety,
+        "full_page_writes": safety,
+        "max_connections": str(max(100, 50 + 8 * (os.cpu_count() or 1))),
+        "shared_buffers": f"{_clamp(memory // 8, 32, 8192) if durable else 64}MB",
+        "effective_cache_size": f"{memory // 2}MB",
+        "maintenance_work_mem": f"{_clamp(memory // 32, 32, 1024)}MB",
+        "work_mem": f"{_clamp(memory // 512, 4, 64)}MB",
+        # Large imports would otherwise spend their time in checkpoints.
+        "max_wal_size": "4GB",
+        "random_page_cost": "1.1",
+        "jit": "off",
+        "timezone": "UTC",
+        "log_timezone": "UTC",
+        "log_checkpoints": "off",
+        # A failed statement can hold a password hash or an applicant's address.
+        "log_min_error_statement": "panic",
+    }
+
+
+def _memory_in_megabytes() -> int:
+    limits = [os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES")]
+    for name in _CONTAINER_LIMITS:
+        with suppress(OSError, ValueError):
+            limits.append(int(Path(name).read_text()))
+    return min(limits) // _MEGABYTE
+
+
+def _clamp(value: int, lowest: int, highest: int) -> int:
+    return max(lowest, min(value, highest))

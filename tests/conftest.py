@@ -1,0 +1,116 @@
+import os
+import shutil
+from contextlib import nullcontext
+from pathlib import Path
+
+import pytest
+from django.conf import settings
+from django.test import Client
+from hypothesis import HealthCheck
+from hypothesis import settings as hypothesis_settings
+from rest_framework.test import APIClient
+
+from catalog.accounts import tokens
+from catalog.accounts.roles import Role
+from catalog.accounts.users import create_user
+from config.database.embedded import EmbeddedDatabase
+from tests.support import PASSWORD, missing
+
+hypothesis_settings.register_profile(
+    "keytitle", derandomize=True, database=None, deadline=None, suppress_health_check=[HealthCheck.too_slow]
+)
+hypothesis_settings.load_profile("keytitle")
+
+
+@pytest.fixture(scope="session")
+def django_db_modify_db_settings():
+    """pytest-django asks for this just before it makes the test database."""
+    embedded = settings.KEYTITLE_EMBEDDED_DATABASE
+    with EmbeddedDatabase(settings.KEYTITLE_DATA, durable=False) if embedded else nullcontext():
+        yield
+
+
+@pytest.fixture
+def reader(db):
+    return create_user("reader", Role.READER, PASSWORD)
+
+
+@pytest.fixture
+def cataloguer(db):
+    return create_user("cataloguer", Role.CATALOGUER, PASSWORD)
+
+
+@pytest.fixture
+def centre(db):
+    return create_user("centre", Role.ISSN_CENTRE, PASSWORD)
+
+
+@pytest.fixture
+def administrator(db):
+    return create_user("administrator", Role.ADMIN, PASSWORD)
+
+
+@pytest.fixture
+def client_as(db):
+    """`client_as(user)` is logged in as that user; `client_as(None)` is anonymous."""
+
+    def make(user):
+        client = Client()
+        if user:
+            client.force_login(user)
+        return client
+
+    return make
+
+
+@pytest.fixture
+def api_as(db):
+    """`api_as(user)` sends a real Bearer token of that user; `api_as(None)` sends none."""
+
+    def make(user):
+        client = APIClient()
+        if user:
+            client.credentials(HTTP_AUTHORIZATION=f"Bearer {tokens.issue(user)[1]}")
+        return client
+
+    return make
+
+
+@pytest.fixture(scope="session")
+def corpus():
+    folder = os.environ.get("KEYTITLE_CORPUS")
+    if not folder or not Path(folder).is_dir():
+        missing("The corpus (KEYTITLE_CORPUS)")
+    return Path(folder).resolve()
+
+
+@pytest.fixture(scope="session")
+def require_tool():
+    """`require_tool(name, ...)` is the path of the first of these programs that is installed."""
+
+    def find(*names):
+        return next(filter(None, map(shutil.which, names)), None) or missing(names[0])
+
+    return find
+
+
+@pytest.fixture(scope="session")
+def browser(require_tool, django_db_setup):
+    from playwright.sync_api import sync_playwright
+
+    chromium = require_tool("chromium", "chromium-browser", "google-chrome")
+    with pytest.MonkeyPatch.context() as patch, sync_playwright() as playwright:
+        # Playwright keeps an event loop in this thread, which Django mistakes for async code.
+        patch.setenv("DJANGO_ALLOW_ASYNC_UNSAFE", "true")
+        browser = playwright.chromium.launch(executable_path=chromium)
+        yield browser
+        browser.close()
+
+
+@pytest.fixture
+def page(live_server, transactional_db, browser):
+    """A fresh Chromium page. Relative addresses go to the live server."""
+    context = browser.new_context(base_url=live_server.url, locale="en-GB")
+    context.set_default_timeout(15_000)
+    yield context.new_page()
+    context.close()

@@ -1,0 +1,21 @@
+"""The product's settings, with a throwaway data folder for each test process."""
+
+import atexit
+import os
+import shutil
+import tempfile
+
+os.environ["KEYTITLE_DATA"] = tempfile.mkdtemp(prefix="keytitle-test-")
+atexit.register(shutil.rmtree, os.environ["KEYTITLE_DATA"], ignore_errors=True)
+
+from config.settings import *  # noqa: F403
+from config.settings import DATABASES
+
+# Runs that share an external server must not share a database.
+DATABASES["default"]["TEST"] = {"NAME": f"test_keytitle_{os.getpid()}"}
+# The live server's threads would keep the test database open.
+DATABASES["default"]["CONN_MAX_AGE"] = 0
+
+PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher"]
+# Spares every test client a scan of all static files.
+WHITENOISE_AUTOREFRESH = True
