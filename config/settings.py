@@ -21,6 +21,7 @@ KEYTITLE_URL = _env.str("KEYTITLE_URL", default="").rstrip("/")
 # The demo's accounts and samples never go into a real database.
 KEYTITLE_EMBEDDED_DATABASE = KEYTITLE_DEMO or not _env.str("DATABASE_URL", default="")
 
+BASE_DIR = _PACKAGE.parent
 DEBUG = False
 ROOT_URLCONF = "config.urls"
 WSGI_APPLICATION = "config.wsgi.application"
@@ -80,9 +81,7 @@ TEMPLATES = [
     {
         "BACKEND": "django.template.backends.django.DjangoTemplates",
         # A wheel carries the templates inside this package; a checkout has them beside it.
-        "DIRS": [
-            _PACKAGE / "templates" if (_PACKAGE / "templates").is_dir() else _PACKAGE.parent / "templates"
-        ],
+        "DIRS": [_PACKAGE / "templates" if (_PACKAGE / "templates").is_dir() else BASE_DIR / "templates"],
         "APP_DIRS": True,
         "OPTIONS": {
             "context_processors": [

@@ -2,6 +2,7 @@
 
 from django.contrib.auth.models import User
 from django.db import transaction
+from django.db.models import Q
 from django.utils.crypto import get_random_string
 
 from catalog.accounts.roles import Role, set_roles
@@ -23,3 +24,13 @@ def create_user(name: str, role: Role, password: str, *, email: str = "") -> Use
     user.save()
     set_roles(user, [role])
     return user
+
+
+def create_first_administrator() -> dict[str, str]:
+    """If the register has never had an administrator, make one and return its name and password."""
+    name = Role.ADMIN.value
+    if User.objects.filter(Q(groups__name=name) | Q(username=name)).exists():
+        return {}
+    password = generate_password()
+    create_user(name, Role.ADMIN, password)
+    return {name: password}

@@ -8,7 +8,7 @@ import subprocess
 import time
 from contextlib import suppress
 from pathlib import Path
-from typing import Any
+from typing import Any, BinaryIO
 
 from config.database import programs, scratch, tuning
 from config.database.account import Account
@@ -59,7 +59,9 @@ class Cluster:
         self._start()
 
     def stop(self) -> None:
-        if self.is_running() and (pid := self._pid()):
+        # A server that we have only just started has no pid file yet.
+        ours = self._process.pid if self._process and self._process.poll() is None else None
+        if self.is_running() and (pid := ours or self._pid()):
             with suppress(ProcessLookupError):
                 os.kill(pid, signal.SIGINT)  # PostgreSQL's "fast" shutdown, with a checkpoint.
             while self.is_running():
@@ -85,9 +87,7 @@ class Cluster:
         # No server holds the lock, so these are stale, even if their pid now belongs to another process.
         self._pid_file.unlink(missing_ok=True)
         (self.socket_folder / f".s.PGSQL.{PORT}.lock").unlink(missing_ok=True)
-        options = tuning.server_settings(durable=self._durable)
-        (self.folder / "keytitle.conf").write_text("".join(f"{k} = '{v}'\n" for k, v in options.items()))
-        (self.folder / "keytitle.conf").chmod(0o644)
+        tuning.write(self.folder / "keytitle.conf", durable=self._durable)
         command = [binaries / "postgres", "-D", _as_seen_by(account, self.folder), "-p", str(PORT)]
         command += ["-h", "", "-k", f'"{sockets}"', "-c", "unix_socket_permissions=0700"]
         self._process = self._spawn(account, command, self.folder)
@@ -124,7 +124,7 @@ class Cluster:
                 **account.process_options,
             )
 
-    def _open_log(self) -> Any:
+    def _open_log(self) -> BinaryIO:
         return open(self.log, "ab", opener=lambda path, flags: os.open(path, flags, 0o600))
 
     def _check_version(self) -> None:

@@ -8,7 +8,15 @@ _MEGABYTE = 1024 * 1024
 _CONTAINER_LIMITS = ("/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes")
 
 
-def server_settings(*, durable: bool) -> dict[str, str]:
+def write(path: Path, *, durable: bool) -> None:
+    # Made anew, so that root never writes through a link in the database account's folder.
+    path.unlink(missing_ok=True)
+    with path.open("x") as file:
+        os.fchmod(file.fileno(), 0o644)
+        file.writelines(f"{name} = '{value}'\n" for name, value in _settings(durable=durable).items())
+
+
+def _settings(*, durable: bool) -> dict[str, str]:
     memory = _memory_in_megabytes()
     safety = "on" if durable else "off"
     return {

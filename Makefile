@@ -1,0 +1,35 @@
+# Every target does its own set-up. Options go in ARGS: make run ARGS="--port 8080"
+PYTHON ?= $(shell python3.11 -c '' 2>/dev/null && echo python3.11 || echo python3)
+BIN := .venv/bin
+TRANSLATIONS := $(patsubst %.po,%.mo,$(wildcard */locale/*/LC_MESSAGES/*.po))
+
+.PHONY: run test lint
+
+run: .venv/installed $(TRANSLATIONS)
+	@exec $(BIN)/keytitle serve --demo $(ARGS)
+
+test: .venv/installed-dev $(TRANSLATIONS)
+	$(BIN)/pytest --numprocesses 2 --dist loadfile $(ARGS)
+
+lint: .venv/installed-dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+	$(BIN)/keytitle makemigrations --check --dry-run
+
+$(BIN)/pip:
+	$(PYTHON) -m venv .venv
+
+.venv/installed: pyproject.toml constraints.txt | $(BIN)/pip
+	@echo "Installing Keytitle into .venv ..."
+	$(BIN)/pip install --quiet --disable-pip-version-check --constraint constraints.txt --editable . babel
+	@touch $@
+
+.venv/installed-dev: pyproject.toml constraints.txt | $(BIN)/pip
+	@echo "Installing Keytitle and its development tools into .venv ..."
+	$(BIN)/pip install --quiet --disable-pip-version-check --constraint constraints.txt --editable '.[dev]'
+	@touch .venv/installed $@
+
+%.mo: %.po | .venv/installed
+	$(BIN)/pybabel --quiet compile --input-file $< --output-file $@

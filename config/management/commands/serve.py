@@ -1,0 +1,73 @@
+import os
+from typing import Any
+
+from django.apps import apps
+from django.conf import settings
+from django.core.management import BaseCommand, CommandError, CommandParser
+from django.db import connection, transaction
+
+from catalog.accounts.roles import sync_groups
+from catalog.accounts.users import create_first_administrator
+from config import demo
+from config.database.session import database, setup_lock
+from config.server.address import Address
+from config.server.supervisor import Supervisor
+
+
+class Command(BaseCommand):
+    help = "Run the web server and the job worker."
+    needs_database = False  # It starts the database itself, once it knows that the port is free.
+
+    def create_parser(self, prog_name: str, subcommand: str, **kwargs: Any) -> CommandParser:
+        # config.cli looks for --demo as written.
+        return super().create_parser(prog_name, subcommand, allow_abbrev=False, **kwargs)
+
+    def add_arguments(self, parser: CommandParser) -> None:
+        parser.add_argument(
+            "--demo", action="store_true", help="a separate register with samples and accounts"
+        )
+        parser.add_argument("--host", default="127.0.0.1", help="default: %(default)s")
+        parser.add_argument("--port", type=int, default=8000, help="default: %(default)s; 0 picks a free one")
+        parser.add_argument(
+            "--workers", type=int, default=_cores(), help="web processes; default: one a core"
+        )
+
+    def handle(self, *, host: str, port: int, workers: int, **_options: Any) -> None:
+        if workers < 1:
+            raise CommandError("--workers must be at least 1.")
+        address = Address.check(host, port)
+        with database() as embedded:
+            str(settings.SECRET_KEY)  # Made now, so that a fault shows here and not in the first log-in.
+            with setup_lock():
+                sync_groups()  # An upgrade can change the role table without a migration.
+                if settings.KEYTITLE_DEMO:
+                    self._prepare_demo()
+                else:
+                    self._prepare_register()
+            connection.close()
+            Supervisor(address, workers, embedded).run(
+                when_ready=lambda: self._say(f"Keytitle is running at {address.url} (stop it with Ctrl-C)")
+            )
+
+    def _prepare_register(self) -> None:
+        if logins := create_first_administrator():
+            self._show("The first administrator's log-in, shown only this once:", logins)
+
+    def _prepare_demo(self) -> None:
+        with transaction.atomic():
+            logins = demo.reset_accounts()
+            if not apps.get_model("catalog", "Serial")._base_manager.exists():
+                demo.load_samples()
+        self._show(f"Demo register in {settings.KEYTITLE_DATA}. Its log-ins, until the next start:", logins)
+
+    def _show(self, heading: str, logins: dict[str, str]) -> None:
+        rows = (f"  user: {name:<12} password: {password}" for name, password in logins.items())
+        self._say("\n".join([heading, *rows]))
+
+    def _say(self, text: str) -> None:
+        self.stdout.write(text)
+        self.stdout.flush()
+
+
+def _cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1

@@ -1,0 +1,1 @@
+"""Running the web server and the job worker as one command."""

@@ -1,0 +1,32 @@
+from concurrent.futures import ThreadPoolExecutor
+
+from django.core.management import call_command
+from django.db import connection, connections
+from procrastinate.contrib.django.models import ProcrastinateJob
+
+from config.tasks import clear_expired_sessions, resume_abandoned_jobs
+
+
+def abandon_job(attempts):
+    job = clear_expired_sessions.defer(timestamp=0)
+    with connection.cursor() as cursor:
+        cursor.execute(
+            "UPDATE procrastinate_jobs SET status = 'doing', attempts = %s WHERE id = %s", [attempts, job]
+        )
+    return job
+
+
+def work():
+    call_command("worker", "--once")
+    connections.close_all()
+
+
+def test_jobs_of_a_dead_worker_run_again_but_not_for_ever(transactional_db):
+    interrupted, deadly = abandon_job(attempts=0), abandon_job(attempts=4)
+    resume_abandoned_jobs.defer(timestamp=0)
+    # Playwright may have an event loop in this thread.
+    with ThreadPoolExecutor() as pool:
+        pool.submit(work).result()
+        pool.submit(work).result()
+    left = ProcrastinateJob.objects.filter(pk__in=[interrupted, deadly]).values_list("pk", "status")
+    assert list(left) == [(deadly, "failed")]
