@@ -13,7 +13,7 @@ _ARTICLES = {
     "ger": "das der die ein eine",
     "gle": "an na",
     "glg": "a as o os un unha",
-    "gre": "η ο οι τα το ένα ένας μια hē ho hoi ta to",  # noqa: RUF001
+    "gre": "η ο οι τα το ένα ένας μια hē ho hoi ta to",
     "hun": "a az egy",
     "ice": "hin hinn hið",
     "ita": "gl' gli i il l' la le lo un un' una uno",
@@ -47,7 +47,7 @@ _APOSTROPHES = "'\N{RIGHT SINGLE QUOTATION MARK}\N{MODIFIER LETTER APOSTROPHE}"
 _FIRST_WORD = re.compile(
     rf"(?P<article>\w+?[{_APOSTROPHES}]|[{_APOSTROPHES}]?\w+(?=\s))\s*(?P<rest>\S.*)", re.DOTALL
 )
-_STARTS_WITH_WORD = re.compile(r"""["'(\[«»„“‚‘¿¡#]*\s?\w""")  # noqa: RUF001
+_STARTS_WITH_WORD = re.compile(r"""["'(\[«»„“‚‘¿¡#]*\s?\w""")
 _MARK = re.compile(r"(^|\s)@")
 
 

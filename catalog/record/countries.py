@@ -26,9 +26,7 @@ _COUNTRIES_BY_PREFIX = {
     "XM": "NU PF PN TK UM WF",
 }
 _PREFIXES = {
-    country: prefix
-    for prefix, countries in _COUNTRIES_BY_PREFIX.items()
-    for country in countries.split()
+    country: prefix for prefix, countries in _COUNTRIES_BY_PREFIX.items() for country in countries.split()
 }
 # The DNB's additions to ISO 3166, in English and German.
 _OWN_NAMES = {

@@ -22,7 +22,7 @@ CURLY = "\N{RIGHT SINGLE QUOTATION MARK}"
         ("A reader's guide", "eng", "A @reader's guide"),
         ("The info@work letter", "eng", "The @info@work letter"),
         ("O Globo", "por", "O @Globo"),
-        ("Το Βήμα", "gre", "Το @Βήμα"),  # noqa: RUF001
+        ("Το Βήμα", "gre", "Το @Βήμα"),
         ("The Sourdough", "", "The @Sourdough"),
         ("L'Express", "mul", "L' @Express"),
     ],

@@ -1,0 +1,83 @@
+"""What every format provides."""
+
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass
+from datetime import datetime
+from typing import Any, BinaryIO, NamedTuple
+
+from catalog.record import Record
+from catalog.record.messages import ExplainedError, Message, gettext_noop
+from catalog.record.rules import Finding
+
+
+class UnreadableFileError(ExplainedError):
+    """The file as a whole, or the rest of it, cannot be read."""
+
+
+class DamagedRecordError(ExplainedError):
+    """One record cannot be read or written. The others are not affected."""
+
+
+class Chunk(NamedTuple):
+    """One record's share of a file, not yet parsed. It can be sent to another process."""
+
+    data: Any
+    line: int | None = None
+    #: Set instead of ``data`` where the file is damaged at this place.
+    damage: Message | None = None
+
+
+@dataclass(slots=True)
+class Entry:
+    """One record of a file: what it holds, or why it cannot be read."""
+
+    record: Record | None = None
+    damage: Message | None = None
+    #: Breaches of the format's syntax that the reader could mend.
+    findings: tuple[Finding, ...] = ()
+    #: For a record typed as text, the line of each field.
+    field_lines: tuple[int, ...] = ()
+    #: Holdings fields that were left out.
+    holdings: int = 0
+    #: The record's place in the file, counted from 1, and its first line where the format has lines.
+    number: int = 0
+    line: int | None = None
+
+    @property
+    def position(self) -> Message:
+        if self.line is None:
+            return Message(gettext_noop("record %(number)s"), {"number": self.number})
+        return Message(
+            gettext_noop("record %(number)s, line %(line)s"), {"number": self.number, "line": self.line}
+        )
+
+
+class Stored(NamedTuple):
+    """What the register knows about a record besides its fields."""
+
+    id: int
+    version: int
+    created: datetime
+    modified: datetime
+    source: str
+
+
+class Item(NamedTuple):
+    record: Record
+    stored: Stored | None = None
+
+
+@dataclass(frozen=True)
+class Format:
+    """Reading is split in two, so that one process cuts a file up while others parse the pieces."""
+
+    name: str
+    label: str
+    media_type: str
+    extension: str
+    #: Whether the start of a file, decoded, is in this format.
+    detect: Callable[[str], bool] | None = None
+    split: Callable[[BinaryIO], Iterator[Chunk]] | None = None
+    #: Raises ``ExplainedError`` for a damaged record.
+    parse: Callable[[Chunk], Entry] | None = None
+    write: Callable[[Iterable[Item]], Iterator[bytes]] | None = None

@@ -1,0 +1,86 @@
+"""Normalized PICA+: 1F starts a subfield, 1E ends a field, a line feed ends a record."""
+
+import re
+from collections.abc import Iterable, Iterator
+from typing import BinaryIO
+
+from catalog.formats import streams
+from catalog.formats.base import Chunk, DamagedRecordError, Entry, Format, Item
+from catalog.formats.pica_plus import entry_of, writable
+from catalog.record import Field, Record
+from catalog.record.messages import gettext_noop
+from catalog.record.value import TAG_PATTERN
+
+_FIELD_START = re.compile(rf"{TAG_PATTERN}(?:/[0-9]{{2,3}})? ?\x1f")
+
+
+def serialise(record: Record) -> str:
+    """The record without its line end. This is also how the register stores it."""
+    return "".join(
+        [
+            (f"{tag}/{occurrence} \x1f" if occurrence else f"{tag} \x1f")
+            + "\x1f".join(map("".join, subfields))
+            + "\x1e"
+            for tag, subfields, occurrence in record.fields
+        ]
+    )
+
+
+def deserialise(text: str) -> Record:
+    """The inverse of ``serialise``. It checks nothing, so it is not for outside input."""
+    fields = []
+    for field in text.split("\x1e")[:-1]:
+        head, *subfields = field.split("\x1f")
+        fields.append(
+            Field(head[:4], tuple([(subfield[0], subfield[1:]) for subfield in subfields]), head[5:-1])
+        )
+    return Record(fields)
+
+
+def read_fields(text: str) -> Iterator[Field]:
+    *fields, rest = text.split("\x1e")
+    if rest.strip():
+        raise DamagedRecordError(
+            gettext_noop("The record is cut off in “%(text)s”."), text=writable(rest[:30])
+        )
+    # Dumps may start with a pseudo-leader.
+    if len(fields) > 1 and "\x1f" not in fields[0]:
+        del fields[0]
+    for field in fields:
+        head, *subfields = field.split("\x1f")
+        yield Field.of(head.strip(), *[(subfield[0], subfield[1:]) for subfield in subfields if subfield])
+
+
+def _split(stream: BinaryIO) -> Iterator[Chunk]:
+    for number, line in enumerate(streams.lines(stream), 1):
+        if line.strip(b" \t\x1a"):
+            yield Chunk(line, number)
+
+
+def _parse(chunk: Chunk) -> Entry:
+    return entry_of(read_fields(streams.decode(chunk.data).lstrip("\ufeff")))
+
+
+def writable_record(record: Record) -> Record:
+    return Record(
+        field._replace(subfields=tuple((code, writable(value)) for code, value in field.subfields))
+        for field in record
+    )
+
+
+def _write(items: Iterable[Item]) -> Iterator[bytes]:
+    for item in items:
+        # What the register stores is free of separators already.
+        yield f"{serialise(item.record if item.stored else writable_record(item.record))}\n".encode()
+
+
+FORMAT = Format(
+    "pica-normalized",
+    "PICA+ (normalized)",
+    "text/plain; charset=utf-8",
+    "dat",
+    detect=lambda head: _FIELD_START.search(head) is not None,
+    split=_split,
+    parse=_parse,
+    write=_write,
+)

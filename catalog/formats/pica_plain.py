@@ -1,0 +1,67 @@
+"""PICA plain: ``003@ $012345X``, a field a line, an empty line between records."""
+
+import re
+from collections.abc import Iterable, Iterator
+from typing import BinaryIO
+
+from catalog.formats import streams
+from catalog.formats.base import Chunk, DamagedRecordError, Entry, Format, Item
+from catalog.formats.pica_plus import entry_of, writable
+from catalog.record import Field, Record
+from catalog.record.messages import gettext_noop
+from catalog.record.value import TAG_PATTERN
+
+_LINE = re.compile(rf"\s*({TAG_PATTERN}(?:/[0-9]{{2,3}})?)\s*((?:\$[^$](?:[^$]|\$\$)*+)++)", re.DOTALL)
+_SUBFIELD = re.compile(r"\$([^$])((?:[^$]|\$\$)*+)")
+_FIELD_START = re.compile(rf"^\s*{TAG_PATTERN}(?:/[0-9]{{2,3}})?\s*\$", re.MULTILINE)
+_PICA3_START = re.compile(r"^\s*[0-9]{4}\s", re.MULTILINE)
+
+
+def write_field(field: Field) -> str:
+    content = "".join(f"${code}{writable(value).replace('$', '$$')}" for code, value in field.subfields)
+    return f"{field.full_tag} {content}"
+
+
+def write_record(record: Record) -> str:
+    return "".join(f"{write_field(field)}\n" for field in record)
+
+
+def _read_field(number: int, line: str) -> Field:
+    match = _LINE.fullmatch(line)
+    if not match:
+        raise DamagedRecordError(
+            gettext_noop("Line %(line)s is not a PICA+ field: “%(text)s”."),
+            line=number,
+            text=writable(line[:40]),
+        )
+    return Field.of(
+        match[1], *[(code, value.replace("$$", "$")) for code, value in _SUBFIELD.findall(match[2])]
+    )
+
+
+def _detect(head: str) -> bool:
+    head = head.replace("\r", "\n")
+    # PICA3 text shows some fields under their PICA+ tags, so a line of PICA3 decides.
+    return _FIELD_START.search(head) is not None and (
+        _PICA3_START.search(head) is None or re.search(r"^\s*002@", head, re.MULTILINE) is not None
+    )
+
+
+def _split(stream: BinaryIO) -> Iterator[Chunk]:
+    for paragraph in streams.paragraphs(stream):
+        if lines := [(number, line) for number, line in paragraph if not line.startswith("#")]:
+            yield Chunk(lines, lines[0][0])
+
+
+def _parse(chunk: Chunk) -> Entry:
+    return entry_of(_read_field(number, line) for number, line in chunk.data)
+
+
+def _write(items: Iterable[Item]) -> Iterator[bytes]:
+    for count, item in enumerate(items):
+        yield (("\n" if count else "") + write_record(item.record)).encode()
+
+
+FORMAT = Format(
+    "pica-plain", "PICA+ (plain)", "text/plain; charset=utf-8", "plain", _detect, _split, _parse, _write
+)

@@ -1,0 +1,16 @@
+"""The formats by name."""
+
+from catalog.formats import pica3, pica_normalized, pica_plain
+from catalog.formats.base import Format
+
+# Detection tries them in this order, so a format with clear marks comes before one with few.
+FORMATS: dict[str, Format] = {
+    found.name: found
+    for found in (
+        pica_normalized.FORMAT,
+        pica_plain.FORMAT,
+        pica3.FORMAT,
+    )
+}
+READABLE = [name for name, found in FORMATS.items() if found.parse]
+WRITABLE = [name for name, found in FORMATS.items() if found.write]

@@ -1,0 +1,166 @@
+"""From a file as people save it to a plain stream of bytes, and from there to text."""
+
+import codecs
+import gzip
+import io
+import zlib
+from collections.abc import Iterable, Iterator
+from itertools import chain
+from typing import Any, BinaryIO, cast
+
+from catalog.formats.base import UnreadableFileError
+from catalog.record.messages import gettext_noop
+
+BLOCK = 1 << 16
+#: A ZDB record with the holdings of a thousand libraries has about 1 MB.
+LARGEST_RECORD = 16 << 20
+
+_BOMS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+
+
+def _as_windows_1252(error: UnicodeError) -> tuple[str, int]:
+    failed = cast(UnicodeDecodeError, error)
+    return bytes(failed.object[failed.start : failed.end]).decode("cp1252", "replace"), failed.end
+
+
+codecs.register_error("keytitle-windows-1252", _as_windows_1252)
+
+
+def decode(data: bytes) -> str:
+    """UTF-8, with any byte that is not UTF-8 taken as Windows-1252. That reads both, and mixtures."""
+    return data.decode("utf-8", "keytitle-windows-1252")
+
+
+class _Blocks(io.RawIOBase):
+    def __init__(self, blocks: Iterable[bytes]) -> None:
+        self._blocks, self._rest = iter(blocks), memoryview(b"")
+
+    def readable(self) -> bool:
+        return True
+
+    def readinto(self, buffer: Any) -> int:
+        while not self._rest:
+            if (block := next(self._blocks, None)) is None:
+                return 0
+            self._rest = memoryview(block)
+        size = min(len(buffer), len(self._rest))
+        buffer[:size], self._rest = self._rest[:size], self._rest[size:]
+        return size
+
+
+def from_blocks(source: Iterable[bytes]) -> BinaryIO:
+    return cast(BinaryIO, io.BufferedReader(_Blocks(source), BLOCK))
+
+
+def blocks(stream: BinaryIO) -> Iterator[bytes]:
+    # read1 hands over what has arrived, so what precedes a fault in the stream is not lost with it.
+    read = getattr(stream, "read1", stream.read)
+    return iter(lambda: read(BLOCK), b"")
+
+
+def _then_raise(error: Exception) -> Iterator[bytes]:
+    yield b""
+    raise error
+
+
+def peek(stream: BinaryIO) -> tuple[bytes, BinaryIO]:
+    """The start of a stream, and the whole stream again. It need not be seekable."""
+    head, rest = b"", blocks(stream)
+    try:
+        while len(head) < BLOCK and (block := next(rest, b"")):
+            head += block
+    except UnreadableFileError as error:
+        if not head:
+            raise
+        rest = _then_raise(error)
+    return head, from_blocks(chain([head], rest))
+
+
+def _gunzipped(stream: BinaryIO) -> Iterator[bytes]:
+    try:
+        yield from blocks(cast(BinaryIO, gzip.GzipFile(fileobj=stream)))
+    except (EOFError, OSError, zlib.error) as error:
+        raise UnreadableFileError(gettext_noop("The gzip file is cut off or damaged.")) from error
+
+
+def _wide_encoding(head: bytes) -> str | None:
+    for bom, encoding in _BOMS:
+        if head.startswith(bom):
+            return encoding
+    sample = head[:200]
+    for encoding, high_bytes in (("utf-16-le", sample[1::2]), ("utf-16-be", sample[::2])):
+        if len(sample) > 3 and high_bytes.count(0) > 0.7 * len(high_bytes) > sample.count(0) / 2:
+            return encoding
+    return None
+
+
+def unwrap(stream: BinaryIO) -> tuple[bytes, BinaryIO]:
+    """Undo compression, UTF-16 and a byte-order mark. Returns the start and the whole of the content."""
+    head, stream = peek(stream)
+    if head.startswith(b"\x1f\x8b"):
+        head, stream = peek(from_blocks(_gunzipped(stream)))
+    if encoding := _wide_encoding(head):
+        texts = codecs.iterdecode(blocks(stream), encoding, "replace")
+        head, stream = peek(from_blocks(text.encode() for text in texts))
+    while head.startswith(codecs.BOM_UTF8):
+        stream.read(len(codecs.BOM_UTF8))
+        head = head.removeprefix(codecs.BOM_UTF8)
+    return head, stream
+
+
+def too_large() -> UnreadableFileError:
+    return UnreadableFileError(
+        gettext_noop("A record is larger than %(megabytes)s MB."), megabytes=LARGEST_RECORD >> 20
+    )
+
+
+def pieces(source: Iterable[bytes], separator: bytes) -> Iterator[bytes]:
+    """What stands between separators, and after the last one."""
+    rest = b""
+    for block in source:
+        *complete, rest = (rest + block).split(separator)
+        yield from complete
+        if len(rest) > LARGEST_RECORD:
+            raise too_large()
+    if rest:
+        yield rest
+
+
+def _with_line_feeds(stream: BinaryIO) -> Iterator[bytes]:
+    held = b""
+    for block in blocks(stream):
+        # A line end may be split between two blocks.
+        whole = (held + block).rstrip(b"\r")
+        held = (held + block)[len(whole) :][:BLOCK]
+        if b"\r" in whole:
+            whole = whole.replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+        yield whole
+
+
+def lines(stream: BinaryIO) -> Iterator[bytes]:
+    """Lines without their ends, whether those are LF, CRLF or CR."""
+    return pieces(_with_line_feeds(stream), b"\n")
+
+
+def paragraphs(stream: BinaryIO) -> Iterator[list[tuple[int, str]]]:
+    """Runs of numbered, decoded lines between empty ones."""
+    paragraph: list[tuple[int, str]] = []
+    size = 0
+    for number, raw in enumerate(lines(stream), 1):
+        # Files that were joined have byte-order marks inside, and DOS ended a file with 1A.
+        line = decode(raw).lstrip("\ufeff\x1a")
+        if line.strip():
+            paragraph.append((number, line))
+            size += len(raw)
+            if size > LARGEST_RECORD:
+                raise too_large()
+        elif paragraph:
+            yield paragraph
+            paragraph, size = [], 0
+    if paragraph:
+        yield paragraph

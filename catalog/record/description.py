@@ -1,0 +1,110 @@
+"""Plain facts about a serial, read from its record."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from catalog.record import fields, issn, record_type, tags, titles
+from catalog.record.authorised import Authorisation, current_authorisation
+from catalog.record.definitions import Role
+from catalog.record.value import Field, Record
+
+_ISSN_SUBFIELDS = {
+    definition.tag: {subfield.code: subfield.role for subfield in definition.subfields if subfield.role}
+    for definition in (fields.AUTHORISED_ISSN, fields.ISSN, fields.PARALLEL_ISSN, fields.INCORRECT_ISSN)
+}
+
+
+class HeldIssn(NamedTuple):
+    number: str
+    role: Role
+    field: Field
+    code: str
+
+
+def held_issns(record: Record) -> Iterator[HeldIssn]:
+    """Every ISSN in the record, with what it is to this serial."""
+    for tag, roles in _ISSN_SUBFIELDS.items():
+        for field in record.all(tag):
+            for code, value in field.subfields:
+                role = roles.get(code)
+                if role is Role.AUTHORISED and not Authorisation(field).authorised:
+                    role = Role.UNAUTHORISED
+                elif role is Role.PARALLEL and field.get("S") == "f":
+                    role = Role.PARALLEL_INCORRECT
+                if role is not None and value:
+                    yield HeldIssn(value, role, field, code)
+
+
+def marked_title(record: Record) -> str:
+    """The title proper, with its filing mark."""
+    return record.value(tags.TITLE, "a")
+
+
+def title(record: Record) -> str:
+    return titles.shown(marked_title(record))
+
+
+def _year(text: str) -> int | None:
+    return (int(text[:4]) or None) if text[:4].isascii() and text[:4].isdigit() and len(text) >= 4 else None
+
+
+def years(record: Record) -> tuple[int | None, int | None]:
+    return _year(record.value(tags.YEARS, "a")), _year(record.value(tags.YEARS, "b"))
+
+
+def has_ceased(record: Record) -> bool:
+    return record.value(tags.YEARS, "b") not in ("", "9999")
+
+
+def languages(record: Record) -> list[str]:
+    return record.values(tags.LANGUAGES, "a")
+
+
+def countries(record: Record) -> list[str]:
+    return record.values(tags.COUNTRIES, "a")
+
+
+def place(record: Record) -> str:
+    return titles.shown(record.value(tags.PUBLICATION, "p"))
+
+
+def publisher(record: Record) -> str:
+    return titles.shown(record.value(tags.PUBLICATION, "n"))
+
+
+def main_issn(record: Record) -> str:
+    """The number to cite: the current 2005, else the first valid 2010."""
+    if current := current_authorisation(record):
+        return current.issn
+    return next(filter(issn.is_valid, record.values(tags.ISSN, "0")), "")
+
+
+def issn_l(record: Record) -> str:
+    """The ISSN-L on record. It is never guessed: another edition may have had its number first."""
+    current = current_authorisation(record)
+    return (current and current.issn_l) or next(iter(record.values(tags.ISSN, "l")), "")
+
+
+def issn_status(record: Record) -> str:
+    """``authorised``, ``provisional``, ``suppressed``, ``unauthorised``, ``stated`` or ``none``."""
+    current = current_authorisation(record)
+    if current is None:
+        return "stated" if record.values(tags.ISSN, "0") else "none"
+    if not current.authorised:
+        return "unauthorised"
+    statuses = {record_type.PROVISIONAL: "provisional", record_type.NEVER_PUBLISHED: "suppressed"}
+    return statuses.get(record_type.status(record), "authorised")
+
+
+def foreign_key_titles(record: Record) -> list[str]:
+    """Key titles that another centre assigned, carried from MARC 222."""
+    return [
+        titles.with_qualifier(field.get("a"), field.get("b").removeprefix("(").removesuffix(")"))
+        for field in record.all(tags.CARRIED_MARC)
+        if field[1][0] == ("T", "222") and field.get("a")
+    ]
+
+
+def public(record: Record) -> Record:
+    """The record as anyone may see it."""
+    return record.without(tags.STAFF_REMARK) if record.all(tags.STAFF_REMARK) else record

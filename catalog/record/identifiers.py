@@ -1,0 +1,83 @@
+"""ZDB-IDs and record numbers: what makes two records the same serial."""
+
+import hashlib
+import re
+import secrets
+
+from catalog.record import tags
+from catalog.record.value import Field, Record
+
+DNB = "dnb"
+K10PLUS = "k10plus"
+
+LOCAL_NUMBER_PATTERN = r"KT[0-9A-Z]{10}"
+_LOCAL_NUMBER = re.compile(LOCAL_NUMBER_PATTERN).fullmatch
+_ALPHABET = "0123456789ABCDEFGHJKMNPQRSTVWXYZ"
+_ZDB_ID = re.compile(
+    r"(?:\(DE-600\)|(?:\(DE-599\))?ZDB(?:-ID)?:?\s*)?0*([0-9]{1,9})[-\u2010-\u2015]?([0-9X])"
+)
+_SOURCES_BY_ISIL = {"DE-101": DNB, "DE-600": DNB, "DE-601": K10PLUS, "DE-627": K10PLUS}
+_K10PLUS_TAGS = ("003S", "003T", "006G", "006L")
+_K10PLUS_NETWORKS = ("GBV", "BSZ", "KXP")
+
+
+def read_zdb_id(text: str) -> str | None:
+    """A ZDB-ID with its hyphen, from any of its spellings."""
+    match = _ZDB_ID.fullmatch(text.strip().upper())
+    return f"{match[1]}-{match[2]}" if match else None
+
+
+def zdb_check_digit(digits: str) -> str:
+    return "0123456789X"[sum(int(digit) * weight for weight, digit in enumerate(digits[::-1], 2)) % 11]
+
+
+def zdb_id(record: Record) -> str | None:
+    return read_zdb_id(record.value(tags.ZDB_ID, "0"))
+
+
+def record_number(record: Record) -> str:
+    return record.value(tags.RECORD_NUMBER, "0").strip()
+
+
+def new_record_number(seed: str | None = None) -> str:
+    """A number for a record that has none: random, or the same for the same seed.
+
+    Its 50 bits keep it apart from every other register's, so it needs no source.
+    """
+    bits = secrets.token_bytes(10) if seed is None else hashlib.blake2b(seed.encode()).digest()[:10]
+    return "KT" + "".join(_ALPHABET[byte % 32] for byte in bits)
+
+
+def with_record_number(record: Record, number: str) -> Record:
+    return record.replace(tags.RECORD_NUMBER, [Field(tags.RECORD_NUMBER, (("0", number),))])
+
+
+def source_of_isil(isil: str) -> str:
+    return _SOURCES_BY_ISIL.get(isil, isil.lower().replace(":", "-"))
+
+
+def source(record: Record) -> str:
+    """The catalogue whose record numbers this record uses, as far as its content tells."""
+    for field in record.all(tags.CARRIED_MARC):
+        if field[1][0] == ("T", "003"):
+            return source_of_isil(field.get("V").strip())
+    present = record.by_tag()
+    if (
+        any(tag in present for tag in _K10PLUS_TAGS)
+        or any(field.get("c") or field.get("i") in _K10PLUS_NETWORKS for field in record.all("007G"))
+        or record.value("001@", "a").isalpha()
+    ):
+        return K10PLUS
+    return DNB
+
+
+def address(number: str, source: str) -> str:
+    """A record number made unambiguous, such as ``dnb:010000011``: the catalogues' numbers look alike."""
+    if ":" in number or _LOCAL_NUMBER(number):
+        return number
+    return f"{source}:{number.upper()}"
+
+
+def number_for_link(target_address: str, source: str) -> str:
+    """How a record from ``source`` writes a link to this address."""
+    return target_address.removeprefix(f"{source}:")

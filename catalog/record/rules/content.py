@@ -1,0 +1,128 @@
+"""Rules for the record type, years, identifiers, links and characters."""
+
+import re
+from collections.abc import Iterator
+
+from catalog.record import description, identifiers, record_type, tags
+from catalog.record.links import links
+from catalog.record.messages import gettext_noop
+from catalog.record.rules.findings import Finding, Level, Rule
+from catalog.record.tidying import UNSTORABLE, all_text
+from catalog.record.value import Record
+
+TYPE_FORM = Rule(
+    "record-type",
+    Level.ERROR,
+    gettext_noop("Malformed record type"),
+    gettext_noop(
+        "“%(value)s” is not a record type. It starts with a medium (A, O, S, E, B, C or Z), as in Abvz."
+    ),
+)
+NOT_A_SERIAL = Rule(
+    "not-a-serial",
+    Level.ERROR,
+    gettext_noop("Not a serial"),
+    gettext_noop(
+        "A record of type %(value)s is not a serial. The register holds journals (b, p), series (d) "
+        "and integrating resources (c or E, with 0600 lo or 1140 da or ws)."
+    ),
+)
+YEAR_FORM = Rule(
+    "year-form",
+    Level.ERROR,
+    gettext_noop("Malformed year"),
+    gettext_noop("“%(value)s” is not a year. Give four digits; X stands for one that is unknown."),
+)
+YEAR_ORDER = Rule(
+    "year-order",
+    Level.ERROR,
+    gettext_noop("Last year before the first"),
+    gettext_noop("The last year, %(value)s, is before the first."),
+)
+ZDB_ID_FORM = Rule(
+    "zdb-id",
+    Level.WARNING,
+    gettext_noop("Doubtful ZDB-ID"),
+    gettext_noop("“%(value)s” is not a ZDB-ID with a correct check digit."),
+)
+NUMBER_LENGTH = Rule(
+    "record-number",
+    Level.ERROR,
+    gettext_noop("Record number is too long"),
+    gettext_noop("A record number has at most %(most)s characters."),
+)
+LINK_WITHOUT_TARGET = Rule(
+    "link-without-target",
+    Level.WARNING,
+    gettext_noop("Link with no target"),
+    gettext_noop("The link in field %(tag)s names no record. Its text is kept."),
+    reviewed=False,
+)
+CONTROL_CHARACTER = Rule(
+    "control-character",
+    Level.ERROR,
+    gettext_noop("Control character"),
+    gettext_noop("Field %(tag)s holds the control character %(value)s, which cannot be stored."),
+)
+TOO_LARGE = Rule(
+    "record-too-large",
+    Level.ERROR,
+    gettext_noop("Record is too large"),
+    gettext_noop("A record has at most %(fields)s fields and %(characters)s characters."),
+)
+
+MOST_FIELDS = 2_000
+MOST_CHARACTERS = 500_000
+LONGEST_RECORD_NUMBER = 200
+_RECORD_TYPE = re.compile(rf"(?i:[{''.join(record_type.MEDIA)}T])[A-Za-z][A-Za-z0-9 ]{{0,4}}").fullmatch
+_YEAR = re.compile(r"[0-9Xxu?]{4}").fullmatch
+
+
+def check_size(record: Record) -> Iterator[Finding]:
+    if len(record) > MOST_FIELDS or len(all_text(record)) > MOST_CHARACTERS:
+        yield TOO_LARGE.about("", fields=MOST_FIELDS, characters=MOST_CHARACTERS)
+
+
+def check_record_type(record: Record) -> Iterator[Finding]:
+    field, code = record.first(tags.RECORD_TYPE), record_type.code(record)
+    if field is None or not code.strip():
+        return
+    if not _RECORD_TYPE(code):
+        yield TYPE_FORM.at(record, field, "0", code)
+    elif not record_type.is_serial(record):
+        yield NOT_A_SERIAL.at(record, field, "0", code)
+
+
+def check_years(record: Record) -> Iterator[Finding]:
+    if field := record.first(tags.YEARS):
+        for code, value in field.subfields:
+            if code in "ab" and not _YEAR(value):
+                yield YEAR_FORM.at(record, field, code, value)
+        first, last = description.years(record)
+        if first and last and last < first:
+            yield YEAR_ORDER.at(record, field, "b", str(last))
+
+
+def check_identifiers(record: Record) -> Iterator[Finding]:
+    for field in record.all(tags.ZDB_ID):
+        zdb_id = identifiers.read_zdb_id(field.get("0"))
+        if not zdb_id or zdb_id[-1] != identifiers.zdb_check_digit(zdb_id[:-2]):
+            yield ZDB_ID_FORM.at(record, field, "0", field.get("0"))
+    for field in record.all(tags.RECORD_NUMBER):
+        if len(field.get("0")) > LONGEST_RECORD_NUMBER:
+            yield NUMBER_LENGTH.at(record, field, "0", most=LONGEST_RECORD_NUMBER)
+
+
+def check_links(record: Record) -> Iterator[Finding]:
+    for link in links(record):
+        if not link.record_number and not link.zdb_id:
+            yield LINK_WITHOUT_TARGET.at(record, link.field, "9", link.title)
+
+
+def check_characters(record: Record) -> Iterator[Finding]:
+    if not UNSTORABLE.search(all_text(record)):
+        return
+    for field in record:
+        for code, value in field.subfields:
+            if match := UNSTORABLE.search(value):
+                yield CONTROL_CHARACTER.at(record, field, code, f"U+{ord(match[0]):04X}")

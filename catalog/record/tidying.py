@@ -1,0 +1,61 @@
+"""Bringing a record into the one form in which it is checked, compared and stored."""
+
+import re
+import unicodedata
+from operator import itemgetter
+
+from catalog.record import fields, issn, tags
+from catalog.record.definitions import Role
+from catalog.record.description import held_issns
+from catalog.record.value import Field, Record
+
+#: What neither PICA+, XML nor PostgreSQL can hold.
+UNSTORABLE = re.compile(r"[\x00-\x1f\x7f\ud800-\udfff\ufffe\uffff]")
+
+
+def all_text(record: Record) -> str:
+    return " ".join([value for field in record.fields for _, value in field[1]])
+
+
+def _mapped(field: Field, *, scrub: bool) -> Field:
+    subfields = tuple(
+        (code, unicodedata.normalize("NFC", UNSTORABLE.sub(" ", value) if scrub else value))
+        for code, value in field.subfields
+    )
+    return Field(field.tag, subfields, field.occurrence)
+
+
+def _with_clean_issns(record: Record) -> Record:
+    unusual = {held.field for held in held_issns(record) if not issn.is_well_formed(held.number)}
+    if not unusual:
+        return record
+    return Record(_clean_issns(field) if field in unusual else field for field in record)
+
+
+def _clean_issns(field: Field) -> Field:
+    definition = fields.BY_TAG[field.tag]
+    codes = {subfield.code for subfield in definition.subfields if isinstance(subfield.role, Role)}
+    subfields = ((code, (code in codes and issn.read(value)) or value) for code, value in field.subfields)
+    return field._replace(subfields=tuple(subfields))
+
+
+def tidy(record: Record, *, scrub: bool = False) -> Record:
+    """NFC text, ISSNs with their hyphen, fields in PICA+ order, no holdings.
+
+    With ``scrub``, a character that cannot be stored becomes a space instead of an error.
+    """
+    kept = sorted([field for field in record.fields if field[1] and field[0] < "1"], key=itemgetter(0, 2))
+    text = all_text(record)
+    if not unicodedata.is_normalized("NFC", text) or (scrub and UNSTORABLE.search(text)):
+        kept = [_mapped(field, scrub=scrub) for field in kept]
+    return _with_clean_issns(Record(kept))
+
+
+def with_derived_2005(record: Record) -> Record:
+    """Generate 2005 from each valid 2010, where 2005 is allowed and absent. It is not authorised."""
+    if record.all(tags.AUTHORISED_ISSN) or not fields.AUTHORISED_ISSN.allowed_in(record):
+        return record
+    numbers = dict.fromkeys(issn.read(value) or "" for value in record.values(tags.ISSN, "0"))
+    return record.add(
+        *(Field(tags.AUTHORISED_ISSN, (("0", number),)) for number in numbers if issn.is_valid(number))
+    )

@@ -1,0 +1,139 @@
+"""A record is an immutable, ordered list of PICA+ fields."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable, Iterator, Sequence
+from typing import NamedTuple
+
+from catalog.record.messages import ExplainedError, gettext_noop
+
+Subfield = tuple[str, str]
+
+TAG_PATTERN = r"[012][0-9][0-9][A-Z@]"
+_TAG = re.compile(rf"({TAG_PATTERN})(?:/([0-9]{{2,3}}))?")
+SUBFIELD_CODES = frozenset("0123456789ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz")
+
+
+class InvalidFieldError(ExplainedError):
+    """What was given cannot be a PICA+ field."""
+
+
+class Field(NamedTuple):
+    tag: str
+    subfields: tuple[Subfield, ...]
+    occurrence: str = ""
+
+    @classmethod
+    def of(cls, full_tag: str, *subfields: Subfield) -> Field:
+        """Build a field from outside input, such as ``Field.of("041A/01", ("a", "Text"))``."""
+        match = _TAG.fullmatch(full_tag)
+        if not match:
+            raise InvalidFieldError(gettext_noop("“%(tag)s” is not a PICA+ tag."), tag=full_tag[:20])
+        if not subfields:
+            raise InvalidFieldError(gettext_noop("Field %(tag)s has no subfields."), tag=full_tag)
+        for code, _ in subfields:
+            if code not in SUBFIELD_CODES:
+                raise InvalidFieldError(
+                    gettext_noop("“%(code)s” in field %(tag)s is not a subfield code."),
+                    code=code[:20],
+                    tag=full_tag,
+                )
+        occurrence = match[2] or ""
+        return cls(match[1], subfields, occurrence if occurrence.strip("0") else "")
+
+    @property
+    def full_tag(self) -> str:
+        return f"{self.tag}/{self.occurrence}" if self.occurrence else self.tag
+
+    def get(self, code: str) -> str:
+        """The first value of a subfield, or the empty string."""
+        for found, value in self.subfields:
+            if found == code:
+                return value
+        return ""
+
+    def all(self, code: str) -> list[str]:
+        return [value for found, value in self.subfields if found == code]
+
+    def set(self, code: str, *values: str, order: str = "") -> Field:
+        """Replace a subfield's values where they stand; empty values remove it.
+
+        A subfield that is new goes before the first one that follows it in ``order``, else last.
+        """
+        later = order.partition(code)[2]
+        codes = [found for found, _ in self.subfields]
+        if code in codes:
+            at = codes.index(code)
+        else:
+            at = next((index for index, found in enumerate(codes) if found in later), len(codes))
+        rest = [subfield for subfield in self.subfields[at:] if subfield[0] != code]
+        new = [(code, value) for value in values if value]
+        return self._replace(subfields=(*self.subfields[:at], *new, *rest))
+
+
+class Record:
+    __slots__ = ("_by_tag", "fields")
+
+    def __init__(self, fields: Iterable[Field] = ()) -> None:
+        self.fields: tuple[Field, ...] = tuple(fields)
+        self._by_tag: dict[str, list[Field]] | None = None
+
+    def __iter__(self) -> Iterator[Field]:
+        return iter(self.fields)
+
+    def __len__(self) -> int:
+        return len(self.fields)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Record) and self.fields == other.fields
+
+    def __hash__(self) -> int:
+        return hash(self.fields)
+
+    def __repr__(self) -> str:
+        return f"Record({list(self.fields)!r})"
+
+    def by_tag(self) -> dict[str, list[Field]]:
+        if self._by_tag is None:
+            index: dict[str, list[Field]] = {}
+            for field in self.fields:
+                if field[0] in index:
+                    index[field[0]].append(field)
+                else:
+                    index[field[0]] = [field]
+            self._by_tag = index
+        return self._by_tag
+
+    def all(self, tag: str) -> Sequence[Field]:
+        return (self._by_tag or self.by_tag()).get(tag, ())
+
+    def first(self, tag: str) -> Field | None:
+        fields = self.all(tag)
+        return fields[0] if fields else None
+
+    def value(self, tag: str, code: str) -> str:
+        """A subfield of the first field with this tag, or the empty string."""
+        fields = self.all(tag)
+        return fields[0].get(code) if fields else ""
+
+    def values(self, tag: str, code: str) -> list[str]:
+        return [value for field in self.all(tag) for found, value in field[1] if found == code]
+
+    def add(self, *fields: Field) -> Record:
+        return Record((*self.fields, *fields))
+
+    def without(self, *tags: str) -> Record:
+        return Record(field for field in self.fields if field.tag not in tags)
+
+    def replace(self, tag: str, fields: Iterable[Field]) -> Record:
+        """Put ``fields`` in the place of all fields with this tag. Empty fields are left out."""
+        at = next((index for index, field in enumerate(self.fields) if field.tag == tag), len(self.fields))
+        new = [field for field in fields if field.subfields]
+        return Record((*self.fields[:at], *new, *(field for field in self.fields[at:] if field.tag != tag)))
+
+    def swap(self, old: Field, new: Field | None) -> Record:
+        """Put ``new`` in the place of ``old``; ``None`` or an empty field removes it."""
+        at = self.fields.index(old)
+        kept = (new,) if new and new.subfields else ()
+        return Record((*self.fields[:at], *kept, *self.fields[at + 1 :]))
