@@ -1,6 +1,8 @@
 """Records for tests, written as PICA3."""
 
+from catalog import store
 from catalog.formats import pica3
+from catalog.models import Serial
 from catalog.record import rules
 from catalog.record.tidying import tidy
 
@@ -21,3 +23,20 @@ def lines_of(record):
 
 def rules_broken(*lines, **options):
     return [finding.rule for finding in rules.check(tidy(record_of(*lines, **options)))]
+
+
+def stored(*lines, **options):
+    """A serial saved by the operator."""
+    return store.save(store.Actor.operator(), record_of(*lines, **options))
+
+
+def imported(*records, actor=None, **options):
+    """The outcomes of importing these records, which may break rules."""
+    run = store.ImportRun(**options)
+    return store.write(actor or store.Actor.operator(), [store.Change(record, run=run) for record in records])
+
+
+def legacy(*lines, **options):
+    """A serial that an import let in."""
+    [outcome] = imported(record_of(*lines, **options))
+    return Serial.objects.get(pk=outcome.serial_id)

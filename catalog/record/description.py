@@ -85,15 +85,19 @@ def issn_l(record: Record) -> str:
     return (current and current.issn_l) or next(iter(record.values(tags.ISSN, "l")), "")
 
 
-def issn_status(record: Record) -> str:
-    """``authorised``, ``provisional``, ``suppressed``, ``unauthorised``, ``stated`` or ``none``."""
-    current = current_authorisation(record)
-    if current is None:
-        return "stated" if record.values(tags.ISSN, "0") else "none"
-    if not current.authorised:
+def status_of(entry: Authorisation, record: Record) -> str:
+    """``authorised``, ``unauthorised``, or by the record type ``provisional`` or ``suppressed``."""
+    if not entry.authorised:
         return "unauthorised"
     statuses = {record_type.PROVISIONAL: "provisional", record_type.NEVER_PUBLISHED: "suppressed"}
     return statuses.get(record_type.status(record), "authorised")
+
+
+def issn_status(record: Record) -> str:
+    """The status of the current 2005, else ``stated`` or ``none``."""
+    if current := current_authorisation(record):
+        return status_of(current, record)
+    return "stated" if record.values(tags.ISSN, "0") else "none"
 
 
 def foreign_key_titles(record: Record) -> list[str]:

@@ -5,6 +5,8 @@ import re
 import unicodedata
 from functools import lru_cache
 
+from catalog.record.articles import mark_article
+
 _FILING_MARK = re.compile(r"(?:^| )@(?=\S)")
 _VALIDITY = re.compile(r"(?:^| )<([^<>]+)>$")
 _JOINING = ("'", "\u2019", "\u02bc", "-")
@@ -18,6 +20,7 @@ _UNSPACED = r"\u3040-\u30ff\u3400-\u9fff"
 _WORD = re.compile(rf"[{_UNSPACED}]|(?:[^\W_{_UNSPACED}]|[\u0900-\u0963\u0966-\u0eff])+")
 _ASCII_WORD = re.compile(r"[a-z0-9]+")
 _UMLAUT_SPELLING = re.compile(r"(?<=[aou])e+")
+_AMBIGUOUS_ARTICLES = ("die", "la", "a", "an", "de", "el", "il", "ein", "eine")
 _LONGEST_WORD = 60
 #: Longer keys would not fit a database index.
 _LONGEST_KEY = 200
@@ -84,6 +87,15 @@ def words(text: str) -> list[str]:
 def filing_key(title: str) -> str:
     """What a title is sorted by: no article, case, accents or punctuation."""
     return _folded(split_article(title)[1])[:_LONGEST_KEY]
+
+
+def filing_keys_of_typed(text: str) -> set[str]:
+    """The filing keys of the titles that someone may mean, with or without an article."""
+    spellings = {filing_key(spelling) for spelling in (text, mark_article(text, ""))}
+    first, _, rest = _folded(text).partition(" ")
+    if first in _AMBIGUOUS_ARTICLES:
+        spellings.add(rest)
+    return (spellings | {_UMLAUT_SPELLING.sub("", key) for key in spellings}) - {""}
 
 
 def key_title_identity(key_title: str, qualifier: str = "") -> str:

@@ -1,0 +1,94 @@
+from collections.abc import Sequence
+
+from django.contrib.postgres.indexes import GinIndex
+from django.contrib.postgres.search import SearchVectorField
+from django.db import models
+from django.db.models import Q
+from django.utils.translation import gettext
+from django.utils.translation import gettext_lazy as _
+
+from catalog.formats.base import Item, Stored
+from catalog.models.stored import HoldsRecord
+from catalog.record import description
+from catalog.record.rules import Finding
+
+
+class SerialQuerySet(models.QuerySet["Serial"]):
+    def live(self) -> "SerialQuerySet":
+        """Without tombstones."""
+        return self.filter(deleted=False).defer("words")
+
+
+class Serial(HoldsRecord):
+    """A serial's current record. Its row is never removed: deleting leaves a tombstone."""
+
+    version = models.PositiveIntegerField()
+    created = models.DateTimeField()
+    #: Rises in the order of commits, so a feed that follows it misses nothing.
+    modified = models.DateTimeField()
+    deleted = models.BooleanField(db_default=False)
+    merged_into = models.ForeignKey(
+        "self",
+        null=True,
+        blank=True,
+        on_delete=models.PROTECT,
+        related_name="merged",
+        db_index=False,
+        db_constraint=False,
+    )
+
+    #: The catalogue whose record numbers the record uses.
+    source = models.TextField()
+    #: Someone changed the record here since it was last imported.
+    edited_locally = models.BooleanField()
+    #: The import that last changed the record, and digests of each version of it in that import's files.
+    import_run = models.BigIntegerField(null=True, blank=True)
+    import_digests = models.TextField(blank=True)
+
+    # The rest is derived from the record.
+    zdb_id = models.TextField(null=True, blank=True, db_collation="C")  # noqa: DJ001
+    address = models.TextField(null=True, blank=True, db_collation="C")  # noqa: DJ001
+    title = models.TextField()
+    filing_title = models.TextField(db_collation="C")
+    #: 0 if unknown.
+    first_year = models.SmallIntegerField()
+    facets = models.TextField()
+    words = SearchVectorField()
+
+    objects = SerialQuerySet.as_manager()
+
+    #: On a serial that a save returns: the warnings and notices that the change brought in.
+    new_findings: Sequence[Finding] = ()
+
+    class Meta:
+        verbose_name = _("serial")
+        verbose_name_plural = _("serials")
+        permissions = [("view_staff_data", "Can see staff remarks, history and deleted serials")]
+        constraints = [
+            models.UniqueConstraint(
+                fields=["zdb_id"], condition=Q(zdb_id__isnull=False), name="serial_zdb_id"
+            ),
+            models.UniqueConstraint(
+                fields=["address"], condition=Q(address__isnull=False), name="serial_address"
+            ),
+        ]
+        indexes = [
+            models.Index(fields=["filing_title", "id"], name="serial_filing_title"),
+            models.Index(fields=["first_year", "id"], name="serial_first_year"),
+            models.Index(fields=["modified", "id"], name="serial_modified"),
+            models.Index(
+                fields=["merged_into"], condition=Q(merged_into__isnull=False), name="serial_merged_into"
+            ),
+            GinIndex(fields=["words"], name="serial_words"),
+        ]
+
+    def __str__(self) -> str:
+        return self.title or gettext("[No title]")
+
+    def get_absolute_url(self) -> str:
+        return f"/serials/{self.pk}"
+
+    def item(self, *, staff: bool) -> Item:
+        """The record for a writer. Staff remarks are in it only for staff."""
+        record = self.record if staff else description.public(self.record)
+        return Item(record, Stored(self.pk, self.version, self.created, self.modified, self.source))

@@ -1,0 +1,34 @@
+"""What the tables of the write path have in common."""
+
+from functools import cached_property
+from typing import Any, NoReturn
+
+from django.db import models
+
+from catalog.formats import pica_normalized
+from catalog.record import Record
+
+
+class WrittenByStore(models.Model):
+    """A row saved on its own would bypass rights, rules and history, so that is refused."""
+
+    class Meta:
+        abstract = True
+
+    def save(self, *args: Any, **kwargs: Any) -> NoReturn:
+        raise TypeError(f"{type(self).__name__} is written only by catalog.store.")
+
+    def delete(self, *args: Any, **kwargs: Any) -> NoReturn:
+        raise TypeError(f"{type(self).__name__} is written only by catalog.store.")
+
+
+class HoldsRecord(WrittenByStore):
+    #: Normalized PICA+: a third of the size of JSON, and several times faster to write.
+    content = models.TextField()
+
+    class Meta:
+        abstract = True
+
+    @cached_property
+    def record(self) -> Record:
+        return pica_normalized.deserialise(self.content)

@@ -1,0 +1,85 @@
+"""The keys under which a record is found. The write path stores them and the search asks for them."""
+
+import re
+from collections.abc import Iterator
+from functools import lru_cache
+
+from catalog.record import countries, description, fields, issn, record_type, tags, titles
+from catalog.record.value import Record
+
+LONGEST_NUMBER = 100
+_MOST_WORDS = 2_000
+_OTHER_TITLES = (tags.SECTION_TITLE, tags.FILING_TITLE, tags.SEARCH_TITLE, tags.VARIANT_TITLE)
+_CODE = re.compile(r"[-A-Za-z0-9]{1,20}").fullmatch
+
+
+def _subfields_in(index: str) -> dict[str, str]:
+    codes = {
+        definition.tag: "".join(subfield.code for subfield in definition.subfields if subfield.index == index)
+        for definition in fields.INTERPRETED
+    }
+    return {tag: found for tag, found in codes.items() if found}
+
+
+_TITLES = _subfields_in("TIT") | dict.fromkeys(_OTHER_TITLES, "a")
+_KEY_TITLES = _subfields_in("TIT/KTI")
+_DOCUMENT_NUMBERS = _subfields_in("NUM/ADS")
+
+
+def _values(record: Record, codes_by_tag: dict[str, str]) -> list[str]:
+    return [
+        value
+        for tag, codes in codes_by_tag.items()
+        for field in record.all(tag)
+        for code, value in field.subfields
+        if code in codes
+    ]
+
+
+def number_key(text: str) -> str:
+    return issn.compact(text)[:LONGEST_NUMBER]
+
+
+def document_number_keys(record: Record) -> set[str]:
+    return {number_key(value) for value in _values(record, _DOCUMENT_NUMBERS)} - {""}
+
+
+def title_words(record: Record) -> list[str]:
+    return titles.words(" ".join(_values(record, _TITLES)))[:_MOST_WORDS]
+
+
+def key_title_words(record: Record) -> list[str]:
+    texts = _values(record, _KEY_TITLES) + description.foreign_key_titles(record)
+    return titles.words(" ".join(texts))[:_MOST_WORDS] if texts else []
+
+
+# No word starts with an underscore, so these share the index of words without being found as words.
+def key_title_lexeme(word: str) -> str:
+    return f"_k{word}"
+
+
+def facet_lexeme(name: str, value: str) -> str:
+    return f"_{name}={value}"
+
+
+def read_facet_lexeme(lexeme: str) -> tuple[str, str]:
+    name, _, value = lexeme[1:].partition("=")
+    return name, value
+
+
+@lru_cache(maxsize=2048)
+def _country(code: str) -> str:
+    """A state counts for its country."""
+    return "-".join(code.split("-")[:2]) if code[:1] == "X" else countries.country_code(code) or code
+
+
+def facets(record: Record) -> Iterator[tuple[str, str]]:
+    yield "medium", record_type.medium(record)
+    yield "kind", record_type.kind(record) or "other"
+    yield "status", description.issn_status(record)
+    yield "state", "ceased" if description.has_ceased(record) else "running"
+    for language in dict.fromkeys(description.languages(record)):
+        if _CODE(language):
+            yield "language", language
+    for country in dict.fromkeys(map(_country, filter(_CODE, description.countries(record)))):
+        yield "country", country

@@ -1,0 +1,1 @@
+"""Reading the register: queries, look-ups and links."""

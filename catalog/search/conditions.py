@@ -1,0 +1,133 @@
+"""From a parsed query to a condition on serials."""
+
+import operator
+import re
+from collections.abc import Iterable, Mapping
+from functools import reduce
+from typing import Any
+
+from django.contrib.postgres.search import SearchVectorField
+from django.db.models import BigAutoField, Lookup, Q
+
+from catalog.models import SearchKey, Serial
+from catalog.record import identifiers, indexing, issn, titles
+from catalog.record.definitions import Role
+from catalog.search.query import Index, Query, Term
+
+NOTHING = Q(pk__in=[])
+_MOST_WORDS = 30
+
+
+@SearchVectorField.register_lookup
+class _HasLexemes(Lookup):
+    """Words are folded in Python, so PostgreSQL must not parse or stem them again."""
+
+    lookup_name = "has_lexemes"
+    prepare_rhs = False
+
+    def as_sql(self, compiler: Any, connection: Any) -> tuple[str, Any]:
+        column, params = self.process_lhs(compiler, connection)
+        return f"{column} @@ %s::tsquery", [*params, self.rhs]
+
+
+@BigAutoField.register_lookup
+class _AnyOf(Lookup):
+    """Like ``in``, with one parameter however long the list is."""
+
+    lookup_name = "any_of"
+    prepare_rhs = False
+
+    def as_sql(self, compiler: Any, connection: Any) -> tuple[str, Any]:
+        column, params = self.process_lhs(compiler, connection)
+        return f"{column} = ANY(%s::bigint[])", [*params, "{" + ",".join(map(str, self.rhs)) + "}"]
+
+
+def _quoted(lexeme: str) -> str:
+    return "'" + lexeme.replace("\\", "\\\\").replace("'", "''") + "'"
+
+
+def search_words(text: str) -> list[tuple[str, bool]]:
+    """The words of a term, each with whether it is truncated."""
+    found = []
+    for part in re.split(r"(?<=\*)", text):
+        words = titles.words(part)
+        found += [(word, at == len(words) and part.endswith("*")) for at, word in enumerate(words, 1)]
+    return list(dict.fromkeys(found))[:_MOST_WORDS]
+
+
+def words_condition(term: Term) -> Q:
+    lexemes = [
+        _quoted(indexing.key_title_lexeme(word) if term.index is Index.KEY_TITLE else word) + ":*" * truncated
+        for word, truncated in search_words(term.text)
+    ]
+    return Q(words__has_lexemes=" & ".join(lexemes)) if lexemes else NOTHING
+
+
+def filter_condition(filters: Mapping[str, Iterable[str]]) -> Q:
+    """A serial passes if it has, for each facet, one of the chosen values."""
+    choices = [
+        " | ".join(
+            _quoted(indexing.facet_lexeme(name, re.sub(r"[^-\w]", "", value)[:40])) for value in values
+        )
+        for name, values in filters.items()
+    ]
+    wanted = " & ".join(f"({choice})" for choice in choices if choice)
+    return Q(words__has_lexemes=wanted) if wanted else Q()
+
+
+def _by_identifier(condition: Q, reason: str) -> dict[int, list[str]]:
+    rows = Serial.objects.filter(condition).values_list("pk", "merged_into")
+    return {merged_into or pk: [reason] for pk, merged_into in rows}
+
+
+def _number_hits(term: Term) -> dict[int, list[str]]:
+    """The serials that hold a number, the best first, each with its reasons."""
+    if term.index is Index.ZDB_ID:
+        zdb_id = identifiers.read_zdb_id(term.text)
+        return _by_identifier(Q(zdb_id=zdb_id), "zdb_id") if zdb_id else {}
+    if term.index is Index.RECORD_NUMBER:
+        number = term.text if ":" in term.text else term.text.upper()
+        addresses = {identifiers.address(number, source) for source in (identifiers.DNB, identifiers.K10PLUS)}
+        return _by_identifier(Q(address__in=addresses), "record_number")
+    if term.index is Index.ISSN:
+        value = indexing.number_key(issn.read(term.text) or term.text)
+        rows = SearchKey.objects.filter(index=SearchKey.Index.ISSN, value=value).values_list(
+            "roles", "serial"
+        )
+        return {
+            pk: Role(roles).names for roles, pk in sorted(rows, key=lambda row: (row[0] & -row[0], row[1]))
+        }
+    value = indexing.number_key(term.text)
+    keys = SearchKey.objects.filter(index=SearchKey.Index.DOCUMENT_NUMBER).order_by("value", "serial")
+    keys = (
+        keys.filter(value__startswith=value)
+        if value and term.text.endswith("*")
+        else keys.filter(value=value)
+    )
+    return {pk: ["document_number"] for pk in keys.values_list("serial", flat=True)}
+
+
+class Compiled:
+    """A query's condition. Numbers are looked up first: PostgreSQL plans "words or subquery" badly."""
+
+    def __init__(self, query: Query) -> None:
+        #: The serials that a number matched, the best first, with the reasons.
+        self.number_hits: dict[int, list[str]] = {}
+        self.condition = self._compile(query, wanted=True)
+
+    def _compile(self, query: Query, *, wanted: bool) -> Q:
+        if isinstance(query, Term):
+            if query.index in (Index.TITLE, Index.KEY_TITLE):
+                return words_condition(query)
+            hits = _number_hits(query)
+            for pk, reasons in hits.items() if wanted else ():
+                self.number_hits[pk] = list(dict.fromkeys([*self.number_hits.get(pk, ()), *reasons]))
+            return Q(id__any_of=list(hits)) if hits else NOTHING
+        if query.operator == "not":
+            first, *others = query.parts
+            excluded = [~self._compile(part, wanted=not wanted) for part in others]
+            return reduce(operator.and_, excluded, self._compile(first, wanted=wanted))
+        parts = [self._compile(part, wanted=wanted) for part in query.parts]
+        if query.operator == "or":
+            return reduce(operator.or_, parts, NOTHING)
+        return reduce(operator.and_, parts, ~NOTHING)

@@ -1,0 +1,79 @@
+"""Looking up ISSNs. The answers were prepared at write time, so any number of them is one indexed query."""
+
+from collections.abc import Iterable, Sequence
+from typing import Any, TypedDict
+
+import orjson
+from django.db import connection
+
+from catalog.record import indexing, issn
+
+# The lowest flag of the roles decides: the number's own serial comes first.
+_MATCHES = """
+    SELECT value, serial_id, issn_l, answer FROM catalog_searchkey
+    WHERE index = 'ISS' AND value = ANY(%s::text[]) ORDER BY roles & -roles, serial_id
+"""
+_REGISTERED = "SELECT value FROM catalog_searchkey WHERE index = 'ISS' AND value = ANY(%s::text[])"
+
+
+class Answer(TypedDict):
+    #: None if what was typed is no ISSN at all.
+    issn: str | None
+    #: Whether the check digit holds.
+    valid: bool
+    issn_l: str | None
+    suggestions: list[str]
+    matches: list[dict[str, Any]]
+
+
+def _rows(sql: str, numbers: Iterable[str]) -> list[tuple[Any, ...]]:
+    keys = list(set(map(indexing.number_key, numbers)))
+    if not keys:
+        return []
+    with connection.cursor() as cursor:
+        cursor.execute(sql, [keys])
+        return cursor.fetchall()
+
+
+def suggestions(typed: Iterable[str]) -> dict[str, list[str]]:
+    """For each text, the registered ISSNs that it misses by one slip. A valid ISSN has none."""
+    candidates = {text: issn.one_slip_away(text) for text in typed}
+    registered = {
+        value for (value,) in _rows(_REGISTERED, (one for many in candidates.values() for one in many))
+    }
+    return {
+        text: [number for number in numbers if indexing.number_key(number) in registered]
+        for text, numbers in candidates.items()
+    }
+
+
+def look_up_all(typed: Sequence[str]) -> list[Answer]:
+    """An answer for each text, in the same order."""
+    numbers = [issn.read(text) for text in typed]
+    matches: dict[str, list[dict[str, Any]]] = {}
+    issn_ls: dict[str, str] = {}
+    for value, serial_id, issn_l, prepared in _rows(_MATCHES, filter(None, numbers)):
+        match = orjson.loads(prepared)
+        match["serial"] = {"id": serial_id, **match["serial"]}
+        matches.setdefault(value, []).append(match)
+        if issn_l:
+            issn_ls.setdefault(value, issn_l)
+    valid = [number is not None and issn.is_valid(number) for number in numbers]
+    suggested = suggestions(text for text, is_valid in zip(typed, valid, strict=True) if not is_valid)
+    answers: list[Answer] = []
+    for text, number, is_valid in zip(typed, numbers, valid, strict=True):
+        key = number.replace("-", "") if number else ""
+        answers.append(
+            {
+                "issn": number,
+                "valid": is_valid,
+                "issn_l": issn_ls.get(key),
+                "suggestions": suggested.get(text, []),
+                "matches": matches.get(key, []),
+            }
+        )
+    return answers
+
+
+def look_up(typed: str) -> Answer:
+    return look_up_all([typed])[0]

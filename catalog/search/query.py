@@ -1,0 +1,119 @@
+"""The search box's language."""
+
+from __future__ import annotations
+
+import re
+import unicodedata
+from collections.abc import Iterator
+from dataclasses import dataclass
+from enum import StrEnum
+
+from catalog.record import identifiers, issn
+from catalog.record.messages import ExplainedError, gettext_noop
+from catalog.record.tidying import UNSTORABLE
+
+LONGEST_QUERY = 1_000
+
+
+class QueryError(ExplainedError):
+    """The query cannot be run."""
+
+
+class Index(StrEnum):
+    ISSN = "iss"
+    DOCUMENT_NUMBER = "ads"
+    KEY_TITLE = "kti"
+    TITLE = "tit"
+    ZDB_ID = "zdb"
+    RECORD_NUMBER = "idn"
+
+
+@dataclass(frozen=True)
+class Term:
+    """A ``*`` at the end of a word or document number truncates it."""
+
+    index: Index
+    text: str
+
+
+@dataclass(frozen=True)
+class Combination:
+    #: ``and``, ``or``, or ``not`` for "the first but none of the others".
+    operator: str
+    parts: tuple[Query, ...]
+
+
+Query = Term | Combination
+EVERYTHING = Combination("and", ())
+
+_KEYS = {index.value: index for index in Index} | {
+    "num/iss": Index.ISSN,
+    "num/ads": Index.DOCUMENT_NUMBER,
+    "tit/kti": Index.KEY_TITLE,
+    "tit/tit": Index.TITLE,
+    "zdbid": Index.ZDB_ID,
+    "zdb-id": Index.ZDB_ID,
+    "woe": Index.TITLE,
+}
+_OPERATORS = {"and": "and", "und": "and", "or": "or", "oder": "or", "not": "not", "nicht": "not"}
+_KEY = "|".join(sorted(_KEYS, key=len, reverse=True))
+_CLAUSE = re.compile(rf"(?P<find>f |find )?(?P<key>{_KEY})(?P<sign> ?[=:] ?| )(?P<text>.+)", re.IGNORECASE)
+_JOINT = re.compile(rf" ({'|'.join(_OPERATORS)}) (?=(?:{_KEY})[ =:])", re.IGNORECASE)
+_ZDB_ID = re.compile(r"(?:\(DE-[0-9]+\)|ZDB).*|[0-9]{1,9}[-\u2010-\u2015][0-9X]", re.IGNORECASE)
+_RECORD_NUMBER = re.compile(rf"[0-9]{{6,12}}X?|{identifiers.LOCAL_NUMBER_PATTERN}", re.IGNORECASE)
+_NUMBER_INDEXES = (Index.ISSN, Index.DOCUMENT_NUMBER, Index.ZDB_ID, Index.RECORD_NUMBER)
+
+
+def recognise(text: str) -> Query:
+    """Each index that text with no search key may be meant for."""
+    indexes = [Index.DOCUMENT_NUMBER]
+    if issn.read(text):
+        indexes.insert(0, Index.ISSN)
+    elif _ZDB_ID.fullmatch(text) and identifiers.read_zdb_id(text):
+        indexes.insert(0, Index.ZDB_ID)
+    else:
+        # Field 2019 may hold a number that is too short or too long for an ISSN.
+        if re.fullmatch(r"[0-9]{6,9}X?", issn.compact(text)) and "*" not in text:
+            indexes.insert(0, Index.ISSN)
+        if _RECORD_NUMBER.fullmatch(text):
+            indexes += [Index.RECORD_NUMBER, Index.ZDB_ID]
+        indexes.append(Index.TITLE)
+    return Combination("or", tuple(Term(index, text) for index in indexes))
+
+
+def _clause(text: str) -> Query:
+    match = _CLAUSE.fullmatch(text)
+    if not match:
+        return recognise(text)
+    index, operand = _KEYS[match["key"].lower()], match["text"].strip().strip('"')
+    # "ISS report" and "Ads of the world" are titles.
+    is_command = match["find"] or "=" in match["sign"] or "/" in match["key"]
+    if index in _NUMBER_INDEXES and not is_command and not re.search("[0-9]", operand):
+        return recognise(text)
+    # Cataloguing clients truncate with a question mark.
+    return Term(index, re.sub(r"\?(?= |$)", "*", operand) if match["find"] else operand)
+
+
+def parse(text: str) -> Query:
+    if len(text) > LONGEST_QUERY:
+        raise QueryError(gettext_noop("A search has at most %(most)s characters."), most=LONGEST_QUERY)
+    text = " ".join(text.split())
+    if UNSTORABLE.search(text):
+        raise QueryError(gettext_noop("The search holds a control character."))
+    text = unicodedata.normalize("NFC", text)
+    if not text:
+        return EVERYTHING
+    first, *rest = _JOINT.split(text) if _CLAUSE.fullmatch(text) else [text]
+    query = _clause(first)
+    for operator, clause in zip(rest[::2], rest[1::2], strict=True):
+        query = Combination(_OPERATORS[operator.lower()], (query, _clause(clause)))
+    return query
+
+
+def terms(query: Query) -> Iterator[Term]:
+    """The terms that can be the reason for a hit."""
+    if isinstance(query, Term):
+        yield query
+    else:
+        for part in query.parts[:1] if query.operator == "not" else query.parts:
+            yield from terms(part)

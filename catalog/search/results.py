@@ -1,0 +1,132 @@
+"""Running a search: a page of hits, each with the reason, and counts for the filters."""
+
+from collections import Counter
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from django.db.models import QuerySet
+
+from catalog.models import Serial
+from catalog.record import indexing, titles
+from catalog.search import lookup, paging
+from catalog.search.conditions import Compiled, filter_condition, search_words
+from catalog.search.paging import Sort
+from catalog.search.query import Index, Query, Term, parse, terms
+
+FACETS = ("medium", "kind", "language", "country", "status", "state")
+#: Hits are counted up to here. Beyond it, the filters' counts describe this many of them.
+COUNT_LIMIT = 1_000
+_MOST_FIRST = 500
+_EXPORT_BATCH = 1_000
+
+Filters = Mapping[str, Iterable[str]]
+
+
+class Hit(NamedTuple):
+    serial: Serial
+    #: Roles of an ISSN, or ``document_number``, ``zdb_id``, ``record_number``, ``title``, ``key_title``.
+    reasons: list[str]
+
+
+@dataclass(frozen=True)
+class Page:
+    hits: list[Hit]
+    #: Pass these as ``before`` and ``after`` to get the neighbouring pages.
+    previous: int | None
+    next: int | None
+    count: int
+    #: There are more than ``count`` hits.
+    capped: bool
+    facets: dict[str, Counter[str]]
+    #: Registered ISSNs one slip away from a mistyped one.
+    suggestions: list[str]
+
+
+def _has_words(words: Iterable[str], term: Term) -> bool:
+    held = set(words)
+    wanted = search_words(term.text)
+    return bool(wanted) and all(
+        word in held or (truncated and any(other.startswith(word) for other in held))
+        for word, truncated in wanted
+    )
+
+
+class Search:
+    def __init__(self, query: str | Query, filters: Filters | None = None) -> None:
+        """Raises ``QueryError`` for text that is no query."""
+        self.query = parse(query) if isinstance(query, str) else query
+        self._compiled = Compiled(self.query)
+        chosen = {name: values for name, values in (filters or {}).items() if name in FACETS}
+        self.serials: QuerySet[Serial] = Serial.objects.live().filter(
+            self._compiled.condition, filter_condition(chosen)
+        )
+        self._word_terms = [
+            term for term in terms(self.query) if term.index in (Index.TITLE, Index.KEY_TITLE)
+        ]
+
+    def page(
+        self,
+        size: int = 20,
+        *,
+        sort: Sort = Sort.RELEVANCE,
+        after: int | None = None,
+        before: int | None = None,
+    ) -> Page:
+        sample = dict(self.serials.values_list("id", "facets")[: COUNT_LIMIT + 1])
+        capped = len(sample) > COUNT_LIMIT
+        # With all hits known, PostgreSQL cannot be tempted to walk a whole index in search of a rare word.
+        serials = self.serials if capped else Serial.objects.filter(id__any_of=list(sample))
+        first = self._best(serials) if sort is Sort.RELEVANCE and sample else []
+        ids, has_previous, has_next = paging.window(serials, first, sort, size, after, before)
+        found = Serial.objects.live().in_bulk(ids)
+        facets: dict[str, Counter[str]] = {name: Counter() for name in FACETS}
+        for lexeme, count in Counter(" ".join(list(sample.values())[:COUNT_LIMIT]).split()).items():
+            name, value = indexing.read_facet_lexeme(lexeme)
+            facets[name][value] = count
+        return Page(
+            [Hit(found[pk], self._reasons(found[pk])) for pk in ids if pk in found],
+            ids[0] if ids and has_previous else None,
+            ids[-1] if ids and has_next else None,
+            min(len(sample), COUNT_LIMIT),
+            capped,
+            facets,
+            self._suggestions(),
+        )
+
+    def every_serial(self) -> Iterator[Serial]:
+        """All hits in the order of their ids, a batch at a time, so that memory stays flat."""
+        last = 0
+        while batch := list(self.serials.filter(id__gt=last).order_by("id")[:_EXPORT_BATCH]):
+            yield from batch
+            last = batch[-1].pk
+
+    def _best(self, serials: QuerySet[Serial]) -> list[int]:
+        by_number = list(self._compiled.number_hits)[:_MOST_FIRST]
+        if by_number:
+            passing = set(serials.filter(id__any_of=by_number).values_list("id", flat=True))
+            by_number = [pk for pk in by_number if pk in passing]
+        wanted = {key for term in self._word_terms[:1] for key in titles.filing_keys_of_typed(term.text)}
+        exact = (
+            serials.filter(filing_title__in=wanted)
+            .order_by("filing_title", "id")
+            .values_list("id", flat=True)
+        )
+        return list(dict.fromkeys([*by_number, *exact[:_MOST_FIRST]]))
+
+    def _reasons(self, serial: Serial) -> list[str]:
+        reasons = list(self._compiled.number_hits.get(serial.pk, ()))
+        for term in self._word_terms:
+            in_titles, in_key_titles = (
+                indexing.title_words(serial.record),
+                indexing.key_title_words(serial.record),
+            )
+            if term.index is Index.TITLE and _has_words(in_titles, term):
+                reasons.append("title")
+            elif _has_words(in_key_titles + (in_titles if term.index is Index.TITLE else []), term):
+                reasons.append("key_title")
+        return list(dict.fromkeys(reasons))
+
+    def _suggestions(self) -> list[str]:
+        typed = next((term.text for term in terms(self.query) if term.index is Index.ISSN), None)
+        return lookup.suggestions([typed])[typed] if typed else []

@@ -1,0 +1,55 @@
+"""What goes into the write path, and what comes out."""
+
+import secrets
+from dataclasses import dataclass, field
+from enum import StrEnum
+
+from catalog.record import Record
+from catalog.record.rules import Finding
+from catalog.store.drafts import Draft
+from catalog.store.refusals import RefusedError
+
+
+@dataclass(frozen=True)
+class ImportRun:
+    """Marks changes as one import's. An import keeps what it is given, and finds its serials by number."""
+
+    #: Replace records that were edited here.
+    overwrite: bool = False
+    id: int = field(default_factory=lambda: secrets.randbits(62))
+
+
+@dataclass(slots=True)
+class Change:
+    """A new serial, or a change to the one with ``serial_id`` as it was at ``version``."""
+
+    #: None keeps the stored record, to delete or restore it.
+    record: Record | Draft | None = None
+    serial_id: int | None = None
+    version: int | None = None
+    note: str = ""
+    delete: bool = False
+    restore: bool = False
+    revert: bool = False
+    #: With ``delete``: the serial that takes this one's place.
+    merge_into: int | None = None
+    #: Findings of the reader, such as breaches of PICA3 syntax. They count as brought in by this change.
+    findings: tuple[Finding, ...] = ()
+    run: ImportRun | None = None
+
+
+class Status(StrEnum):
+    CREATED = "created"
+    UPDATED = "updated"
+    UNCHANGED = "unchanged"
+    REFUSED = "refused"
+
+
+@dataclass(slots=True)
+class Outcome:
+    status: Status
+    serial_id: int | None
+    version: int | None
+    #: What the change brought in; for an import, all that is filed for review.
+    findings: list[Finding]
+    refusal: RefusedError | None = None

@@ -1,0 +1,175 @@
+"""The columns and rows that follow from a record. Their fields are named as in the models."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import orjson
+
+from catalog.record import Record, description, identifiers, indexing, issn, record_type, tags, titles
+from catalog.record.authorised import Authorisation, authorisations, current_authorisation
+from catalog.record.definitions import Role
+from catalog.record.description import HeldIssn
+from catalog.record.links import links
+from catalog.record.rules.content import LONGEST_RECORD_NUMBER
+
+
+class Columns(NamedTuple):
+    zdb_id: str | None
+    address: str | None
+    title: str
+    filing_title: str
+    first_year: int
+    facets: str
+    words: str
+
+
+class KeyRow(NamedTuple):
+    index: str  # type: ignore[assignment]
+    value: str
+    roles: int
+    issn_l: str
+    answer: str
+
+
+class AuthorisedRow(NamedTuple):
+    position: int
+    issn: str
+    key_title: str
+    qualifier: str
+    identity: str
+    filing_title: str
+    validity: str
+    valid_from: int | None
+    valid_to: int | None
+    issn_l: str
+    authorised: bool
+    ready_for_export: bool
+    medium: str
+    status: str
+
+
+class LinkRow(NamedTuple):
+    position: int
+    relation: str
+    target_zdb_id: str | None
+    target_address: str | None
+
+
+class Derived(NamedTuple):
+    columns: Columns
+    keys: list[KeyRow]
+    authorised: list[AuthorisedRow]
+    links: list[LinkRow]
+
+
+def _address(number: str, source: str) -> str | None:
+    return identifiers.address(number[:LONGEST_RECORD_NUMBER], source) if number else None
+
+
+def _columns(record: Record, source: str) -> Columns:
+    facets = " ".join([indexing.facet_lexeme(name, value) for name, value in indexing.facets(record)])
+    key_title_words = indexing.key_title_words(record)
+    words = {
+        *indexing.title_words(record),
+        *key_title_words,
+        *map(indexing.key_title_lexeme, key_title_words),
+    }
+    return Columns(
+        identifiers.zdb_id(record),
+        _address(identifiers.record_number(record), source),
+        description.title(record),
+        titles.filing_key(description.marked_title(record)),
+        description.years(record)[0] or 0,
+        facets,
+        " ".join([facets, *sorted(words)]),
+    )
+
+
+def _answer(record: Record, roles: Role, own: HeldIssn) -> str:
+    """What a look-up says about this serial. ``own`` is the number's most telling place in the record."""
+    entry = Authorisation(own.field) if own.field.tag == tags.AUTHORISED_ISSN else None
+    speaking = entry if entry and entry.authorised else current_authorisation(record)
+    key_titles = (
+        [speaking.shown_key_title]
+        if speaking and speaking.authorised
+        else description.foreign_key_titles(record)
+    )
+    answer: dict[str, object] = {
+        "roles": roles.names,
+        "serial": {
+            "title": description.title(record),
+            "key_title": key_titles[0] if key_titles else None,
+            "medium": record_type.medium(record),
+        },
+    }
+    if own.role is Role.CANCELLED:
+        answer["replaced_by"] = own.field.get("0") or description.main_issn(record) or None
+    elif own.role is Role.CANCELLED_LINKING:
+        answer["replaced_by"] = own.field.get("l") or None
+    elif entry and own.code == "0":
+        if entry.validity:
+            answer |= {"valid_from": entry.valid_from, "valid_to": entry.valid_to}
+        if (status := description.status_of(entry, record)) in ("provisional", "suppressed"):
+            answer["status"] = status
+    return orjson.dumps(answer).decode()
+
+
+def _issn_l(record: Record, own: HeldIssn) -> str:
+    if own.role >= Role.PARALLEL:
+        return ""
+    # A number whose validity has ended belongs to an earlier title, which has its own ISSN-L.
+    superseded = own.field.tag == tags.AUTHORISED_ISSN and Authorisation(own.field).valid_to
+    return own.field.get("l") or ("" if superseded else description.issn_l(record))
+
+
+def _precedence(held: HeldIssn) -> int:
+    # That the centre cancelled a number matters more than that the publisher still prints it.
+    return 0 if held.role is Role.CANCELLED else held.role
+
+
+def _keys(record: Record) -> Iterator[KeyRow]:
+    places: dict[str, list[HeldIssn]] = {}
+    for held in description.held_issns(record):
+        places.setdefault(indexing.number_key(held.number), []).append(held)
+    for value, found in places.items():
+        if value and found[0].number not in (issn.NEXT_NUMBER, issn.PLACEHOLDER):
+            roles = Role(sum({held.role.value for held in found}))
+            own = min(found, key=_precedence)
+            yield KeyRow("ISS", value, roles.value, _issn_l(record, own), _answer(record, roles, own))
+    for value in indexing.document_number_keys(record):
+        yield KeyRow("ADS", value, 0, "", "")
+
+
+def _authorised(record: Record) -> Iterator[AuthorisedRow]:
+    for position, entry in enumerate(authorisations(record)):
+        if entry.issn:
+            yield AuthorisedRow(
+                position,
+                entry.issn[: indexing.LONGEST_NUMBER],
+                titles.shown(entry.key_title),
+                entry.qualifier,
+                entry.identity,
+                titles.filing_key(titles.with_qualifier(entry.key_title, entry.qualifier)),
+                entry.validity,
+                entry.valid_from,
+                entry.valid_to,
+                entry.issn_l,
+                entry.authorised,
+                entry.ready_for_export,
+                record_type.medium(record),
+                description.status_of(entry, record),
+            )
+
+
+def _links(record: Record, source: str) -> Iterator[LinkRow]:
+    for position, link in enumerate(links(record)):
+        if link.zdb_id or link.record_number:
+            yield LinkRow(
+                position, link.relation.value, link.zdb_id or None, _address(link.record_number, source)
+            )
+
+
+def derive(record: Record, source: str) -> Derived:
+    return Derived(
+        _columns(record, source), list(_keys(record)), list(_authorised(record)), list(_links(record, source))
+    )

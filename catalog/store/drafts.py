@@ -1,0 +1,60 @@
+"""All that can be worked out about a record without the database.
+
+Imports make drafts in several processes, so a draft is plain data that is cheap to send.
+"""
+
+from __future__ import annotations
+
+import hashlib
+from typing import NamedTuple
+
+from catalog.formats import pica_normalized
+from catalog.record import Record, identifiers, rules, tags
+from catalog.record.tidying import tidy, with_derived_2005
+from catalog.store.derivation import Derived, derive
+
+
+class Draft(NamedTuple):
+    content: str
+    source: str
+    findings: list[rules.Finding]
+    derived: Derived
+
+    @property
+    def record(self) -> Record:
+        return pica_normalized.deserialise(self.content)
+
+    @property
+    def digest(self) -> str:
+        return hashlib.blake2b(self.content.encode(errors="replace"), digest_size=8).hexdigest()
+
+
+def _needs_number(record: Record) -> bool:
+    return not identifiers.record_number(record) and not identifiers.zdb_id(record)
+
+
+def _draft(record: Record, source: str) -> Draft:
+    findings = rules.check(record)
+    if any(finding.rule == rules.content.CONTROL_CHARACTER.id for finding in findings):
+        # The finding refuses the change, but the draft must still be safe to compare and query with.
+        record = tidy(record, scrub=True)
+    return Draft(pica_normalized.serialise(record), source, findings, derive(record, source))
+
+
+def draft_edit(record: Record, source: str | None = None, *, before: Record | None = None) -> Draft:
+    """A record that a person or program saves. It keeps its number, or gets one, for links to name it by."""
+    if not identifiers.record_number(record):
+        number = identifiers.record_number(before) if before else ""
+        if number or _needs_number(record):
+            record = identifiers.with_record_number(record, number or identifiers.new_record_number())
+    record = tidy(record)
+    return _draft(record, source or identifiers.source(record))
+
+
+def draft_import(record: Record, source: str | None = None, *, derive_2005: bool = False) -> Draft:
+    """A record from a file. One with no number gets one from its content, so a second import finds it."""
+    if _needs_number(record):
+        seed = pica_normalized.serialise(tidy(record.without(tags.RECORD_NUMBER), scrub=True))
+        record = identifiers.with_record_number(record, identifiers.new_record_number(seed))
+    record = tidy(with_derived_2005(record) if derive_2005 else record, scrub=True)
+    return _draft(record, source or identifiers.source(record))

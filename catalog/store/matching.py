@@ -1,0 +1,108 @@
+"""Finding the stored serial that each change is about."""
+
+from collections.abc import Iterator, Sequence
+
+from django.db import connection
+
+from catalog.record import Record
+from catalog.record.messages import gettext_noop
+from catalog.store.changes import Change
+from catalog.store.drafts import Draft, draft_edit, draft_import
+from catalog.store.refusals import ConflictError, NotFoundError, RefusedError, StaleVersionError
+from catalog.store.steps import Existing, Step
+
+_SELECT = f"""
+    SELECT {", ".join(Existing._fields)} FROM catalog_serial
+    WHERE id = ANY(%s::bigint[]) OR zdb_id = ANY(%s::text[]) OR address = ANY(%s::text[])
+"""
+_LARGEST_ID = 2**63 - 1
+
+#: Serials by id, ZDB-ID and address. The three kinds of key never look alike.
+Known = dict[int | str, Existing]
+
+
+def numbers_of(draft: Draft) -> list[str]:
+    """The ZDB-ID first, because it decides."""
+    return [number for number in draft.derived.columns[:2] if number]
+
+
+def load(keys: Sequence[int | str]) -> Known:
+    ids = [key for key in keys if isinstance(key, int) and abs(key) <= _LARGEST_ID]
+    zdb_ids = [key for key in keys if isinstance(key, str) and key[0].isdigit() and ":" not in key]
+    addresses = [key for key in keys if isinstance(key, str) and (":" in key or not key[0].isdigit())]
+    with connection.cursor() as cursor:
+        cursor.execute(_SELECT, [ids, zdb_ids, addresses])
+        found = [Existing(*row) for row in cursor.fetchall()]
+    return {key: serial for serial in found for key in (serial.id, serial.zdb_id, serial.address) if key}
+
+
+def _edit_refusal(change: Change, existing: Existing | None) -> RefusedError | None:
+    if change.serial_id is None:
+        return None
+    if existing is None:
+        return NotFoundError(gettext_noop("There is no serial %(id)s."), id=change.serial_id)
+    if change.version != existing.version:
+        return StaleVersionError(existing.version)
+    if existing.deleted and not change.restore:
+        return ConflictError(gettext_noop("This serial is deleted. Restore it first."))
+    if change.restore and not existing.deleted:
+        return ConflictError(gettext_noop("This serial is not deleted."))
+    return None
+
+
+def _edit_step(change: Change, known: Known) -> Step:
+    existing = known.get(change.serial_id) if change.serial_id is not None else None
+    before = existing.record if existing else None
+    given = change.record.record if isinstance(change.record, Draft) else change.record
+    record = given if given is not None else before or Record()
+    draft = draft_edit(record, existing.source if existing else None, before=before)
+    return Step(change, existing, draft, refusal=_edit_refusal(change, existing))
+
+
+def _import_step(change: Change, draft: Draft, known: Known) -> Step:
+    existing = next((known[number] for number in numbers_of(draft) if number in known), None)
+    if change.delete and existing:
+        draft = draft_import(existing.record, existing.source)
+    return Step(change, existing, draft)
+
+
+def _import_draft(change: Change) -> Draft:
+    return change.record if isinstance(change.record, Draft) else draft_import(change.record or Record())
+
+
+def rounds(changes: Sequence[Change]) -> Iterator[tuple[list[tuple[int, Step]], Known]]:
+    """The steps with their places in the batch, in rounds that touch no serial twice.
+
+    A change that waits for a later round sees what the earlier one stored. The serials that hold
+    any of a round's numbers come with it.
+    """
+    drafts = {at: _import_draft(change) for at, change in enumerate(changes) if change.run}
+    waiting = list(range(len(changes)))
+    while waiting:
+        ids = [changes[at].serial_id for at in waiting if changes[at].serial_id is not None]
+        numbers = [number for at in waiting if at in drafts for number in numbers_of(drafts[at])]
+        known = load([*ids, *numbers]) if ids or numbers else {}  # type: ignore[list-item]
+        steps: list[tuple[int, Step]] = []
+        later: list[int] = []
+        touched: set[int | str] = set()
+        for at in waiting:
+            step = (
+                _import_step(changes[at], drafts[at], known)
+                if at in drafts
+                else _edit_step(changes[at], known)
+            )
+            keys: list[int | str] = [*numbers_of(step.draft), *([step.existing.id] if step.existing else [])]
+            if touched.isdisjoint(keys):
+                steps.append((at, step))
+            else:
+                later.append(at)
+            touched.update(keys)
+        typed = [
+            key
+            for at, step in steps
+            if at not in drafts
+            for key in numbers_of(step.draft)
+            if key not in known
+        ]
+        yield steps, known | load(typed) if typed else known
+        waiting = later

@@ -1,0 +1,83 @@
+"""A change on its way through the write path."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from datetime import datetime
+from typing import NamedTuple
+
+from catalog.formats import pica_normalized
+from catalog.record import Record
+from catalog.record.rules import Finding
+from catalog.store.changes import Change, Outcome, Status
+from catalog.store.drafts import Draft, draft_edit, draft_import
+from catalog.store.refusals import RefusedError
+
+
+class Existing(NamedTuple):
+    """The stored serial that a change is about. Its fields are named as in the model."""
+
+    id: int
+    version: int
+    content: str
+    deleted: bool
+    modified: datetime
+    source: str
+    edited_locally: bool
+    import_run: int | None
+    import_digests: str
+    zdb_id: str | None
+    address: str | None
+
+    @property
+    def record(self) -> Record:
+        return pica_normalized.deserialise(self.content)
+
+
+@dataclass(slots=True)
+class Step:
+    change: Change
+    existing: Existing | None
+    draft: Draft
+    #: Findings that this change brings in. An error among them refuses it, unless it is an import's.
+    findings: list[Finding] = field(default_factory=list)
+    #: Findings against other serials that the record had before. They are filed again, and refuse nothing.
+    inherited: list[Finding] = field(default_factory=list)
+    refusal: RefusedError | None = None
+    unchanged: bool = False
+    #: Set for a new serial when it is stored.
+    new_id: int | None = None
+
+    @property
+    def serial_id(self) -> int | None:
+        return self.existing.id if self.existing else self.new_id
+
+    @property
+    def is_open(self) -> bool:
+        """Still to be stored."""
+        return self.refusal is None and not self.unchanged
+
+    @property
+    def live_before(self) -> Record:
+        """The record that the register shows before the change: empty if new or deleted."""
+        return self.existing.record if self.existing and not self.existing.deleted else Record()
+
+    @property
+    def live_after(self) -> Record:
+        return Record() if self.change.delete else self.draft.record
+
+    @property
+    def next_version(self) -> int:
+        return self.existing.version + 1 if self.existing else 1
+
+    def revise(self, record: Record) -> None:
+        """Store another record instead. It is checked like any other."""
+        self.draft = (draft_import if self.change.run else draft_edit)(record, self.draft.source)
+
+    def outcome(self) -> Outcome:
+        if self.is_open:
+            status = Status.UPDATED if self.existing else Status.CREATED
+            return Outcome(status, self.serial_id, self.next_version, self.findings)
+        status = Status.REFUSED if self.refusal else Status.UNCHANGED
+        version = self.existing.version if self.existing else None
+        return Outcome(status, self.serial_id, version, self.findings, self.refusal)

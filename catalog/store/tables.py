@@ -1,0 +1,134 @@
+"""The statements that write serials, derived rows and revisions: the same few for any size of batch."""
+
+from collections.abc import Iterable, Sequence
+from datetime import datetime
+from typing import Any
+
+from django.db import connection
+from django.db.backends.utils import CursorWrapper
+
+from catalog.models import AuthorisedIssn, Revision
+from catalog.record import rules
+from catalog.record.tidying import UNSTORABLE
+from catalog.store.actors import Actor
+from catalog.store.derivation import AuthorisedRow, Columns, Derived, KeyRow, LinkRow
+from catalog.store.steps import Step
+
+_STATE = ("version", "modified", "content", "deleted", "merged_into_id", "source")
+_SERIAL = (*_STATE, "edited_locally", "import_run", "import_digests", *Columns._fields)
+_UPDATE = (
+    f"UPDATE catalog_serial SET ({', '.join(_SERIAL)}) = ({', '.join(['%s'] * len(_SERIAL))}) WHERE id = %s"
+)
+_REVISION = ("serial_id", "version", "action", "at", "actor", "user_id", "note", "content")
+_DERIVED_TABLES = ("catalog_searchkey", "catalog_authorisedissn", "catalog_link", "catalog_filedfinding")
+# Time must not run backwards, even if the clock does.
+_START = """
+    SELECT greatest(clock_timestamp(), (SELECT max(modified) FROM catalog_serial) + interval '1 microsecond'),
+           array(SELECT nextval(pg_get_serial_sequence('catalog_serial', 'id')) FROM generate_series(1, %s))
+"""
+_MOST_DIGESTS = 20
+
+
+def _copy(cursor: CursorWrapper, table: str, columns: Sequence[str], rows: Sequence[Sequence[Any]]) -> None:
+    if rows:
+        with (
+            connection.wrap_database_errors,
+            cursor.copy(f"COPY {table} ({', '.join(columns)}) FROM STDIN") as copy,
+        ):
+            for row in rows:
+                copy.write_row(row)
+
+
+def _digests(step: Step) -> str:
+    run, existing = step.change.run, step.existing
+    if run is None:
+        return ""
+    earlier = existing.import_digests.split() if existing and existing.import_run == run.id else []
+    return " ".join(earlier[-_MOST_DIGESTS:] + ([] if step.change.delete else [step.draft.digest]))
+
+
+def _serial_row(step: Step, now: datetime) -> tuple[Any, ...]:
+    change, draft = step.change, step.draft
+    columns = draft.derived.columns._replace(words="") if change.delete else draft.derived.columns
+    state = (step.next_version, now, draft.content, change.delete, change.merge_into, draft.source)
+    return (*state, change.run is None, change.run.id if change.run else None, _digests(step), *columns)
+
+
+def _action(step: Step) -> str:
+    change = step.change
+    if change.delete:
+        return Revision.Action.MERGE.value if change.merge_into else Revision.Action.DELETE.value
+    for applies, action in (
+        (change.run, Revision.Action.IMPORT),
+        (change.restore, Revision.Action.RESTORE),
+        (change.revert, Revision.Action.REVERT),
+        (step.existing, Revision.Action.UPDATE),
+    ):
+        if applies:
+            return action.value
+    return Revision.Action.CREATE.value
+
+
+def _revision_row(actor: Actor, step: Step, now: datetime) -> tuple[Any, ...]:
+    note = UNSTORABLE.sub(" ", step.change.note)
+    return (
+        step.serial_id,
+        step.next_version,
+        _action(step),
+        now,
+        actor.name,
+        actor.user_id,
+        note,
+        step.draft.content,
+    )
+
+
+def clear_derived(cursor: CursorWrapper, serial_ids: Sequence[int]) -> None:
+    for table in _DERIVED_TABLES if serial_ids else ():
+        cursor.execute(f"DELETE FROM {table} WHERE serial_id = ANY(%s::bigint[])", [list(serial_ids)])
+
+
+def insert_derived(
+    cursor: CursorWrapper, serials: Sequence[tuple[int, Derived, Iterable[rules.Finding]]]
+) -> None:
+    keys = [(pk, *row) for pk, derived, _ in serials for row in derived.keys]
+    _copy(cursor, "catalog_searchkey", ("serial_id", *KeyRow._fields), keys)
+    links = [(pk, *row) for pk, derived, _ in serials for row in derived.links]
+    _copy(cursor, "catalog_link", ("serial_id", *LinkRow._fields), links)
+    authorised = [
+        (pk, pk * AuthorisedIssn.POSITIONS + row.position, *row[1:])
+        for pk, derived, _ in serials
+        for row in derived.authorised
+    ]
+    _copy(cursor, "catalog_authorisedissn", ("serial_id", "id", *AuthorisedRow._fields[1:]), authorised)
+    filed = {
+        (pk, finding.rule, finding.field, finding.subject)
+        for pk, _, findings in serials
+        for finding in findings
+        if rules.RULES[finding.rule].reviewed
+    }
+    _copy(cursor, "catalog_filedfinding", ("serial_id", "rule", "field", "subject"), list(filed))
+
+
+def store(actor: Actor, steps: Sequence[Step]) -> None:
+    new = [step for step in steps if step.existing is None]
+    changed = [(step.existing.id, step) for step in steps if step.existing]
+    with connection.cursor() as cursor:
+        cursor.execute(_START, [len(new)])
+        now, ids = cursor.fetchone()
+        for step, pk in zip(new, ids, strict=True):
+            step.new_id = pk
+        if changed:
+            clear_derived(cursor, [pk for pk, _ in changed])
+            cursor.executemany(_UPDATE, [(*_serial_row(step, now), pk) for pk, step in changed])
+        rows = [(step.new_id, now, *_serial_row(step, now)) for step in new]
+        _copy(cursor, "catalog_serial", ("id", "created", *_SERIAL), rows)
+        _copy(cursor, "catalog_revision", _REVISION, [_revision_row(actor, step, now) for step in steps])
+        insert_derived(
+            cursor,
+            [
+                (step.serial_id, step.draft.derived, (*step.draft.findings, *step.findings, *step.inherited))
+                for step in steps
+                if step.serial_id and not step.change.delete
+            ],
+        )
