@@ -59,6 +59,7 @@ MIDDLEWARE = [
     "django.contrib.auth.middleware.AuthenticationMiddleware",
     "django.contrib.messages.middleware.MessageMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
+    "catalog.views.access.AccessMiddleware",
     "django_htmx.middleware.HtmxMiddleware",
     "axes.middleware.AxesMiddleware",
 ]
@@ -95,6 +96,8 @@ TEMPLATES = [
     },
 ]
 FORM_RENDERER = "catalog.forms.renderer.FormRenderer"
+# The form of a record with the most fields allowed has this many inputs.
+DATA_UPLOAD_MAX_NUMBER_FIELDS = 25_000
 STATIC_URL = "/static/"
 WHITENOISE_USE_FINDERS = True
 
@@ -120,6 +123,32 @@ AXES_COOLOFF_TIME = 0.25  # Hours.
 AXES_LOCKOUT_TEMPLATE = "registration/locked_out.html"
 AXES_RESET_ON_SUCCESS = True
 AXES_ENABLE_ADMIN = False
+
+# API
+
+REST_FRAMEWORK = {
+    "DEFAULT_AUTHENTICATION_CLASSES": [
+        "catalog.api.access.BearerAuthentication",
+        "catalog.api.access.SessionAuthentication",
+    ],
+    "DEFAULT_PERMISSION_CLASSES": ["catalog.api.access.Access"],
+    "DEFAULT_PARSER_CLASSES": [],  # Views read their bodies with catalog.api.inputs.
+    "DEFAULT_RENDERER_CLASSES": ["catalog.api.rendering.JsonRenderer"],
+    "DEFAULT_CONTENT_NEGOTIATION_CLASS": "catalog.api.rendering.FirstRenderer",
+    "DEFAULT_SCHEMA_CLASS": "drf_spectacular.openapi.AutoSchema",
+    "EXCEPTION_HANDLER": "catalog.api.problems.exception_handler",
+    "URL_FORMAT_OVERRIDE": None,
+}
+SPECTACULAR_SETTINGS = {
+    "TITLE": "Keytitle API",
+    "DESCRIPTION": "Look up ISSNs, and search and edit serials. Errors are RFC 9457 problem documents.",
+    "VERSION": "1",
+    "OAS_VERSION": "3.1.0",
+    "SCHEMA_PATH_PREFIX": "/api/v1",
+    "SERVE_AUTHENTICATION": [],
+    "SERVE_INCLUDE_SCHEMA": False,
+    "POSTPROCESSING_HOOKS": ["catalog.api.openapi.add_schemas"],
+}
 
 # Security
 

@@ -1,6 +1,7 @@
 from django.contrib import admin
-from django.urls import include, path
+from django.urls import include, path, re_path
 
+from catalog.api.problems import unknown_route
 from config.health import healthz
 
 urlpatterns = [
@@ -8,4 +9,5 @@ urlpatterns = [
     path("admin/", admin.site.urls),
     path("api/v1/", include("catalog.api.urls")),
     path("", include("catalog.urls")),
+    re_path(r"^api(?:/|$)", unknown_route),  # Last, after every app's API routes.
 ]

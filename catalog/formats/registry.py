@@ -1,6 +1,6 @@
 """The formats by name."""
 
-from catalog.formats import pica3, pica_normalized, pica_plain
+from catalog.formats import pica3, pica_normalized, pica_plain, serial_json
 from catalog.formats.base import Format
 
 # Detection tries them in this order, so a format with clear marks comes before one with few.
@@ -8,6 +8,7 @@ FORMATS: dict[str, Format] = {
     found.name: found
     for found in (
         pica_normalized.FORMAT,
+        serial_json.FORMAT,
         pica_plain.FORMAT,
         pica3.FORMAT,
     )

@@ -1,0 +1,97 @@
+"""One serial: read, replace, change, delete and restore."""
+
+from django.http import HttpResponse
+from django.utils.cache import patch_cache_control, patch_vary_headers
+from drf_spectacular.utils import OpenApiParameter
+from rest_framework.request import Request
+from rest_framework.response import Response
+from rest_framework.views import APIView
+
+from catalog import store
+from catalog.api import inputs, saving, versions
+from catalog.api.access import is_staff
+from catalog.api.components import ref
+from catalog.api.documents import find_serial, saved_response, serial_documents
+from catalog.api.openapi import RECORD_BODY, change, operation
+from catalog.formats.registry import FORMATS, WRITABLE
+from catalog.models import Serial
+
+_OTHER_MEDIA_TYPES = {FORMATS[name].media_type.partition(";")[0] for name in WRITABLE} - {inputs.JSON}
+
+
+def _representation(serial: Serial, format_name: str, *, staff: bool) -> HttpResponse:
+    found = FORMATS[format_name]
+    if format_name == "json" or found.write is None:
+        return Response(serial_documents([serial], staff=staff)[0])
+    disposition = {"Content-Disposition": f'inline; filename="serial-{serial.pk}.{found.extension}"'}
+    return HttpResponse(
+        b"".join(found.write([serial.item(staff=staff)])), found.media_type, headers=disposition
+    )
+
+
+def _to_change(request: Request, pk: int, *, deleted: bool = False) -> Serial:
+    serial = find_serial(pk, deleted=deleted)
+    versions.require_current(request, serial)
+    return serial
+
+
+class OneSerial(APIView):
+    needs = {
+        "PUT": "catalog.change_serial",
+        "PATCH": "catalog.change_serial",
+        "DELETE": "catalog.delete_serial",
+    }
+
+    @operation(
+        "read",
+        "Read a serial",
+        {
+            200: ref("Serial"),
+            **{(200, media_type): {"type": "string"} for media_type in sorted(_OTHER_MEDIA_TYPES)},
+            304: None,
+        },
+        [400, 404, 410],
+        parameters=[
+            OpenApiParameter("format", enum=WRITABLE, default="json"),
+            OpenApiParameter("If-None-Match", location="header"),
+        ],
+    )
+    def get(self, request: Request, id: int) -> HttpResponse:
+        """The `ETag` is the version. Only staff see staff remarks."""
+        format_name = inputs.choice(inputs.parameters(request, ["format"]), "format", WRITABLE) or "json"
+        serial = find_serial(id)
+        if versions.names_version(request.headers.get("If-None-Match", ""), serial):
+            response: HttpResponse = Response(status=304)
+        else:
+            response = _representation(serial, format_name, staff=is_staff(request))
+        response["ETag"] = versions.etag(serial)["ETag"]
+        patch_cache_control(response, no_cache=True, private=True)
+        patch_vary_headers(response, ["Authorization", "Cookie"])
+        return response
+
+    @change("replace", "Replace a serial", body=RECORD_BODY)
+    def put(self, request: Request, id: int) -> Response:
+        """A named member that is left out is emptied. Without `fields`, fields that have no member stay."""
+        return saving.save(request, _to_change(request, id))
+
+    @change("change", "Change some members", body={inputs.JSON: ref("SerialInput")})
+    def patch(self, request: Request, id: int) -> Response:
+        """Changes only the members given. A list is replaced as a whole."""
+        return saving.save(request, _to_change(request, id))
+
+    @change("delete", "Delete a serial", {204: None})
+    def delete(self, request: Request, id: int) -> Response:
+        """Leaves a tombstone, whose `ETag` the answer has."""
+        serial = _to_change(request, id)
+        tombstone = store.delete(store.Actor.of(request.user), id, serial.version)
+        return Response(status=204, headers=versions.etag(tombstone))
+
+
+class Restore(APIView):
+    needs = {"POST": "catalog.delete_serial"}
+
+    @change("restore", "Restore a deleted serial")
+    def post(self, request: Request, id: int) -> Response:
+        """`If-Match` is the tombstone's `ETag`."""
+        serial = _to_change(request, id, deleted=True)
+        return saved_response(request, store.restore(store.Actor.of(request.user), id, serial.version))

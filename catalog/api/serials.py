@@ -1,0 +1,65 @@
+"""The collection of serials: search and create."""
+
+from django.urls import reverse
+from drf_spectacular.utils import OpenApiParameter
+from rest_framework.request import Request
+from rest_framework.response import Response
+from rest_framework.views import APIView
+
+from catalog.api import inputs, saving
+from catalog.api.access import is_staff
+from catalog.api.components import ref
+from catalog.api.documents import serial_documents
+from catalog.api.openapi import RECORD_BODY, operation, paging
+from catalog.formats.serial_json.shapes import TEXT, list_of
+from catalog.search.paging import Sort
+from catalog.search.results import FACETS, Search
+
+_PAGE_SIZE = 20
+_LARGEST_PAGE = 200
+_SORTS = [sort.value for sort in Sort]
+_PARAMETERS = [
+    OpenApiParameter("q", description="The search box's language. Without it, every serial is a hit."),
+    OpenApiParameter("sort", enum=_SORTS, default=Sort.RELEVANCE.value),
+    *paging("after", _PAGE_SIZE, _LARGEST_PAGE),
+    *(OpenApiParameter(name, list_of(TEXT), description="Repeat it for any of several.") for name in FACETS),
+]
+
+
+class Serials(APIView):
+    needs = {"POST": "catalog.add_serial"}
+
+    @operation("search", "Search", {200: ref("Hits")}, [400], parameters=_PARAMETERS)
+    def get(self, request: Request) -> Response:
+        """Follow `next` until it is null. If `capped` is true, there are more hits than `count`."""
+        given = inputs.parameters(request, [parameter.name for parameter in _PARAMETERS])
+        search = Search(
+            given.get("q", ""), {name: list(filter(None, given.getlist(name))) for name in FACETS}
+        )
+        page = search.page(
+            inputs.number(given, "limit", _LARGEST_PAGE) or _PAGE_SIZE,
+            sort=Sort(inputs.choice(given, "sort", _SORTS) or Sort.RELEVANCE),
+            after=inputs.number(given, "after"),
+        )
+        documents = serial_documents([hit.serial for hit in page.hits], staff=is_staff(request))
+        return Response(
+            {
+                "results": [
+                    document | {"matched": hit.reasons}
+                    for document, hit in zip(documents, page.hits, strict=True)
+                ],
+                "next": inputs.address_with(request, "after", page.next),
+                "count": page.count,
+                "capped": page.capped,
+                "suggestions": page.suggestions,
+            }
+        )
+
+    @operation(
+        "create", "Create a serial", {201: ref("SavedSerial")}, [400, 409, 422], body=RECORD_BODY, writes=True
+    )
+    def post(self, request: Request) -> Response:
+        """Takes a serial document, or PICA3 as `text/plain`. The answer has `Location` and `ETag`."""
+        response = saving.save(request)
+        response["Location"] = reverse("api-serial", args=[response.data["id"]])
+        return response
