@@ -1,0 +1,1 @@
+"""The commands that move records in and out, and what they share."""

@@ -1,0 +1,26 @@
+"""What the commands that read or write records have in common."""
+
+from django.core.management import BaseCommand, CommandParser
+
+from catalog.formats.registry import READABLE, WRITABLE
+from catalog.management.terminal import one_line
+
+
+class RecordsCommand(BaseCommand):
+    # The checks load every page and route, none of which these commands use.
+    requires_system_checks = []
+
+    def add_input_format(self, parser: CommandParser) -> None:
+        parser.add_argument(
+            "--from", dest="input_format", choices=READABLE, help="the format (default: detected)"
+        )
+
+    def add_output(self, parser: CommandParser) -> None:
+        parser.add_argument("--to", dest="output_format", choices=WRITABLE, required=True)
+        parser.add_argument(
+            "-o", "--output", default="-", metavar="FILE", help="where to write (default: standard output)"
+        )
+
+    def remark(self, text: str) -> None:
+        """A line on standard error that is not coloured as an error."""
+        self.stderr.write(one_line(text), style_func=str)

@@ -1,0 +1,58 @@
+import sys
+from collections.abc import Iterator
+from contextlib import suppress
+from itertools import chain, islice
+from pathlib import Path
+from typing import Any
+
+from django.core.management import CommandError, CommandParser
+
+from catalog.formats.base import Item
+from catalog.formats.registry import FORMATS
+from catalog.management import files
+from catalog.management.base import RecordsCommand
+from catalog.record.messages import ExplainedError
+
+
+class Command(RecordsCommand):
+    help = "Write every record of a file in another format. Needs no database."
+    needs_database = False
+
+    def add_arguments(self, parser: CommandParser) -> None:
+        parser.add_argument("path", metavar="FILE", help="- is standard input")
+        self.add_input_format(parser)
+        self.add_output(parser)
+
+    def handle(
+        self, *, path: str, input_format: str | None, output_format: str, output: str, **_options: Any
+    ) -> None:
+        with suppress(OSError):
+            if "-" not in (path, output) and Path(path).samefile(output):
+                raise CommandError("The output would replace the input. Name another file.")
+        self._damaged = self._holdings = 0
+        write = FORMATS[output_format].write
+        assert write
+        items = self._items(path, input_format)
+        # A file with no readable record must neither start an output nor replace one.
+        first = list(islice(items, 1))
+        try:
+            if first or not self._damaged:
+                files.write(output, write(chain(first, items)))
+        except ExplainedError as error:
+            raise CommandError(str(error)) from error
+        if self._holdings:
+            self.remark(f"Holdings fields left out: {self._holdings:,}")
+        if self._damaged:
+            sys.exit(1)
+
+    def _items(self, path: str, input_format: str | None) -> Iterator[Item]:
+        name = files.input_name(path)
+        for entry in files.entries(path, input_format):
+            if entry.record is None:
+                self._damaged += 1
+                self.remark(f"{name}: {entry.position}: {entry.damage}")
+                continue
+            for finding in entry.findings:
+                self.remark(f"{name}: record {entry.number}, line {finding.line}: mended: {finding.message}")
+            self._holdings += entry.holdings
+            yield Item(entry.record)

@@ -1,0 +1,27 @@
+from typing import Any
+
+from django.core.management import CommandError, CommandParser
+from django.db import InterfaceError, OperationalError
+
+from catalog.management import files
+from catalog.management.base import RecordsCommand
+from catalog.record.messages import ExplainedError
+from catalog.search.results import Search
+from catalog.transfer.exporting import export
+from catalog.transfer.report import first_line
+
+
+class Command(RecordsCommand):
+    help = "Write all serials, or those that a search finds, with their staff remarks."
+
+    def add_arguments(self, parser: CommandParser) -> None:
+        self.add_output(parser)
+        parser.add_argument("--query", default="", metavar="Q", help="as typed in the search box")
+
+    def handle(self, *, output_format: str, output: str, query: str, **_options: Any) -> None:
+        try:
+            files.write(output, export(Search(query), output_format, staff=True))
+        except ExplainedError as error:
+            raise CommandError(str(error)) from error
+        except (InterfaceError, OperationalError) as error:
+            raise CommandError(f"The database is not available ({first_line(error)}).") from error

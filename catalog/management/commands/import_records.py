@@ -1,0 +1,98 @@
+import json
+import sys
+from collections.abc import Iterator
+from typing import Any
+
+from django.core.management import CommandError, CommandParser
+
+from catalog.management import files
+from catalog.management.base import RecordsCommand
+from catalog.management.progress import ProgressBar
+from catalog.record.messages import ExplainedError
+from catalog.record.rules import RULES
+from catalog.store import Actor
+from catalog.transfer.importing import Importer
+from catalog.transfer.options import Options
+from catalog.transfer.report import Failure, Report
+
+
+def _described(failure: Failure) -> str:
+    position, number, title = failure.origin
+    known_as = " ".join(filter(None, (number, title and f"“{title}”")))
+    place = f"{position} ({known_as})" if known_as else position
+    advice = " Use --overwrite to replace it." if failure.conflict else ""
+    return f"{failure.file}: {place}: {failure.cause}{advice}"
+
+
+def _summary(report: Report, *, dry_run: bool) -> Iterator[str]:
+    if dry_run:
+        yield "Dry run: nothing was changed."
+    yield (
+        f"{report.read:,} read: {report.created:,} created, {report.updated:,} updated, "
+        f"{report.unchanged:,} unchanged, {report.skipped:,} skipped (not a serial), {report.failed:,} failed"
+    )
+    if report.untyped:
+        yield f"Skipped for having no record type (0500): {report.untyped:,}"
+    if report.holdings:
+        yield f"Holdings fields left out: {report.holdings:,}"
+    if report.findings:
+        yield f"Findings {'that would be ' if dry_run else ''}filed for review: {report.findings.total():,}"
+    for rule, count in report.findings.most_common():
+        yield f"{count:>9,}  {RULES[rule].title} ({rule})"
+
+
+class Command(RecordsCommand):
+    help = "Load the serials in files into the register. Importing a file again changes nothing."
+
+    def add_arguments(self, parser: CommandParser) -> None:
+        parser.add_argument("paths", nargs="+", metavar="FILE", help="- is standard input")
+        self.add_input_format(parser)
+        parser.add_argument(
+            "--source", metavar="NAME", help="the catalogue whose record numbers the files use, such as dnb"
+        )
+        parser.add_argument("--dry-run", action="store_true", help="report, but change nothing")
+        parser.add_argument(
+            "--derive-2005", action="store_true", help="generate a missing 2005, not authorised, from 2010"
+        )
+        parser.add_argument("--overwrite", action="store_true", help="replace serials that were edited here")
+        parser.add_argument("--json", action="store_true", help="print the counts as JSON")
+
+    def handle(self, *, paths: list[str], **given: Any) -> None:
+        try:
+            options = Options(
+                format_name=given["input_format"],
+                source=given["source"],
+                dry_run=given["dry_run"],
+                derive_2005=given["derive_2005"],
+                overwrite=given["overwrite"],
+            )
+            report, refused = self._load(paths, options)
+        except ExplainedError as error:
+            raise CommandError(str(error)) from error
+        if refused < len(paths):
+            for line in _summary(report, dry_run=options.dry_run):
+                (self.remark if given["json"] else self.stdout.write)(line)
+        if given["json"]:
+            self.stdout.write(json.dumps(report.counts()))
+        if refused:
+            sys.exit(1)
+
+    def _load(self, paths: list[str], options: Options) -> tuple[Report, int]:
+        refused = 0
+        bar = ProgressBar()
+        importer = Importer(
+            Actor.operator(),
+            options,
+            on_failure=lambda failure: bar.say(_described(failure)),
+            on_progress=bar.show,
+        )
+        with bar, importer:
+            for path in paths:
+                try:
+                    with files.opened(path) as stream:
+                        bar.follow(files.input_name(path), stream)
+                        importer.load(files.input_name(path), stream)
+                except files.FileError as error:
+                    bar.say(str(error))
+                    refused += 1
+        return importer.report, refused

@@ -1,0 +1,77 @@
+"""The files that commands read and write. ``-`` is standard input or output."""
+
+import os
+import secrets
+import shutil
+import sys
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import BinaryIO
+
+from django.core.management import CommandError
+
+from catalog.formats import reading
+from catalog.formats.base import Entry, UnreadableFileError
+from catalog.management.terminal import one_line
+
+
+class FileError(CommandError):
+    def __init__(self, name: str, error: Exception) -> None:
+        super().__init__(one_line(f"{name}: {getattr(error, 'strerror', None) or error}"))
+
+
+def input_name(path: str) -> str:
+    return "standard input" if path == "-" else path
+
+
+@contextmanager
+def opened(path: str) -> Iterator[BinaryIO]:
+    """A file that is missing, or is refused while it is read, becomes a ``FileError``."""
+    try:
+        if path == "-":
+            yield sys.stdin.buffer
+        else:
+            with Path(path).open("rb") as stream:
+                yield stream
+    except BrokenPipeError:
+        raise
+    except (OSError, UnreadableFileError) as error:
+        raise FileError(input_name(path), error) from error
+
+
+def entries(path: str, format_name: str | None) -> Iterator[Entry]:
+    with opened(path) as stream:
+        yield from reading.read_entries(stream, format_name)
+
+
+def _replace(target: Path, blocks: Iterable[bytes]) -> None:
+    partial = target.with_name(f".keytitle-{secrets.token_hex(6)}.part")
+    try:
+        with partial.open("xb") as stream:
+            if target.exists():
+                shutil.copymode(target, partial)
+            stream.writelines(blocks)
+            stream.flush()
+            os.fsync(stream.fileno())
+        partial.replace(target)
+    finally:
+        partial.unlink(missing_ok=True)
+
+
+def write(path: str, blocks: Iterable[bytes]) -> None:
+    """A file is put in its place only when it is complete."""
+    try:
+        if path == "-":
+            sys.stdout.buffer.writelines(blocks)
+            sys.stdout.buffer.flush()
+        elif Path(path).exists() and not Path(path).is_file():
+            # A pipe or device must be written to, not replaced.
+            with Path(path).open("wb") as stream:
+                stream.writelines(blocks)
+        else:
+            _replace(Path(os.path.realpath(path)), blocks)
+    except BrokenPipeError:
+        raise
+    except OSError as error:
+        raise FileError("standard output" if path == "-" else path, error) from error

@@ -1,0 +1,1 @@
+"""Import and export, for the command line and for pages alike."""

@@ -1,0 +1,145 @@
+"""Loading files into the register: cut up here, prepared by workers, stored in batches."""
+
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import ExitStack, contextmanager
+from functools import partial
+from types import TracebackType
+from typing import BinaryIO, Self
+
+from django.apps import apps
+from django.db import Error, InterfaceError, OperationalError, connection
+
+from catalog import store
+from catalog.record.messages import ExplainedError, Message, gettext_noop
+from catalog.record.rules import RULES
+from catalog.store.drafts import Draft
+from catalog.transfer.options import Options
+from catalog.transfer.parcels import parcels
+from catalog.transfer.preparing import Broken, Prepared, Ready, Skipped, prepare
+from catalog.transfer.rehearsal import Rehearsal
+from catalog.transfer.report import Failure, Origin, Report, first_line, unexpected
+from catalog.transfer.workers import Workers, useful_count
+
+#: After this many changes the planner's statistics are renewed at once, instead of by autovacuum.
+LARGE_IMPORT = 1_000
+#: SQLSTATEs that no record is to blame for: connection, read-only, resources, shutdown, input/output.
+_OUTAGES = ("08", "25006", "53", "57", "58")
+
+
+class DatabaseLostError(ExplainedError):
+    """The import cannot go on. The batches before this one are stored."""
+
+
+def _is_outage(error: Exception) -> bool:
+    if state := getattr(error.__cause__, "sqlstate", None):
+        return state.startswith(_OUTAGES)
+    return isinstance(error, OperationalError | InterfaceError)
+
+
+@contextmanager
+def _explaining_outage() -> Iterator[None]:
+    try:
+        yield
+    except Error as error:
+        raise DatabaseLostError(
+            gettext_noop("The database is not available (%(cause)s). It is safe to repeat the import."),
+            cause=first_line(error),
+        ) from error
+
+
+class Importer:
+    """One import of any number of files: ``with Importer(...) as importer: importer.load(...)``.
+
+    ``on_failure`` gets each failed record in the file's order, and ``on_progress`` the report after
+    each batch. Either may raise to stop the import. ``workers=0`` keeps all work in this process.
+    """
+
+    def __init__(
+        self,
+        actor: store.Actor,
+        options: Options,
+        *,
+        on_failure: Callable[[Failure], object],
+        on_progress: Callable[[Report], object] = lambda _report: None,
+        workers: int | None = None,
+    ) -> None:
+        self.report = Report()
+        self._actor, self._options = actor, options
+        self._on_failure, self._on_progress = on_failure, on_progress
+        self._run = store.ImportRun(overwrite=options.overwrite)
+        self._workers = Workers(useful_count() if workers is None else workers)
+        self._rehearsal: Rehearsal | None = None
+        self._cleanup = ExitStack()
+
+    def __enter__(self) -> Self:
+        self._cleanup.callback(self._workers.close)
+        if self._options.dry_run:
+            with _explaining_outage():
+                self._rehearsal = Rehearsal(self._actor, self._run)
+            self._cleanup.callback(self._rehearsal.close)
+        return self
+
+    def __exit__(self, _kind: object, error: BaseException | None, _trace: TracebackType | None) -> None:
+        self._cleanup.close()
+        changed = 0 if self._options.dry_run else self.report.created + self.report.updated
+        if error is None and changed >= LARGE_IMPORT:
+            tables = [model._meta.db_table for model in apps.get_app_config("catalog").get_models()]
+            with _explaining_outage(), connection.cursor() as cursor:
+                cursor.execute(f"ANALYZE {', '.join(tables)}")
+
+    def load(self, name: str, stream: BinaryIO) -> None:
+        """Raises ``UnreadableFileError`` for a file that is refused whole, and ``DatabaseLostError``."""
+        work = partial(prepare, options=self._options)
+        for batch in self._workers.map(work, parcels(stream, self._options.format_name)):
+            self._take(name, batch)
+            self._on_progress(self.report)
+
+    def _take(self, name: str, batch: Sequence[Prepared]) -> None:
+        with _explaining_outage():
+            results = iter(self._write([one.draft for one in batch if isinstance(one, Ready)]))
+        for one in batch:
+            if isinstance(one, Skipped):
+                self.report.skipped += 1
+                self.report.untyped += one.untyped
+            elif isinstance(one, Broken):
+                self._fail(name, one.origin, one.cause)
+            elif isinstance(result := next(results), Message):
+                self._fail(name, one.origin, result)
+            elif result.refusal:
+                conflict = isinstance(result.refusal, store.ConflictError) and not self._options.overwrite
+                self._fail(name, one.origin, result.refusal.message, conflict=conflict)
+            else:
+                self._count(one, result)
+
+    def _write(self, drafts: Sequence[Draft]) -> Sequence[store.Outcome | Message]:
+        """A batch that raises is halved until the record at fault stands alone."""
+        if not drafts:
+            return []
+        try:
+            if self._rehearsal:
+                return self._rehearsal.write(drafts)
+            return store.write(self._actor, [store.Change(draft, run=self._run) for draft in drafts])
+        except Exception as error:
+            if _is_outage(error):
+                raise
+            if len(drafts) == 1:
+                return [unexpected(error)]
+        half = len(drafts) // 2
+        return [*self._write(drafts[:half]), *self._write(drafts[half:])]
+
+    def _count(self, ready: Ready, outcome: store.Outcome) -> None:
+        report = self.report
+        report.holdings += ready.holdings
+        if outcome.status is store.Status.UNCHANGED:
+            report.unchanged += 1
+            return
+        if outcome.status is store.Status.CREATED:
+            report.created += 1
+        else:
+            report.updated += 1
+        filed = {(finding.rule, finding.field, finding.subject) for finding in outcome.findings}
+        report.findings.update(rule for rule, _, _ in filed if RULES[rule].reviewed)
+
+    def _fail(self, name: str, origin: Origin, cause: Message, *, conflict: bool = False) -> None:
+        self.report.failed += 1
+        self._on_failure(Failure(name, origin, cause, conflict))

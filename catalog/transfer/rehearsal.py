@@ -1,0 +1,91 @@
+"""A dry run that gives the real run's outcomes, also where records depend on earlier ones.
+
+The write path's own dry run compares each record with the register as it is. So what would have
+been stored is noted in a temporary table. Records that share a number with others are then really
+written, after those others, in a transaction that is rolled back. The write lock is held only for that.
+"""
+
+from collections import Counter
+from collections.abc import Sequence
+from contextlib import suppress
+
+from django.db import Error, connection, transaction
+
+from catalog import store
+from catalog.formats import pica_normalized
+from catalog.store.drafts import Draft, draft_import
+from catalog.store.matching import numbers_of
+
+
+def _keys(draft: Draft, outcome: store.Outcome) -> set[str]:
+    """Everything through which one record can affect another's outcome."""
+    authorised = [value for row in draft.derived.authorised for value in (row.issn, row.identity)]
+    serial = [f"#{outcome.serial_id}"] if outcome.serial_id else []
+    return {key[:300] for key in (*numbers_of(draft), *authorised, *serial) if key}
+
+
+class Rehearsal:
+    def __init__(self, actor: store.Actor, run: store.ImportRun) -> None:
+        self._actor, self._run = actor, run
+        self._table = f"pg_temp.rehearsal_{run.id}"
+        with connection.cursor() as cursor:
+            cursor.execute(
+                f"CREATE TABLE {self._table} (id bigserial, keys text[], source text, content text);"
+                f"CREATE INDEX ON {self._table} USING gin (keys) WITH (fastupdate = off)"
+            )
+
+    def write(self, drafts: Sequence[Draft]) -> list[store.Outcome]:
+        with transaction.atomic():
+            outcomes = self._write(drafts, dry_run=True)
+            keys = [_keys(*pair) for pair in zip(drafts, outcomes, strict=True)]
+            uses = Counter(key for some in keys for key in some)
+            earlier, shared = self._earlier(set(uses))
+            shared |= {key for key, count in uses.items() if count > 1}
+            if dependent := [at for at, some in enumerate(keys) if some & shared]:
+                with transaction.atomic():
+                    self._write(earlier)
+                    for at, real in zip(
+                        dependent, self._write([drafts[at] for at in dependent]), strict=True
+                    ):
+                        outcomes[at] = real
+                    transaction.set_rollback(True)
+            with (
+                connection.cursor() as cursor,
+                connection.wrap_database_errors,
+                cursor.copy(f"COPY {self._table} (keys, source, content) FROM STDIN") as copy,
+            ):
+                for draft, outcome, some in zip(drafts, outcomes, keys, strict=True):
+                    if outcome.status in (store.Status.CREATED, store.Status.UPDATED):
+                        copy.write_row((list(some), draft.source, draft.content))
+        return outcomes
+
+    def close(self) -> None:
+        # A lost connection has taken the table with it.
+        with suppress(Error), connection.cursor() as cursor:
+            cursor.execute(f"DROP TABLE {self._table}")
+
+    def _write(self, drafts: Sequence[Draft], *, dry_run: bool = False) -> list[store.Outcome]:
+        changes = [store.Change(draft, run=self._run) for draft in drafts]
+        return store.write(self._actor, changes, dry_run=dry_run)
+
+    def _earlier(self, keys: set[str]) -> tuple[list[Draft], set[str]]:
+        """The noted records that these keys lead to, however indirectly, and all their keys."""
+        found: dict[int, Draft] = {}
+        held: set[str] = set()
+        asked: set[str] = set()
+        with connection.cursor() as cursor:
+            while keys:
+                # A temporary table has no statistics, without which the planner may scan it for each batch.
+                cursor.execute("SET LOCAL enable_seqscan = off")
+                cursor.execute(
+                    f"SELECT DISTINCT noted.* FROM unnest(%s::text[]) AS key "
+                    f"JOIN {self._table} AS noted ON keys @> ARRAY[key]",
+                    [list(keys)],
+                )
+                for pk, its_keys, source, content in cursor.fetchall():
+                    found[pk] = draft_import(pica_normalized.deserialise(content), source)
+                    held.update(its_keys)
+                asked |= keys
+                keys = held - asked
+            cursor.execute("SET LOCAL enable_seqscan TO DEFAULT")
+        return [found[pk] for pk in sorted(found)], held
