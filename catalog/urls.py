@@ -1,9 +1,23 @@
+from django.contrib.auth.decorators import login_not_required
 from django.contrib.auth.views import LoginView, LogoutView
 from django.urls import URLPattern, URLResolver, path
 from django.views.i18n import set_language
 
+from catalog.views import deletion, editor, issn, search, serial
+
 urlpatterns: list[URLPattern | URLResolver] = [
+    path("", search.home, name="home"),
+    path("search", search.results, name="search"),
+    path("issn/<path:typed>", issn.detail, name="issn"),
+    path("serials/new", editor.new, name="serial-new"),
+    path("serials/new/pica3", editor.new, {"as_text": True}, name="serial-new-pica3"),
+    path("serials/<int:serial_id>", serial.detail, name="serial"),
+    path("serials/<int:serial_id>/pica3", serial.detail, {"as_text": True}, name="serial-pica3"),
+    path("serials/<int:serial_id>/edit", editor.edit, name="serial-edit"),
+    path("serials/<int:serial_id>/edit/pica3", editor.edit, {"as_text": True}, name="serial-edit-pica3"),
+    path("serials/<int:serial_id>/delete", deletion.delete, name="serial-delete"),
+    path("serials/<int:serial_id>/restore", deletion.restore, name="serial-restore"),
     path("login", LoginView.as_view(), name="login"),
-    path("logout", LogoutView.as_view(), name="logout"),
-    path("language", set_language, name="set_language"),
+    path("logout", login_not_required(LogoutView.as_view()), name="logout"),
+    path("language", login_not_required(set_language), name="set_language"),
 ]

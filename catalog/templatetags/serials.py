@@ -1,0 +1,111 @@
+"""Words for what the core gives as codes and messages."""
+
+from django import template
+from django.utils.translation import gettext
+
+from catalog.formats import pica3
+from catalog.forms.choices import labelled
+from catalog.models import Serial
+from catalog.record import Field, codes, description, issn, record_type, tags
+from catalog.record.links import Link, Relation
+from catalog.record.messages import Message, gettext_noop
+from catalog.views import descriptions
+from catalog.views.numbers import Number, numbers
+
+register = template.Library()
+
+_STATUSES = labelled(
+    {
+        "authorised": gettext_noop("Authorised ISSN"),
+        "provisional": gettext_noop("Provisional ISSN"),
+        "suppressed": gettext_noop("Suppressed ISSN: never published"),
+        "unauthorised": gettext_noop("Not authorised: no key title"),
+        "stated": gettext_noop("Stated ISSN"),
+        "linking": gettext_noop("Linking ISSN (ISSN-L)"),
+        "parallel": gettext_noop("ISSN of the parallel edition"),
+        "cancelled": gettext_noop("Cancelled ISSN"),
+        "cancelled_linking": gettext_noop("Cancelled ISSN-L"),
+        "incorrect": gettext_noop("Incorrect ISSN"),
+        "parallel_incorrect": gettext_noop("Incorrect ISSN of a parallel edition"),
+        "document_number": gettext_noop("Official document number"),
+        "zdb_id": gettext_noop("ZDB-ID"),
+        "record_number": gettext_noop("Record number"),
+        "title": gettext_noop("Title"),
+        "key_title": gettext_noop("Key title"),
+    }
+)
+_RELATIONS = {
+    Relation.PARALLEL: gettext_noop("Parallel edition"),
+    Relation.EARLIER: codes.RELATIONS["f"],
+    Relation.LATER: codes.RELATIONS["s"],
+    Relation.EARLIER_AND_LATER: codes.RELATIONS["z"],
+    Relation.RELATED: gettext_noop("Related title"),
+}
+_LEVELS = labelled(
+    {"error": gettext_noop("Error:"), "warning": gettext_noop("Warning:"), "notice": gettext_noop("Notice:")}
+)
+
+
+@register.filter
+def in_words(status: str) -> str:
+    """The status of an ISSN, or the reason for a hit."""
+    return _STATUSES.name(status)
+
+
+@register.filter
+def level_name(level: str) -> str:
+    return _LEVELS.name(level)
+
+
+@register.filter
+def translated(text: str | Message) -> str:
+    """Unlike the ``translate`` tag, this leaves a per cent sign alone."""
+    return text.render(gettext) if isinstance(text, Message) else gettext(text)
+
+
+@register.filter
+def as_pica3(field: Field) -> str:
+    return pica3.write_field(field)
+
+
+@register.filter
+def relation_name(link: Link) -> str:
+    return gettext(_RELATIONS[link.relation])
+
+
+@register.filter
+def is_issn(text: str) -> bool:
+    return issn.read(text) is not None
+
+
+@register.filter
+def check_digit(number: str) -> str:
+    return issn.from_ordinal(issn.ordinal(number))[-1]
+
+
+@register.filter
+def kind_and_medium(serial: Serial) -> list[str]:
+    code = record_type.code(serial.record)
+    kind = codes.KINDS.get(code[1:2])
+    if record_type.is_integrating(serial.record):
+        kind = gettext_noop("Integrating resource")
+    return [gettext(label) for label in (kind, codes.MEDIA.get(code[:1].upper())) if label]
+
+
+@register.filter
+def imprint(serial: Serial) -> list[str]:
+    record = serial.record
+    published = " : ".join(filter(None, (description.place(record), description.publisher(record))))
+    return [part for part in (published, descriptions.years(record.first(tags.YEARS))) if part]
+
+
+@register.filter
+def subtitle(serial: Serial) -> str:
+    record = serial.record
+    parts = (*record.values(tags.SECTION_TITLE, "a"), record.value(tags.TITLE, "d"))
+    return " : ".join(filter(None, parts))
+
+
+@register.filter
+def issns(serial: Serial) -> list[Number]:
+    return numbers(serial.record)

@@ -1,0 +1,49 @@
+"""Who may open which page. Whether a change is allowed is decided again in the write path."""
+
+from collections.abc import Callable
+from typing import Any
+
+from django.conf import settings
+from django.contrib.auth.views import redirect_to_login
+from django.core.exceptions import PermissionDenied
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404
+from django.utils.deprecation import MiddlewareMixin
+
+from catalog.models import Serial
+
+
+class _LogInNeeded(PermissionDenied):
+    """The visitor has no account, or has not logged in."""
+
+
+def require(request: HttpRequest, permission: str) -> None:
+    if not request.user.has_perm(permission):
+        raise PermissionDenied if request.user.is_authenticated else _LogInNeeded
+
+
+def is_staff(request: HttpRequest) -> bool:
+    return request.user.has_perm("catalog.view_staff_data")
+
+
+def fetch_serial(request: HttpRequest, serial_id: int, permission: str = "") -> Serial:
+    """The serial or its tombstone, for a user who has the permission."""
+    if permission:
+        require(request, permission)
+    return get_object_or_404(Serial.objects.defer("words"), pk=serial_id)
+
+
+class AccessMiddleware(MiddlewareMixin):
+    """Without public reading, closes every view that is not marked ``login_not_required``."""
+
+    def process_view(self, request: HttpRequest, view: Callable, *arguments: Any) -> HttpResponse | None:
+        if settings.KEYTITLE_PUBLIC_READING or not getattr(view, "login_required", True):
+            return None
+        try:
+            require(request, "catalog.view_serial")
+        except _LogInNeeded as error:
+            return self.process_exception(request, error)
+        return None
+
+    def process_exception(self, request: HttpRequest, error: Exception) -> HttpResponse | None:
+        return redirect_to_login(request.get_full_path()) if isinstance(error, _LogInNeeded) else None
