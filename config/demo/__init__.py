@@ -4,6 +4,9 @@ from django.contrib.auth.models import User
 
 from catalog.accounts.roles import Role, set_roles
 from catalog.accounts.users import generate_password
+from config.demo.samples import load_samples
+
+__all__ = ["load_samples", "reset_accounts"]
 
 
 def reset_accounts() -> dict[str, str]:
@@ -16,7 +19,3 @@ def reset_accounts() -> dict[str, str]:
         user.save()
         set_roles(user, [role])
     return passwords
-
-
-def load_samples() -> None:
-    """Add the sample serials to an empty register."""

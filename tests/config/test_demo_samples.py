@@ -1,0 +1,47 @@
+import re
+
+import pytest
+
+from catalog.models import AuthorisedIssn, FiledFinding, Link, Serial
+from catalog.record.description import held_issns
+from catalog.search.results import Search
+from config.demo import load_samples
+
+HANDBOOK_ISSNS = {
+    *("2191-3331", "2191-625X", "2191-5083", "1611-5961", "1432-8313", "1611-0323", "2366-3510", "1435-1250"),
+    *("0340-1855", "1234-5678", "0138-404X", "0340-7373", "0179-4310", "1469-2937", "1343-9006"),
+}
+
+
+@pytest.fixture(autouse=True)
+def samples(db):
+    load_samples()
+
+
+def test_the_handbooks_examples_are_found():
+    wanted = [*HANDBOOK_ISSNS, "ads B 14003", "ads CD4423", "kti sourdough", "Lohnbuero"]
+    assert [query for query in wanted if not Search(query).serials.exists()] == []
+
+
+def test_no_made_up_number_can_be_a_real_one():
+    serials = list(Serial.objects.all())
+    numbers = {held.number for serial in serials for held in held_issns(serial.record)}
+    assert len(serials) == 40
+    assert {number for number in numbers if not number.startswith("9990-")} == HANDBOOK_ISSNS
+    assert all(re.fullmatch("KTDEMO[0-9]{6}", serial.address) and not serial.zdb_id for serial in serials)
+
+
+def test_every_link_is_answered_by_its_target():
+    links = set(Link.objects.values_list("serial__address", "target_address"))
+    assert len(links) == 14
+    assert links == {(target, source) for source, target in links}
+
+
+def test_only_the_faulty_samples_wait_for_review():
+    assert sorted(FiledFinding.objects.values_list("serial__address", "rule")) == [
+        ("KTDEMO000038", "issn-check-digit"),
+        ("KTDEMO000039", "issn-check-digit"),
+        ("KTDEMO000040", "key-title-taken"),
+    ]
+    statuses = set(AuthorisedIssn.objects.values_list("status", flat=True))
+    assert statuses == {"authorised", "provisional", "unauthorised"}
