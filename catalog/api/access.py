@@ -49,7 +49,7 @@ class SessionAuthentication(authentication.SessionAuthentication):
 
 
 class Access(permissions.BasePermission):
-    """Reading as the operator allows; writing with an account. A view's ``needs`` adds a permission by method."""
+    """Reading as the operator allows; writing with an account. A view's ``needs`` adds permissions."""
 
     message = _("Your role does not allow this.")
 

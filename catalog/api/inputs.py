@@ -51,7 +51,9 @@ def text_body(request: Request) -> str:
     """In the declared charset; with none, in UTF-8 or Windows-1252, like a file."""
     charset = parse_header_parameters(request.content_type)[1].get("charset")
     try:
-        return _bytes(request).decode(charset) if charset else streams.decode(_bytes(request))
+        text = _bytes(request).decode(charset) if charset else streams.decode(_bytes(request))
+        # Some codecs, such as UTF-7, let lone surrogates through.
+        return text.encode().decode()
     except UnicodeError:
         raise Problem(400, gettext("The body is not in the charset that it declares.")) from None
     except (LookupError, ValueError):

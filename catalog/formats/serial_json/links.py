@@ -40,10 +40,10 @@ def _field(old: Field | None, entry: dict[str, Any], at: int) -> Field:
             raise InvalidDocumentError(gettext_noop("“%(member)s” is not a ZDB-ID."), f"links[{at}].zdb_id")
     if not any(texts.values()):
         raise InvalidDocumentError(gettext_noop("“%(member)s” names no target."), f"links[{at}]")
-    new = link_field(Relation(wanted["relation"]), **texts)
+    new = link_field(Relation(entry["relation"]), **texts)
     if old is None:
         return new
-    # What else the field says about the same target stays, unless it would be read in place of the new values.
+    # What else the field says about the target stays, unless it would be read in place of the new values.
     unshown = tuple(subfield for subfield in old.subfields if subfield[0] not in "abcin98tY0")
     kept = Field(new.tag, new.subfields + unshown)
     return kept if _entry(read_link(kept)) == _entry(read_link(new)) else new
