@@ -1,0 +1,33 @@
+import pytest
+from django.core.management import CommandError
+
+from tests.processes import keytitle
+
+BOOK = "021A $aBu\u0308cher\n002@ $0Aau\n005A $023663510\n"
+
+
+def test_any_record_comes_out_unchanged(run):
+    _, normalized, _ = run("convert", "-", "--to", "pica-normalized", stdin=BOOK)
+    assert run("convert", "-", "--to", "pica-plain", stdin=normalized) == (0, BOOK, "")
+
+
+def test_a_damaged_record_is_reported_and_the_rest_written(run):
+    status, out, err = run("convert", "-", "--to", "pica-plain", stdin=f"002@ $0Ab\nbroken\n\n{BOOK}")
+    assert (status, out) == (1, BOOK)
+    assert err.startswith("standard input: record 1, line 1: ")
+
+
+def test_a_good_file_is_not_replaced_by_nothing_or_by_its_own_conversion(run, tmp_path):
+    (tmp_path / "good").write_text(BOOK)
+    assert run("convert", "-", "--to", "pica3", "-o", "good", stdin="002@ $0Ab\nbroken")[0] == 1
+    with pytest.raises(CommandError, match="replace the input"):
+        run("convert", "good", "--to", "pica3", "-o", "./good")
+    assert (tmp_path / "good").read_text() == BOOK
+
+
+@pytest.mark.parametrize("command", [["convert", "--to", "pica3"], ["validate"]])
+def test_no_data_folder_is_made(tmp_path, command):
+    (tmp_path / "in").write_text("0500 Abvz\n4000 Blatt\n")
+    done = keytitle(tmp_path / "data", *command, str(tmp_path / "in"))
+    assert (done.returncode, done.stderr) == (0, "")
+    assert not (tmp_path / "data").exists()
