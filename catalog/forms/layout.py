@@ -33,6 +33,11 @@ class Group:
     #: Shows an empty row while the record lacks the field.
     starts_open: bool = True
 
+    @property
+    def takes_more_rows(self) -> bool:
+        """A field that is only a list, such as the languages, grows within its row."""
+        return self.definition.repeatable and not (len(self.inputs) == 1 and self.inputs[0].repeatable)
+
 
 def _group(
     tag: str, shown: str, help: str = "", *, codec: Codec | None = None, folded: bool = False
@@ -78,7 +83,7 @@ SECTIONS: dict[str, tuple[Group, ...]] = {
     gettext_noop("Numbers"): (
         _group(
             tags.AUTHORISED_ISSN,
-            "0 a:wide b t:short c:wide d l m z p:short",
+            "a:full b 0 t:short l c:wide d p:short m z",
             gettext_noop(
                 "Only the ISSN centre changes this field. Without a key title it is not authorised."
             ),
@@ -105,8 +110,8 @@ SECTIONS: dict[str, tuple[Group, ...]] = {
         _group(tags.URL, "u:wide x:short z:short", folded=True),
     ),
     gettext_noop("Related serials"): (
-        _group(tags.PARALLEL_EDITION, "a n t:wide 9", _LINK_HELP, folded=True),
-        _group(tags.TITLE_HISTORY, "b a t:wide 9", _LINK_HELP, folded=True),
+        _group(tags.PARALLEL_EDITION, "t:full a n 9", _LINK_HELP, folded=True),
+        _group(tags.TITLE_HISTORY, "t:full b a 9", _LINK_HELP, folded=True),
     ),
     gettext_noop("Form and codes"): (
         _group(tags.CONTENT_TYPE, "b", codec=TermCodec(codes.CONTENT_TERMS)),

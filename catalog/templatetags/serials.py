@@ -1,6 +1,7 @@
 """Words for what the core gives as codes and messages."""
 
 from django import template
+from django.utils.html import format_html_join
 from django.utils.translation import gettext
 
 from catalog.formats import pica3
@@ -22,6 +23,7 @@ _STATUSES = labelled(
         "unauthorised": gettext_noop("Not authorised: no key title"),
         "stated": gettext_noop("Stated ISSN"),
         "linking": gettext_noop("Linking ISSN (ISSN-L)"),
+        # Translators: the handbook's German is "ISSN der parallelen Ausgabe".
         "parallel": gettext_noop("ISSN of the parallel edition"),
         "cancelled": gettext_noop("Cancelled ISSN"),
         "cancelled_linking": gettext_noop("Cancelled ISSN-L"),
@@ -61,6 +63,13 @@ def level_name(level: str) -> str:
 def translated(text: str | Message) -> str:
     """Unlike the ``translate`` tag, this leaves a per cent sign alone."""
     return text.render(gettext) if isinstance(text, Message) else gettext(text)
+
+
+@register.filter
+def as_options(options: list[tuple[str, str]], chosen: str) -> str:
+    """Several times faster than a template's loop, and there are hundreds of languages."""
+    rows = ((code, " selected" if code == chosen else "", name) for code, name in options)
+    return format_html_join("", '<option value="{}"{}>{}</option>', rows)
 
 
 @register.filter

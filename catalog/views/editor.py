@@ -46,23 +46,22 @@ class _Editor:
             return self._page()
         return self._save() if self.request.method == "POST" else self._page()
 
-    def _change(self) -> tuple[Record, int | None, int | None]:
-        record = self.form.record()
-        # After a conflict, the user may put the changes onto the version that overtook them.
-        if self.serial and parameters.optional_number(self.request.POST, "onto") == self.serial.version:
-            return (
-                conflicts.carry_over(self.base, record, self.serial.record),
-                self.serial_id,
-                self.serial.version,
-            )
+    def _change(self, *, onto_current: bool) -> tuple[Record, int | None, int | None]:
+        """After a conflict, the user may put the changes onto the version that overtook them."""
+        record, serial = self.form.record(), self.serial
+        if serial and onto_current and serial.version != self.version:
+            return conflicts.carry_over(self.base, record, serial.record), serial.pk, serial.version
         return record, self.serial_id, self.version
 
     def _preview(self) -> list[Finding]:
-        return store.preview(self.actor, *self._change(), findings=self.form.syntax_findings).findings
+        change = self._change(onto_current=True)
+        return store.preview(self.actor, *change, findings=self.form.syntax_findings).findings
 
     def _save(self) -> HttpResponse:
+        onto = parameters.optional_number(self.request.POST, "onto")
+        change = self._change(onto_current=self.serial is not None and onto == self.serial.version)
         try:
-            saved = store.save(self.actor, *self._change(), findings=self.form.syntax_findings)
+            saved = store.save(self.actor, *change, findings=self.form.syntax_findings)
         except store.RefusedError as refusal:
             return self._page(refusal.findings, refusal)
         unchanged = self.serial and saved.version == self.serial.version

@@ -1,0 +1,70 @@
+from axe_playwright_python.sync_playwright import Axe
+from playwright.sync_api import expect
+
+from tests.support import PASSWORD
+
+
+def log_in(page, user):
+    page.context.clear_cookies()
+    page.goto("/login")
+    page.get_by_label("Username").fill(user.username)
+    page.get_by_label("Password").fill(PASSWORD)
+    page.get_by_role("button", name="Log in").click()
+    expect(page.get_by_role("button", name="Log out")).to_be_visible()
+
+
+def assert_accessible(page):
+    assert [violation["id"] for violation in Axe().run(page).response["violations"]] == []
+
+
+def test_from_a_new_serial_to_the_api(page, cataloguer, centre):
+    problems = []
+    page.on("pageerror", lambda error: problems.append(error.message))
+    page.on("console", lambda message: "Security Policy" in message.text and problems.append(message.text))
+
+    log_in(page, cataloguer)
+    page.get_by_role("link", name="New serial").click()
+    page.get_by_role("textbox", name="Title", exact=True).fill("Das @Lohnbüro")
+    page.get_by_role("textbox", name="ISSN", exact=True).fill("2191-3332")
+    numbers = page.get_by_role("group", name="Official document number")
+    numbers.get_by_role("textbox").fill("B 1")
+    numbers.get_by_role("button", name="Add").click()
+    page.keyboard.type("B 14003")
+    numbers.get_by_role("button", name="Remove").first.click()
+    languages = page.get_by_role("group", name="Languages")
+    languages.get_by_role("combobox").select_option(label="German")
+    languages.get_by_role("button", name="Add another").click()
+    languages.get_by_role("combobox").last.select_option(label="English")
+    page.get_by_role("button", name="Save").click()
+    expect(page.get_by_role("alert")).to_contain_text("The check digit of 2191-3332 is wrong")
+    assert_accessible(page)
+    page.get_by_role("textbox", name="ISSN", exact=True).fill("21913331")
+    page.keyboard.press("Enter")
+    expect(page.get_by_role("status")).to_have_text("The serial was saved.")
+    expect(page.get_by_role("main")).to_contain_text("German, English")
+    address = page.url
+
+    log_in(page, centre)
+    page.goto(address)
+    page.get_by_role("link", name="Enter an authorised ISSN").click()
+    page.fill("[name=issn]", "2191-3331")
+    page.fill("[name=key_title]", "Das @Lohnbüro")
+    page.fill("[name=qualifier]", "München")
+    page.click("[name=_save]")
+    expect(page.get_by_text("ISSN 2191-3331 was saved")).to_be_visible()
+
+    page.context.clear_cookies()
+    for typed, reason in (("2191 3331", "Authorised ISSN"), ("b14003", "Official document number")):
+        page.goto("/")
+        page.get_by_role("searchbox").fill(typed)
+        page.keyboard.press("Enter")
+        expect(page.get_by_role("main")).to_contain_text(f"Matched: {reason}")
+    page.get_by_role("link", name="Das Lohnbüro").click()
+    expect(page.locator(".issn-card-authorised")).to_contain_text("Das Lohnbüro (München)")
+    assert_accessible(page)
+
+    [match] = page.request.get("/api/v1/issn/2191-3331").json()["matches"]
+    assert match["roles"] == ["authorised", "stated"]
+    serial = page.request.get(f"/api/v1/serials/{match['serial']['id']}").json()
+    assert serial["document_numbers"] == ["B 14003"]
+    assert problems == []
