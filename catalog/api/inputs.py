@@ -27,6 +27,9 @@ def media_type(request: Request) -> str:
 
 
 def _bytes(request: Request) -> bytes:
+    # Django would read a chunked body as empty.
+    if "Transfer-Encoding" in request.headers and not request.META.get("CONTENT_LENGTH"):
+        raise Problem(411, gettext("Send the body with Content-Length, not in chunks."))
     try:
         return request.body
     except RequestDataTooBig:

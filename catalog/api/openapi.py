@@ -44,7 +44,7 @@ def operation(
     writes: bool = False,
 ) -> Callable[[_View], _View]:
     """``refusals`` are the statuses of problem documents, besides those that access and any body bring."""
-    statuses = sorted({*refusals, 401, 403, *((400, 413, 415) if body else ())})
+    statuses = sorted({*refusals, 401, 403, *((400, 411, 413, 415) if body else ())})
     bodies = {**answers, **{(status, problems.MEDIA_TYPE): ref("Problem") for status in statuses}}
     responses = {
         key: OpenApiResponse(shape, HTTPStatus(key if isinstance(key, int) else key[0]).phrase)
