@@ -11,7 +11,7 @@ from importlib.metadata import version
 from typing import Any
 
 from django.core.exceptions import ImproperlyConfigured
-from django.core.management import BaseCommand, ManagementUtility
+from django.core.management import BaseCommand, ManagementUtility, load_command_class
 
 # Commands of Django and of libraries, which cannot declare it themselves.
 _WITHOUT_DATABASE = {
@@ -26,9 +26,17 @@ _WITHOUT_DATABASE = {
     "spectacular",
 }
 _WITHOUT_MIGRATIONS = {"dbshell", "migrate", "showmigrations", "sqlmigrate"}
+# They use no model, and loading the apps would take most of their time.
+_WITHOUT_APPS = {"convert", "validate"}
 
 
 class _Utility(ManagementUtility):
+    def execute(self) -> None:
+        if len(self.argv) > 1 and self.argv[1] in _WITHOUT_APPS:
+            load_command_class("catalog", self.argv[1]).run_from_argv(self.argv)
+        else:
+            super().execute()
+
     def fetch_command(self, subcommand: str) -> BaseCommand:
         command = super().fetch_command(subcommand)
         if getattr(command, "needs_database", subcommand not in _WITHOUT_DATABASE):
