@@ -67,5 +67,5 @@ def test_bad_input_is_a_problem(api, body, media_type, status):
 
 
 def test_a_chunked_body_is_refused_by_name(api):
-    chunked = {"CONTENT_TYPE": "application/json", "HTTP_TRANSFER_ENCODING": "chunked"}
-    assert api.generic("POST", URL, **chunked).status_code == 411
+    chunked = {"CONTENT_LENGTH": "", "HTTP_TRANSFER_ENCODING": "chunked"}
+    assert api.post(URL, {"title": "New"}, **chunked).status_code == 411
