@@ -15,7 +15,7 @@ class CodeList(NamedTuple):
 
 
 def _locale() -> str:
-    return get_language()[:2]
+    return (get_language() or "en")[:2]
 
 
 def labelled(labels: Mapping[str, str]) -> CodeList:

@@ -69,7 +69,7 @@ _RECORD_TYPE = Group(
     (
         Input("medium", gettext_noop("Medium"), labelled(codes.MEDIA)),
         Input("kind", gettext_noop("Kind"), labelled(codes.KINDS)),
-        Input("status", gettext_noop("Status"), labelled(codes.STATUSES)),
+        Input("status", gettext_noop("Status"), labelled(codes.STATUSES), "wide"),
         Input("zdb", gettext_noop("ZDB record"), labelled({"z": gettext_noop("Yes")}), "short"),
     ),
     RecordTypeCodec(),

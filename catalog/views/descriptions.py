@@ -97,7 +97,7 @@ def _label(field: Field) -> str:
     if definition is None:
         return gettext("MARC field") if field.tag == tags.CARRIED_MARC else gettext("Other field")
     if definition.carried:
-        return definition.german_label if get_language().startswith("de") else definition.label
+        return definition.german_label if get_language() == "de" else definition.label
     return gettext(definition.label)
 
 
