@@ -8,7 +8,7 @@ from csp.constants import NONE, SELF
 from django.core.exceptions import ImproperlyConfigured
 from django.utils.functional import lazy
 
-from config import data_folder
+from config import data_folder, mail
 from config.database import embedded
 
 _env = environ.Env()
@@ -63,6 +63,11 @@ MIDDLEWARE = [
     "django_htmx.middleware.HtmxMiddleware",
     "axes.middleware.AxesMiddleware",
 ]
+
+# Mail
+
+KEYTITLE_MAIL_FROM = _env.str("KEYTITLE_MAIL_FROM", default="")
+KEYTITLE_SMTP = mail.mail_server(_env.str("KEYTITLE_SMTP_URL", default=""), KEYTITLE_MAIL_FROM)
 
 # Database
 

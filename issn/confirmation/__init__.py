@@ -1,0 +1,1 @@
+"""The printable confirmation of an ISSN, and its barcode."""

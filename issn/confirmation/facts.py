@@ -1,0 +1,11 @@
+"""What the centre confirms about a number, on paper or in a letter."""
+
+from collections.abc import Iterable
+
+from catalog.models import AuthorisedIssn
+
+
+def confirmable(issns: Iterable[str]) -> dict[str, AuthorisedIssn]:
+    """Those that are authorised and not suppressed. Of several serials with one number, the oldest counts."""
+    rows = AuthorisedIssn.objects.filter(issn__in=list(issns), status__in=["authorised", "provisional"])
+    return {row.issn: row for row in rows.order_by("-id")}

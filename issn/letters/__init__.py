@@ -1,0 +1,1 @@
+"""Letters to publishers: their wording, the outbox, and sending them."""

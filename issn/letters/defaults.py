@@ -1,0 +1,75 @@
+"""The default wording. It is data in the recipient's language, whatever language staff work in."""
+
+#: Subject and body, by language and kind.
+LETTERS = {
+    "en": {
+        "received": (
+            "We have received your ISSN application",
+            "Dear $contact,\n\nThank you for applying on behalf of $publisher for an ISSN for:\n\n$titles\n\n"
+            "We will write again when we have looked at your application. You can follow it at this "
+            "address, which you should keep to yourself:\n\n$status_url\n\nYours sincerely,\n$centre",
+        ),
+        "question": (
+            "A question about your ISSN application",
+            "Dear $contact,\n\nYou applied for an ISSN for:\n\n$titles\n\n"
+            "Before we can decide, we need to know more:\n\n$message\n\n"
+            "Please answer at this address:\n\n$status_url\n\nYours sincerely,\n$centre",
+        ),
+        "rejected": (
+            "The decision on your ISSN application",
+            "Dear $contact,\n\nWe are sorry that we cannot assign an ISSN to:\n\n$titles\n\n"
+            "The reason is:\n\n$message\n\nYours sincerely,\n$centre",
+        ),
+        "assigned": (
+            "Your ISSN: $numbers",
+            "Dear $contact,\n\nWe have assigned the following:\n\n$issns\n\n"
+            "Please show the ISSN in a prominent place in every issue, or on the home page of an online "
+            "publication. Each medium has its own ISSN. Tell us before you change the title or the medium, "
+            "because that may need a new one.\n\n$status_url\n\nYours sincerely,\n$centre",
+        ),
+    },
+    "de": {
+        "received": (
+            "Ihr ISSN-Antrag ist eingegangen",
+            "Guten Tag $contact,\n\nvielen Dank für den ISSN-Antrag von $publisher für:\n\n$titles\n\n"
+            "Wir melden uns, sobald wir den Antrag geprüft haben. Den Stand sehen Sie unter dieser Adresse, "
+            "die Sie bitte nicht weitergeben:\n\n$status_url\n\nMit freundlichen Grüßen\n$centre",
+        ),
+        "question": (
+            "Rückfrage zu Ihrem ISSN-Antrag",
+            "Guten Tag $contact,\n\nSie haben eine ISSN beantragt für:\n\n$titles\n\n"
+            "Bevor wir entscheiden können, haben wir eine Frage:\n\n$message\n\n"
+            "Bitte antworten Sie unter dieser Adresse:\n\n$status_url\n\nMit freundlichen Grüßen\n$centre",
+        ),
+        "rejected": (
+            "Entscheidung über Ihren ISSN-Antrag",
+            "Guten Tag $contact,\n\nleider können wir keine ISSN zuteilen für:\n\n$titles\n\n"
+            "Der Grund:\n\n$message\n\nMit freundlichen Grüßen\n$centre",
+        ),
+        "assigned": (
+            "Ihre ISSN: $numbers",
+            "Guten Tag $contact,\n\nwir haben zugeteilt:\n\n$issns\n\n"
+            "Bitte geben Sie die ISSN gut sichtbar in jeder Ausgabe an, bei einer Online-Publikation auf der "
+            "Startseite. Jedes Medium hat eine eigene ISSN. Bitte melden Sie sich, bevor Sie Titel oder "
+            "Medium ändern, denn dafür kann eine neue ISSN nötig sein.\n\n$status_url\n\n"
+            "Mit freundlichen Grüßen\n$centre",
+        ),
+    },
+}
+
+#: The words in what placeholders stand for.
+WORDS = {
+    "en": {
+        "anyone": "Sir or Madam",
+        "key_title": "Key title",
+        "medium": "Medium",
+        "provisional": "This ISSN is provisional until we have seen the first issue. Please send us a copy.",
+    },
+    "de": {
+        "anyone": "",
+        "key_title": "Key Title",
+        "medium": "Medium",
+        "provisional": "Diese ISSN ist vorläufig, bis uns die erste Ausgabe vorliegt. "
+        "Bitte senden Sie uns ein Belegexemplar.",
+    },
+}

@@ -1,0 +1,108 @@
+"""Putting letters into the outbox, and what staff can do with them there."""
+
+import logging
+from collections.abc import Mapping
+from typing import Any
+
+from django.db import transaction
+from django.db.models import Case, F, QuerySet, Value, When
+from django.utils import timezone
+
+from catalog.record.messages import ExplainedError, gettext_noop
+from issn import tasks
+from issn.letters import placeholders, wording
+from issn.models.letters import Letter
+
+_logger = logging.getLogger(__name__)
+
+
+class LetterClosedError(ExplainedError):
+    """The letter's state does not allow this."""
+
+
+def queue(
+    kind: str, *, recipient: str, language: str, reference: str, context: Mapping[str, Any]
+) -> Letter | None:
+    """Write a letter, which goes out once the caller's transaction commits.
+
+    ``context`` may have ``publisher``, ``contact``, ``titles``, ``status_url``, ``message`` and ``issns``.
+    A failure is logged and gives None: it must not undo the decision that the letter reports.
+    """
+    kind = Letter.Kind(kind).value
+    language = language[:2] if language[:2] in Letter.Language.values else Letter.Language.ENGLISH.value
+    try:
+        with transaction.atomic():
+            text = wording.current(kind, language).filled(placeholders.values(language, context))
+            letter = Letter.objects.create(
+                kind=kind,
+                language=language,
+                reference=reference,
+                recipient=wording.one_line(recipient),
+                subject=text.subject,
+                body=text.body,
+            )
+            tasks.send_letters.defer()
+    except Exception:
+        _logger.exception("The letter “%s” for %s could not be written.", kind, reference)
+        return None
+    return letter
+
+
+def _erase(letters: QuerySet[Letter]) -> int:
+    state = Case(When(state__in=Letter.UNSENT, then=Value(Letter.State.STOPPED.value)), default=F("state"))
+    # A mail server's answer often repeats the address.
+    return letters.update(recipient="", subject="", body="", last_error="", erased=True, state=state)
+
+
+def erase(reference: str) -> int:
+    """Remove address and text from these letters, and stop those that are unsent."""
+    return _erase(Letter.objects.filter(reference=reference))
+
+
+def erase_letter(letter_id: int) -> None:
+    _erase(Letter.objects.filter(pk=letter_id))
+
+
+def _locked(letter_id: int) -> Letter:
+    """Waits for a worker that is sending it."""
+    letter = Letter.objects.select_for_update().get(pk=letter_id)
+    if letter.erased:
+        raise LetterClosedError(gettext_noop("This letter was erased."))
+    return letter
+
+
+@transaction.atomic
+def send_again(letter_id: int, recipient: str = "", *, copy: bool = False) -> Letter:
+    """Try an unsent letter now. A sent one stays on record, and goes out again only as a ``copy``."""
+    letter = _locked(letter_id)
+    if not letter.unsent:
+        if not copy:
+            raise LetterClosedError(gettext_noop("This letter has already been sent."))
+        kept = ("kind", "language", "reference", "recipient", "subject", "body")
+        letter = Letter(**{name: getattr(letter, name) for name in kept})
+    letter.recipient = recipient or letter.recipient
+    letter.state, letter.next_attempt, letter.last_error = Letter.State.WAITING, timezone.now(), ""
+    letter.save()
+    tasks.send_letters.defer()
+    return letter
+
+
+@transaction.atomic
+def mark_sent(letter_id: int, by: str) -> Letter:
+    letter = _locked(letter_id)
+    if not letter.unsent:
+        raise LetterClosedError(gettext_noop("This letter has already been sent."))
+    letter.state, letter.sent, letter.sent_by, letter.last_error = Letter.State.SENT, timezone.now(), by, ""
+    letter.save()
+    return letter
+
+
+def page(state: str | None, before: int | None, size: int) -> tuple[list[Letter], int | None]:
+    """The newest first, and the ``before`` of the next page. ``unsent`` is waiting or refused."""
+    letters = Letter.objects.order_by("-pk")
+    if state:
+        letters = letters.filter(state__in=Letter.UNSENT if state == "unsent" else [state])
+    if before:
+        letters = letters.filter(pk__lt=before)
+    found = list(letters[: size + 1])
+    return found[:size], found[size - 1].pk if len(found) > size else None

@@ -1,0 +1,81 @@
+"""What each $placeholder stands for."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from django.conf import settings
+from django.utils import translation
+from django.utils.translation import gettext_lazy as _
+
+from catalog.admin.filters import MEDIA
+from catalog.models import AuthorisedIssn
+from issn.confirmation.facts import confirmable
+from issn.letters.defaults import WORDS
+
+_COMMON = {
+    "contact": _("The contact person"),
+    "publisher": _("The publisher"),
+    "titles": _("The titles, one a line"),
+    "status_url": _("The address at which the applicant follows the application"),
+    "centre": _("The name of this centre"),
+}
+#: By kind of letter, each with its explanation.
+PLACEHOLDERS = {
+    "received": _COMMON,
+    "question": _COMMON | {"message": _("Your question")},
+    "rejected": _COMMON | {"message": _("Your reason")},
+    "assigned": _COMMON
+    | {
+        "issns": _("Each ISSN with key title, medium and ISSN-L, and whether it is provisional"),
+        "numbers": _("The ISSNs alone, in one line"),
+    },
+}
+#: Without these a letter would not say what it is sent for.
+REQUIRED = {"received": "status_url", "question": "message", "rejected": "message", "assigned": "issns"}
+
+
+def _paragraph(number: str, entry: AuthorisedIssn | None, language: str) -> str:
+    words, lines = WORDS[language], [f"ISSN {number}"]
+    if entry:
+        lines.append(f"{words['key_title']}: {entry.shown_key_title}")
+        if entry.medium in MEDIA:
+            with translation.override(language):
+                lines.append(f"{words['medium']}: {MEDIA[entry.medium]}")
+        if entry.issn_l:
+            lines.append(f"ISSN-L: {entry.issn_l}")
+        if entry.status == "provisional":
+            lines.append(words["provisional"])
+    return "\n".join(lines)
+
+
+def _values(
+    language: str, context: Mapping[str, Any], entries: Mapping[str, AuthorisedIssn]
+) -> dict[str, str]:
+    numbers: Sequence[str] = context.get("issns") or ()
+    return {
+        **{name: context.get(name) or "" for name in ("publisher", "status_url", "message")},
+        "contact": context.get("contact") or WORDS[language]["anyone"],
+        "titles": "\n".join(context.get("titles") or ()),
+        "centre": settings.KEYTITLE_CENTRE_NAME,
+        "numbers": ", ".join(numbers),
+        "issns": "\n\n".join(_paragraph(number, entries.get(number), language) for number in numbers),
+    }
+
+
+def values(language: str, context: Mapping[str, Any]) -> dict[str, str]:
+    return _values(language, context, confirmable(context.get("issns") or ()))
+
+
+def sample_values(language: str) -> dict[str, str]:
+    """For a preview."""
+    entry = AuthorisedIssn(
+        issn="1234-5679", issn_l="1234-5679", key_title="Example review", medium="print", status="provisional"
+    )
+    context = {
+        "publisher": "Example Press",
+        "titles": [entry.key_title],
+        "status_url": "https://issn.example.org/…",
+        "message": "[…]",
+        "issns": [entry.issn],
+    }
+    return _values(language, context, {entry.issn: entry})
