@@ -21,6 +21,13 @@ KEYTITLE_URL = _env.str("KEYTITLE_URL", default="").rstrip("/")
 # The demo's accounts and samples never go into a real database.
 KEYTITLE_EMBEDDED_DATABASE = KEYTITLE_DEMO or not _env.str("DATABASE_URL", default="")
 
+KEYTITLE_CENTRE_NAME = _env.str("KEYTITLE_CENTRE_NAME", default="Nationales ISSN-Zentrum für Deutschland")
+KEYTITLE_CENTRE_CODE = _env.str("KEYTITLE_CENTRE_CODE", default="6")
+KEYTITLE_CENTRE_COUNTRY = _env.str("KEYTITLE_CENTRE_COUNTRY", default="XA-DE")
+KEYTITLE_CENTRE_ISIL = _env.str("KEYTITLE_CENTRE_ISIL", default="DE-101")
+KEYTITLE_LOW_STOCK = _env.int("KEYTITLE_LOW_STOCK", default=200)
+KEYTITLE_PROVISIONAL_DAYS = _env.int("KEYTITLE_PROVISIONAL_DAYS", default=365)
+
 BASE_DIR = _PACKAGE.parent
 DEBUG = False
 ROOT_URLCONF = "config.urls"

@@ -8,6 +8,8 @@ urlpatterns = [
     path("healthz", healthz, name="healthz"),
     path("admin/", admin.site.urls),
     path("api/v1/", include("catalog.api.urls")),
+    path("api/v1/", include("issn.api.urls")),
     path("", include("catalog.urls")),
+    path("", include("issn.urls")),
     re_path(r"^api(?:/|$)", unknown_route),  # Last, after every app's API routes.
 ]

@@ -5,3 +5,9 @@ from django.utils.translation import gettext_lazy as _
 class IssnConfig(AppConfig):
     name = "issn"
     verbose_name = _("ISSN centre")
+
+    def ready(self) -> None:
+        from catalog import store
+        from issn.guard import CentreGuard
+
+        store.set_guard(CentreGuard())

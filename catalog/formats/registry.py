@@ -1,6 +1,6 @@
 """The formats by name."""
 
-from catalog.formats import pica3, pica_normalized, pica_plain, serial_json
+from catalog.formats import issn_l_table, pica3, pica_normalized, pica_plain, serial_json
 from catalog.formats.base import Format
 
 # Detection tries them in this order, so a format with clear marks comes before one with few.
@@ -11,6 +11,7 @@ FORMATS: dict[str, Format] = {
         serial_json.FORMAT,
         pica_plain.FORMAT,
         pica3.FORMAT,
+        issn_l_table.FORMAT,
     )
 }
 READABLE = [name for name, found in FORMATS.items() if found.parse]

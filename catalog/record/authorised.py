@@ -34,7 +34,7 @@ class Authorisation:
     field: Field
 
     @classmethod
-    def new(cls, issn: str, **values: str) -> Authorisation:
+    def new(cls, issn: str, **values: str | list[str]) -> Authorisation:
         return cls(Field(tags.AUTHORISED_ISSN, ())).changed(issn=issn, **values)
 
     def changed(self, **values: str | list[str]) -> Authorisation:
@@ -86,6 +86,11 @@ class Authorisation:
     @property
     def valid_to(self) -> int | None:
         return validity_years(self.validity)[1] if self.validity else None
+
+    @property
+    def is_open(self) -> bool:
+        """Authorised, and its validity has not ended."""
+        return bool(self.issn) and self.authorised and self.valid_to is None
 
     @property
     def issn_l(self) -> str:

@@ -85,6 +85,20 @@ def issn_l(record: Record) -> str:
     return (current and current.issn_l) or next(iter(record.values(tags.ISSN, "l")), "")
 
 
+def issn_l_of(held: HeldIssn, record: Record) -> str:
+    """The ISSN-L on record for one of the record's numbers."""
+    if held.role >= Role.PARALLEL:
+        return ""
+    # A number whose validity has ended belongs to an earlier title, which has its own ISSN-L.
+    superseded = held.field.tag == tags.AUTHORISED_ISSN and Authorisation(held.field).valid_to
+    return held.field.get("l") or ("" if superseded and held.number != main_issn(record) else issn_l(record))
+
+
+def own_issns(record: Record) -> list[str]:
+    """The numbers in 2005 and 2010."""
+    return [*record.values(tags.AUTHORISED_ISSN, "0"), *record.values(tags.ISSN, "0")]
+
+
 def status_of(entry: Authorisation, record: Record) -> str:
     """``authorised``, ``unauthorised``, or by the record type ``provisional`` or ``suppressed``."""
     if not entry.authorised:

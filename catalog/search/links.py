@@ -5,9 +5,10 @@ from typing import NamedTuple
 
 from django.db.models import Q
 
+from catalog.formats import pica_normalized
 from catalog.models import Link as LinkRow
 from catalog.models import Serial
-from catalog.record import Field, description, identifiers
+from catalog.record import Field, Record, description, identifiers
 from catalog.record.links import Link, Relation, link_field, links
 
 
@@ -27,6 +28,11 @@ def _numbers(link: Link, source: str) -> list[str]:
     """The ZDB-ID first, because it decides."""
     address = identifiers.address(link.record_number, source) if link.record_number else ""
     return [number for number in (link.zdb_id, address) if number]
+
+
+def points_to(link: Link, source: str, target: Serial) -> bool:
+    """Whether a link in a record from ``source`` names this serial."""
+    return not {target.zdb_id, target.address}.isdisjoint(_numbers(link, source))
 
 
 def resolve_links(serials: Sequence[Serial]) -> dict[int, list[ResolvedLink]]:
@@ -51,6 +57,11 @@ def resolve_links(serials: Sequence[Serial]) -> dict[int, list[ResolvedLink]]:
         ]
         for pk, found in own.items()
     }
+
+
+def link_targets(record: Record, source: str) -> list[ResolvedLink]:
+    """The same for a record that need not be stored."""
+    return resolve_links([Serial(pk=0, source=source, content=pica_normalized.serialise(record))])[0]
 
 
 def _linking_to(serials: Sequence[Serial]) -> list[Serial]:

@@ -6,7 +6,9 @@ from typing import Any, TypedDict
 import orjson
 from django.db import connection
 
+from catalog.models import SearchKey, Serial
 from catalog.record import indexing, issn
+from catalog.record.definitions import Role
 
 # The lowest flag of the roles decides: the number's own serial comes first.
 _MATCHES = """
@@ -73,6 +75,15 @@ def look_up_all(typed: Sequence[str]) -> list[Answer]:
             }
         )
     return answers
+
+
+def holders(numbers: Iterable[str], roles: Role) -> list[Serial]:
+    """The serials that hold any of these ISSNs in any of these roles, the oldest first."""
+    keys = SearchKey.objects.filter(
+        index=SearchKey.Index.ISSN, value__in=set(map(indexing.number_key, numbers))
+    )
+    ids = [pk for pk, held in keys.values_list("serial", "roles") if held & roles]
+    return list(Serial.objects.live().filter(pk__in=ids).order_by("pk"))
 
 
 def look_up(typed: str) -> Answer:

@@ -114,14 +114,6 @@ def _answer(record: Record, roles: Role, own: HeldIssn) -> str:
     return orjson.dumps(answer).decode()
 
 
-def _issn_l(record: Record, own: HeldIssn) -> str:
-    if own.role >= Role.PARALLEL:
-        return ""
-    # A number whose validity has ended belongs to an earlier title, which has its own ISSN-L.
-    superseded = own.field.tag == tags.AUTHORISED_ISSN and Authorisation(own.field).valid_to
-    return own.field.get("l") or ("" if superseded else description.issn_l(record))
-
-
 def _precedence(held: HeldIssn) -> int:
     # That the centre cancelled a number matters more than that the publisher still prints it.
     return 0 if held.role is Role.CANCELLED else held.role
@@ -135,7 +127,9 @@ def _keys(record: Record) -> Iterator[KeyRow]:
         if value and found[0].number not in (issn.NEXT_NUMBER, issn.PLACEHOLDER):
             roles = Role(sum({held.role.value for held in found}))
             own = min(found, key=_precedence)
-            yield KeyRow("ISS", value, roles.value, _issn_l(record, own), _answer(record, roles, own))
+            yield KeyRow(
+                "ISS", value, roles.value, description.issn_l_of(own, record), _answer(record, roles, own)
+            )
     for value in indexing.document_number_keys(record):
         yield KeyRow("ADS", value, 0, "", "")
 

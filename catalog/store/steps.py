@@ -45,6 +45,8 @@ class Step:
     inherited: list[Finding] = field(default_factory=list)
     refusal: RefusedError | None = None
     unchanged: bool = False
+    #: The ISSNs that the guard put in the place of ``/n/``.
+    assigned: list[str] = field(default_factory=list)
     #: Set for a new serial when it is stored.
     new_id: int | None = None
 

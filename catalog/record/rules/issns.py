@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from catalog.record import issn, record_type, tags
 from catalog.record.definitions import Role
-from catalog.record.description import HeldIssn, held_issns
+from catalog.record.description import HeldIssn, held_issns, own_issns
 from catalog.record.messages import gettext_noop
 from catalog.record.rules.findings import Finding, Fix, Level, Rule
 from catalog.record.value import Record
@@ -74,8 +74,5 @@ def check_parallel_issns(record: Record) -> Iterator[Finding]:
         number, code = field.get("0"), field.get("S")
         if code in ("p", "a", "f") and record_type.medium(record) == "print":
             yield PARALLEL_IN_PRINT.at(record, field, "S", f"{code} {number}")
-        elif code != "f" and number in (
-            *record.values(tags.ISSN, "0"),
-            *record.values(tags.AUTHORISED_ISSN, "0"),
-        ):
+        elif code != "f" and number in own_issns(record):
             yield PARALLEL_IS_OWN.at(record, field, "0", number)

@@ -1,0 +1,1 @@
+"""The centre's part of the JSON API."""

@@ -1,0 +1,3 @@
+from issn.models.ledger import Block, Cancellation, LedgerEntry, Receipt
+
+__all__ = ["Block", "Cancellation", "LedgerEntry", "Receipt"]

@@ -1,0 +1,80 @@
+"""What the centre has decided about its own numbers is not undone by an import or a cataloguer."""
+
+from collections.abc import Iterable, Sequence
+
+from catalog import store
+from catalog.record import Record, description, issn, record_type, tags
+from catalog.record.authorised import authorisations
+from catalog.record.messages import gettext_noop
+from issn.models import Cancellation, LedgerEntry
+
+_CENTRE_STATUSES = (record_type.PROVISIONAL, record_type.NEVER_PUBLISHED)
+
+
+def _given_here(numbers: Iterable[str]) -> set[str]:
+    ordinals = [issn.ordinal(number) for number in numbers if issn.is_valid(number)]
+    entries = LedgerEntry.objects.filter(ordinal__in=ordinals, origin__in=LedgerEntry.GIVEN_HERE)
+    return set(entries.values_list("issn", flat=True))
+
+
+def _numbers(record: Record) -> list[str]:
+    return [number for entry in authorisations(record) for number in (entry.issn, *entry.cancelled_issns)]
+
+
+def _protected(incoming: Record, before: Record, given: set[str], cancelled: set[str]) -> Record:
+    kept = [
+        entry
+        for entry in authorisations(before)
+        if entry.issn in given or not (given | cancelled).isdisjoint(entry.cancelled_issns)
+    ]
+    settled = {entry.issn for entry in kept} | (cancelled - set(before.values(tags.AUTHORISED_ISSN, "0")))
+    others = [entry for entry in authorisations(incoming) if entry.issn not in settled]
+    if not kept and len(others) == len(incoming.all(tags.AUTHORISED_ISSN)):
+        return incoming
+    # Fields that stay as they were keep their order, so that a repeated import changes nothing.
+    fields = [entry.field for entry in (*kept, *others)]
+    old = list(before.all(tags.AUTHORISED_ISSN))
+    record = incoming.replace(tags.AUTHORISED_ISSN, old if sorted(old) == sorted(fields) else fields)
+    statuses = (record_type.status(before), record_type.status(incoming))
+    if kept and statuses[0] and any(status in _CENTRE_STATUSES for status in statuses):
+        return record_type.with_status(record, statuses[0])
+    return record
+
+
+def keep_assigned_issns(steps: Sequence[store.Step]) -> None:
+    """An import updates the rest of the record, but keeps each 2005 that was assigned or cancelled here."""
+    updates = [step for step in steps if step.existing]
+    if not updates:
+        return
+    befores = [
+        step.live_before if tags.AUTHORISED_ISSN in step.existing.content else Record() for step in updates
+    ]  # type: ignore[union-attr]
+    held = [number for before in befores for number in _numbers(before)]
+    brought = [row.issn for step in updates for row in step.draft.derived.authorised]
+    given = _given_here(held)
+    cancelled = set(Cancellation.objects.filter(issn__in=[*held, *brought]).values_list("issn", flat=True))
+    for step, before in zip(updates, befores, strict=True) if given or cancelled else ():
+        incoming = step.live_after
+        record = _protected(incoming, before, given, cancelled)
+        if record is incoming:
+            continue
+        if step.change.delete:
+            step.refusal = store.NotAllowedError(
+                gettext_noop("An import cannot delete a serial whose ISSN was assigned here.")
+            )
+        else:
+            step.revise(record)
+
+
+def keep_status(steps: Sequence[store.Step]) -> None:
+    """Position 3 of the record type says whether an ISSN is provisional or suppressed."""
+    for step in steps:
+        before = step.live_before
+        changed = description.issn_status(before) != description.issn_status(step.live_after)
+        if changed and _given_here(before.values(tags.AUTHORISED_ISSN, "0")):
+            step.refusal = store.NotAllowedError(
+                gettext_noop(
+                    "The status in field 0500 says whether this ISSN is provisional or suppressed. "
+                    "Only the ISSN centre may change that."
+                )
+            )

@@ -1,0 +1,46 @@
+"""The ISSNs that wait for the centre to do something."""
+
+from datetime import timedelta
+
+from django.conf import settings
+from django.db.models import OuterRef, QuerySet, Subquery
+from django.db.models.functions import Coalesce
+from django.utils import timezone
+
+from catalog.models import AuthorisedIssn
+from issn.models import LedgerEntry
+
+
+def _with_status(status: str) -> QuerySet[AuthorisedIssn]:
+    return AuthorisedIssn.objects.filter(status=status).select_related("serial").order_by("issn", "pk")
+
+
+def provisional() -> QuerySet[AuthorisedIssn]:
+    """Each has ``since``: when it was given, or when its record came here."""
+    given = LedgerEntry.objects.filter(serial=OuterRef("serial"), issn=OuterRef("issn")).values("at")
+    return _with_status("provisional").annotate(since=Coalesce(Subquery(given[:1]), "serial__created"))
+
+
+def overdue() -> QuerySet[AuthorisedIssn]:
+    """Provisional for too long, although publication should have begun."""
+    now = timezone.now()
+    limit = now - timedelta(days=settings.KEYTITLE_PROVISIONAL_DAYS)
+    return provisional().filter(since__lt=limit, serial__first_year__lte=now.year)  # type: ignore[misc]
+
+
+def generated() -> QuerySet[AuthorisedIssn]:
+    return _with_status("unauthorised")
+
+
+def undelivered() -> QuerySet[AuthorisedIssn]:
+    """Given here and confirmed, but not yet marked for the International Centre."""
+    given = LedgerEntry.objects.filter(origin__in=LedgerEntry.GIVEN_HERE).values("issn")
+    return _with_status("authorised").filter(ready_for_export=False, issn__in=given)
+
+
+def ready() -> QuerySet[AuthorisedIssn]:
+    return (
+        AuthorisedIssn.objects.filter(ready_for_export=True)
+        .select_related("serial")
+        .order_by("-serial", "pk")
+    )
