@@ -6,7 +6,7 @@ from itertools import islice
 
 from django.conf import settings
 from django.db import connection
-from django.db.models import F
+from django.db.models import F, QuerySet
 from django.db.models.expressions import RawSQL
 
 from catalog import store
@@ -118,7 +118,11 @@ class Stock:
         return self.free < settings.KEYTITLE_LOW_STOCK
 
 
-def stock() -> Stock:
+def with_use() -> QuerySet:
+    """The blocks, each with ``used``."""
     used = "SELECT count(*) FROM issn_ledgerentry WHERE ordinal BETWEEN first AND last"
-    blocks = Block.objects.annotate(used=RawSQL(used, []))
-    return Stock([BlockUse(block, block.used) for block in blocks])
+    return Block.objects.annotate(used=RawSQL(used, []))
+
+
+def stock() -> Stock:
+    return Stock([BlockUse(block, block.used) for block in with_use()])

@@ -1,0 +1,36 @@
+"""What the centre's admin pages have in common."""
+
+from typing import Any
+
+from django.contrib import admin
+from django.http import HttpRequest
+
+from catalog.store import Actor
+
+
+class ReadOnlyAdmin(admin.ModelAdmin):
+    """For the ISSN centre role alone. Nobody changes or deletes a row, not even a superuser."""
+
+    actions = None
+    show_facets = admin.ShowFacets.NEVER
+
+    def has_view_permission(self, request: HttpRequest, obj: Any = None) -> bool:
+        # The admin asks for permissions many times a page.
+        if "actor" not in vars(request):
+            vars(request)["actor"] = Actor.of(request.user)
+        return vars(request)["actor"].may_authorise
+
+    def has_module_permission(self, request: HttpRequest) -> bool:
+        return self.has_view_permission(request)
+
+    def has_add_permission(self, request: HttpRequest) -> bool:
+        return False
+
+    def has_change_permission(self, request: HttpRequest, obj: Any = None) -> bool:
+        return False
+
+    def has_delete_permission(self, request: HttpRequest, obj: Any = None) -> bool:
+        return False
+
+    def lookup_allowed(self, lookup: str, value: str, request: HttpRequest | None = None) -> bool:
+        return any(lookup.startswith(f"{name}__") for name in self.list_filter)

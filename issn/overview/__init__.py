@@ -1,0 +1,1 @@
+"""The centre's start page and its figures."""

@@ -1,0 +1,56 @@
+import socket
+from email import message_from_bytes, policy
+
+import pytest
+from aiosmtpd.controller import Controller
+
+from config.mail import mail_server
+from issn.letters import outbox
+
+
+class MailHost:
+    """A real SMTP server on loopback, which is down until `start()`."""
+
+    def __init__(self):
+        with socket.socket() as probe:
+            probe.bind(("127.0.0.1", 0))
+            self.port = probe.getsockname()[1]
+        self.received, self.recipients, self.answers = [], [], {}
+        self.on_letter = lambda: None
+        self.controller = None
+
+    def start(self, **options):
+        self.controller = Controller(self, hostname="127.0.0.1", port=self.port, **options)
+        self.controller.start()
+
+    async def handle_RCPT(self, server, session, envelope, address, options):  # noqa: N802
+        if address not in self.answers:
+            envelope.rcpt_tos.append(address)
+        return self.answers.get(address, "250 OK")
+
+    async def handle_DATA(self, server, session, envelope):  # noqa: N802
+        self.on_letter()
+        self.recipients += envelope.rcpt_tos
+        self.received.append(message_from_bytes(envelope.content, policy=policy.default))
+        return "250 OK"
+
+
+@pytest.fixture
+def mail_host(settings):
+    host = MailHost()
+    settings.KEYTITLE_MAIL_FROM = "issn@example.org"
+    settings.KEYTITLE_SMTP = mail_server(f"smtp://127.0.0.1:{host.port}", settings.KEYTITLE_MAIL_FROM)
+    yield host
+    if host.controller:
+        host.controller.stop()
+
+
+@pytest.fixture
+def queue(db):
+    def write(kind="question", recipient="press@example.org", language="en", reference="a:1", **context):
+        context = {"contact": "Editorial office", "titles": ["Bücherwurm"], "message": "When?"} | context
+        return outbox.queue(
+            kind, recipient=recipient, language=language, reference=reference, context=context
+        )
+
+    return write
