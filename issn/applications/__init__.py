@@ -1,0 +1,1 @@
+"""Applications for ISSNs: from the public form to the decision."""

@@ -1,0 +1,87 @@
+"""Asking back, answering, rejecting, and erasing what is personal."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+
+from django.db import transaction
+from django.utils import timezone
+
+from catalog import store
+from catalog.record.messages import gettext_noop
+from issn.letters import outbox
+from issn.models.applications import Application, Exchange, Submission
+
+
+def write_to(application: Application, kind: str, *, message: str = "", issns: Sequence[str] = ()) -> None:
+    if not application.email:
+        return
+    outbox.queue(
+        kind,
+        recipient=application.email,
+        language=application.language,
+        reference=application.reference,
+        context={
+            "publisher": application.publisher,
+            "contact": application.contact,
+            "titles": [one.title for one in application.publications.all() if not one.left_out],
+            "status_url": application.status_url,
+            "message": message,
+            "issns": list(issns),
+        },
+    )
+
+
+@contextmanager
+def undecided(application_id: int) -> Iterator[Application]:
+    """The application, which no one else can change until the block ends. It is saved then."""
+    with transaction.atomic():
+        application = Application.objects.select_for_update().get(pk=application_id)
+        if not application.undecided:
+            raise store.ConflictError(gettext_noop("This application has already been decided."))
+        yield application
+        application.save()
+
+
+def decide(application: Application, actor: store.Actor, state: Application.State) -> None:
+    application.state, application.decided, application.decided_by = state, timezone.now(), actor.name
+
+
+def ask(actor: store.Actor, application_id: int, question: str) -> None:
+    with undecided(application_id) as application:
+        last = application.exchanges.last()
+        if last and (last.kind, last.text) == (Exchange.Kind.QUESTION, question):
+            return  # A double click sends one letter.
+        application.exchanges.create(kind=Exchange.Kind.QUESTION, text=question, actor=actor.name)
+        application.state = Application.State.ASKED
+        write_to(application, "question", message=question)
+
+
+def answer(application_id: int, text: str) -> None:
+    with undecided(application_id) as application:
+        last = application.exchanges.last()
+        if last and (last.kind, last.text) == (Exchange.Kind.ANSWER, text):
+            return
+        if application.state != Application.State.ASKED:
+            raise store.ConflictError(gettext_noop("No question is waiting for an answer."))
+        application.exchanges.create(kind=Exchange.Kind.ANSWER, text=text)
+        application.state = Application.State.OPEN
+
+
+def reject(actor: store.Actor, application_id: int, reason: str) -> None:
+    with undecided(application_id) as application:
+        application.exchanges.create(kind=Exchange.Kind.REJECTION, text=reason, actor=actor.name)
+        decide(application, actor, Application.State.REJECTED)
+        write_to(application, "rejected", message=reason)
+
+
+@transaction.atomic
+def erase_contact(application_id: int) -> None:
+    """Remove the contact data, and the letters and messages, which may repeat it."""
+    application = Application.objects.select_for_update().get(pk=application_id)
+    for name in Application.CONTACT_FIELDS:
+        setattr(application, name, "")
+    application.erased = timezone.now()
+    application.save()
+    application.exchanges.update(text="")
+    Submission.objects.filter(application=application).update(content="")
+    outbox.erase(application.reference)

@@ -1,0 +1,110 @@
+"""What the centre decides about a publication, and the records that follow from it."""
+
+from dataclasses import dataclass, field
+
+from catalog.cataloguing.carriers import new_record
+from catalog.models import Serial
+from catalog.record import Field, Record, record_type, tags, titles
+from catalog.record.articles import mark_article
+from catalog.record.links import Relation, link_field
+from issn import key_titles
+from issn.applications import duplicates
+from issn.models.applications import Publication
+
+#: Position 2 of the record type.
+KINDS = {"journal": "b", "series": "d"}
+
+
+@dataclass(frozen=True)
+class Edition:
+    medium: str
+    #: Empty for the proposal.
+    key_title: str = ""
+    qualifier: str = ""
+    #: A serial to use in place of a new record.
+    serial: Serial | None = None
+
+
+@dataclass(frozen=True)
+class Decision:
+    publication: Publication
+    title: str
+    kind: str = "journal"
+    provisional: bool = False
+    earlier_serial: Serial | None = None
+    other_edition_serial: Serial | None = None
+    editions: list[Edition] = field(default_factory=list)
+    #: The reason, if it gets no ISSN.
+    left_out: str = ""
+
+    def record(self, edition: Edition) -> Record:
+        return edition.serial.record if edition.serial else _new_record(self, edition.medium)
+
+    def key_title(self, edition: Edition) -> str:
+        return edition.key_title or key_titles.propose(self.record(edition))
+
+
+def _unlinked(relation: Relation, title: str, number: str) -> Field:
+    """What the applicant named, where the register has no record to link to."""
+    named = titles.with_qualifier(title, f"ISSN {number}" if number else "") if title else f"ISSN {number}"
+    return link_field(relation, title=named)
+
+
+def _new_record(decision: Decision, medium: str) -> Record:
+    publication = decision.publication
+    fields = [
+        Field.of(tags.TITLE, ("a", mark_article(decision.title, publication.language))),
+        Field.of(tags.YEARS, ("a", publication.start[:4])),
+        Field.of(tags.LANGUAGES, ("a", publication.language)),
+        Field.of(tags.FREQUENCY, ("a", publication.frequency)),
+        Field.of(tags.PUBLICATION, ("p", publication.place), ("n", publication.application.publisher)),
+    ]
+    if medium == "online":
+        fields.append(Field.of(tags.URL, ("u", publication.url)))
+    earlier = (publication.earlier_title, publication.earlier_issn)
+    if any(earlier) and not decision.earlier_serial:
+        fields.append(_unlinked(Relation.EARLIER, *earlier))
+    other = (publication.other_edition_title, publication.other_edition_issn)
+    if any(other) and not decision.other_edition_serial:
+        fields.append(_unlinked(Relation.PARALLEL, *other))
+    return new_record(medium, KINDS[decision.kind]).add(*fields)
+
+
+def _named(title: str, number: str) -> list[Serial]:
+    """The ISSN decides. A title alone counts only if none was given."""
+    if number:
+        return duplicates.owners_of(number)
+    return duplicates.titled(title) if title else []
+
+
+def _only(serials: list[Serial]) -> Serial | None:
+    return serials[0] if len(serials) == 1 else None
+
+
+def proposed(publication: Publication) -> Decision:
+    """The decision that takes the application at its word."""
+    named = _named(publication.other_edition_title, publication.other_edition_issn)
+    other = _only([one for one in named if record_type.medium(one.record) not in publication.media])
+    # The medium tells an edition's key title from its siblings'.
+    has_siblings = bool(
+        len(publication.media) > 1 or publication.other_edition_title or publication.other_edition_issn
+    )
+    editions = [
+        Edition(
+            medium,
+            qualifier=key_titles.medium_qualifier(new_record(medium)) if has_siblings else "",
+            # Someone who applies for both media may name the one that exists.
+            serial=_only([one for one in named if record_type.medium(one.record) == medium])
+            if len(publication.media) > 1
+            else None,
+        )
+        for medium in publication.media
+    ]
+    return Decision(
+        publication,
+        publication.title,
+        provisional=publication.forthcoming,
+        earlier_serial=_only(_named(publication.earlier_title, publication.earlier_issn)),
+        other_edition_serial=other,
+        editions=editions,
+    )
