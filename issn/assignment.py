@@ -69,7 +69,7 @@ def assign(
     version: int | None = None,
     idempotency_key: str | None = None,
 ) -> Assignment:
-    """Assign the next free number. A serial with a valid ISSN needs ``close_previous``, that one's last year."""
+    """Assign the next free number. A serial with a valid ISSN needs ``close_previous``, its last year."""
 
     def run() -> Assignment:
         serial = fetch(serial_id, version)

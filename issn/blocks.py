@@ -22,7 +22,8 @@ _FIRST_FREE = """
     SELECT %(start)s WHERE NOT EXISTS (SELECT FROM issn_ledgerentry WHERE ordinal = %(start)s)
     UNION ALL (
         SELECT ordinal + 1 FROM issn_ledgerentry AS used WHERE ordinal >= %(start)s
-        AND NOT EXISTS (SELECT FROM issn_ledgerentry WHERE ordinal = used.ordinal + 1) ORDER BY ordinal LIMIT 1
+        AND NOT EXISTS (SELECT FROM issn_ledgerentry WHERE ordinal = used.ordinal + 1)
+        ORDER BY ordinal LIMIT 1
     ) LIMIT 1
 """
 

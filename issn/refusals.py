@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from catalog import store
 from catalog.models import AuthorisedIssn
 from catalog.record.messages import gettext_noop
+from catalog.store.uniqueness import KEY_TITLE_TAKEN
 
 
 def require_centre(actor: store.Actor) -> None:
@@ -30,9 +31,7 @@ class NoNumberLeftError(store.ConflictError):
 class KeyTitleTakenError(store.ConflictError):
     def __init__(self, holder: AuthorisedIssn, qualifiers: Sequence[str]) -> None:
         super().__init__(
-            gettext_noop(
-                "The key title “%(key_title)s” is taken by ISSN %(issn)s. Add a qualifier that tells them apart."
-            ),
+            KEY_TITLE_TAKEN.template,
             key_title=holder.shown_key_title,
             issn=holder.issn,
         )
@@ -45,7 +44,7 @@ class AlreadyAssignedError(store.ConflictError):
     def __init__(self, issn: str) -> None:
         super().__init__(
             gettext_noop(
-                "This serial has the valid ISSN %(issn)s. To give it another, say in which year that one ends."
+                "This serial has the valid ISSN %(issn)s. For another, say in which year that one ends."
             ),
             issn=issn,
         )

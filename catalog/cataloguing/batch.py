@@ -34,7 +34,7 @@ class Batch:
 
 @contextmanager
 def editing(actor: store.Actor, note: str = "") -> Iterator[Batch]:
-    """Fetch serials inside this block, where no one else can change them. All are saved at its end, or none."""
+    """Fetch serials inside this block, where no one else writes. All are saved at its end, or none."""
     with store.writing():
         batch = Batch()
         yield batch

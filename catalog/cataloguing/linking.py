@@ -72,7 +72,7 @@ def remove_link(batch: Batch, first: Serial, second: Serial, relation: Relation)
 
 
 def link(actor: store.Actor, first: Serial, second: Serial, relation: Relation) -> None:
-    """``second`` is the ``relation`` of ``first``. Editions also get each other's ISSN. It can be repeated."""
+    """``second`` is the ``relation`` of ``first``. Editions get each other's ISSN. Safe to repeat."""
     with editing(actor) as batch:
         add_link(batch, fetch(first.pk), fetch(second.pk), relation)
 
