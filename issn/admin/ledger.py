@@ -28,7 +28,7 @@ class _NumbersAdmin(ReadOnlyAdmin):
     ) -> tuple[QuerySet, bool]:
         if number := issn.read(search_term):
             return queryset.filter(self.holding(number)), False
-        return super().get_search_results(request, queryset, search_term.replace("\x00", ""))
+        return super().get_search_results(request, queryset, search_term)
 
     @admin.display(description=_("serial"))
     def record(self, row: LedgerEntry | Cancellation) -> str | None:

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from django.db import transaction
-from django.db.models import Case, F, QuerySet, Value, When
+from django.db.models import Case, F, QuerySet, TextField, Value, When
 from django.utils import timezone
 
 from catalog.record.messages import ExplainedError, gettext_noop
@@ -49,7 +49,8 @@ def queue(
 
 
 def _erase(letters: QuerySet[Letter]) -> int:
-    state = Case(When(state__in=Letter.UNSENT, then=Value(Letter.State.STOPPED.value)), default=F("state"))
+    stopped = When(state__in=Letter.UNSENT, then=Value(Letter.State.STOPPED.value))
+    state = Case(stopped, default=F("state"), output_field=TextField())
     # A mail server's answer often repeats the address.
     return letters.update(recipient="", subject="", body="", last_error="", erased=True, state=state)
 

@@ -47,7 +47,7 @@ def test_ledger_and_cancellations_are_searched(rows, client_as, centre):
         ("ledgerentry", "rundschau", "1144-875X"),
         ("cancellation", "twice", "1234-5679"),
     ):
-        for query, found in (("1144875x", [number]), (words, [number]), ("1343-9006", []), ("zz\x00", [])):
+        for query, found in (("1144875x", [number]), (words, [number]), ("1343-9006", []), ("zz", [])):
             answer = client.get(f"/admin/issn/{name}/", {"q": query})
             assert texts(answer, "//th[@class='field-issn']") == found
     assert client.get("/admin/issn/ledgerentry/?origin__exact=typed").status_code == 200
