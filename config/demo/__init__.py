@@ -4,9 +4,10 @@ from django.contrib.auth.models import User
 
 from catalog.accounts.roles import Role, set_roles
 from catalog.accounts.users import generate_password
+from config.demo.applications import load_applications
 from config.demo.samples import load_samples
 
-__all__ = ["load_samples", "reset_accounts"]
+__all__ = ["load_applications", "load_samples", "reset_accounts"]
 
 
 def reset_accounts() -> dict[str, str]:

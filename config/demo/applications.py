@@ -3,6 +3,8 @@
 from django.utils import timezone
 
 from catalog import store
+from catalog.record.issn import from_ordinal
+from issn import blocks
 from issn.applications import approval, correspondence, decisions
 from issn.models.applications import Application
 
@@ -19,8 +21,9 @@ def _received(publisher: str, *publications: dict[str, str]) -> Application:
 
 
 def load_applications() -> None:
-    """Needs a block with two free numbers."""
     centre = store.Actor.operator()
+    if blocks.next_number() is None:
+        blocks.register(centre, "9991-0004", from_ordinal(9_991_499), "Made up for the demonstration")
     approved = _received(
         "Fictitious Society of Cartographers",
         {"title": "The Imaginary islands quarterly", "medium": "both", "url": "https://example.org/islands"},

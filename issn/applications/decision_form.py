@@ -63,7 +63,8 @@ class DecisionForm(forms.Form):
             required=False,
             help_text=_("Its id or ISSN. If empty, a record is made."),
         )
-        self.initial |= {
+        self.initial = {
+            **self.initial,
             f"{medium}_key_title": "",
             f"{medium}_qualifier": edition.qualifier,
             f"{medium}_serial": edition.serial and edition.serial.pk,

@@ -45,7 +45,7 @@ class PublicationForm(forms.Form):
         label=_("Title"), max_length=LONGEST_TITLE, help_text=_("Without issue number, year or subtitle.")
     )
     medium = forms.ChoiceField(label=_("Medium"), choices=[("", _("Choose…")), *Publication.Medium.choices])
-    place = LineField(label=_("Place of publication"), max_length=200)
+    place = LineField(label=_("Place"), max_length=200, help_text=_("The town where it is published."))
     start = StartField(label=_("First issue"), help_text=_("The year, or year and month: 2027-03."))
     frequency = forms.ChoiceField(label=_("Frequency"), choices=_choices(tags.FREQUENCY))
     language = forms.ChoiceField(label=_("Language"), choices=_choices(tags.LANGUAGES))

@@ -7,6 +7,7 @@ from django.db import connection, transaction
 from django.http import HttpRequest
 from django.utils.translation import get_language
 
+from catalog import store
 from issn.applications import correspondence, rate_limit
 from issn.models.applications import Application, Publication, Submission
 
@@ -29,9 +30,13 @@ def submit(
         repeats = Submission.objects.filter(content=content, application__state__in=Application.UNDECIDED)
         if repeat := repeats.first():
             return repeat.application
-        rate_limit.check(sender)
+        # The centre enters the applications that come by post.
+        if not store.Actor.of(request.user).may_authorise:
+            rate_limit.check(sender)
         application = Application.objects.create(
-            language=get_language()[:2], origin=request.build_absolute_uri("/").rstrip("/"), **applicant
+            language=(get_language() or "en")[:2],
+            origin=request.build_absolute_uri("/").rstrip("/"),
+            **applicant,
         )
         Publication.objects.bulk_create(Publication(application=application, **one) for one in publications)
         Submission.objects.create(application=application, sender=sender, content=content)

@@ -19,7 +19,7 @@ def test_from_the_application_to_the_look_up_of_both_issns(page, centre):
     page.get_by_role("combobox", name="Medium").select_option("both")
     page.get_by_role("button", name="Add a publication").click()
     page.get_by_role("button", name="Remove publication 2").click()
-    page.get_by_label("Place of publication").fill("Bonn")
+    page.get_by_label("Place").fill("Bonn")
     page.get_by_label("First issue").fill("2020")
     page.get_by_label("Frequency").select_option("q")
     page.get_by_role("main").get_by_label("Language").select_option("eng")
@@ -33,6 +33,7 @@ def test_from_the_application_to_the_look_up_of_both_issns(page, centre):
     page.goto("/centre/applications")
     page.get_by_role("link", name="Example Press").click()
     assert_accessible(page)
+    page.get_by_label("Qualifier").first.press("Enter")  # It must not approve.
     page.get_by_role("button", name="Approve and assign").click()
     expect(page.get_by_text("The application is approved.")).to_be_visible()
 

@@ -58,6 +58,7 @@ class Command(BaseCommand):
             logins = demo.reset_accounts()
             if not apps.get_model("catalog", "Serial")._base_manager.exists():
                 demo.load_samples()
+                demo.load_applications()
         self._show(f"Demo register in {settings.KEYTITLE_DATA}. Its log-ins, until the next start:", logins)
 
     def _show(self, heading: str, logins: dict[str, str]) -> None:

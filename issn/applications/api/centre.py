@@ -34,6 +34,7 @@ def _action(name: str, summary: str, body: Shape) -> Callable:
 class Applications(CentreView):
     def initial(self, request: Request, *args: Any, **kwargs: Any) -> None:
         if request.method == "POST":  # Anyone may apply.
+            self.format_kwarg = None
             request.accepted_renderer, request.accepted_media_type = self.perform_content_negotiation(request)
         else:
             super().initial(request, *args, **kwargs)
@@ -108,7 +109,7 @@ def _decision_forms(application: Application, entries: list[dict[str, Any]]) -> 
     return [
         DecisionForm(
             form.publication,
-            {form.add_prefix(name): value for name, value in (form.initial | changes.get(pk, {})).items()},
+            {form.add_prefix(name): value for name, value in {**form.initial, **changes.get(pk, {})}.items()},
         )
         for pk, form in proposals.items()
     ]

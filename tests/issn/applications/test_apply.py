@@ -90,7 +90,7 @@ def test_the_honeypot_stops_the_form(client):
     assert not Application.objects.exists()
 
 
-def test_rate_limits(client, anyone, monkeypatch):
+def test_rate_limits(client, anyone, staff, monkeypatch):
     monkeypatch.setattr(rate_limit, "MOST_FROM_ONE_ADDRESS", 2)
     monkeypatch.setattr(rate_limit, "MOST_OVERALL", 3)
 
@@ -103,6 +103,7 @@ def test_rate_limits(client, anyone, monkeypatch):
     assert 3_500 < int(refused["Retry-After"]) <= 3_600
     assert send("C", "192.0.2.2").status_code == 302
     assert anyone.post(API, APPLICANT | {"publications": [PRINT]}).status_code == 429
+    assert staff.post("/apply", form_data(PRINT)).status_code == 302
     assert "192.0.2" not in str(list(Submission.objects.values()))
     Submission.objects.update(at=F("at") - timedelta(hours=1))
     assert send("D").status_code == 302

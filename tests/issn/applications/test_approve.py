@@ -8,7 +8,7 @@ from catalog import store
 from catalog.models import Revision, Serial
 from catalog.record import description, record_type
 from catalog.search.links import neighbours
-from config.demo.applications import load_applications
+from config.demo import load_applications, load_samples
 from issn import assignment, blocks
 from issn.applications import approval, decisions
 from issn.applications.decision_form import DecisionForm
@@ -152,7 +152,8 @@ def test_two_tabs_assign_once(anyone, numbers):
     assert blocks.next_number() == numbers[1]
 
 
-def test_the_demo_has_every_state(staff, numbers):
+def test_the_demo_has_every_state(staff):
+    load_samples()
     load_applications()
     assert set(Application.objects.values_list("state", flat=True)) == set(Application.State.values)
     for application in Application.objects.all():
