@@ -30,6 +30,10 @@ class _NumbersAdmin(ReadOnlyAdmin):
             return queryset.filter(self.holding(number)), False
         return super().get_search_results(request, queryset, search_term)
 
+    @admin.display(description=_("ISSN"))
+    def number(self, row: LedgerEntry | Cancellation) -> str:
+        return format_html('<span class="nowrap">{}</span>', row.issn)
+
     @admin.display(description=_("serial"))
     def record(self, row: LedgerEntry | Cancellation) -> str | None:
         if row.serial_id is None:
@@ -39,7 +43,7 @@ class _NumbersAdmin(ReadOnlyAdmin):
 
 @admin.register(LedgerEntry)
 class LedgerAdmin(_NumbersAdmin):
-    list_display = ("issn", "key_title", "carrier", "origin", "actor", "at", "record")
+    list_display = ("number", "key_title", "carrier", "origin", "actor", "at", "record")
     fields = (*list_display, "note")
     list_filter = ("origin", "at")
     ordering = ("-at", "-ordinal")
@@ -57,10 +61,10 @@ class LedgerAdmin(_NumbersAdmin):
 
 @admin.register(Cancellation)
 class CancellationAdmin(_NumbersAdmin):
-    list_display = ("issn", "replacement", "reason", "actor", "at", "record")
+    list_display = ("number", "replacement", "reason", "actor", "at", "record")
     fields = list_display
     ordering = ("-id",)
-    sortable_by = ("issn",)
+    sortable_by = ()
     search_fields = ("reason", "actor")
     search_help_text = _("Either ISSN in any spelling, words of the reason, or an account's name.")
 

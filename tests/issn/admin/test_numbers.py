@@ -49,7 +49,7 @@ def test_ledger_and_cancellations_are_searched(rows, client_as, centre):
     ):
         for query, found in (("1144875x", [number]), (words, [number]), ("1343-9006", []), ("zz", [])):
             answer = client.get(f"/admin/issn/{name}/", {"q": query})
-            assert texts(answer, "//th[@class='field-issn']") == found
+            assert texts(answer, "//th[@class='field-number']") == found
     assert client.get("/admin/issn/ledgerentry/?origin__exact=typed").status_code == 200
 
 
