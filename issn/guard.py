@@ -1,9 +1,12 @@
 """The centre's part in every change to a record, whichever way it comes in."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 from catalog import store
-from issn import blocks, ledger, numbering, protection, rules
+from catalog.models import Serial
+from catalog.record import Record, issn, tags
+from catalog.record.tidying import tidy
+from issn import assignment, blocks, ledger, numbering, protection, receipts, rules
 
 
 class CentreGuard(store.Guard):
@@ -23,3 +26,16 @@ class CentreGuard(store.Guard):
         ledger.enter_steps(actor, steps)
         if any(step.assigned for step in steps):
             blocks.skip_used_numbers()
+
+    def create_once(
+        self, actor: store.Actor, key: str, record: Record, create: Callable[[], Serial]
+    ) -> Serial:
+        if not actor.may_authorise or issn.NEXT_NUMBER not in tidy(record).values(tags.AUTHORISED_ISSN, "0"):
+            return create()
+
+        def run() -> receipts.Assignment:
+            serial = create()
+            return receipts.Assignment(assignment.newest_issn(tidy(record), serial.record), serial)
+
+        request = ("create", [(field.tag, field.subfields) for field in record.fields])
+        return receipts.once(actor, key, request, run).serial

@@ -39,6 +39,14 @@ def _bytes(request: Request) -> bytes:
         raise Problem(413, detail) from None
 
 
+def is_empty(request: Request) -> bool:
+    return not _bytes(request).strip()
+
+
+def idempotency_key(request: Request) -> str | None:
+    return request.headers.get("Idempotency-Key", "").strip() or None
+
+
 def json_body(request: Request, *, also: Collection[str] = ()) -> Any:
     """``also`` names the other media types that the route takes."""
     if media_type(request) not in _JSON_TYPES:
@@ -63,12 +71,16 @@ def text_body(request: Request) -> str:
         raise Problem(415, gettext("The charset is unknown.")) from None
 
 
-def parameters(request: Request, known: Collection[str]) -> QueryDict:
-    """The query string. A misspelt filter is refused, because it would silently widen the answer."""
+def query(request: Request) -> QueryDict:
     try:
-        given = request.query_params
+        return request.query_params
     except TooManyFieldsSent:
         raise Problem(400, gettext("There are too many parameters.")) from None
+
+
+def parameters(request: Request, known: Collection[str]) -> QueryDict:
+    """The query string. A misspelt filter is refused, because it would silently widen the answer."""
+    given = query(request)
     if unknown := next((name for name in given if name not in known), None):
         detail = gettext("“%(name)s” is unknown. The parameters are: %(known)s.")
         raise Problem(

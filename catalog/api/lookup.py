@@ -5,7 +5,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.views import APIView
 
-from catalog.api import components, inputs
+from catalog.api import components, inputs, validity
 from catalog.api.components import ref
 from catalog.api.openapi import operation
 from catalog.api.problems import Problem
@@ -14,13 +14,21 @@ from catalog.search.lookup import look_up, look_up_all
 
 
 class LookUp(APIView):
-    @operation("look_up", "Look up an ISSN", {200: ref("Answer"), 404: ref("Answer")}, [400])
+    @operation(
+        "look_up",
+        "Look up an ISSN",
+        {200: ref("Answer"), 404: ref("Answer")},
+        [400],
+        parameters=[validity.PARAMETER],
+    )
     def get(self, request: Request, issn: str) -> Response:
         """Takes any usual spelling, or a barcode. With no matches the status is 404 and the body the same."""
         answer = look_up(issn)
         if answer["issn"] is None:
             detail = gettext("This is not an ISSN. An ISSN has eight characters, such as 1343-9006.")
             raise Problem(400, detail, suggestions=answer["suggestions"])
+        if year := validity.year_of(inputs.query(request)):
+            validity.add_to_answers([answer], year)
         return Response(answer, 200 if answer["matches"] else 404)
 
 
@@ -33,9 +41,13 @@ class BatchLookUp(APIView):
         {200: ref("Answers")},
         [400],
         body={inputs.JSON: ref("Batch")},
+        parameters=[validity.PARAMETER],
     )
     def post(self, request: Request) -> Response:
         """One result for each entry, in the same order. An entry that is no ISSN has `issn` null."""
         body = inputs.json_body(request)
         shapes.check(body, components.BATCH)
-        return Response({"results": look_up_all([typed or "" for typed in body["issns"]])})
+        answers = look_up_all([typed or "" for typed in body["issns"]])
+        if year := validity.year_of(inputs.query(request)):
+            validity.add_to_answers(answers, year)
+        return Response({"results": answers})

@@ -18,6 +18,9 @@ _Answers = Mapping[Any, Shape | None]
 
 RECORD_BODY = {inputs.JSON: ref("SerialInput"), inputs.TEXT: TEXT | {"examples": ["0500 Abvz\n4000 Title"]}}
 
+IDEMPOTENCY_KEY = OpenApiParameter(
+    "Idempotency-Key", location="header", description="A retry with the same key uses no further ISSN."
+)
 _IF_MATCH = OpenApiParameter("If-Match", location="header", required=True, description="The serial's ETag.")
 
 
@@ -81,6 +84,6 @@ def add_schemas(result: dict[str, Any], **_: Any) -> dict[str, Any]:
     result["components"]["schemas"] = result["components"].get("schemas", {}) | SCHEMAS
     for path in result["paths"].values():
         for described in path.values():
-            if "requestBody" in described:
-                described["requestBody"]["required"] = True
+            if body := described.get("requestBody"):
+                body["required"] = all("default" not in one["schema"] for one in body["content"].values())
     return result

@@ -71,8 +71,17 @@ def save(request: Request, serial: Serial | None = None) -> Response:
     change = store.Change(entry.record, findings=entry.findings)
     if serial:
         change.serial_id, change.version = serial.pk, serial.version
+    actor, key = store.Actor.of(request.user), inputs.idempotency_key(request)
+
+    def run() -> Serial:
+        return store.save_all(actor, [change])[0]
+
     try:
-        [saved] = store.save_all(store.Actor.of(request.user), [change])
+        # A change to a serial needs no key: If-Match refuses its retry.
+        if key and serial is None and entry.record is not None:
+            saved = store.guard().create_once(actor, key, entry.record, run)
+        else:
+            saved = run()
     except store.RulesBrokenError as error:
         raise store.RulesBrokenError(pica3.locate(error.findings, entry)) from error
     return saved_response(request, saved, 200 if serial else 201, pica3.locate(saved.new_findings, entry))

@@ -6,11 +6,11 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.views import APIView
 
-from catalog.api import inputs, saving
+from catalog.api import inputs, saving, validity
 from catalog.api.access import is_staff
 from catalog.api.components import ref
 from catalog.api.documents import serial_documents
-from catalog.api.openapi import RECORD_BODY, operation, paging
+from catalog.api.openapi import IDEMPOTENCY_KEY, RECORD_BODY, operation, paging
 from catalog.formats.serial_json.shapes import TEXT, list_of
 from catalog.search.paging import Sort
 from catalog.search.results import FACETS, Search
@@ -21,6 +21,7 @@ _SORTS = [sort.value for sort in Sort]
 _PARAMETERS = [
     OpenApiParameter("q", description="The search box's language. Without it, every serial is a hit."),
     OpenApiParameter("sort", enum=_SORTS, default=Sort.RELEVANCE.value),
+    validity.PARAMETER,
     *paging("after", _PAGE_SIZE, _LARGEST_PAGE),
     *(OpenApiParameter(name, list_of(TEXT), description="Repeat it for any of several.") for name in FACETS),
 ]
@@ -41,7 +42,11 @@ class Serials(APIView):
             sort=Sort(inputs.choice(given, "sort", _SORTS) or Sort.RELEVANCE),
             after=inputs.number(given, "after"),
         )
-        documents = serial_documents([hit.serial for hit in page.hits], staff=is_staff(request))
+        serials = [hit.serial for hit in page.hits]
+        documents = serial_documents(serials, staff=is_staff(request))
+        if year := validity.year_of(given):
+            valid = validity.of_serials(serials, year)
+            documents = [document | {"valid_in_year": valid[document["id"]]} for document in documents]
         return Response(
             {
                 "results": [
@@ -56,7 +61,13 @@ class Serials(APIView):
         )
 
     @operation(
-        "create", "Create a serial", {201: ref("SavedSerial")}, [400, 409, 422], body=RECORD_BODY, writes=True
+        "create",
+        "Create a serial",
+        {201: ref("SavedSerial")},
+        [400, 409, 422],
+        body=RECORD_BODY,
+        parameters=[IDEMPOTENCY_KEY],
+        writes=True,
     )
     def post(self, request: Request) -> Response:
         """Takes a serial document, or PICA3 as `text/plain`. The answer has `Location` and `ETag`."""

@@ -1,7 +1,7 @@
 """Looking up ISSNs. The answers were prepared at write time, so any number of them is one indexed query."""
 
 from collections.abc import Iterable, Sequence
-from typing import Any, TypedDict
+from typing import Any, NotRequired, TypedDict
 
 import orjson
 from django.db import connection
@@ -26,6 +26,11 @@ class Answer(TypedDict):
     issn_l: str | None
     suggestions: list[str]
     matches: list[dict[str, Any]]
+    #: These two are present only for a cancelled number.
+    cancelled: NotRequired[bool]
+    replaced_by: NotRequired[str | None]
+    #: Added for those who name a year.
+    valid_in_year: NotRequired[list[dict[str, Any]]]
 
 
 def _rows(sql: str, numbers: Iterable[str]) -> list[tuple[Any, ...]]:
@@ -47,6 +52,19 @@ def suggestions(typed: Iterable[str]) -> dict[str, list[str]]:
         text: [number for number in numbers if indexing.number_key(number) in registered]
         for text, numbers in candidates.items()
     }
+
+
+def _note_cancellation(answer: Answer) -> None:
+    """One record's $z does not cancel a number that another record has as its authorised ISSN."""
+    replacements = []
+    for match in answer["matches"]:
+        if "cancelled" in match["roles"]:
+            replacements.append(match["replaced_by"])
+        elif "authorised" in match["roles"]:
+            return
+    if replacements:
+        answer["cancelled"] = True
+        answer["replaced_by"] = next(filter(None, replacements), None)
 
 
 def look_up_all(typed: Sequence[str]) -> list[Answer]:
@@ -74,6 +92,7 @@ def look_up_all(typed: Sequence[str]) -> list[Answer]:
                 "matches": matches.get(key, []),
             }
         )
+        _note_cancellation(answers[-1])
     return answers
 
 

@@ -3,7 +3,7 @@
 from catalog.store.actors import Actor
 from catalog.store.changes import Change, ImportRun, Outcome, Status
 from catalog.store.edits import delete, preview, restore, revert, save, save_all
-from catalog.store.hook import Guard, Step, set_guard
+from catalog.store.hook import Guard, Step, guard, set_guard
 from catalog.store.lock import writing
 from catalog.store.refusals import (
     ConflictError,
@@ -30,6 +30,7 @@ __all__ = [
     "Status",
     "Step",
     "delete",
+    "guard",
     "preview",
     "restore",
     "revert",

@@ -103,7 +103,9 @@ def _answer(record: Record, roles: Role, own: HeldIssn) -> str:
         },
     }
     if own.role is Role.CANCELLED:
-        answer["replaced_by"] = own.field.get("0") or description.main_issn(record) or None
+        # The publisher may still state the cancelled number, which is no replacement for itself.
+        heirs = (own.field.get("0"), description.main_issn(record))
+        answer["replaced_by"] = next((heir for heir in heirs if heir and heir != own.number), None)
     elif own.role is Role.CANCELLED_LINKING:
         answer["replaced_by"] = own.field.get("l") or None
     elif entry and own.code == "0":

@@ -1,3 +1,5 @@
+import re
+
 import jsonschema
 import pytest
 from django.urls import resolve
@@ -18,7 +20,7 @@ def api_as(api_as, openapi):
     def check(response):
         request = response.request
         route = resolve(request["PATH_INFO"]).route
-        path = "/" + route.replace("<int:", "{").replace("<path:", "{").replace(">", "}")
+        path = "/" + re.sub(r"<(?:\w+:)?(\w+)>", r"{\1}", route)
         described = openapi["paths"].get(path, {}).get(request["REQUEST_METHOD"].lower())
         if described:
             answer = described["responses"][str(response.status_code)]
