@@ -55,7 +55,7 @@ def set_status(
         )
 
 
-def _generated(serial: Serial, number: str) -> Authorisation:
+def generated_entry(serial: Serial, number: str) -> Authorisation:
     entry = entry_of(serial, number)
     if entry.authorised:
         raise store.ConflictError(gettext_noop("%(issn)s is already authorised."), issn=entry.issn)
@@ -74,7 +74,7 @@ def authorise(
     require_centre(actor)
     with store.writing():
         serial = fetch(serial_id, version)
-        record, entry = serial.record, _generated(serial, number)
+        record, entry = serial.record, generated_entry(serial, number)
         key_title, qualifier = key_titles.settle(record, key_title, qualifier)
         issn_l = (
             description.issn_l(record) or inherited_issn_l(record, serial.source, serial.pk) or entry.issn
@@ -87,7 +87,7 @@ def remove_generated(actor: store.Actor, serial_id: int, number: str, version: i
     require_centre(actor)
     with store.writing():
         serial = fetch(serial_id, version)
-        entry = _generated(serial, number)
+        entry = generated_entry(serial, number)
         rest = Authorisation.new("", cancelled_issns=entry.cancelled_issns)
         return store.save(actor, serial.record.swap(entry.field, rest.field), serial.pk, serial.version)
 

@@ -2,6 +2,7 @@ from django.urls import URLPattern, URLResolver, include, path
 
 urlpatterns: list[URLPattern | URLResolver] = [
     path("", include("issn.applications.urls")),
+    path("", include("issn.views.urls")),
     path("", include("issn.overview.urls")),
     path("", include("issn.letters.urls")),
     path("", include("issn.confirmation.urls")),

@@ -6,9 +6,11 @@ from django.views.decorators.http import require_safe
 
 from catalog.record import issn
 from catalog.search import lookup
+from catalog.search.history import valid_in_year
 from catalog.search.query import Index, QueryError, terms
 from catalog.search.results import Search
 from catalog.views.parameters import optional_number
+from catalog.views.years import YearError, asked_year, bad_query
 
 
 @require_safe
@@ -31,13 +33,17 @@ def results(request: HttpRequest) -> HttpResponse:
     text = request.GET.get("q", "").strip()
     after, before = optional_number(request.GET, "after"), optional_number(request.GET, "before")
     try:
+        year = asked_year(request)
         search = Search(text)
         page = search.page(after=after, before=before)
-    except QueryError as error:
-        return render(request, "catalog/bad_query.html", {"error": error}, status=400)
+    except (QueryError, YearError) as error:
+        return bad_query(request, error)
     typed = (issn.read(term.text) for term in terms(search.query) if term.index is Index.ISSN)
     number = next(filter(None, typed), None)
+    valid_then = valid_in_year([hit.serial for hit in page.hits], year) if year else {}
     context = {
+        "year": year,
+        "hits": [(*hit, valid_then.get(hit.serial.pk)) for hit in page.hits],
         "text": text,
         "page": page,
         "number": number,

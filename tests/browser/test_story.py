@@ -46,6 +46,7 @@ def test_from_a_new_serial_to_the_api(page, cataloguer, centre):
 
     log_in(page, centre)
     page.goto(address)
+    page.get_by_text("ISSN actions").click()
     page.get_by_role("link", name="Enter an authorised ISSN").click()
     page.fill("[name=issn]", "2191-3331")
     page.fill("[name=key_title]", "Das @Lohnbüro")
