@@ -21,6 +21,11 @@ def _numbers(record: Record) -> list[str]:
     return [number for entry in authorisations(record) for number in (entry.issn, *entry.cancelled_issns)]
 
 
+def _before(step: store.Step) -> Record:
+    """Most records have no 2005, and need not be parsed."""
+    return step.live_before if step.existing and tags.AUTHORISED_ISSN in step.existing.content else Record()
+
+
 def _protected(incoming: Record, before: Record, given: set[str], cancelled: set[str]) -> Record:
     kept = [
         entry
@@ -46,9 +51,7 @@ def keep_assigned_issns(steps: Sequence[store.Step]) -> None:
     updates = [step for step in steps if step.existing]
     if not updates:
         return
-    befores = [
-        step.live_before if tags.AUTHORISED_ISSN in step.existing.content else Record() for step in updates
-    ]  # type: ignore[union-attr]
+    befores = [_before(step) for step in updates]
     held = [number for before in befores for number in _numbers(before)]
     brought = [row.issn for step in updates for row in step.draft.derived.authorised]
     given = _given_here(held)
