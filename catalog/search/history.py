@@ -70,9 +70,12 @@ def validities(serial: Serial) -> list[Validity]:
     record = serial.record
     first, last = description.years(record)
     entries = [entry for entry in authorisations(record) if entry.issn]
+    if description.issn_status(record) == "suppressed":
+        return []
     if not entries:
+        cancelled = record.values(tags.AUTHORISED_ISSN, "z")
         stated = dict.fromkeys(filter(issn.is_valid, record.values(tags.ISSN, "0")))
-        return [Validity(number, serial, "", first, last) for number in stated]
+        return [Validity(number, serial, "", first, last) for number in stated if number not in cancelled]
     ended = max((entry.valid_to or 0 for entry in entries), default=0)
     return [
         Validity(

@@ -5,11 +5,13 @@ from django.shortcuts import render
 from django.views.decorators.http import require_safe
 
 from catalog.models import Serial
+from catalog.record.definitions import OWN_NUMBER, Role
 from catalog.search.history import valid_in_year
 from catalog.search.lookup import look_up
 from catalog.views.years import YearError, asked_year, bad_query
 
 _MOST_SERIALS = 100
+_OWNING = frozenset((OWN_NUMBER | Role.CANCELLED).names)
 
 
 @require_safe
@@ -21,7 +23,9 @@ def detail(request: HttpRequest, typed: str) -> HttpResponse:
     answer = look_up(typed)
     shown = {match["serial"]["id"]: match for match in answer["matches"][:_MOST_SERIALS]}
     serials = Serial.objects.live().in_bulk(shown)
-    valid_then = valid_in_year(list(serials.values()), year) if year else {}
+    # A serial that only mentions the number says nothing about that number's history.
+    owners = [serial for pk, serial in serials.items() if _OWNING.intersection(shown[pk]["roles"])]
+    valid_then = valid_in_year(owners, year) if year else {}
     cancelled = [match for match in answer["matches"] if "cancelled" in match["roles"]]
     context = {
         "year": year,

@@ -23,7 +23,12 @@ class KeyTitleForm(ActionForm):
     )
 
     refusal_fields = {KeyTitleTakenError: "key_title", AlreadyAssignedError: "close_previous"}
-    finding_fields = {("2005", "a"): "key_title", ("2005", "b"): "qualifier", ("4000", "a"): "title"}
+    finding_fields = {
+        ("2005", "a"): "key_title",
+        ("2005", "b"): "qualifier",
+        ("2005", "t"): "close_previous",
+        ("4000", "a"): "title",
+    }
 
 
 class _NumberForm(KeyTitleForm):

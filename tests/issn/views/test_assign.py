@@ -65,3 +65,10 @@ def test_warnings_and_obstacles(desk, filled):
         assert page.status_code == 409
         assert "No free ISSN is left" in page.text
     assert filled(page)["key_title"] == "Getippt"
+
+
+def test_an_issn_cannot_end_before_it_began(desk, filled):
+    serial = assigned("Blatt", "1100 1990")
+    page = desk.post(url(serial), filled(desk.get(url(serial)), qualifier="Neu", close_previous="1980"))
+    assert page.status_code == 422
+    assert list(page.context["form"].errors) == ["close_previous"]

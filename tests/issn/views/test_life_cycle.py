@@ -1,4 +1,5 @@
 from tests.issn.numbers import N, assigned, lines
+from tests.records import legacy
 
 
 def test_the_public_page_says_the_status_in_words(desk, client, filled):
@@ -33,3 +34,14 @@ def test_a_title_change_and_the_issn_of_a_year(desk, client, filled):
         assert f'Valid in 1995: <a class="issn" href="/issn/{N[0]}"' in client.get(f"{address}year=1995").text
         assert "or later titles, was valid in 1900" in client.get(f"{address}year=1900").text
         assert {client.get(f"{address}year={bad}").status_code for bad in ("95", "x", "0000")} == {400}
+
+
+def test_a_cancelled_or_suppressed_number_was_never_valid(desk, client, filled):
+    url = f"/serials/{assigned('Nie erschienen').pk}/issn-status"
+    desk.post(url, filled(desk.get(url), status="suppressed"))
+    url = f"/serials/{legacy('2005 2191-3331*Blatt', '2010 2191-3331*').pk}/cancel/2191-3331"
+    desk.post(url, filled(desk.get(url), reason="Not a serial", successor="none"))
+    assert "No other ISSN replaces it" in client.get("/issn/2191-3331").text
+    assert [
+        number for number in (N[0], "2191-3331") if "Valid in" in client.get(f"/issn/{number}?year=2000").text
+    ] == []
