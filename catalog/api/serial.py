@@ -15,6 +15,7 @@ from catalog.api.documents import find_serial, saved_response, serial_documents
 from catalog.api.openapi import RECORD_BODY, change, operation
 from catalog.formats.registry import FORMATS, WRITABLE
 from catalog.models import Serial
+from catalog.transfer.exporting import written
 
 _OTHER_MEDIA_TYPES = {FORMATS[name].media_type.partition(";")[0] for name in WRITABLE} - {inputs.JSON}
 
@@ -25,7 +26,7 @@ def _representation(serial: Serial, format_name: str, *, staff: bool) -> HttpRes
         return Response(serial_documents([serial], staff=staff)[0])
     disposition = {"Content-Disposition": f'inline; filename="serial-{serial.pk}.{found.extension}"'}
     return HttpResponse(
-        b"".join(found.write([serial.item(staff=staff)])), found.media_type, headers=disposition
+        b"".join(written([serial.item(staff=staff)], format_name)), found.media_type, headers=disposition
     )
 
 

@@ -18,6 +18,20 @@ class DamagedRecordError(ExplainedError):
     """One record cannot be read or written. The others are not affected."""
 
 
+PROFILES = ("standard", "dnb")
+
+
+@dataclass(frozen=True)
+class Conventions:
+    """What a reader or writer must know besides the records."""
+
+    #: How MARC is written: one of ``PROFILES``.
+    profile: str = "standard"
+    #: This centre's code in the ISSN network, and its library's ISIL.
+    centre_code: str = "6"
+    isil: str = "DE-101"
+
+
 class Chunk(NamedTuple):
     """One record's share of a file, not yet parsed. It can be sent to another process."""
 
@@ -25,6 +39,8 @@ class Chunk(NamedTuple):
     line: int | None = None
     #: Set instead of ``data`` where the file is damaged at this place.
     damage: Message | None = None
+    #: A remark about the file, such as columns that are not used. Such a chunk is no record.
+    notice: Message | None = None
 
 
 @dataclass(slots=True)
@@ -39,6 +55,10 @@ class Entry:
     field_lines: tuple[int, ...] = ()
     #: Holdings fields that were left out.
     holdings: int = 0
+    #: The file says that this record was deleted. It may have nothing but its numbers.
+    deleted: bool = False
+    #: For a row that tells only part of a record: applies it to the stored one. It must survive pickling.
+    merge: Callable[[Record], Record] | None = None
     #: The record's place in the file, counted from 1, and its first line where the format has lines.
     number: int = 0
     line: int | None = None
@@ -79,5 +99,5 @@ class Format:
     detect: Callable[[str], bool] | None = None
     split: Callable[[BinaryIO], Iterator[Chunk]] | None = None
     #: Raises ``ExplainedError`` for a damaged record.
-    parse: Callable[[Chunk], Entry] | None = None
-    write: Callable[[Iterable[Item]], Iterator[bytes]] | None = None
+    parse: Callable[[Chunk, Conventions], Entry] | None = None
+    write: Callable[[Iterable[Item], Conventions], Iterator[bytes]] | None = None

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 
-from catalog.formats.base import Format, Item
+from catalog.formats.base import Conventions, Format, Item
 from catalog.record import Record, description, issn, tags
 from catalog.record.definitions import OWN_NUMBER, Role
 from catalog.record.tidying import tidy
@@ -23,7 +23,7 @@ def _mappings(record: Record) -> Iterator[tuple[str, str]]:
                 yield issn_l, issn_l
 
 
-def _write(items: Iterable[Item]) -> Iterator[bytes]:
+def _write(items: Iterable[Item], _conventions: Conventions) -> Iterator[bytes]:
     yield b"ISSN\tISSN-L\n"
     written = bytearray(10_000_000)  # A byte for every possible ISSN keeps memory flat.
     for item in items:

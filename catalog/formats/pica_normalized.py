@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 from typing import BinaryIO
 
 from catalog.formats import streams
-from catalog.formats.base import Chunk, DamagedRecordError, Entry, Format, Item
+from catalog.formats.base import Chunk, Conventions, DamagedRecordError, Entry, Format, Item
 from catalog.formats.pica_plus import entry_of, writable
 from catalog.record import Field, Record
 from catalog.record.messages import gettext_noop
@@ -57,7 +57,7 @@ def _split(stream: BinaryIO) -> Iterator[Chunk]:
             yield Chunk(line, number)
 
 
-def _parse(chunk: Chunk) -> Entry:
+def _parse(chunk: Chunk, _conventions: Conventions) -> Entry:
     return entry_of(read_fields(streams.decode(chunk.data).lstrip("\ufeff")))
 
 
@@ -68,7 +68,7 @@ def writable_record(record: Record) -> Record:
     )
 
 
-def _write(items: Iterable[Item]) -> Iterator[bytes]:
+def _write(items: Iterable[Item], _conventions: Conventions) -> Iterator[bytes]:
     for item in items:
         # What the register stores is free of separators already.
         yield f"{serialise(item.record if item.stored else writable_record(item.record))}\n".encode()

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 from typing import BinaryIO
 
 from catalog.formats import streams
-from catalog.formats.base import Chunk, DamagedRecordError, Entry, Format, Item
+from catalog.formats.base import Chunk, Conventions, DamagedRecordError, Entry, Format, Item
 from catalog.formats.pica_plus import entry_of, writable
 from catalog.record import Field, Record
 from catalog.record.messages import gettext_noop
@@ -53,11 +53,11 @@ def _split(stream: BinaryIO) -> Iterator[Chunk]:
             yield Chunk(lines, lines[0][0])
 
 
-def _parse(chunk: Chunk) -> Entry:
+def _parse(chunk: Chunk, _conventions: Conventions) -> Entry:
     return entry_of(_read_field(number, line) for number, line in chunk.data)
 
 
-def _write(items: Iterable[Item]) -> Iterator[bytes]:
+def _write(items: Iterable[Item], _conventions: Conventions) -> Iterator[bytes]:
     for count, item in enumerate(items):
         yield (("\n" if count else "") + write_record(item.record)).encode()
 

@@ -1,12 +1,19 @@
 """Reading a file of any format, record by record."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import BinaryIO
 
 from catalog.formats import streams
-from catalog.formats.base import Chunk, Entry, Format, UnreadableFileError
+from catalog.formats.base import Chunk, Conventions, Entry, Format, UnreadableFileError
 from catalog.formats.registry import FORMATS, READABLE
-from catalog.record.messages import ExplainedError, gettext_noop
+from catalog.record.messages import ExplainedError, Message, gettext_noop
+
+OnNotice = Callable[[Message], object]
+_USUAL = Conventions()
+
+
+def _ignore(_notice: Message) -> None:
+    pass
 
 
 def _detect(head: bytes) -> Format:
@@ -20,11 +27,14 @@ def _detect(head: bytes) -> Format:
     )
 
 
-def _until_damage(chunks: Iterator[Chunk]) -> Iterator[Chunk]:
+def _records(chunks: Iterator[Chunk], on_notice: OnNotice) -> Iterator[Chunk]:
     """A fault after the first record is reported in its place, so that what came before it counts."""
     started = False
     try:
         for chunk in chunks:
+            if chunk.notice:
+                on_notice(chunk.notice)
+                continue
             started = True
             yield chunk
     except UnreadableFileError as error:
@@ -33,7 +43,9 @@ def _until_damage(chunks: Iterator[Chunk]) -> Iterator[Chunk]:
         yield Chunk(None, damage=error.message)
 
 
-def split(stream: BinaryIO, format_name: str | None = None) -> tuple[Format, Iterator[Chunk]]:
+def split(
+    stream: BinaryIO, format_name: str | None = None, on_notice: OnNotice = _ignore
+) -> tuple[Format, Iterator[Chunk]]:
     """A file's format and its unparsed records. Raises ``UnreadableFileError``."""
     head, content = streams.unwrap(stream)
     if not head.strip() and len(head) < streams.BLOCK:
@@ -41,20 +53,25 @@ def split(stream: BinaryIO, format_name: str | None = None) -> tuple[Format, Ite
     found = FORMATS[format_name] if format_name else _detect(head)
     if found.split is None:
         raise UnreadableFileError(gettext_noop("The format %(name)s can only be written."), name=found.name)
-    return found, _until_damage(found.split(content))
+    return found, _records(found.split(content), on_notice)
 
 
-def parse(format_name: str, chunk: Chunk, number: int) -> Entry:
+def parse(format_name: str, chunk: Chunk, number: int, conventions: Conventions = _USUAL) -> Entry:
     """The entry for one chunk. Damage is reported in it, never raised."""
     read = FORMATS[format_name].parse
     try:
-        entry = read(chunk) if read and not chunk.damage else Entry(damage=chunk.damage)
+        entry = read(chunk, conventions) if read and not chunk.damage else Entry(damage=chunk.damage)
     except ExplainedError as error:
         entry = Entry(damage=error.message)
     entry.number, entry.line = number, chunk.line
     return entry
 
 
-def read_entries(stream: BinaryIO, format_name: str | None = None) -> Iterator[Entry]:
-    found, chunks = split(stream, format_name)
-    return (parse(found.name, chunk, number) for number, chunk in enumerate(chunks, 1))
+def read_entries(
+    stream: BinaryIO,
+    format_name: str | None = None,
+    conventions: Conventions = _USUAL,
+    on_notice: OnNotice = _ignore,
+) -> Iterator[Entry]:
+    found, chunks = split(stream, format_name, on_notice)
+    return (parse(found.name, chunk, number, conventions) for number, chunk in enumerate(chunks, 1))

@@ -2,6 +2,7 @@
 
 from django.core.management import BaseCommand, CommandParser
 
+from catalog.formats.base import PROFILES
 from catalog.formats.registry import READABLE, WRITABLE
 from catalog.management.terminal import one_line
 
@@ -16,6 +17,7 @@ class RecordsCommand(BaseCommand):
         )
 
     def add_output(self, parser: CommandParser) -> None:
+        parser.add_argument("--profile", choices=PROFILES, default=PROFILES[0], help="how MARC is written")
         parser.add_argument("--to", dest="output_format", choices=WRITABLE, required=True)
         parser.add_argument(
             "-o", "--output", default="-", metavar="FILE", help="where to write (default: standard output)"

@@ -14,6 +14,7 @@ from django.core.management import CommandError
 from catalog.formats import reading
 from catalog.formats.base import Entry, UnreadableFileError
 from catalog.management.terminal import one_line
+from catalog.transfer.conventions import configured
 
 
 class FileError(CommandError):
@@ -42,7 +43,12 @@ def opened(path: str) -> Iterator[BinaryIO]:
 
 def entries(path: str, format_name: str | None) -> Iterator[Entry]:
     with opened(path) as stream:
-        yield from reading.read_entries(stream, format_name)
+        yield from reading.read_entries(
+            stream,
+            format_name,
+            configured(),
+            lambda notice: sys.stderr.write(f"{input_name(path)}: {notice}\n"),
+        )
 
 
 def _replace(target: Path, blocks: Iterable[bytes]) -> None:

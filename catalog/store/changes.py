@@ -1,6 +1,7 @@
 """What goes into the write path, and what comes out."""
 
 import secrets
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from enum import StrEnum
 
@@ -36,6 +37,8 @@ class Change:
     #: Findings of the reader, such as breaches of PICA3 syntax. They count as brought in by this change.
     findings: tuple[Finding, ...] = ()
     run: ImportRun | None = None
+    #: For an imported record that tells only part of a serial: applies it to the stored record.
+    merge: Callable[[Record], Record] | None = None
 
 
 class Status(StrEnum):

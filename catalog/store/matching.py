@@ -63,6 +63,8 @@ def _import_step(change: Change, draft: Draft, known: Known) -> Step:
     existing = next((known[number] for number in numbers_of(draft) if number in known), None)
     if change.delete and existing:
         draft = draft_import(existing.record, existing.source)
+    elif change.merge and existing:
+        draft = draft_import(change.merge(existing.record), existing.source)
     return Step(change, existing, draft)
 
 

@@ -12,7 +12,6 @@ from django.db import Error, InterfaceError, OperationalError, connection
 from catalog import store
 from catalog.record.messages import ExplainedError, Message, gettext_noop
 from catalog.record.rules import RULES
-from catalog.store.drafts import Draft
 from catalog.transfer.options import Options
 from catalog.transfer.parcels import parcels
 from catalog.transfer.preparing import Broken, Prepared, Ready, Skipped, prepare
@@ -51,7 +50,8 @@ class Importer:
     """One import of any number of files: ``with Importer(...) as importer: importer.load(...)``.
 
     ``on_failure`` gets each failed record in the file's order, and ``on_progress`` the report after
-    each batch. Either may raise to stop the import. ``workers=0`` keeps all work in this process.
+    each batch. Either may raise to stop the import. ``on_notice`` gets remarks about a file.
+    ``workers=0`` keeps all work in this process.
     """
 
     def __init__(
@@ -61,11 +61,12 @@ class Importer:
         *,
         on_failure: Callable[[Failure], object],
         on_progress: Callable[[Report], object] = lambda _report: None,
+        on_notice: Callable[[str, Message], object] = lambda _file, _notice: None,
         workers: int | None = None,
     ) -> None:
         self.report = Report()
         self._actor, self._options = actor, options
-        self._on_failure, self._on_progress = on_failure, on_progress
+        self._on_failure, self._on_progress, self._on_notice = on_failure, on_progress, on_notice
         self._run = store.ImportRun(overwrite=options.overwrite)
         self._workers = Workers(useful_count() if workers is None else workers)
         self._rehearsal: Rehearsal | None = None
@@ -90,13 +91,15 @@ class Importer:
     def load(self, name: str, stream: BinaryIO) -> None:
         """Raises ``UnreadableFileError`` for a file that is refused whole, and ``DatabaseLostError``."""
         work = partial(prepare, options=self._options)
-        for batch in self._workers.map(work, parcels(stream, self._options.format_name)):
+        for batch in self._workers.map(
+            work, parcels(stream, self._options.format_name, partial(self._on_notice, name))
+        ):
             self._take(name, batch)
             self._on_progress(self.report)
 
     def _take(self, name: str, batch: Sequence[Prepared]) -> None:
         with _explaining_outage():
-            results = iter(self._write([one.draft for one in batch if isinstance(one, Ready)]))
+            results = iter(self._write([one.change for one in batch if isinstance(one, Ready)]))
         for one in batch:
             if isinstance(one, Skipped):
                 self.report.skipped += 1
@@ -111,21 +114,23 @@ class Importer:
             else:
                 self._count(one, result)
 
-    def _write(self, drafts: Sequence[Draft]) -> Sequence[store.Outcome | Message]:
+    def _write(self, changes: Sequence[store.Change]) -> Sequence[store.Outcome | Message]:
         """A batch that raises is halved until the record at fault stands alone."""
-        if not drafts:
+        if not changes:
             return []
+        for change in changes:
+            change.run = self._run
         try:
             if self._rehearsal:
-                return self._rehearsal.write(drafts)
-            return store.write(self._actor, [store.Change(draft, run=self._run) for draft in drafts])
+                return self._rehearsal.write(changes)
+            return store.write(self._actor, changes)
         except Exception as error:
             if _is_outage(error):
                 raise
-            if len(drafts) == 1:
+            if len(changes) == 1:
                 return [unexpected(error)]
-        half = len(drafts) // 2
-        return [*self._write(drafts[:half]), *self._write(drafts[half:])]
+        half = len(changes) // 2
+        return [*self._write(changes[:half]), *self._write(changes[half:])]
 
     def _count(self, ready: Ready, outcome: store.Outcome) -> None:
         report = self.report

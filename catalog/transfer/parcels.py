@@ -38,8 +38,8 @@ def _until_fault(chunks: Iterator[Chunk]) -> Iterator[Chunk]:
         yield Chunk(None, damage=Message(template, {"cause": first_line(error) or type(error).__name__}))
 
 
-def parcels(stream: BinaryIO, format_name: str | None) -> Iterator[Parcel]:
-    found, chunks = reading.split(stream, format_name)
+def parcels(stream: BinaryIO, format_name: str | None, on_notice: reading.OnNotice) -> Iterator[Parcel]:
+    found, chunks = reading.split(stream, format_name, on_notice)
     parcel, size = Parcel(found.name, 1, []), 0
     for number, chunk in enumerate(_until_fault(chunks), 1):
         parcel.chunks.append(chunk)

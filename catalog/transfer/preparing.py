@@ -6,7 +6,9 @@ from catalog.formats import reading
 from catalog.formats.base import Chunk, Entry
 from catalog.record import description, identifiers, record_type
 from catalog.record.messages import Message
-from catalog.store.drafts import Draft, draft_import
+from catalog.store import Change
+from catalog.store.drafts import draft_import
+from catalog.transfer.conventions import configured
 from catalog.transfer.options import Options
 from catalog.transfer.parcels import Parcel
 from catalog.transfer.report import Origin, unexpected
@@ -14,7 +16,7 @@ from catalog.transfer.report import Origin, unexpected
 
 class Ready(NamedTuple):
     origin: Origin
-    draft: Draft
+    change: Change
     holdings: int
 
 
@@ -33,19 +35,19 @@ Prepared = Ready | Broken | Skipped
 def _prepare_one(format_name: str, chunk: Chunk, number: int, options: Options) -> Prepared:
     origin = Origin(Entry(number=number, line=chunk.line).position)
     try:
-        entry = reading.parse(format_name, chunk, number)
+        entry = reading.parse(format_name, chunk, number, configured())
         record = entry.record
         if record is None:
             assert entry.damage
             return Broken(origin, entry.damage)
-        if not record_type.is_serial(record):
+        if not record_type.is_serial(record) and not entry.deleted:
             return Skipped(untyped=not record_type.code(record))
         known_as = identifiers.record_number(record) or identifiers.zdb_id(record) or ""
         origin = Origin(entry.position, known_as[:40], description.title(record)[:80])
         draft = draft_import(record, options.source, derive_2005=options.derive_2005)
     except Exception as error:
         return Broken(origin, unexpected(error))
-    return Ready(origin, draft, entry.holdings)
+    return Ready(origin, Change(draft, delete=entry.deleted, merge=entry.merge), entry.holdings)
 
 
 def prepare(parcel: Parcel, options: Options) -> list[Prepared]:

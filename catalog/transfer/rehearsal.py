@@ -5,15 +5,16 @@ been stored is noted in a temporary table. Records that share a number with othe
 written, after those others, in a transaction that is rolled back. The write lock is held only for that.
 """
 
+import pickle
 from collections import Counter
 from collections.abc import Sequence
 from contextlib import suppress
+from typing import cast
 
 from django.db import Error, connection, transaction
 
 from catalog import store
-from catalog.formats import pica_normalized
-from catalog.store.drafts import Draft, draft_import
+from catalog.store.drafts import Draft
 from catalog.store.matching import numbers_of
 
 
@@ -30,33 +31,34 @@ class Rehearsal:
         self._table = f"pg_temp.rehearsal_{run.id}"
         with connection.cursor() as cursor:
             cursor.execute(
-                f"CREATE TABLE {self._table} (id bigserial, keys text[], source text, content text);"
+                f"CREATE TABLE {self._table} (id bigserial, keys text[], change bytea);"
                 f"CREATE INDEX ON {self._table} USING gin (keys) WITH (fastupdate = off)"
             )
 
-    def write(self, drafts: Sequence[Draft]) -> list[store.Outcome]:
+    def write(self, changes: Sequence[store.Change]) -> list[store.Outcome]:
+        drafts = [cast(Draft, change.record) for change in changes]
         with transaction.atomic():
-            outcomes = self._write(drafts, dry_run=True)
+            outcomes = store.write(self._actor, changes, dry_run=True)
             keys = [_keys(*pair) for pair in zip(drafts, outcomes, strict=True)]
             uses = Counter(key for some in keys for key in some)
             earlier, shared = self._earlier(set(uses))
             shared |= {key for key, count in uses.items() if count > 1}
             if dependent := [at for at, some in enumerate(keys) if some & shared]:
                 with transaction.atomic():
-                    self._write(earlier)
+                    store.write(self._actor, earlier)
                     for at, real in zip(
-                        dependent, self._write([drafts[at] for at in dependent]), strict=True
+                        dependent, store.write(self._actor, [changes[at] for at in dependent]), strict=True
                     ):
                         outcomes[at] = real
                     transaction.set_rollback(True)
             with (
                 connection.cursor() as cursor,
                 connection.wrap_database_errors,
-                cursor.copy(f"COPY {self._table} (keys, source, content) FROM STDIN") as copy,
+                cursor.copy(f"COPY {self._table} (keys, change) FROM STDIN") as copy,
             ):
-                for draft, outcome, some in zip(drafts, outcomes, keys, strict=True):
+                for change, outcome, some in zip(changes, outcomes, keys, strict=True):
                     if outcome.status in (store.Status.CREATED, store.Status.UPDATED):
-                        copy.write_row((list(some), draft.source, draft.content))
+                        copy.write_row((list(some), pickle.dumps(change)))
         return outcomes
 
     def close(self) -> None:
@@ -64,13 +66,9 @@ class Rehearsal:
         with suppress(Error), connection.cursor() as cursor:
             cursor.execute(f"DROP TABLE {self._table}")
 
-    def _write(self, drafts: Sequence[Draft], *, dry_run: bool = False) -> list[store.Outcome]:
-        changes = [store.Change(draft, run=self._run) for draft in drafts]
-        return store.write(self._actor, changes, dry_run=dry_run)
-
-    def _earlier(self, keys: set[str]) -> tuple[list[Draft], set[str]]:
+    def _earlier(self, keys: set[str]) -> tuple[list[store.Change], set[str]]:
         """The noted records that these keys lead to, however indirectly, and all their keys."""
-        found: dict[int, Draft] = {}
+        found: dict[int, store.Change] = {}
         held: set[str] = set()
         asked: set[str] = set()
         with connection.cursor() as cursor:
@@ -82,8 +80,8 @@ class Rehearsal:
                     f"JOIN {self._table} AS noted ON keys @> ARRAY[key]",
                     [list(keys)],
                 )
-                for pk, its_keys, source, content in cursor.fetchall():
-                    found[pk] = draft_import(pica_normalized.deserialise(content), source)
+                for pk, its_keys, noted in cursor.fetchall():
+                    found[pk] = pickle.loads(noted)  # Only this connection can write its temporary table.
                     held.update(its_keys)
                 asked |= keys
                 keys = held - asked

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from typing import BinaryIO
 
 from catalog.formats import streams
-from catalog.formats.base import Chunk, DamagedRecordError, Entry, Format, Item
+from catalog.formats.base import Chunk, Conventions, DamagedRecordError, Entry, Format, Item
 from catalog.formats.pica3 import syntax
 from catalog.formats.pica3.fields import is_field, read_field, write_field
 from catalog.formats.pica_plus import writable
@@ -106,7 +106,7 @@ def _split(stream: BinaryIO) -> Iterator[Chunk]:
         yield Chunk(lines, lines[0][0])
 
 
-def _parse(chunk: Chunk) -> Entry:
+def _parse(chunk: Chunk, _conventions: Conventions) -> Entry:
     entry = read_lines(chunk.data)
     for finding in entry.findings:
         if finding.rule == syntax.NOT_A_FIELD.id:
@@ -116,7 +116,7 @@ def _parse(chunk: Chunk) -> Entry:
     return entry
 
 
-def _write(items: Iterable[Item]) -> Iterator[bytes]:
+def _write(items: Iterable[Item], _conventions: Conventions) -> Iterator[bytes]:
     for count, item in enumerate(items):
         record = in_pica3_order(item.record) if item.stored else item.record
         yield (("\n" if count else "") + write_record(record)).encode()

@@ -7,7 +7,7 @@ from typing import BinaryIO
 import orjson
 
 from catalog.formats import streams
-from catalog.formats.base import Chunk, DamagedRecordError, Entry, Format, Item
+from catalog.formats.base import Chunk, Conventions, DamagedRecordError, Entry, Format, Item
 from catalog.formats.pica_plus import entry_of
 from catalog.formats.serial_json.document import document_of, record_from
 from catalog.record.messages import Message, gettext_noop
@@ -73,7 +73,7 @@ def _split(stream: BinaryIO) -> Iterator[Chunk]:
             yield Chunk(text)
 
 
-def _parse(chunk: Chunk) -> Entry:
+def _parse(chunk: Chunk, _conventions: Conventions) -> Entry:
     try:
         document = orjson.loads(streams.decode(chunk.data))
     except orjson.JSONDecodeError as error:
@@ -81,7 +81,7 @@ def _parse(chunk: Chunk) -> Entry:
     return entry_of(record_from(document))
 
 
-def _write(items: Iterable[Item]) -> Iterator[bytes]:
+def _write(items: Iterable[Item], _conventions: Conventions) -> Iterator[bytes]:
     yield b"["
     for count, item in enumerate(items):
         yield (b",\n" if count else b"\n") + orjson.dumps(document_of(item))

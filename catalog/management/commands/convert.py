@@ -12,6 +12,7 @@ from catalog.formats.registry import FORMATS
 from catalog.management import files
 from catalog.management.base import RecordsCommand
 from catalog.record.messages import ExplainedError
+from catalog.transfer.conventions import configured
 
 
 class Command(RecordsCommand):
@@ -24,7 +25,14 @@ class Command(RecordsCommand):
         self.add_output(parser)
 
     def handle(
-        self, *, path: str, input_format: str | None, output_format: str, output: str, **_options: Any
+        self,
+        *,
+        path: str,
+        input_format: str | None,
+        output_format: str,
+        output: str,
+        profile: str,
+        **_options: Any,
     ) -> None:
         with suppress(OSError):
             if "-" not in (path, output) and Path(path).samefile(output):
@@ -37,7 +45,7 @@ class Command(RecordsCommand):
         first = list(islice(items, 1))
         try:
             if first or not self._damaged:
-                files.write(output, write(chain(first, items)))
+                files.write(output, write(chain(first, items), configured(profile)))
         except ExplainedError as error:
             raise CommandError(str(error)) from error
         if self._holdings:

@@ -18,9 +18,9 @@ class Command(RecordsCommand):
         self.add_output(parser)
         parser.add_argument("--query", default="", metavar="Q", help="as typed in the search box")
 
-    def handle(self, *, output_format: str, output: str, query: str, **_options: Any) -> None:
+    def handle(self, *, output_format: str, output: str, query: str, profile: str, **_options: Any) -> None:
         try:
-            files.write(output, export(Search(query), output_format, staff=True))
+            files.write(output, export(Search(query), output_format, staff=True, profile=profile))
         except ExplainedError as error:
             raise CommandError(str(error)) from error
         except (InterfaceError, OperationalError) as error:

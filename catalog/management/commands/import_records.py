@@ -85,6 +85,7 @@ class Command(RecordsCommand):
             options,
             on_failure=lambda failure: bar.say(_described(failure)),
             on_progress=bar.show,
+            on_notice=lambda file, notice: bar.say(f"{file}: {notice}"),
         )
         with bar, importer:
             for path in paths:

@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given, settings
 
 from catalog.formats import pica3, pica_normalized
-from catalog.formats.base import Item
+from catalog.formats.base import Conventions, Item
 from catalog.formats.pica3.fields import read_field
 from catalog.formats.reading import read_entries
 from catalog.formats.registry import FORMATS
@@ -15,7 +15,7 @@ LOSSLESS = ["pica3", "pica-plain", "pica-normalized"]
 
 
 def written(name, given_records):
-    return b"".join(FORMATS[name].write(map(Item, given_records)))
+    return b"".join(FORMATS[name].write(map(Item, given_records), Conventions()))
 
 
 @settings(max_examples=1000)

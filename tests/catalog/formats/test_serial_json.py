@@ -4,7 +4,7 @@ import json
 import pytest
 
 from catalog.formats import streams
-from catalog.formats.base import Item
+from catalog.formats.base import Conventions, Item
 from catalog.formats.reading import read_entries
 from catalog.formats.serial_json import FORMAT, InvalidDocumentError, document_of, record_from
 from catalog.record import record_type
@@ -44,7 +44,7 @@ def test_every_layout_reads_the_same(text):
 
 def test_a_record_may_end_anywhere_in_a_block():
     stream = streams.from_blocks(bytes([byte]) for byte in f"[{LINE},{LINE}]".encode())
-    assert [FORMAT.parse(chunk).record for chunk in FORMAT.split(stream)] == [RECORD, RECORD]
+    assert [FORMAT.parse(chunk, Conventions()).record for chunk in FORMAT.split(stream)] == [RECORD, RECORD]
 
 
 @pytest.mark.parametrize("damaged", ['{"title": "cut', '{"title": "cut"', '{"titel": 1}', "{,}", "text"])
@@ -100,7 +100,7 @@ def test_real_serials_survive(corpus, name):
         found = (entry.record for entry in read_entries(stream) if entry.record)
         records = [tidy(record, scrub=True) for record in found if record_type.is_serial(record)]
     assert records
-    written = b"".join(FORMAT.write(map(Item, records))).decode()
+    written = b"".join(FORMAT.write(map(Item, records), Conventions())).decode()
     assert read(written) == records
     for record, document in zip(records, json.loads(written), strict=True):
         assert record_from(document, record) == record
