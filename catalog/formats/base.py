@@ -101,3 +101,5 @@ class Format:
     #: Raises ``ExplainedError`` for a damaged record.
     parse: Callable[[Chunk, Conventions], Entry] | None = None
     write: Callable[[Iterable[Item], Conventions], Iterator[bytes]] | None = None
+    #: A binary format. It is tried first and gets the file's bytes as they are, without care for encodings.
+    raw: bool = False

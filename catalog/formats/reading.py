@@ -47,7 +47,16 @@ def split(
     stream: BinaryIO, format_name: str | None = None, on_notice: OnNotice = _ignore
 ) -> tuple[Format, Iterator[Chunk]]:
     """A file's format and its unparsed records. Raises ``UnreadableFileError``."""
-    head, content = streams.unwrap(stream)
+    head, content = streams.unpack(stream)
+    for binary in FORMATS.values():
+        wanted = (
+            binary.name == format_name
+            if format_name
+            else binary.detect and binary.raw and binary.detect(streams.decode(head))
+        )
+        if wanted and binary.raw and binary.split:
+            return binary, _records(binary.split(content), on_notice)
+    head, content = streams.as_text(head, content)
     if not head.strip() and len(head) < streams.BLOCK:
         raise UnreadableFileError(gettext_noop("The file is empty."))
     found = FORMATS[format_name] if format_name else _detect(head)

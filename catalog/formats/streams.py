@@ -4,16 +4,17 @@ import codecs
 import gzip
 import io
 import zlib
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from itertools import chain
 from typing import Any, BinaryIO, cast
 
-from catalog.formats.base import UnreadableFileError
+from catalog.formats.base import Chunk, UnreadableFileError
 from catalog.record.messages import gettext_noop
 
 BLOCK = 1 << 16
 #: A ZDB record with the holdings of a thousand libraries has about 1 MB.
 LARGEST_RECORD = 16 << 20
+DEEPEST_NESTING = 256
 
 _BOMS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -99,11 +100,21 @@ def _wide_encoding(head: bytes) -> str | None:
     return None
 
 
-def unwrap(stream: BinaryIO) -> tuple[bytes, BinaryIO]:
-    """Undo compression, UTF-16 and a byte-order mark. Returns the start and the whole of the content."""
+def unpack(stream: BinaryIO) -> tuple[bytes, BinaryIO]:
+    """Undo gzip. Returns the start and the whole of the content."""
     head, stream = peek(stream)
     if head.startswith(b"\x1f\x8b"):
         head, stream = peek(from_blocks(_gunzipped(stream)))
+    return head, stream
+
+
+def unwrap(stream: BinaryIO) -> tuple[bytes, BinaryIO]:
+    """Undo gzip, UTF-16 and a byte-order mark. Returns the start and the whole of the content."""
+    return as_text(*unpack(stream))
+
+
+def as_text(head: bytes, stream: BinaryIO) -> tuple[bytes, BinaryIO]:
+    """Undo UTF-16 and a byte-order mark."""
     if encoding := _wide_encoding(head):
         texts = codecs.iterdecode(blocks(stream), encoding, "replace")
         head, stream = peek(from_blocks(text.encode() for text in texts))
@@ -131,7 +142,31 @@ def pieces(source: Iterable[bytes], separator: bytes) -> Iterator[bytes]:
         yield rest
 
 
-def _with_line_feeds(stream: BinaryIO) -> Iterator[bytes]:
+def scanned(
+    source: Iterable[bytes], scan: Callable[[bytes, bool], tuple[list[Chunk], int]]
+) -> Iterator[Chunk]:
+    """The chunks that ``scan(buffer, is_last)`` finds. It says how far it got, and sees the rest again."""
+    buffer, enough = bytearray(), 0
+    fault = None
+    try:
+        for block in source:
+            buffer += block
+            # Waiting until the rest has doubled keeps a long record from being scanned once a block.
+            if len(buffer) > min(enough, LARGEST_RECORD):
+                chunks, done = scan(bytes(buffer), False)
+                yield from chunks
+                del buffer[:done]
+                enough = 2 * len(buffer)
+                if len(buffer) > LARGEST_RECORD:
+                    raise too_large()
+    except UnreadableFileError as error:
+        fault = error
+    yield from scan(bytes(buffer), fault is None)[0]
+    if fault:
+        raise fault
+
+
+def with_line_feeds(stream: BinaryIO) -> Iterator[bytes]:
     held = b""
     for block in blocks(stream):
         # A line end may be split between two blocks.
@@ -144,7 +179,7 @@ def _with_line_feeds(stream: BinaryIO) -> Iterator[bytes]:
 
 def lines(stream: BinaryIO) -> Iterator[bytes]:
     """Lines without their ends, whether those are LF, CRLF or CR."""
-    return pieces(_with_line_feeds(stream), b"\n")
+    return pieces(with_line_feeds(stream), b"\n")
 
 
 def paragraphs(stream: BinaryIO) -> Iterator[list[tuple[int, str]]]:
