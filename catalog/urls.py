@@ -3,7 +3,7 @@ from django.contrib.auth.views import LoginView, LogoutView
 from django.urls import URLPattern, URLResolver, path
 from django.views.i18n import set_language
 
-from catalog.views import deletion, editor, issn, search, serial
+from catalog.views import deletion, editor, issn, search, serial, uploads
 
 urlpatterns: list[URLPattern | URLResolver] = [
     path("", search.home, name="home"),
@@ -17,6 +17,12 @@ urlpatterns: list[URLPattern | URLResolver] = [
     path("serials/<int:serial_id>/edit/pica3", editor.edit, {"as_text": True}, name="serial-edit-pica3"),
     path("serials/<int:serial_id>/delete", deletion.delete, name="serial-delete"),
     path("serials/<int:serial_id>/restore", deletion.restore, name="serial-restore"),
+    path("uploads", uploads.start, name="uploads"),
+    path("uploads/<int:upload_id>", uploads.detail, name="upload"),
+    path("uploads/<int:upload_id>/progress", uploads.progress, name="upload-progress"),
+    path("uploads/<int:upload_id>/import", uploads.confirm, name="upload-confirm"),
+    path("uploads/<int:upload_id>/cancel", uploads.cancel, name="upload-cancel"),
+    path("uploads/<int:upload_id>/report", uploads.report, name="upload-report"),
     path("login", LoginView.as_view(), name="login"),
     path("logout", login_not_required(LogoutView.as_view()), name="logout"),
     path("language", login_not_required(set_language), name="set_language"),

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 from catalog import store
 from catalog.record import Record, description, issn, record_type, tags
 from catalog.record.authorised import authorisations
-from catalog.record.messages import gettext_noop
+from catalog.record.messages import Message, gettext_noop
 from issn.models import Cancellation, LedgerEntry
 
 _CENTRE_STATUSES = (record_type.PROVISIONAL, record_type.NEVER_PUBLISHED)
@@ -46,6 +46,19 @@ def _protected(incoming: Record, before: Record, given: set[str], cancelled: set
     return record
 
 
+def _notices(incoming: Record, record: Record) -> tuple[Message, ...]:
+    """One for each ISSN whose 2005 is not stored as the file has it, and one for the status."""
+    given, kept = set(incoming.all(tags.AUTHORISED_ISSN)), set(record.all(tags.AUTHORISED_ISSN))
+    numbers = sorted({field.get("0") or "" for field in given ^ kept})
+    template = gettext_noop(
+        "Field 2005 for ISSN %(issn)s stays as this centre decided. The file's version of it was not applied."
+    )
+    notices = [Message(template, {"issn": number}) for number in numbers]
+    if record_type.status(incoming) != record_type.status(record):
+        notices.append(Message(gettext_noop("The status in field 0500 stays as this centre decided.")))
+    return tuple(notices)
+
+
 def keep_assigned_issns(steps: Sequence[store.Step]) -> None:
     """An import updates the rest of the record, but keeps each 2005 that was assigned or cancelled here."""
     updates = [step for step in steps if step.existing]
@@ -67,6 +80,7 @@ def keep_assigned_issns(steps: Sequence[store.Step]) -> None:
             )
         else:
             step.revise(record)
+            step.notices += _notices(incoming, record)
 
 
 def keep_status(steps: Sequence[store.Step]) -> None:

@@ -5,7 +5,9 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from enum import StrEnum
 
+from catalog.formats import pica_normalized
 from catalog.record import Record
+from catalog.record.messages import Message
 from catalog.record.rules import Finding
 from catalog.store.drafts import Draft
 from catalog.store.refusals import RefusedError
@@ -56,3 +58,16 @@ class Outcome:
     #: What the change brought in; for an import, all that is filed for review.
     findings: list[Finding]
     refusal: RefusedError | None = None
+    #: Where the guard kept something other than what was given.
+    notices: tuple[Message, ...] = ()
+    #: For a stored change, the serial before and after it. Empty where it is absent or deleted.
+    content_before: str = ""
+    content_after: str = ""
+
+    @property
+    def before(self) -> Record:
+        return pica_normalized.deserialise(self.content_before) if self.content_before else Record()
+
+    @property
+    def after(self) -> Record:
+        return pica_normalized.deserialise(self.content_after) if self.content_after else Record()

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from catalog.formats import pica_normalized
 from catalog.record import Record
+from catalog.record.messages import Message
 from catalog.record.rules import Finding
 from catalog.store.changes import Change, Outcome, Status
 from catalog.store.drafts import Draft, draft_edit, draft_import
@@ -45,6 +46,8 @@ class Step:
     inherited: list[Finding] = field(default_factory=list)
     refusal: RefusedError | None = None
     unchanged: bool = False
+    #: What the guard has to say about a change that it revised.
+    notices: tuple[Message, ...] = ()
     #: The ISSNs that the guard put in the place of ``/n/``.
     assigned: list[str] = field(default_factory=list)
     #: Set for a new serial when it is stored.
@@ -79,7 +82,15 @@ class Step:
     def outcome(self) -> Outcome:
         if self.is_open:
             status = Status.UPDATED if self.existing else Status.CREATED
-            return Outcome(status, self.serial_id, self.next_version, self.findings)
+            return Outcome(
+                status,
+                self.serial_id,
+                self.next_version,
+                self.findings,
+                notices=self.notices,
+                content_before=self.existing.content if self.existing and not self.existing.deleted else "",
+                content_after="" if self.change.delete else self.draft.content,
+            )
         status = Status.REFUSED if self.refusal else Status.UNCHANGED
         version = self.existing.version if self.existing else None
-        return Outcome(status, self.serial_id, version, self.findings, self.refusal)
+        return Outcome(status, self.serial_id, version, self.findings, self.refusal, self.notices)

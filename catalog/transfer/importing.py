@@ -50,7 +50,8 @@ class Importer:
     """One import of any number of files: ``with Importer(...) as importer: importer.load(...)``.
 
     ``on_failure`` gets each failed record in the file's order, and ``on_progress`` the report after
-    each batch. Either may raise to stop the import. ``on_notice`` gets remarks about a file.
+    each batch. Either may raise to stop the import. ``on_notice`` gets remarks about a file, and
+    ``on_record_notice`` those about a record. ``on_change`` gets each created or updated record.
     ``workers=0`` keeps all work in this process.
     """
 
@@ -62,11 +63,14 @@ class Importer:
         on_failure: Callable[[Failure], object],
         on_progress: Callable[[Report], object] = lambda _report: None,
         on_notice: Callable[[str, Message], object] = lambda _file, _notice: None,
+        on_record_notice: Callable[[str, Message, Origin], object] = lambda _file, _notice, _origin: None,
+        on_change: Callable[[Origin, store.Outcome], object] = lambda _origin, _outcome: None,
         workers: int | None = None,
     ) -> None:
         self.report = Report()
         self._actor, self._options = actor, options
         self._on_failure, self._on_progress, self._on_notice = on_failure, on_progress, on_notice
+        self._on_record_notice, self._on_change = on_record_notice, on_change
         self._run = store.ImportRun(overwrite=options.overwrite)
         self._workers = Workers(useful_count() if workers is None else workers)
         self._rehearsal: Rehearsal | None = None
@@ -113,13 +117,15 @@ class Importer:
                 self._fail(name, one.origin, result.refusal.message, conflict=conflict)
             else:
                 self._count(one, result)
+                for notice in result.notices:
+                    self._on_record_notice(name, notice, one.origin)
 
     def _write(self, changes: Sequence[store.Change]) -> Sequence[store.Outcome | Message]:
         """A batch that raises is halved until the record at fault stands alone."""
         if not changes:
             return []
         for change in changes:
-            change.run = self._run
+            change.run, change.note = self._run, self._options.note
         try:
             if self._rehearsal:
                 return self._rehearsal.write(changes)
@@ -142,6 +148,7 @@ class Importer:
             report.created += 1
         else:
             report.updated += 1
+        self._on_change(ready.origin, outcome)
         filed = {(finding.rule, finding.field, finding.subject) for finding in outcome.findings}
         report.findings.update(rule for rule, _, _ in filed if RULES[rule].reviewed)
 

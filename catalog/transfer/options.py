@@ -30,6 +30,8 @@ class Options:
     dry_run: bool = False
     derive_2005: bool = False
     overwrite: bool = False
+    #: For each revision that the import makes.
+    note: str = ""
 
     def __post_init__(self) -> None:
         if self.source is not None:

@@ -9,6 +9,7 @@ from django.utils.translation import gettext
 from django.views.decorators.http import require_http_methods
 
 from catalog import store
+from catalog.formats.pica3.differences import changed_lines
 from catalog.forms.pica3_form import Pica3Form
 from catalog.forms.record_form import RecordForm
 from catalog.models import Revision, Serial
@@ -83,7 +84,7 @@ class _Editor:
         }
         if self.serial and not self.serial.deleted and self.serial.version != self.version:
             context["overtaken"] = True
-            context["their_changes"] = conflicts.changed_lines(self.base, self.serial.record)
+            context["their_changes"] = changed_lines(self.base, self.serial.record)
         template = "catalog/editor_pica3.html" if self.as_text else "catalog/editor_form.html"
         return render(self.request, template, context, status=feedback.status_of(refusal) if refusal else 200)
 

@@ -13,15 +13,18 @@ from catalog.record.rules import RULES
 from catalog.store import Actor
 from catalog.transfer.importing import Importer
 from catalog.transfer.options import Options
-from catalog.transfer.report import Failure, Report
+from catalog.transfer.report import Failure, Origin, Report
+
+
+def _place(origin: Origin) -> str:
+    position, number, title = origin
+    known_as = " ".join(filter(None, (number, title and f"“{title}”")))
+    return f"{position} ({known_as})" if known_as else str(position)
 
 
 def _described(failure: Failure) -> str:
-    position, number, title = failure.origin
-    known_as = " ".join(filter(None, (number, title and f"“{title}”")))
-    place = f"{position} ({known_as})" if known_as else position
     advice = " Use --overwrite to replace it." if failure.conflict else ""
-    return f"{failure.file}: {place}: {failure.cause}{advice}"
+    return f"{failure.file}: {_place(failure.origin)}: {failure.cause}{advice}"
 
 
 def _summary(report: Report, *, dry_run: bool) -> Iterator[str]:
@@ -86,6 +89,7 @@ class Command(RecordsCommand):
             on_failure=lambda failure: bar.say(_described(failure)),
             on_progress=bar.show,
             on_notice=lambda file, notice: bar.say(f"{file}: {notice}"),
+            on_record_notice=lambda file, notice, origin: bar.say(f"{file}: {_place(origin)}: {notice}"),
         )
         with bar, importer:
             for path in paths:

@@ -17,8 +17,8 @@ class Command(BaseCommand):
         connection.close()  # Jobs run in other threads, on their own connections.
         try:
             with app.replace_connector(cast("DjangoConnector", app.connector).get_worker_connector()):
-                # Two at a time, so that a long import does not hold up the mail.
-                app.run_worker(concurrency=2, wait=not once, delete_jobs="successful")
+                # One import and one preview may run at a time, so a place is always left for the mail.
+                app.run_worker(concurrency=3, wait=not once, delete_jobs="successful")
         except ConnectorException as error:
             cause = str(error.__cause__ or error).partition("\n")[0]
             raise CommandError(f"The job worker lost the database: {cause}") from error

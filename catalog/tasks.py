@@ -1,0 +1,16 @@
+"""The catalogue's background jobs."""
+
+from procrastinate.contrib.django import app
+
+from catalog.transfer.uploads import ending, running
+
+
+@app.task
+def process_upload(upload_id: int, state: str) -> None:
+    running.run(upload_id, state)
+
+
+@app.periodic(cron="43 * * * *")
+@app.task
+def clear_old_uploads(timestamp: int) -> None:
+    ending.clear_old()

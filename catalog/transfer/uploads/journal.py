@@ -1,0 +1,76 @@
+"""What a job has to tell, gathered from the importer and saved after each batch."""
+
+from collections import Counter
+from typing import Any
+
+from django.db import transaction
+from django.db.models import QuerySet
+from django.utils.translation import gettext
+
+from catalog.formats.pica3.differences import changed_lines
+from catalog.models import Upload, UploadRemark
+from catalog.record.messages import Message
+from catalog.record.tidying import UNSTORABLE
+from catalog.store import Outcome
+from catalog.transfer.report import Failure, Origin, Report
+
+#: Of new, changed and deleted records each.
+MOST_SAMPLES = 10
+_MOST_LINES = 200
+
+
+def storable(text: str) -> str:
+    return UNSTORABLE.sub("\N{REPLACEMENT CHARACTER}", text)
+
+
+def _place(origin: Origin) -> dict[str, str]:
+    position = origin.position.render(gettext)
+    return {"position": position, "number": storable(origin.number), "title": storable(origin.title)}
+
+
+class Journal:
+    def __init__(self, upload: Upload) -> None:
+        self._upload = upload
+        self._remarks: list[UploadRemark] = []
+        self._samples: list[dict[str, Any]] = []
+        self._sampled: Counter[str] = Counter()
+        self._tally: Counter[str] = Counter()
+
+    def failure(self, failure: Failure) -> None:
+        self._tally["conflicts"] += failure.conflict
+        self._remark(UploadRemark.Kind.FAILURE, failure.cause, failure.origin)
+
+    def notice(self, _file: str, notice: Message, origin: Origin | None = None) -> None:
+        self._tally["notices"] += 1
+        self._remark(UploadRemark.Kind.NOTICE, notice, origin)
+
+    def change(self, origin: Origin, outcome: Outcome) -> None:
+        kind = outcome.status.value if outcome.content_after else "deleted"
+        if self._sampled[kind] < MOST_SAMPLES:
+            self._sampled[kind] += 1
+            lines = changed_lines(outcome.before, outcome.after)
+            # In a dry run, a serial that an earlier record of the file creates has no lasting id.
+            self._samples.append(
+                {
+                    **_place(origin),
+                    "kind": kind,
+                    "serial_id": outcome.serial_id
+                    if self._upload.confirmed or outcome.content_before
+                    else None,
+                    "lines": lines[:_MOST_LINES],
+                    "more_lines": len(lines[_MOST_LINES:]),
+                }
+            )
+
+    @transaction.atomic
+    def save(self, row: QuerySet[Upload], report: Report, percent: int) -> None:
+        """Saves nothing if ``row`` finds no upload."""
+        details = {"untyped": report.untyped, "holdings": report.holdings, "findings": dict(report.findings)}
+        if row.update(report=report.counts() | details | self._tally, samples=self._samples, percent=percent):
+            UploadRemark.objects.bulk_create(self._remarks)
+        self._remarks = []
+
+    def _remark(self, kind: str, message: Message, origin: Origin | None) -> None:
+        text = storable(message.render(gettext))
+        place = _place(origin) if origin else {}
+        self._remarks.append(UploadRemark(upload=self._upload, kind=kind, text=text, **place))

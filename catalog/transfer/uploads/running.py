@@ -1,0 +1,110 @@
+"""The job that previews or imports an upload."""
+
+import logging
+from typing import BinaryIO
+
+from django.contrib.auth.models import User
+from django.db import transaction
+from django.db.models import QuerySet
+from django.utils import translation
+from django.utils.translation import gettext
+
+from catalog import store
+from catalog.models import Upload
+from catalog.record.messages import ExplainedError, Message, gettext_noop
+from catalog.transfer.importing import Importer
+from catalog.transfer.options import Options
+from catalog.transfer.report import Report
+from catalog.transfer.uploads import contents
+from catalog.transfer.uploads.ending import end
+from catalog.transfer.uploads.journal import Journal, storable
+
+_log = logging.getLogger(__name__)
+_RESTARTED = Message(
+    gettext_noop(
+        "The import was interrupted and began again. Records that it had already stored count as unchanged."
+    )
+)
+
+
+class _StoppedError(Exception):
+    """The upload was cancelled, or a later start of the job has taken it over."""
+
+
+@transaction.atomic
+def _claim(upload_id: int, state: str) -> Upload | None:
+    upload = Upload.objects.select_for_update().filter(pk=upload_id, state=state).first()
+    if upload:
+        upload.attempt += 1
+        upload.save(update_fields=["attempt"])
+    return upload
+
+
+def _actor(upload: Upload) -> store.Actor:
+    return store.Actor.of(User.objects.get(pk=upload.user_id))
+
+
+def _load(upload: Upload, row: QuerySet[Upload], stream: BinaryIO) -> None:
+    actor, journal = _actor(upload), Journal(upload)
+
+    def go_on() -> None:
+        if not row.filter(cancelling=False).exists():
+            raise _StoppedError
+        if not actor.may_add or _actor(upload) != actor:
+            raise ExplainedError(gettext_noop("Your account or its role has changed since the upload."))
+
+    def progress(report: Report) -> None:
+        # Reading runs ahead of storing, so the end of the file is not yet the end of the job.
+        journal.save(row, report, min(99, 100 * stream.tell() // upload.size))
+        go_on()
+
+    go_on()
+    if upload.attempt > 1:
+        upload.remarks.all().delete()
+        if upload.confirmed:
+            journal.notice(upload.name, _RESTARTED)
+    options = Options(
+        source=upload.source or None,
+        dry_run=not upload.confirmed,
+        derive_2005=upload.derive_2005,
+        overwrite=upload.overwrite,
+        note=upload.name,
+    )
+    with Importer(
+        actor,
+        options,
+        on_failure=journal.failure,
+        on_progress=progress,
+        on_notice=journal.notice,
+        on_record_notice=journal.notice,
+        on_change=journal.change,
+    ) as importer:
+        importer.load(upload.name, stream)
+    journal.save(row, importer.report, 100)
+
+
+def run(upload_id: int, state: str) -> None:
+    """Does nothing unless the upload is still in the state for which the job was queued."""
+    upload = _claim(upload_id, state)
+    if upload is None:
+        return
+    row = Upload.objects.filter(pk=upload_id, state=state, attempt=upload.attempt)
+    with translation.override(upload.language):
+        try:
+            with contents.opened(upload) as stream:
+                _load(upload, row, stream)
+        except _StoppedError:
+            end(row, Upload.State.CANCELLED)
+        except ExplainedError as error:
+            end(row, Upload.State.FAILED, storable(error.message.render(gettext)))
+        except Exception as error:
+            _log.exception("Upload %s failed", upload_id)
+            text = gettext(
+                "An unexpected error (%(kind)s) stopped the job. The server's log has the details."
+            )
+            end(row, Upload.State.FAILED, text % {"kind": type(error).__name__})
+        else:
+            if upload.confirmed:
+                end(row, Upload.State.DONE)
+            elif not row.filter(cancelling=False).update(state=Upload.State.PREVIEWED):
+                end(row, Upload.State.CANCELLED)
