@@ -41,6 +41,10 @@ class Chunk(NamedTuple):
     damage: Message | None = None
     #: A remark about the file, such as columns that are not used. Such a chunk is no record.
     notice: Message | None = None
+    #: For a record from a zip file, the name of its file there.
+    member: str = ""
+    #: Set where the records of one file differ in format.
+    format_name: str = ""
 
 
 @dataclass(slots=True)
@@ -62,9 +66,16 @@ class Entry:
     #: The record's place in the file, counted from 1, and its first line where the format has lines.
     number: int = 0
     line: int | None = None
+    member: str = ""
 
     @property
     def position(self) -> Message:
+        if not self.member:
+            return self._place
+        return Message(gettext_noop("%(place)s in %(file)s"), {"place": self._place, "file": self.member})
+
+    @property
+    def _place(self) -> Message:
         if self.line is None:
             return Message(gettext_noop("record %(number)s"), {"number": self.number})
         return Message(

@@ -30,6 +30,9 @@ def _object_opens(buffer: bytes, at: int, depth: int) -> tuple[int, bool]:
     # An object where no value can stand begins the next record: this one was cut off.
     if not depth or buffer[before] not in b"[,:":
         return 1, True
+    # So does one at the start of a line, unless it goes on with a list of objects.
+    if buffer[at - 1] in b"\n" and buffer[before] not in b"[" and buffer[before - 1] not in b"}":
+        return 1, True
     return depth + 1, False
 
 

@@ -11,7 +11,11 @@ from catalog.record import Field, Record
 from catalog.record.messages import gettext_noop
 from catalog.record.value import TAG_PATTERN
 
-_FIELD_START = re.compile(rf"{TAG_PATTERN}(?:/[0-9]{{2,3}})? ?\x1f")
+_FIELD_START = re.compile(rf"(?:^|[\r\n\x1d\x1e]) *{TAG_PATTERN}(?:/[0-9]{{2,3}})? ?\x1f")
+
+
+def has_field(text: str) -> bool:
+    return _FIELD_START.search(text) is not None
 
 
 def serialise(record: Record) -> str:
@@ -52,7 +56,9 @@ def read_fields(text: str) -> Iterator[Field]:
 
 
 def _split(stream: BinaryIO) -> Iterator[Chunk]:
-    for number, line in enumerate(streams.lines(stream), 1):
+    # A binary file comes here if its first 1D lies beyond the start that detection sees.
+    blocks = (block.replace(b"\x1d", b"\n") for block in streams.with_line_feeds(stream))
+    for number, line in enumerate(streams.pieces(blocks, b"\n"), 1):
         if line.strip(b" \t\x1a"):
             yield Chunk(line, number)
 
@@ -68,10 +74,14 @@ def writable_record(record: Record) -> Record:
     )
 
 
+def write_record(item: Item) -> str:
+    # What the register stores is free of separators already.
+    return serialise(item.record if item.stored else writable_record(item.record))
+
+
 def _write(items: Iterable[Item], _conventions: Conventions) -> Iterator[bytes]:
     for item in items:
-        # What the register stores is free of separators already.
-        yield f"{serialise(item.record if item.stored else writable_record(item.record))}\n".encode()
+        yield f"{write_record(item)}\n".encode()
 
 
 FORMAT = Format(
@@ -79,7 +89,7 @@ FORMAT = Format(
     "PICA+ (normalized)",
     "text/plain; charset=utf-8",
     "dat",
-    detect=lambda head: _FIELD_START.search(head) is not None,
+    detect=has_field,
     split=_split,
     parse=_parse,
     write=_write,

@@ -6,7 +6,7 @@ from typing import BinaryIO
 
 from catalog.formats import streams
 from catalog.formats.base import Chunk, Conventions, DamagedRecordError, Entry, Format, Item
-from catalog.formats.pica_plus import entry_of, writable
+from catalog.formats.pica_plus import entry_of, some, writable
 from catalog.record import Field, Record
 from catalog.record.messages import gettext_noop
 from catalog.record.value import TAG_PATTERN
@@ -53,8 +53,8 @@ def _split(stream: BinaryIO) -> Iterator[Chunk]:
             yield Chunk(lines, lines[0][0])
 
 
-def _parse(chunk: Chunk, _conventions: Conventions) -> Entry:
-    return entry_of(_read_field(number, line) for number, line in chunk.data)
+def parse(chunk: Chunk, _conventions: Conventions) -> Entry:
+    return entry_of(_read_field(number, line) for number, line in some(chunk.data))
 
 
 def _write(items: Iterable[Item], _conventions: Conventions) -> Iterator[bytes]:
@@ -63,5 +63,5 @@ def _write(items: Iterable[Item], _conventions: Conventions) -> Iterator[bytes]:
 
 
 FORMAT = Format(
-    "pica-plain", "PICA+ (plain)", "text/plain; charset=utf-8", "plain", _detect, _split, _parse, _write
+    "pica-plain", "PICA+ (plain)", "text/plain; charset=utf-8", "plain", _detect, _split, parse, _write
 )

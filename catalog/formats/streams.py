@@ -15,6 +15,11 @@ BLOCK = 1 << 16
 #: A ZDB record with the holdings of a thousand libraries has about 1 MB.
 LARGEST_RECORD = 16 << 20
 DEEPEST_NESTING = 256
+#: How often a file may be packed. XLSX does not count.
+MOST_LAYERS = 4
+#: Real records shrink to about a tenth, in XML to a thirtieth. Small files are not measured.
+LARGEST_RATIO = 300
+_SMALL_FILE = 32 << 20
 
 _BOMS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -82,9 +87,40 @@ def peek(stream: BinaryIO) -> tuple[bytes, BinaryIO]:
     return head, from_blocks(chain([head], rest))
 
 
-def _gunzipped(stream: BinaryIO) -> Iterator[bytes]:
+class Meter:
+    """Weighs all that is unpacked from one file against what was read of it."""
+
+    def __init__(self) -> None:
+        self._read = self._unpacked = 0
+
+    def reading(self, stream: BinaryIO) -> BinaryIO:
+        return from_blocks(map(self._count, blocks(stream)))
+
+    def _count(self, block: bytes) -> bytes:
+        self._read += len(block)
+        return block
+
+    def unpacked(self, size: int) -> None:
+        self._unpacked += size
+        if self._unpacked > max(_SMALL_FILE, LARGEST_RATIO * self._read):
+            raise UnreadableFileError(
+                gettext_noop("The file unpacks to more than %(ratio)s times its size."), ratio=LARGEST_RATIO
+            )
+
+
+def deeper(layers: int) -> int:
+    if layers >= MOST_LAYERS:
+        raise UnreadableFileError(
+            gettext_noop("The file is packed more than %(most)s times."), most=MOST_LAYERS
+        )
+    return layers + 1
+
+
+def _gunzipped(stream: BinaryIO, meter: Meter) -> Iterator[bytes]:
     try:
-        yield from blocks(cast(BinaryIO, gzip.GzipFile(fileobj=stream)))
+        for block in blocks(cast(BinaryIO, gzip.GzipFile(fileobj=stream))):
+            meter.unpacked(len(block))
+            yield block
     except (EOFError, OSError, zlib.error) as error:
         raise UnreadableFileError(gettext_noop("The gzip file is cut off or damaged.")) from error
 
@@ -100,12 +136,19 @@ def _wide_encoding(head: bytes) -> str | None:
     return None
 
 
+def gunzip(stream: BinaryIO, meter: Meter, layers: int) -> tuple[bytes, BinaryIO, int]:
+    """The start and the whole of the content, and how many layers of packing are now undone."""
+    head, stream = peek(stream)
+    while head.startswith(b"\x1f\x8b"):
+        layers = deeper(layers)
+        head, stream = peek(from_blocks(_gunzipped(stream, meter)))
+    return head, stream, layers
+
+
 def unpack(stream: BinaryIO) -> tuple[bytes, BinaryIO]:
     """Undo gzip. Returns the start and the whole of the content."""
-    head, stream = peek(stream)
-    if head.startswith(b"\x1f\x8b"):
-        head, stream = peek(from_blocks(_gunzipped(stream)))
-    return head, stream
+    meter = Meter()
+    return gunzip(meter.reading(stream), meter, 0)[:2]
 
 
 def unwrap(stream: BinaryIO) -> tuple[bytes, BinaryIO]:

@@ -182,7 +182,7 @@ def split(stream: BinaryIO) -> Iterator[Chunk]:
             yield from errors
         yield chunk
     if not started and errors and (first := errors[0].damage):
-        raise UnreadableFileError(_ANSWER, **first.params)
+        raise UnreadableFileError(_ANSWER, **(first.params or {}))
 
 
 def deletion(chunk: Chunk) -> Entry | None:
@@ -191,6 +191,10 @@ def deletion(chunk: Chunk) -> Entry | None:
         return None
     number = re.split(r"[:/=]", chunk.data.identifier)[-1]
     return Entry(Record([Field.of("003@", ("0", number))] if number else []), deleted=True)
+
+
+def text_of(node: etree._Element) -> str:
+    return "".join(map(str, node.itertext())) if len(node) else node.text or ""
 
 
 def _plain_attributes(tag: re.Match[str]) -> str:

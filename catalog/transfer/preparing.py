@@ -33,7 +33,7 @@ Prepared = Ready | Broken | Skipped
 
 
 def _prepare_one(format_name: str, chunk: Chunk, number: int, options: Options) -> Prepared:
-    origin = Origin(Entry(number=number, line=chunk.line).position)
+    origin = Origin(Entry(number=number, line=chunk.line, member=chunk.member).position)
     try:
         entry = reading.parse(format_name, chunk, number, configured())
         record = entry.record

@@ -106,7 +106,7 @@ def _split(stream: BinaryIO) -> Iterator[Chunk]:
         yield Chunk(lines, lines[0][0])
 
 
-def _parse(chunk: Chunk, _conventions: Conventions) -> Entry:
+def parse(chunk: Chunk, _conventions: Conventions) -> Entry:
     entry = read_lines(chunk.data)
     for finding in entry.findings:
         if finding.rule == syntax.NOT_A_FIELD.id:
@@ -129,6 +129,6 @@ FORMAT = Format(
     "pica3",
     detect=lambda head: _FIELD_START.search(head) is not None,
     split=_split,
-    parse=_parse,
+    parse=parse,
     write=_write,
 )

@@ -1,0 +1,40 @@
+"""Files that hold no records, known by their first bytes, so that a refusal can say what they are."""
+
+import re
+
+from catalog.formats.base import UnreadableFileError
+from catalog.record.messages import Message, gettext_noop
+
+WORD = gettext_noop("a word processor's document")
+OFFICE = gettext_noop("an office document")
+
+_KINDS = [
+    (re.compile(signature, re.DOTALL), kind)
+    for signature, kind in (
+        (rb"\s*%PDF-", gettext_noop("a PDF document")),
+        (rb"\x89PNG|\xff\xd8\xff|GIF8[79]a|II\*\0|MM\0\*|RIFF....WEBP|BM....\0{4}", gettext_noop("an image")),
+        (rb"\{\\rtf", WORD),
+        (rb"\xd0\xcf\x11\xe0", gettext_noop("a Word or Excel file of the old kind, or one with a password")),
+        (
+            rb"(?i)\s*(?:<\?xml[^>]*>\s*)?(?:<!--.*?-->\s*)*+<(?:!doctype\s+html|html|head|body|table)[\s>]",
+            gettext_noop("an HTML page"),
+        ),
+        (
+            rb"7z\xbc\xaf|Rar!\x1a|BZh[1-9]1AY|\xfd7zXZ|\x28\xb5\x2f\xfd|.{257}ustar[\0 ]",
+            gettext_noop("an archive that is neither zip nor gzip, and must be unpacked first"),
+        ),
+    )
+]
+
+
+def refusal(kind: str) -> UnreadableFileError:
+    return UnreadableFileError(
+        gettext_noop("The file is %(kind)s. Keytitle cannot read records from it."), kind=Message(kind)
+    )
+
+
+def refuse(head: bytes) -> None:
+    """Raise ``UnreadableFileError`` if a file that starts so is of a known wrong kind."""
+    for signature, kind in _KINDS:
+        if signature.match(head):
+            raise refusal(kind)
