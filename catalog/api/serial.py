@@ -13,6 +13,7 @@ from catalog.api.access import is_staff
 from catalog.api.components import ref
 from catalog.api.documents import find_serial, saved_response, serial_documents
 from catalog.api.openapi import RECORD_BODY, change, operation
+from catalog.formats.base import PROFILES
 from catalog.formats.registry import FORMATS, WRITABLE
 from catalog.models import Serial
 from catalog.transfer.exporting import written
@@ -20,13 +21,15 @@ from catalog.transfer.exporting import written
 _OTHER_MEDIA_TYPES = {FORMATS[name].media_type.partition(";")[0] for name in WRITABLE} - {inputs.JSON}
 
 
-def _representation(serial: Serial, format_name: str, *, staff: bool) -> HttpResponse:
+def _representation(serial: Serial, format_name: str, profile: str, *, staff: bool) -> HttpResponse:
     found = FORMATS[format_name]
     if format_name == "json" or found.write is None:
         return Response(serial_documents([serial], staff=staff)[0])
     disposition = {"Content-Disposition": f'inline; filename="serial-{serial.pk}.{found.extension}"'}
     return HttpResponse(
-        b"".join(written([serial.item(staff=staff)], format_name)), found.media_type, headers=disposition
+        b"".join(written([serial.item(staff=staff)], format_name, profile)),
+        found.media_type,
+        headers=disposition,
     )
 
 
@@ -54,17 +57,22 @@ class OneSerial(APIView):
         [400, 404, 410],
         parameters=[
             OpenApiParameter("format", enum=WRITABLE, default="json"),
+            OpenApiParameter(
+                "profile", enum=PROFILES, default="standard", description="How MARC is written."
+            ),
             OpenApiParameter("If-None-Match", location="header"),
         ],
     )
     def get(self, request: Request, id: int) -> HttpResponse:
         """The `ETag` is the version. Only staff see staff remarks."""
-        format_name = inputs.choice(inputs.parameters(request, ["format"]), "format", WRITABLE) or "json"
+        given = inputs.parameters(request, ["format", "profile"])
+        format_name = inputs.choice(given, "format", WRITABLE) or "json"
+        profile = inputs.choice(given, "profile", PROFILES) or "standard"
         serial = find_serial(id)
         if versions.names_version(request.headers.get("If-None-Match", ""), serial):
             response: HttpResponse = Response(status=304)
         else:
-            response = _representation(serial, format_name, staff=is_staff(request))
+            response = _representation(serial, format_name, profile, staff=is_staff(request))
         response["ETag"] = versions.etag(serial)["ETag"]
         patch_cache_control(response, no_cache=True, private=True)
         patch_vary_headers(response, ["Authorization", "Cookie"])

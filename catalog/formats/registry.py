@@ -10,9 +10,11 @@ from catalog.formats import (
     pica_xml,
     ppxml,
     serial_json,
+    spreadsheets,
     winibw,
 )
 from catalog.formats.base import Format
+from catalog.formats.marc import iso2709, marc_json, marcmaker, marcxml
 
 # Detection tries them in this order, so a format with clear marks comes before one with few.
 FORMATS: dict[str, Format] = {
@@ -20,6 +22,10 @@ FORMATS: dict[str, Format] = {
     for found in (
         pica_xml.FORMAT,
         ppxml.FORMAT,
+        marcxml.FORMAT,
+        iso2709.FORMAT,
+        marc_json.FORMAT,
+        marcmaker.FORMAT,
         pica_binary.FORMAT,
         pica_normalized.FORMAT,
         pica_json.FORMAT,
@@ -28,6 +34,8 @@ FORMATS: dict[str, Format] = {
         pica_plain.FORMAT,
         pica3.FORMAT,
         issn_l_table.FORMAT,
+        spreadsheets.XLSX,
+        spreadsheets.CSV,
     )
 }
 READABLE = [name for name, found in FORMATS.items() if found.parse]

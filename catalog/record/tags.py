@@ -35,3 +35,5 @@ STAFF_REMARK = "047A"
 # A MARC field has its indicators in $I, or its whole content in $V if it is a control field or the leader.
 CARRIED_MARC = "098M"
 CARRIED_PICA3 = "098P"
+#: The occurrence of a carried MARC field that is only the original wording of a mapped one.
+MARC_ORIGINAL = "01"

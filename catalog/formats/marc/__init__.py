@@ -1,0 +1,1 @@
+"""MARC 21: its serialisations, and in ``mapping`` what its fields mean."""

@@ -1,0 +1,116 @@
+"""MARC 21 in ISO 2709, the binary exchange form.
+
+Records are cut at their separators, because real files have wrong lengths in leaders and directories.
+That is also the fastest way: pymarc read 3,300 typical records a second, mrrc 4,900, a plain split 45,000.
+"""
+
+import re
+from collections.abc import Iterable, Iterator
+from itertools import chain
+from typing import BinaryIO
+from unicodedata import normalize
+
+from catalog.formats import streams
+from catalog.formats.base import Chunk, Conventions, DamagedRecordError, Entry, Format, Item
+from catalog.formats.marc import encoding, mapping, unimarc
+from catalog.formats.marc.value import MarcRecord
+from catalog.record.messages import gettext_noop
+
+_LEADER = r"[0-9 ]{5}[A-Za-z ][ -~]{18}"
+_START = re.compile(rf"\s*{_LEADER}(?:[0-9A-Za-z]{{3}}[0-9]{{9}})+\x1e")
+_INNER_START = re.compile(rb"[0-9]{5}[a-z][a-z ]{4}22[0-9]{5}[ -~]{3}45[ -~]{2}(?:[0-9]{12}){1,8400}\x1e")
+_SUBFIELDS = re.compile(r"\x1f([^\x1f])([^\x1f]*)").findall
+_PADDING = b"\r\n\t \x00\x1a\xef\xbb\xbf"
+_LONGEST_FIELD, _LONGEST_RECORD = 9_999, 99_999
+
+
+def _records(stream: BinaryIO) -> Iterator[bytes]:
+    for piece in streams.pieces(streams.blocks(stream), b"\x1d"):
+        data = piece.lstrip(_PADDING)
+        if data[:1].isalpha():  # The length was left blank.
+            data = piece[max(len(piece) - len(data) - 5, 0) :]
+        start = 0
+        if data[:5] != b"%05d" % (len(data) + 1):
+            # A record that was cut off must not take the next one with it.
+            for match in _INNER_START.finditer(data, 1):
+                yield data[start : match.start()]
+                start = match.start()
+        if data:
+            yield data[start:]
+
+
+def _split(stream: BinaryIO) -> Iterator[Chunk]:
+    records = _records(stream)
+    if (head := next(records, None)) is not None:
+        directory = head.partition(b"\x1e")[0].decode("latin-1")
+        unimarc.refuse([directory[at : at + 3] for at in range(24, len(directory), 12)])
+        yield from map(Chunk, chain([head], records))
+
+
+def read_record(data: bytes) -> MarcRecord:
+    head, *contents = normalize("NFC", encoding.decode(data)).split("\x1e")
+    if len(head) < 24 or (contents and len(head) % 12):
+        raise DamagedRecordError(gettext_noop("The record's leader or directory is damaged."))
+    if contents and not contents[-1].strip():
+        contents.pop()
+    elif not contents or len(contents) <= len(head) // 12 - 2:
+        raise DamagedRecordError(gettext_noop("The record is cut off."))
+    places = range(24, len(head), 12)
+    if len(places) != len(contents):
+        raise DamagedRecordError(
+            gettext_noop("The record is cut off or damaged: it lists %(listed)s fields and has %(found)s."),
+            listed=len(places),
+            found=len(contents),
+        )
+    record = MarcRecord(head[:24], [], [])
+    # The fields need not stand in the directory's order.
+    entries = sorted([(head[at + 7 : at + 12], at) for at in places])
+    for (_, at), content in zip(entries, contents, strict=True):
+        tag = head[at : at + 3]
+        if tag < "010" or "\x1f" not in content:
+            record.controls.append((tag, content))
+        else:
+            indicators = content[:2] if content[2:3] == "\x1f" else content.partition("\x1f")[0][:2].ljust(2)
+            record.fields.append((tag, indicators, tuple(_SUBFIELDS(content))))
+    return record
+
+
+def write_record(record: MarcRecord) -> bytes:
+    data = [(tag, marks + "".join([f"\x1f{c}{v}" for c, v in subs])) for tag, marks, subs in record.fields]
+    contents = [(tag, f"{text}\x1e".encode()) for tag, text in (*record.controls, *data)]
+    directory, offset = "", 0
+    for tag, content in contents:
+        directory += f"{tag}{len(content):04}{offset:05}"
+        offset += len(content)
+    base = 24 + len(directory) + 1
+    if base + offset >= _LONGEST_RECORD or any(len(content) > _LONGEST_FIELD for _, content in contents):
+        raise DamagedRecordError(
+            gettext_noop(
+                "Record %(number)s does not fit ISO 2709, which allows 9,999 bytes in a field and "
+                "99,999 in a record. Choose marcxml or marc-json."
+            ),
+            number=record.control("001") or "?",
+        )
+    head = f"{base + offset + 1:05}{record.leader[5:12]}{base:05}{record.leader[17:]}{directory}\x1e"
+    return b"".join([head.encode("ascii", "replace"), *(content for _, content in contents), b"\x1d"])
+
+
+def _parse(chunk: Chunk, conventions: Conventions) -> Entry:
+    return mapping.entry_of(read_record(chunk.data), conventions)
+
+
+def _write(items: Iterable[Item], conventions: Conventions) -> Iterator[bytes]:
+    return (write_record(mapping.marc_of(item, conventions)) for item in items)
+
+
+FORMAT = Format(
+    "marc",
+    "MARC 21 (ISO 2709)",
+    "application/marc",
+    "mrc",
+    # The first record may be the damaged one.
+    detect=lambda head: any(_START.match(piece) for piece in head.split("\x1d", 2)[:2]),
+    split=_split,
+    parse=_parse,
+    write=_write,
+)

@@ -1,0 +1,190 @@
+"""The leader, 007 and 008."""
+
+from collections.abc import Iterable
+from itertools import pairwise
+
+from catalog.formats.marc.mapping import carrying, imprint, numbers, places
+from catalog.formats.marc.mapping.base import Context, pica
+from catalog.formats.marc.value import ControlField, MarcRecord
+from catalog.record import Field, Record, codes, description, identifiers, record_type, tags
+
+AUTHORITY, HOLDINGS = "Tu", "Lx"
+_OTHER_FORMATS = {"z": AUTHORITY, "w": AUTHORITY} | dict.fromkeys("uvxyq", HOLDINGS)
+_SWAPPED_FREQUENCIES = {"t": "i", "i": "t"}
+_CATEGORIES = {
+    "A": "tu",
+    "O": "cr",
+    "S": "cu",
+    "E": "hu uuu---uuuu",
+    "C": "fb ||||||u",
+    "B": "vu uuuuuu",
+    "Z": "ou",
+}
+_MEDIA_BY_CATEGORY = {"c": "S", "h": "E", "f": "C", "v": "B", "s": "B", "g": "B", "m": "B", "o": "Z"}
+_FORMS = {"O": "o", "S": "q", "E": "b", "C": "f"}
+_MEDIA_BY_FORM = {"o": "O", "q": "S", "a": "E", "b": "E", "c": "E", "f": "C", "r": "A", "d": "A"}
+_RESOURCE_TYPES = {"da": "d", "ws": "w"} | dict.fromkeys(("ao", "eo", "ft", "lp", "rp", "up"), "n")
+_KINDS = {"d": "da", "w": "ws", "n": "ao"}
+# 008/24, the nature of the entire work.
+_NATURES = {"ab": "a", "bi": "b", "kt": "c", "di": "r", "in": "i", "es": "w", "rf": "o", "st": "s"}
+_KINDS_BY_NATURE = {nature: kind for kind, nature in _NATURES.items()}
+# Where the elements start that an edit replaces as a whole.
+_LEADER_ELEMENTS = (0, 5, 6, 7, 8, 17, 18, 24)
+_008_ELEMENTS = (0, 6, 15, 18, 20, 21, 22, 23, 24, 28, 35, 38, 40)
+
+
+def other_format(leader: str) -> str | None:
+    """The record type for what is not a bibliographic record."""
+    return _OTHER_FORMATS.get(leader[6])
+
+
+def is_punctuated(leader: str) -> bool:
+    return leader[18] not in "cn"
+
+
+def _medium(form: str, categories: list[str], found: Record, context: Context) -> str:
+    if medium := _MEDIA_BY_FORM.get(form):
+        return medium
+    carriers = found.values(tags.CARRIER_TYPE, "b")
+    category = categories[0] if categories else ""
+    if "cr" in carriers and "nc" not in carriers:
+        return "O"
+    # Outside the DNB, a print record may have a 007 for its online or microform copy.
+    if form == " " and not context.dnb and category[:1] in "ch":
+        return "A"
+    return "O" if category[:2] == "cr" else _MEDIA_BY_CATEGORY.get(category[:1], "S" if form == "s" else "A")
+
+
+def _year(value: str) -> str:
+    return value if value.isascii() and value.isdigit() and value not in ("9999", "0000") else ""
+
+
+def _read_008(data: str, found: Record, printed: str, *, serial: bool) -> list[Field]:
+    start, end = _year(data[7:11]), _year(data[11:15]) if data[6] in "dm" else ""
+    as_printed = "" if printed == imprint.span(start, end) else printed
+    fields = pica(tags.YEARS, [("a", start), ("b", end), ("n", as_printed)])
+    if not found.all(tags.LANGUAGES) and data[35:38].isalpha():
+        fields += pica(tags.LANGUAGES, [("a", data[35:38])])
+    if not found.all(tags.COUNTRIES):
+        fields += pica(tags.COUNTRIES, [("a", places.read(data[15:18]))])
+    if serial:
+        if (frequency := _SWAPPED_FREQUENCIES.get(data[18], data[18])) in codes.FREQUENCIES:
+            fields += pica(tags.FREQUENCY, [("a", frequency)])
+        kinds = [_KINDS.get(data[21], ""), _KINDS_BY_NATURE.get(data[24], "")]
+        fields += pica(tags.PUBLICATION_KINDS, [("0", kind) for kind in kinds])
+        fields += pica(tags.CODES, [("a", "lo" if data[21] == "l" else "")])
+    return fields
+
+
+def read(record: MarcRecord, found: Record, context: Context) -> list[Field]:
+    """The PICA fields for the coded data, and as much of the original as they cannot give back."""
+    leader, given = record.leader, record.control("008")
+    data = given.ljust(40, "|")[:40]
+    categories = [value for tag, value in record.controls if tag == "007"]
+    serial = leader[7] in "si"
+    kind = "d" if data[21] == "m" else "b"
+    if not serial:
+        kind = "a"
+    elif leader[7] == "i" and data[21] in "ldw":
+        kind = "c"
+    in_zdb = (
+        context.dnb
+        or numbers.is_local(identifiers.record_number(found))
+        or any(found.all(tag) for tag in (tags.ZDB_ID, tags.AUTHORISED_ISSN, tags.DOCUMENT_NUMBER))
+    )
+    medium = _medium(data[23], categories, found, context)
+    status = record_type.PROVISIONAL if leader[17] == "8" else record_type.REGULAR
+    fields = pica(tags.RECORD_TYPE, [("0", medium + kind + status + ("z" if serial and in_zdb else ""))])
+    fields += _read_008(data, found, imprint.read_printed_years(record.fields, context), serial=serial)
+    if medium in "OS":
+        for value in categories:
+            if value[:1] == "c":
+                fields += pica(tags.ELECTRONIC_RESOURCE, [("a", value.rstrip("|").replace("|", "x"))])
+    whole = found.add(*fields)
+    fields += read_leader(leader, whole)
+    if given:
+        fields.append(carrying.original_control("008", data, _008(whole, data[:6], context)))
+    if categories and categories != (generated := _007(whole)):
+        fields.append(carrying.original_control("007", "\\".join(categories), "\\".join(generated)))
+    return fields
+
+
+def read_leader(leader: str, record: Record) -> list[Field]:
+    given, generated = _with_fixed_positions(leader), _leader(record)
+    return [] if given == generated else [carrying.original_control(carrying.LEADER, given, generated)]
+
+
+def _with_fixed_positions(leader: str) -> str:
+    return f"00000{leader[5:9]}a2200000{leader[17:20]}4500"
+
+
+def _leader(record: Record) -> str:
+    code = record_type.code(record)
+    if code.startswith("T") or code == HOLDINGS:
+        return "00000ny  a2200000un 4500" if code == HOLDINGS else "00000nz  a2200000o  4500"
+    level = {None: "m", "integrating": "i"}.get(record_type.kind(record), "s")
+    return f"00000na{level} a2200000{'8' if code[2:3] == record_type.PROVISIONAL else ' '}c 4500"
+
+
+def _medium_code(record: Record) -> str:
+    return record_type.code(record)[:1].upper()
+
+
+def _007(record: Record) -> list[str]:
+    electronic = [value.replace("x", "|") for value in record.values(tags.ELECTRONIC_RESOURCE, "a")]
+    values = electronic or [_CATEGORIES.get(_medium_code(record), "zu")]
+    return [value.ljust(14, "|") if value[:1] == "c" else value for value in values]
+
+
+def _first_code(values: Iterable[str], table: dict[str, str], default: str) -> str:
+    return next((table[value] for value in values if value in table), default)
+
+
+def _008(record: Record, entered: str, context: Context) -> str:
+    start, end = (f"{year:04}" if year else "uuuu" for year in description.years(record))
+    place = places.write(record.value(tags.COUNTRIES, "a"))
+    language = record.value(tags.LANGUAGES, "a")
+    tail = f"{language if len(language) == 3 else '|||'} c"
+    form = _FORMS.get(_medium_code(record), "r" if context.dnb and _medium_code(record) == "A" else " ")
+    if not (kind := record_type.kind(record)):
+        return f"{entered}s{start}    {place}|||||{form}|||||||| ||{tail}"
+    dates = f"d{start}{end}" if description.has_ceased(record) else f"c{start}9999"
+    frequency = record.value(tags.FREQUENCY, "a")
+    frequency = _SWAPPED_FREQUENCIES.get(frequency, frequency) if frequency in codes.FREQUENCIES else "u"
+    kinds = record.values(tags.PUBLICATION_KINDS, "0")
+    resource = "m" if kind == "series" else _first_code(kinds, _RESOURCE_TYPES, "p")
+    resource = "l" if record_type.is_loose_leaf(record) else resource
+    nature = _first_code(kinds, _NATURES, " ")
+    regularity = "u" if frequency == "u" and not context.dnb else "|"
+    entry = "2" if kind == "integrating" else "0"
+    return f"{entered}{dates}{place}{frequency}{regularity} {resource}|{form}{nature}   ||   |{entry}{tail}"
+
+
+def _merged(original: Field | None, generated: str, elements: tuple[int, ...], *alike: str) -> str:
+    """The original, except for the elements whose PICA fields were edited since."""
+    if original is None:
+        return generated
+    given, then = (original.get(code).ljust(len(generated)) for code in "VG")
+    return "".join(
+        (given if any(now[start:end] == then[start:end] for now in (generated, *alike)) else generated)[
+            start:end
+        ]
+        for start, end in pairwise(elements)
+    )
+
+
+def write_leader(record: Record, kept: carrying.Kept) -> str:
+    original = kept.original_controls.get(carrying.LEADER)
+    return _with_fixed_positions(_merged(original, _leader(record), _LEADER_ELEMENTS))
+
+
+def write(record: Record, kept: carrying.Kept, entered: str, context: Context) -> list[ControlField]:
+    categories = _007(record)
+    if (original := kept.original_controls.get("007")) and original.get("G") == "\\".join(categories):
+        categories = original.get("V").split("\\")
+    original = kept.original_controls.get("008")
+    entered = original.get("V")[:6].ljust(6) if original else entered
+    # The original may have come in the other profile, which is no edit.
+    alike = [_008(record, entered, context._replace(dnb=not context.dnb))] if original else []
+    data = _merged(original, _008(record, entered, context), _008_ELEMENTS, *alike)
+    return [*(("007", value) for value in categories), ("008", data)]

@@ -1,0 +1,55 @@
+"""264 and 260: places, publishers and the years as printed."""
+
+from catalog.formats.marc.mapping import text
+from catalog.formats.marc.mapping.base import Context, marc, pica
+from catalog.formats.marc.value import DataField, first
+from catalog.record import Field, tags
+
+_CODES = {"a": "p", "b": "n"}
+_MARC_CODES = {"p": "a", "n": "b"}
+
+
+def _is_publication(field: DataField) -> bool:
+    return field[0] == "260" or (field[0] == "264" and field[1][1] in "1 ")
+
+
+def _name(value: str, context: Context) -> str:
+    name = text.bare(value, context.punctuated)
+    # ISBD brackets may span several subfields.
+    if name.count("[") != name.count("]"):
+        name = name.removeprefix("[").removesuffix("]")
+    return text.marked(name)
+
+
+def read(field: DataField, context: Context) -> list[Field]:
+    if not _is_publication(field):
+        return []
+    return pica(
+        tags.PUBLICATION, [(_CODES[c], _name(value, context)) for c, value in field[2] if c in _CODES]
+    )
+
+
+def write(field: Field, context: Context) -> list[DataField]:
+    subfields = [(_MARC_CODES[c], text.wrapped(value)) for c, value in field.subfields if c in _MARC_CODES]
+    return marc("264", "31" if context.dnb else " 1", subfields)
+
+
+def span(start: str, end: str) -> str:
+    return start if start == end else start and f"{start}-{end}"
+
+
+def read_printed_years(fields: list[DataField], context: Context) -> str:
+    field = next(filter(_is_publication, fields), None)
+    return text.bare(first(field, "c"), context.punctuated) if field else ""
+
+
+def write_printed_years(fields: list[DataField], years: Field | None, context: Context) -> None:
+    """Bring the first imprint's date into line with 1100."""
+    printed = (years.get("n") or span(years.get("a"), years.get("b"))) if years else ""
+    at = next((at for at, field in enumerate(fields) if _is_publication(field)), None)
+    if at is None:
+        fields += marc("264", " 1", [("c", years.get("n") if years else "")])
+    elif read_printed_years(fields, context) != printed:
+        tag, indicators, subfields = fields[at]
+        others = [subfield for subfield in subfields if subfield[0] != "c"]
+        fields[at : at + 1] = marc(tag, indicators, [*others, ("c", printed)])

@@ -1,0 +1,82 @@
+"""From a MARC record to a PICA record."""
+
+from catalog.formats.base import Conventions, DamagedRecordError, Entry
+from catalog.formats.marc import unimarc
+from catalog.formats.marc.mapping import authorised_issns, carrying, coded_data, issn_l, numbers, table, text
+from catalog.formats.marc.mapping.base import Context, pica
+from catalog.formats.marc.value import DataField, MarcRecord
+from catalog.record import Field, Record, identifiers, tags
+from catalog.record.messages import gettext_noop
+
+_GROUPS = dict.fromkeys(authorised_issns.TAGS, "issns") | {
+    "016": "numbers",
+    "035": "numbers",
+    "023": "issn_l",
+}
+_MAPPED_CONTROLS = ("001", "003", "007", "008")
+
+
+def _one_by_one(fields: list[DataField], context: Context) -> list[Field]:
+    found: list[Field] = []
+    seen: set[str] = set()
+    for field in fields:
+        tag = field[0]
+        read = table.READERS.get(tag)
+        if not read or tag in seen or not (made := read(field, context)):
+            # A foreign key title is shown and indexed from here, so it is kept in one form.
+            found.append(carrying.carry(text.in_profile(field, dnb=False) if tag == "222" else field))
+            continue
+        found += made
+        if tag in table.ONCE:
+            seen.add(tag)
+        if len(made) > 1 or table.WRITERS[made[0].tag](made[0], context) != [field]:
+            found.append(carrying.original(field))
+    return found
+
+
+def _bibliographic(record: MarcRecord, found: list[Field], context: Context) -> Record:
+    groups: dict[str, list[DataField]] = {"issns": [], "numbers": [], "issn_l": [], "": []}
+    for field in record.fields:
+        groups[_GROUPS.get(field[0], "")].append(field)
+    authorised, others = authorised_issns.read(groups["issns"], context)
+    found += authorised
+    found += numbers.read_numbers(groups["numbers"], record.control("001").strip(), context)
+    found += _one_by_one(others + groups[""], context)
+    issn_l.read(groups["issn_l"], found)
+    return Record(found + coded_data.read(record, Record(found), context))
+
+
+def entry_of(record: MarcRecord, conventions: Conventions) -> Entry:
+    """The record's text must be in NFC."""
+    if not record.control("008"):
+        unimarc.refuse([field[0] for field in record.fields])
+    if len(record.leader) < 8:
+        raise DamagedRecordError(gettext_noop("The record has no leader, so its kind is unknown."))
+    # Some systems write a sign for each blank.
+    leader = record.leader.replace("#", " ").replace("^", " ").ljust(24)
+    record = record._replace(leader=leader)
+    isil = numbers.owner(record)
+    local = numbers.is_local(record.control("001").strip())
+    source = (
+        identifiers.DNB
+        if not isil or (local and isil == conventions.isil)
+        else identifiers.source_of_isil(isil)
+    )
+    dnb = isil in (numbers.DNB, numbers.ZDB)
+    context = Context(
+        dnb, coded_data.is_punctuated(leader), source, conventions.centre_code, conventions.isil
+    )
+
+    other_format = coded_data.other_format(leader)
+    mapped = _MAPPED_CONTROLS[:2] if other_format else _MAPPED_CONTROLS
+    found = numbers.read_controls(record, isil, context)
+    found += [
+        carrying.carry_control(tag, value) for tag, value in record.controls if value and tag not in mapped
+    ]
+    if other_format:
+        found += [*pica(tags.RECORD_TYPE, [("0", other_format)]), *map(carrying.carry, record.fields)]
+        result = Record(found + coded_data.read_leader(leader, Record(found)))
+    else:
+        result = _bibliographic(record, found, context)
+    ordered = Record(sorted(result.fields, key=lambda field: field[0] + field[2]))
+    return Entry(ordered, deleted=leader[5] == "d" and not other_format)

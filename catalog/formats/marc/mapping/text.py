@@ -1,0 +1,95 @@
+"""Non-filing articles and ISBD punctuation."""
+
+import re
+from unicodedata import combining, normalize
+
+from catalog.formats.marc.value import DataField, first
+from catalog.record import titles
+
+START, END = "\x98", "\x9c"
+_WRAPPED = re.compile(r"\x98([^\x98\x9c]*)\x9c|<<([^<>]*)>>")
+_LEADING_PUNCTUATION = re.compile(r"[\W_]*")
+_SEPARATOR = re.compile(r"(?:\s+[:;/=]|[,:;])$")
+_ABBREVIATION = re.compile(
+    r"(?:\.\w*|\b\w|\b(?:Inc|Co|Corp|Ltd|Bros|Dept|Univ|Assoc|Soc|Inst|Pub|Publ|Off|Verl|Ges|etc|Jr|St"
+    r"|Calif|Colo|Conn|Fla|Ill|Ind|Mass|Md|Mich|Minn|Mo|Pa|Tex|Va|Wash|Wis))\.$"
+)
+_TITLES_WITH_COUNT = ("222", "245")
+
+
+def bare(value: str, punctuated: bool) -> str:
+    """Without the punctuation that leads to the next element or ends the field."""
+    value = value.strip()
+    if value.endswith((":", ";", "/", "=", ",")):
+        return _SEPARATOR.sub("", value).rstrip()
+    if punctuated and value.endswith(".") and not _ABBREVIATION.search(value[-30:]):
+        return value[:-1].rstrip()
+    return value
+
+
+def unwrapped(value: str) -> str:
+    if START not in value and END not in value and "<<" not in value:
+        return value
+    return _WRAPPED.sub(lambda match: match[1] or match[2] or "", value).replace(START, "").replace(END, "")
+
+
+def _marked_at(title: str, length: int) -> str:
+    # The mark goes before an opening quotation mark or bracket, which MARC counts with the article.
+    for at in range(min(length, len(title) - 1), 0, -1):
+        marked = titles.with_filing_mark(title, at)
+        if marked != title and titles.shown(marked) == title:
+            return marked
+        if title[at - 1].isalnum():
+            break
+    return title
+
+
+def marked(value: str, indicator: str = "0") -> str:
+    """A MARC title with PICA's filing mark. A count that ends inside a word is ignored."""
+    if match := _WRAPPED.match(value):
+        return _marked_at(unwrapped(value), len(match[1] or match[2] or ""))
+    title = unwrapped(value)
+    if indicator not in "123456789":
+        return title
+    count = int(indicator)
+    decomposed = normalize("NFD", title)
+    # An accent in the article counts as a character, but some systems count composed letters.
+    composed = len(normalize("NFC", decomposed[:count]))
+    found = title if combining(decomposed[count : count + 1] or " ") else _marked_at(title, composed)
+    return found if found != title else _marked_at(title, count)
+
+
+def wrapped(title: str) -> str:
+    """A PICA title with its article between the non-sorting characters."""
+    article, rest = titles.split_article(title)
+    word = article.rstrip()
+    return f"{START}{word}{END}{article[len(word) :]}{rest}" if word else rest
+
+
+def _counted(title: str) -> tuple[str, str]:
+    article, rest = titles.split_article(title)
+    punctuation = _LEADING_PUNCTUATION.match(rest) if article else None
+    count = len(normalize("NFD", article + punctuation[0])) if punctuation else 0
+    return str(count if count < 10 else 0), article + rest
+
+
+def unbracketed(qualifier: str) -> str:
+    inner = titles.split_qualifier(f"x {qualifier.strip()}")
+    return inner[1] if inner[0] == "x" and inner[1] else qualifier.strip()
+
+
+def in_profile(field: DataField, dnb: bool) -> DataField:
+    """A mapped field with its articles and key title qualifier as the profile writes them."""
+    tag, indicators, subfields = field
+    if tag in _TITLES_WITH_COUNT and (given := first(field, "a")):
+        title = marked(given, indicators[1])
+        if title != unwrapped(given):
+            count, title = ("0", wrapped(title)) if dnb else _counted(title)
+            indicators = indicators[0] + count
+            subfields = tuple([(c, title if (c, v) == ("a", given) else v) for c, v in subfields])
+    if tag == "222" or (tag == "210" and indicators[1] == " "):
+        form = "{}" if dnb else "({})"
+        subfields = tuple([(c, form.format(unbracketed(v)) if c == "b" else v) for c, v in subfields])
+    if not dnb:
+        subfields = tuple([(code, unwrapped(value)) for code, value in subfields])
+    return tag, indicators, subfields

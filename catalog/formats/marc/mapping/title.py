@@ -1,0 +1,72 @@
+"""245, the title with its sections, and 210 as an abbreviation other than the key title's."""
+
+import re
+from collections.abc import Sequence
+
+from catalog.formats.marc.mapping import text
+from catalog.formats.marc.mapping.base import Context, marc, pica
+from catalog.formats.marc.value import DataField, first
+from catalog.record import Field, tags, titles
+from catalog.record.value import Subfield
+
+ABBREVIATED_TITLE = "026C"
+_OTHER_TITLES = re.compile(r"(?:^| )([:=]) ")
+_SIGNS = {"d": ":", "f": "="}
+_SECTION_CODES = {"n": "l", "p": "a"}
+
+
+def _other_titles(value: str, parallel: bool) -> list[Subfield]:
+    start, *rest = _OTHER_TITLES.split(value)
+    pairs = [("=" if parallel else ":", start), *zip(rest[::2], rest[1::2], strict=True)]
+    return [("f" if sign == "=" else "d", text.marked(part.strip())) for sign, part in pairs]
+
+
+def read_title(field: DataField, context: Context) -> list[Field]:
+    title: list[Subfield] = []
+    sections: list[list[Subfield]] = []
+    before = ""
+    for code, given in field[2]:
+        value = text.bare(given, context.punctuated)
+        if code in "ak" and not title:
+            title.append(("a", text.marked(value, field[1][1])))
+        elif code == "b":
+            title += _other_titles(value, before.rstrip().endswith("="))
+        elif code == "c":
+            title.append(("h", text.unwrapped(value)))
+        elif code == "h":
+            title.append(("n", value.strip("[]")))
+        elif code in _SECTION_CODES:
+            if code == "n" or not sections or sections[-1][-1][0] == "a":
+                sections.append([])
+            sections[-1].append((_SECTION_CODES[code], text.marked(value)))
+        before = given
+    found = pica(tags.TITLE, title)
+    return found and found + [made for section in sections for made in pica(tags.SECTION_TITLE, section)]
+
+
+def write_title(field: Field, sections: Sequence[Field]) -> list[DataField]:
+    others = " ".join([f"{_SIGNS[c]} {text.wrapped(value)}" for c, value in field.subfields if c in _SIGNS])
+    parts = [
+        ("p" if code == "a" else "n", text.wrapped(value))
+        for section in sections
+        for code, value in section.subfields
+        if code in "lar"
+    ]
+    material = field.get("n")
+    responsibility = " ; ".join(field.all("h") or field.all("e"))
+    subfields = [
+        ("a", text.wrapped(field.get("a"))),
+        *parts,
+        ("h", material and f"[{material}]"),
+        ("b", others.removeprefix(": ")),
+        ("c", titles.shown(responsibility)),
+    ]
+    return marc("245", "00", subfields)
+
+
+def read_abbreviation(field: DataField, _context: Context) -> list[Field]:
+    return pica(ABBREVIATED_TITLE, [("a", first(field, "a"))]) if field[1][1] == "0" else []
+
+
+def write_abbreviation(field: Field, _context: Context) -> list[DataField]:
+    return marc("210", "10", [("a", field.get("a"))])

@@ -1,0 +1,132 @@
+"""From a PICA record to a MARC record."""
+
+from collections import Counter
+from datetime import UTC, datetime
+from operator import itemgetter
+from unicodedata import is_normalized, normalize
+
+from catalog.formats.base import Conventions, Item
+from catalog.formats.marc.mapping import (
+    authorised_issns,
+    carrying,
+    coded_data,
+    imprint,
+    issn_l,
+    numbers,
+    table,
+    text,
+    title,
+)
+from catalog.formats.marc.mapping.base import Context, marc
+from catalog.formats.marc.value import DataField, MarcRecord
+from catalog.record import Field, Record, identifiers, tags
+from catalog.record.tidying import tidy
+
+_MAIN_ENTRIES = ("100", "110", "111", "130")
+_WRITTEN_CONTROLS = ("001", "003", "005", carrying.LEADER)
+
+
+def _without_issn_l(field: Field) -> Field:
+    return field.set("l").set("m") if field.tag == tags.ISSN else field
+
+
+def _one_by_one(record: Record, kept: carrying.Kept, context: Context) -> list[DataField]:
+    """An original takes the place of the PICA fields that it gave, while they are all unchanged."""
+    originals: dict[Field, list[tuple[DataField, list[Field]]]] = {}
+    for original in kept.originals:
+        read = table.READERS.get(original[0])
+        if (
+            read
+            and not authorised_issns.claims_authority(original, context)
+            and (made := read(original, context))
+        ):
+            originals.setdefault(made[0], []).append((original, made))
+    left = Counter(record.fields)
+    sections = list(record.all(tags.SECTION_TITLE))
+    fields: list[DataField] = []
+    for field in record.fields:
+        if not left[field] or not (write := table.WRITERS.get(field.tag)):
+            continue
+        # An ISSN-L from 023 was added to the field after it was read.
+        waiting = originals.get(field) or originals.get(_without_issn_l(field))
+        original, made = waiting.pop(0) if waiting else (None, [])
+        parts = made[1:]
+        if original and all(left[part] for part in parts) and (field.tag != tags.TITLE or parts == sections):
+            left.subtract(parts)
+            added = tuple(subfield for subfield in field.subfields if subfield not in made[0].subfields)
+            fields.append((original[0], original[1], original[2] + added))
+        elif field.tag == tags.TITLE and any(other[0] == "245" for other in fields):
+            # A title in a second script is a second 4000, but 245 does not repeat.
+            fields += marc("246", "3 ", [("a", text.wrapped(field.get("a")))])
+        elif field.tag == tags.TITLE:
+            traced = "10" if any(other[0] in _MAIN_ENTRIES for other in kept.fields) else "00"
+            fields += [(tag, traced, subfields) for tag, _, subfields in title.write_title(field, sections)]
+        else:
+            fields += write(field, context)
+        left[field] -= 1
+    return fields
+
+
+def _without_false_authority(
+    carried: list[DataField], mapped: list[DataField], context: Context
+) -> list[DataField]:
+    """Any cataloguer can edit carried fields, so they must not make an ISSN look authorised."""
+    carried = [field for field in carried if not authorised_issns.claims_authority(field, context)]
+    if any(field[0] == "222" for field in carried):
+        found = [authorised_issns.read(fields, context)[0] for fields in (mapped, mapped + carried)]
+        without, with_carried = (
+            [f.get("a") for f in made if f.tag == tags.AUTHORISED_ISSN] for made in found
+        )
+        if without != with_carried:
+            return [field for field in carried if field[0] != "222"]
+    return carried
+
+
+def _bibliographic(record: Record, kept: carrying.Kept, isil: str, context: Context) -> list[DataField]:
+    mapped = authorised_issns.write(record, kept.originals, context) + _one_by_one(record, kept, context)
+    mapped += numbers.write_numbers(record, kept.fields, context)
+    if not context.dnb:
+        mapped += issn_l.write(record, kept.originals)
+    as_read = context._replace(dnb=isil in (numbers.DNB, numbers.ZDB))
+    carried = _without_false_authority(kept.fields, mapped, as_read)
+    fields = [text.in_profile(field, context.dnb) for field in mapped]
+    fields += [text.in_profile(field, context.dnb) if field[0] == "222" else field for field in carried]
+    imprint.write_printed_years(fields, record.first(tags.YEARS), context)
+    return fields
+
+
+def _decomposed(field: DataField) -> DataField:
+    if all(is_normalized("NFD", value) for _, value in field[2]):
+        return field
+    return field[0], field[1], tuple([(code, normalize("NFD", value)) for code, value in field[2]])
+
+
+def marc_of(item: Item, conventions: Conventions) -> MarcRecord:
+    # What the register stores is tidy already.
+    record = item.record if item.stored else tidy(item.record, scrub=True)
+    kept = carrying.kept_in(record)
+    leader = coded_data.write_leader(record, kept)
+    source = item.stored.source if item.stored else identifiers.source(record)
+    dnb = conventions.profile == "dnb"
+    context = Context(
+        dnb, coded_data.is_punctuated(leader), source, conventions.centre_code, conventions.isil
+    )
+
+    controls = numbers.write_controls(Item(record, item.stored), kept, context)
+    if coded_data.other_format(leader):
+        fields, written = kept.fields, set(_WRITTEN_CONTROLS)
+    else:
+        fields, written = (
+            _bibliographic(record, kept, dict(controls)["003"], context),
+            {*_WRITTEN_CONTROLS, "008"},
+        )
+        created = item.stored.created if item.stored else datetime.now(UTC)
+        controls += coded_data.write(
+            record, kept, numbers.pica_date(record, "001A") or f"{created:%y%m%d}", context
+        )
+    controls += [control for control in kept.controls if control[0] not in written]
+    return MarcRecord(
+        leader,
+        sorted([control for control in controls if control[1]], key=itemgetter(0)),
+        sorted(map(_decomposed, fields) if dnb else fields, key=itemgetter(0)),
+    )

@@ -1,0 +1,66 @@
+"""MARC-in-JSON. It is written a record a line, and also read as an array or indented."""
+
+import re
+from collections.abc import Iterable, Iterator
+from typing import Any, BinaryIO
+from unicodedata import normalize
+
+import orjson
+
+from catalog.formats import json_values
+from catalog.formats.base import Chunk, Conventions, DamagedRecordError, Entry, Format, Item
+from catalog.formats.marc import mapping, unimarc
+from catalog.formats.marc.value import MarcRecord, indicator_pair
+from catalog.record.messages import gettext_noop
+
+_START = re.compile(r'"leader"\s*:\s*"|"fields"\s*:\s*\[\s*\{\s*"[0-9]{3}"')
+_TAG = re.compile(rb'"([0-9]{3})"\s*:')
+
+
+def _detect(head: str) -> bool:
+    return head.lstrip().startswith(("{", "[")) and _START.search(head) is not None
+
+
+def _split(stream: BinaryIO) -> Iterator[Chunk]:
+    for number, chunk in enumerate(json_values.objects(stream)):
+        if not number and chunk.data:
+            unimarc.refuse([tag.decode() for tag in _TAG.findall(chunk.data)])
+        yield chunk
+
+
+def read_record(document: Any) -> MarcRecord:
+    try:
+        record = MarcRecord(normalize("NFC", document["leader"]), [], [])
+        for tag, content in (pair for field in document["fields"] for pair in field.items()):
+            if isinstance(content, str):
+                record.controls.append((tag, normalize("NFC", content)))
+                continue
+            subfields = [(c, normalize("NFC", v)) for pair in content["subfields"] for c, v in pair.items()]
+            record.fields.append(
+                (tag, indicator_pair(content.get("ind1"), content.get("ind2")), tuple(subfields))
+            )
+    except (AttributeError, KeyError, TypeError) as error:
+        raise DamagedRecordError(
+            gettext_noop("A MARC-in-JSON record needs “leader” and “fields”, with text in every subfield.")
+        ) from error
+    return record
+
+
+def _parse(chunk: Chunk, conventions: Conventions) -> Entry:
+    return mapping.entry_of(read_record(json_values.load(chunk)), conventions)
+
+
+def _document(record: MarcRecord) -> dict[str, Any]:
+    data = [
+        {tag: {"ind1": marks[0], "ind2": marks[1], "subfields": [{code: value} for code, value in subfields]}}
+        for tag, marks, subfields in record.fields
+    ]
+    return {"leader": record.leader, "fields": [*({tag: value} for tag, value in record.controls), *data]}
+
+
+def _write(items: Iterable[Item], conventions: Conventions) -> Iterator[bytes]:
+    for item in items:
+        yield orjson.dumps(_document(mapping.marc_of(item, conventions)), option=orjson.OPT_APPEND_NEWLINE)
+
+
+FORMAT = Format("marc-json", "MARC-in-JSON", "application/marc+json", "json", _detect, _split, _parse, _write)

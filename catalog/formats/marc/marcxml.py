@@ -1,0 +1,81 @@
+"""MARCXML, alone or inside an SRU or OAI-PMH response."""
+
+import re
+from collections.abc import Iterable, Iterator
+from typing import BinaryIO
+from unicodedata import normalize
+
+from lxml import etree
+
+from catalog.formats import xml_records
+from catalog.formats.base import Chunk, Conventions, Entry, Format, Item
+from catalog.formats.marc import mapping, unimarc
+from catalog.formats.marc.value import MarcRecord, indicator_pair
+from catalog.formats.xml_records import escape, quote
+
+NAMESPACE = "http://www.loc.gov/MARC21/slim"
+
+_TAG = re.compile(r"""field\s[^<>]*?tag\s*=\s*(?:["']|&quot;)([0-9]{3})["'&]""")
+_TYPES = {"z": "Authority"} | dict.fromkeys("uvxy", "Holdings")
+
+
+def _detect(head: str) -> bool:
+    if not xml_records.has_element(head, "record|collection"):
+        return False
+    # A harvest may start with many deletions, and a collection may be empty.
+    return bool(_TAG.search(head) or re.search(r"MARC21/slim|(?i:metadataPrefix=.marc)", head))
+
+
+def _split(stream: BinaryIO) -> Iterator[Chunk]:
+    for number, chunk in enumerate(xml_records.split(stream)):
+        if not number and isinstance(chunk.data, str):
+            unimarc.refuse(_TAG.findall(chunk.data))
+        yield chunk
+
+
+def _text(node: etree._Element) -> str:
+    return normalize("NFC", xml_records.text_of(node))
+
+
+def read_record(element: etree._Element) -> MarcRecord:
+    record = MarcRecord("", [], [])
+    for node in element:
+        if node.tag == "datafield":
+            subfields = tuple([(subfield.get("code", ""), _text(subfield)) for subfield in node])
+            indicators = indicator_pair(node.get("ind1"), node.get("ind2"))
+            record.fields.append((node.get("tag", ""), indicators, subfields))
+        elif node.tag == "controlfield":
+            record.controls.append((node.get("tag", ""), _text(node)))
+        elif node.tag == "leader":
+            record = record._replace(leader=_text(node).strip("\n\t"))
+    return record
+
+
+def _parse(chunk: Chunk, conventions: Conventions) -> Entry:
+    return xml_records.deletion(chunk) or mapping.entry_of(
+        read_record(xml_records.element(chunk)), conventions
+    )
+
+
+def record_xml(item: Item, conventions: Conventions) -> str:
+    """One record element with its namespace."""
+    record = mapping.marc_of(item, conventions)
+    lines = [
+        f'<record xmlns="{NAMESPACE}" type="{_TYPES.get(record.leader[6], "Bibliographic")}">',
+        f"<leader>{escape(record.leader)}</leader>",
+        *(f'<controlfield tag="{tag}">{escape(value)}</controlfield>' for tag, value in record.controls),
+    ]
+    for tag, indicators, subfields in record.fields:
+        one, two = indicators[0], indicators[1]
+        content = "".join(
+            [f'<subfield code="{code}">{escape(value)}</subfield>' for code, value in subfields]
+        )
+        lines.append(f'<datafield tag="{tag}" ind1={quote(one)} ind2={quote(two)}>{content}</datafield>')
+    return "\n".join([*lines, "</record>"])
+
+
+def _write(items: Iterable[Item], conventions: Conventions) -> Iterator[bytes]:
+    return xml_records.collection((record_xml(item, conventions) for item in items), NAMESPACE)
+
+
+FORMAT = Format("marcxml", "MARCXML", "application/marcxml+xml", "xml", _detect, _split, _parse, _write)
