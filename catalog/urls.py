@@ -3,11 +3,15 @@ from django.contrib.auth.views import LoginView, LogoutView
 from django.urls import URLPattern, URLResolver, path
 from django.views.i18n import set_language
 
-from catalog.views import deletion, editor, issn, search, serial, uploads
+from catalog.protocols.oai.view import oai
+from catalog.protocols.sru.view import sru
+from catalog.views import deletion, editor, issn, list_check, search, search_export, serial, uploads
 
 urlpatterns: list[URLPattern | URLResolver] = [
     path("", search.home, name="home"),
     path("search", search.results, name="search"),
+    path("search/export", search_export.hits, name="search-export"),
+    path("check", list_check.page, name="list-check"),
     path("issn/<path:typed>", issn.detail, name="issn"),
     path("serials/new", editor.new, name="serial-new"),
     path("serials/new/pica3", editor.new, {"as_text": True}, name="serial-new-pica3"),
@@ -23,6 +27,8 @@ urlpatterns: list[URLPattern | URLResolver] = [
     path("uploads/<int:upload_id>/import", uploads.confirm, name="upload-confirm"),
     path("uploads/<int:upload_id>/cancel", uploads.cancel, name="upload-cancel"),
     path("uploads/<int:upload_id>/report", uploads.report, name="upload-report"),
+    path("sru", sru, name="sru"),
+    path("oai", oai, name="oai"),
     path("login", LoginView.as_view(), name="login"),
     path("logout", login_not_required(LogoutView.as_view()), name="logout"),
     path("language", login_not_required(set_language), name="set_language"),

@@ -2,10 +2,10 @@
 
 from dataclasses import dataclass, field
 
-from catalog.cataloguing.carriers import new_record
 from catalog.models import Serial
 from catalog.record import Field, Record, record_type, tags, titles
 from catalog.record.articles import mark_article
+from catalog.record.carriers import new_record
 from catalog.record.links import Relation, link_field
 from issn import key_titles
 from issn.applications import duplicates

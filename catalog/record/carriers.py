@@ -1,6 +1,7 @@
 """The record type and carrier fields that go with a medium."""
 
-from catalog.record import Field, Record, codes, record_type, tags
+from catalog.record import codes, record_type, tags
+from catalog.record.value import Field, Record
 
 #: The medium's letter in 0500, its media type and its carrier type.
 _CARRIERS = {"print": ("A", "n", "nc"), "online": ("O", "c", "cr"), "electronic": ("S", "c", "cd")}

@@ -1,0 +1,81 @@
+"""The list check's form, and the list as it travels back in the page for the download."""
+
+import io
+from typing import Any
+
+from django import forms
+from django.conf import settings
+from django.core import signing
+from django.utils.translation import gettext
+from django.utils.translation import gettext_lazy as _
+
+from catalog.formats.base import UnreadableFileError
+from catalog.formats.spreadsheets.cells import Number
+from catalog.record.messages import Message
+from catalog.transfer.list_check_input import Listing, read_listing
+
+MOST_CELLS = 1_000_000
+_MOST_MEGABYTES = 20
+_SALT = "list-check"
+
+
+def packed(listing: Listing) -> str:
+    """Empty if it is more than a form may send."""
+    rows = [
+        (line, [[cell] if isinstance(cell, Number) else cell for cell in cells])
+        for line, cells in listing.rows
+    ]
+    text = signing.dumps(
+        [listing.headings, list(listing.issn_columns.items()), rows], salt=_SALT, compress=True
+    )
+    return text if len(text) < settings.DATA_UPLOAD_MAX_MEMORY_SIZE - 4096 else ""
+
+
+def _unpacked(text: str) -> Listing:
+    try:
+        headings, columns, rows = signing.loads(text, salt=_SALT)
+    except signing.BadSignature as error:
+        raise forms.ValidationError(gettext("This result is damaged. Check the list again.")) from error
+    return Listing(
+        headings,
+        dict(columns),
+        [
+            (line, [Number(*cell) if isinstance(cell, list) else cell for cell in cells])
+            for line, cells in rows
+        ],
+    )
+
+
+class ListCheckForm(forms.Form):
+    file = forms.FileField(
+        label=_("File"),
+        required=False,
+        help_text=_("A KBART file or any table with ISSNs: CSV, TSV, XLSX, XLS or ODS. It is not stored."),
+    )
+    text = forms.CharField(
+        label=_("Or paste a list"),
+        required=False,
+        strip=False,
+        widget=forms.Textarea({"rows": 6, "class": "pica", "spellcheck": "false"}),
+        help_text=_("One ISSN a line, or rows copied from a spreadsheet."),
+    )
+    checked = forms.CharField(required=False, widget=forms.HiddenInput)
+
+    def clean(self) -> dict[str, Any]:
+        """Adds ``listing`` and ``notices``."""
+        data = self.cleaned_data
+        if self.errors:
+            return data
+        if data["checked"]:
+            return {"listing": _unpacked(data["checked"]), "notices": []}
+        if not data["file"] and not data["text"].strip():
+            raise forms.ValidationError(gettext("Choose a file or paste a list."))
+        if data["file"] and data["file"].size > _MOST_MEGABYTES << 20:
+            message = gettext("The file is larger than %(megabytes)s MB. Check it in parts.")
+            raise forms.ValidationError(message % {"megabytes": _MOST_MEGABYTES})
+        notices: list[Message] = []
+        stream = data["file"].file if data["file"] else io.BytesIO(data["text"].encode())
+        try:
+            return {"listing": read_listing(stream, notices.append, MOST_CELLS), "notices": notices}
+        except UnreadableFileError as error:
+            raise forms.ValidationError(error.message.render(gettext)) from error

@@ -1,0 +1,42 @@
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+from django.core.management import CommandError, CommandParser
+from django.db import InterfaceError, OperationalError
+
+from catalog.management import files
+from catalog.management.base import RecordsCommand
+from catalog.transfer.list_check import check
+from catalog.transfer.list_check_input import read_listing
+from catalog.transfer.report import first_line
+
+
+class Command(RecordsCommand):
+    help = "Check the ISSNs of a list against the register, and write every row with the results."
+
+    def add_arguments(self, parser: CommandParser) -> None:
+        parser.add_argument(
+            "path", metavar="FILE", help="CSV, TSV, XLSX or one ISSN a line; - is standard input"
+        )
+        parser.add_argument(
+            "-o",
+            "--output",
+            default="-",
+            metavar="FILE",
+            help="XLSX if the name ends in .xlsx, else CSV (default: standard output)",
+        )
+
+    def handle(self, *, path: str, output: str, **_options: Any) -> None:
+        with suppress(OSError):
+            if "-" not in (path, output) and Path(path).samefile(output):
+                raise CommandError("The output would replace the input. Name another file.")
+        with files.opened(path) as stream:
+            listing = read_listing(stream, lambda notice: self.remark(f"{files.input_name(path)}: {notice}"))
+        try:
+            checked = check(listing)
+        except (InterfaceError, OperationalError) as error:
+            raise CommandError(f"The database is not available ({first_line(error)}).") from error
+        files.write(output, checked.written("xlsx" if output.lower().endswith(".xlsx") else "csv"))
+        for label, count in checked.summary():
+            self.remark(f"{label}: {count:,}")

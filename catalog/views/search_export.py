@@ -1,0 +1,53 @@
+"""The hits of a search as a file."""
+
+from collections.abc import Iterator
+
+from django.http import HttpRequest, HttpResponseBase, StreamingHttpResponse
+from django.shortcuts import render
+from django.utils.http import content_disposition_header
+from django.views.decorators.http import require_safe
+
+from catalog.formats.registry import FORMATS, WRITABLE
+from catalog.record.messages import ExplainedError, gettext_noop
+from catalog.search.results import FACETS, Search
+from catalog.transfer.exporting import export
+from catalog.views.access import is_staff
+
+MOST_WITHOUT_LOG_IN = 10_000
+
+
+def download(blocks: Iterator[bytes], name: str, format_name: str) -> StreamingHttpResponse:
+    chosen = FORMATS[format_name]
+    disposition = content_disposition_header(True, f"{name}.{chosen.extension}")
+    return StreamingHttpResponse(
+        blocks,
+        content_type=chosen.media_type,
+        headers={"Content-Disposition": disposition or "", "Cache-Control": "private, no-store"},
+    )
+
+
+def _search(request: HttpRequest, format_name: str) -> Search:
+    if format_name not in WRITABLE:
+        raise ExplainedError(
+            gettext_noop("Choose one of these formats: %(formats)s."), formats=", ".join(WRITABLE)
+        )
+    filters = {name: list(filter(None, request.GET.getlist(name))) for name in FACETS}
+    search = Search(request.GET.get("q", "").strip(), filters)
+    if not request.user.is_authenticated and search.serials.order_by()[MOST_WITHOUT_LOG_IN:].exists():
+        raise ExplainedError(
+            gettext_noop(
+                "Without logging in you can export up to %(count)s serials. Narrow the search, or log in."
+            ),
+            count=f"{MOST_WITHOUT_LOG_IN:,}",
+        )
+    return search
+
+
+@require_safe
+def hits(request: HttpRequest) -> HttpResponseBase:
+    format_name = request.GET.get("format", "csv")
+    try:
+        search = _search(request, format_name)
+    except ExplainedError as error:
+        return render(request, "catalog/export_refused.html", {"error": error}, status=400)
+    return download(export(search, format_name, staff=is_staff(request)), "serials", format_name)

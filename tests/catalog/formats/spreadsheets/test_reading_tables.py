@@ -1,0 +1,99 @@
+import io
+from datetime import date
+
+import pytest
+import xlsxwriter
+
+from catalog.formats.base import UnreadableFileError
+from catalog.record import description, record_type, tags
+from tests.tables import KBART, read, workbook
+
+CLEAN = "Title,ISSN,Year\nDie Brücke,0148-0227,1994\n"
+
+
+def records(content):
+    return [entry.record for entry in read(content)[0]]
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        "TITEL ; issn ;Jahr\rDie Brücke;01480227;1994.0\r",
+        "sep=~\nTitle~ISSN~Year\nDie Brücke~0148-0227~1994\n",
+        "Our list, 2025\n\nTitle\tISSN\tYear\n\t\t\nDie\u00a0Brücke\t0148-0227\u00a0\t01.03.1994\n",
+        'Title,ISSN,Year,Verlag\n"Die\nBrücke","=""0148-0227""",1994,#N/A\n',
+        "Title|ISSN|Year\nDie Brücke|'0148-0227|1994\nTitle|ISSN|Year\n",
+        "Title,ISSN,Year\nDie Brücke,1480227.0,1994\n",
+        "Title,ISSN,Year\nDie Brücke,1480227,1994\n",
+        CLEAN.encode("cp1252"),
+        CLEAN.encode("utf-16"),
+        workbook(
+            [["Read me"]], [], [[], ["Title", "ISSN", "Year"], ["Die Brücke", 1480227, date(1994, 3, 1)]]
+        ),
+    ],
+    ids=range(10),
+)
+def test_a_table_as_people_have_it_reads_like_the_clean_one(content):
+    [record] = records(content)
+    assert record.values(tags.ISSN, "0") == ["0148-0227"]
+    assert [record] == records(CLEAN)
+
+
+def test_stray_quotes_swallow_no_rows():
+    found = records(KBART + '"Alpha\t0148-0227\t\tX\nBeta"\t1343-9006\t\tY\n"Gamma" news\t2191-3331\t\tZ\n')
+    assert list(map(description.title, found)) == ['"Alpha', 'Beta"', '"Gamma" news']
+
+
+def test_a_short_number_among_text_is_not_padded():
+    entries, notices = read("Title,ISSN\nA,148-0227\nB,1480227\n")
+    assert [entry.record.values(tags.INCORRECT_ISSN, "0") for entry in entries] == [["148-0227"], ["1480227"]]
+    assert "Line 3: “1480227” is too short. It may be 0148-0227" in notices
+
+
+def test_an_issn_that_became_a_date_is_restored_or_reported():
+    entries, notices = read(workbook([["Title", "ISSN"], ["A", date(1936, 9, 1)], ["B", date(1936, 9, 17)]]))
+    assert not entries[1].record.all(tags.ISSN)
+    assert "“1936-09-17” is a number or date from which no ISSN can be restored" in notices
+    assert records(workbook([["Title", "ISSN"], ["A", date(2000, 6, 1)]]))[0].values(tags.ISSN, "0") == [
+        "2000-0006"
+    ]
+
+
+def test_unused_columns_are_named():
+    assert "Columns that are not used: Price, Key title." in read("Title,Price,ISSN,Key title\nA,3,,B\n")[1]
+
+
+def test_books_are_no_serials():
+    content = "title,print_identifier,publication_type\nA,,Monograph\nB,978-3-16-148410-0,\nC,,serial\n"
+    assert list(map(record_type.is_serial, records(content))) == [False, False, True]
+
+
+@pytest.mark.parametrize(
+    ("row", "cause"),
+    [
+        ("A, B,0148-0227,,1994,print", "more cells than the header"),
+        (",0148-0227,,,", "no title"),
+        ("A,,Mar-12,,", "is no ZDB-ID"),
+        ("A,,,94,", "no year with four digits"),
+        ("A,,,,vellum", "is no medium"),
+    ],
+)
+def test_a_faulty_row_is_reported_and_the_others_load(row, cause):
+    bad, good = read(f"Title,ISSN,ZDB-ID,Year,Medium\n{row}\nB,1343-9006,,,\n")[0]
+    assert (bad.line, description.title(good.record)) == (2, "B")
+    assert cause in str(bad.damage)
+
+
+def test_a_table_without_titles_is_refused_with_the_reason():
+    with pytest.raises(UnreadableFileError, match="no header that names a column of titles"):
+        read("0148-0227\n1343-9006\n")
+
+
+def test_a_sheet_with_only_its_corners_filled_is_refused():
+    file = io.BytesIO()
+    with xlsxwriter.Workbook(file) as book:
+        sheet = book.add_worksheet()
+        sheet.write("A1", "Title")
+        sheet.write("XFD4000", "x")
+    with pytest.raises(UnreadableFileError, match="too large"):
+        read(file.getvalue())

@@ -1,0 +1,71 @@
+import pytest
+from django.core.management import call_command
+from python_calamine import CalamineWorkbook
+
+from catalog.formats.base import UnreadableFileError
+from catalog.transfer.list_check import check
+from catalog.transfer.list_check_input import read_listing
+from tests.records import legacy
+from tests.tables import KBART, rows_of, stream_of, workbook
+
+pytestmark = pytest.mark.django_db
+
+
+@pytest.fixture(autouse=True)
+def _register(db):
+    legacy("2005 1343-9006*Review (Print)$l1343-9006$z2191-3331")
+    legacy("2010 1469-2937*", record_type="Obvz")
+
+
+def checked(content):
+    return rows_of(check(read_listing(stream_of(content), print)).written("csv"))
+
+
+def test_one_issn_a_line():
+    rows = checked("ISSN 13439006\n1343-9007\n2191-3331\n0148-0227\n343-9006\nnone\n")
+    assert [list(row.values())[:7] for row in rows] == [
+        ["ISSN 13439006", "1343-9006", "valid", "authorised", "Review (Print)", "1343-9006", ""],
+        ["1343-9007", "1343-9007", "invalid", "not_registered", "", "", "1343-9006"],
+        ["2191-3331", "2191-3331", "valid", "cancelled", "", "1343-9006", "1343-9006"],
+        ["0148-0227", "0148-0227", "valid", "not_registered", "", "", ""],
+        ["343-9006", "", "", "no_issn", "", "", "1343-9006"],
+        ["none", "", "", "", "", "", ""],
+    ]
+
+
+def test_swapped_numbers_are_flagged():
+    right, wrong = checked(KBART + "A\t1343-9006\t1469-2937\tX\n=B\t1469-2937\t1343-9006\tX\n")
+    assert (right["print_identifier: swapped"], right["online_identifier: swapped"]) == ("", "")
+    assert (wrong["print_identifier: swapped"], wrong["online_identifier: swapped"]) == ("swapped", "swapped")
+    assert wrong["publication_title"] == "'=B"
+
+
+def test_columns_with_unknown_headings_are_found_by_content():
+    [row] = checked("Revue;Abonnement;Numéro\nA;1990-1995 et 2001;1343-9006 / 1469-2937\n")
+    assert row["Numéro: status"] == "authorised | stated"
+
+
+def test_sheets_share_their_columns():
+    rows = checked(workbook([["Title", "ISSN"], ["A", 1480227]], [["ISSN", "Title"], ["1469-2937", "B"]]))
+    assert [(row["Title"], row["ISSN: cleaned"]) for row in rows] == [("A", "0148-0227"), ("B", "1469-2937")]
+
+
+def test_look_ups_are_batched(django_assert_num_queries):
+    with django_assert_num_queries(2):
+        assert len(checked("1343-9006\n1343-9007\n" * 500)) == 1000
+
+
+@pytest.mark.parametrize(
+    ("content", "cause"), [("", "empty"), ("%PDF-1.7", "a PDF"), ("a,b\nc,d", "No ISSNs")]
+)
+def test_what_is_no_list_is_refused(content, cause):
+    with pytest.raises(UnreadableFileError, match=cause):
+        checked(content)
+
+
+def test_the_command_writes_by_extension_and_sums_up(tmp_path, capsys):
+    (tmp_path / "list.txt").write_text("1343-9006\n1343-9007\n")
+    call_command("check_list", tmp_path / "list.txt", "-o", tmp_path / "out.xlsx")
+    rows = CalamineWorkbook.from_path(tmp_path / "out.xlsx").get_sheet_by_index(0).to_python()
+    assert [row[2] for row in rows[1:]] == ["valid", "invalid"]
+    assert "Faulty: 1" in capsys.readouterr().err
