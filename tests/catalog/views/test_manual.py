@@ -5,6 +5,7 @@ from django.urls import get_resolver
 from catalog.formats import pica3
 from catalog.record import rules
 from catalog.record.tidying import tidy
+from catalog.transfer import validating
 
 
 def manual(settings):
@@ -12,8 +13,9 @@ def manual(settings):
 
 
 def test_the_rule_table_lists_every_rule(settings):
-    # A rule is registered when its module is imported, and the routes import them all.
+    # A rule is registered when its module is imported, and these import them all.
     assert get_resolver().url_patterns
+    assert validating.DAMAGED_RECORD
     rows = re.findall(
         r"^\| `(.+)` \| (.+) \| (.+) \|$", manual(settings).partition("## Rules")[2], re.MULTILINE
     )
