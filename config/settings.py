@@ -25,6 +25,9 @@ KEYTITLE_CENTRE_NAME = _env.str("KEYTITLE_CENTRE_NAME", default="Nationales ISSN
 KEYTITLE_CENTRE_CODE = _env.str("KEYTITLE_CENTRE_CODE", default="6")
 KEYTITLE_CENTRE_COUNTRY = _env.str("KEYTITLE_CENTRE_COUNTRY", default="XA-DE")
 KEYTITLE_CENTRE_ISIL = _env.str("KEYTITLE_CENTRE_ISIL", default="DE-101")
+KEYTITLE_OAI_NAMESPACE = (
+    _env.str("KEYTITLE_OAI_NAMESPACE", default="") or urlsplit(KEYTITLE_URL).hostname or "keytitle.localhost"
+)
 KEYTITLE_LOW_STOCK = _env.int("KEYTITLE_LOW_STOCK", default=200)
 KEYTITLE_PROVISIONAL_DAYS = _env.int("KEYTITLE_PROVISIONAL_DAYS", default=365)
 KEYTITLE_UPLOAD_MEGABYTES = _env.int("KEYTITLE_UPLOAD_MEGABYTES", default=200)
@@ -60,6 +63,7 @@ MIDDLEWARE = [
     "django.middleware.security.SecurityMiddleware",
     "whitenoise.middleware.WhiteNoiseMiddleware",
     "csp.middleware.CSPMiddleware",
+    "catalog.protocols.cross_origin.CrossOriginMiddleware",
     "django.contrib.sessions.middleware.SessionMiddleware",
     "django.middleware.locale.LocaleMiddleware",
     "django.middleware.common.CommonMiddleware",

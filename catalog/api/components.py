@@ -67,6 +67,16 @@ _MATCH = answer_of(
 )
 _HOLDER = {"issn": TEXT, "key_title": or_null(TEXT), "serial": answer_of({"id": ID, "title": TEXT})}
 _VALID_IN_YEAR = list_of(answer_of(_HOLDER | {"valid_from": or_null(YEAR), "valid_to": or_null(YEAR)}))
+_CHANGE = answer_of(
+    {
+        "id": ID,
+        "version": ID,
+        "modified": REVISION["at"],
+        "deleted": FLAG,
+        "merged_into": or_null(ID),
+        "serial": {"oneOf": [ref("Serial"), {"type": "null"}]},
+    }
+)
 
 SCHEMAS: dict[str, Shape] = {
     "Holder": answer_of(_HOLDER),
@@ -99,6 +109,7 @@ SCHEMAS: dict[str, Shape] = {
             "suggestions": list_of(TEXT),
         }
     ),
+    "Changes": answer_of({"results": list_of(_CHANGE), "cursor": TEXT, "next": or_null(TEXT)}),
     "History": answer_of({"results": list_of(answer_of(REVISION)), "next": or_null(TEXT)}),
     "Version": answer_of(REVISION | {"serial": ref("Serial")}),
     "Revert": REVERT,

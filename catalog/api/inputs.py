@@ -106,7 +106,7 @@ def choice(given: QueryDict, name: str, choices: Collection[str]) -> str | None:
     return text or None
 
 
-def address_with(request: Request, name: str, value: int | None) -> str | None:
+def address_with(request: Request, name: str, value: int | str | None) -> str | None:
     """This request's address with another value for one parameter, as the link to the next page."""
     if value is None:
         return None

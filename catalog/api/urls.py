@@ -2,7 +2,7 @@ from django.urls import path
 from django.views.generic import TemplateView
 from drf_spectacular.views import SpectacularJSONAPIView
 
-from catalog.api import avram, history, lookup, serial, serials
+from catalog.api import avram, changes, history, lookup, serial, serials
 
 urlpatterns = [
     path("issn", lookup.BatchLookUp.as_view(), name="api-look-up-many"),
@@ -14,6 +14,7 @@ urlpatterns = [
     path("serials/<int:id>/history/<int:version>", history.Version.as_view(), name="api-version"),
     path("serials/<int:id>/revert", history.Revert.as_view(), name="api-revert"),
     path("avram", avram.Avram.as_view(), name="api-avram"),
+    path("changes", changes.Changes.as_view(), name="api-changes"),
     path("schema", SpectacularJSONAPIView.as_view(), name="api-schema"),
     path("docs", TemplateView.as_view(template_name="api/docs.html"), name="api-docs"),
 ]

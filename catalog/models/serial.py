@@ -44,6 +44,8 @@ class Serial(HoldsRecord):
     #: The import that last changed the record, and digests of each version of it in that import's files.
     import_run = models.BigIntegerField(null=True, blank=True)
     import_digests = models.TextField(blank=True)
+    #: Some version was marked for the International Centre, whose harvester must hear of every later one.
+    ever_ready_for_export = models.BooleanField(db_default=False)
 
     # The rest is derived from the record.
     zdb_id = models.TextField(null=True, blank=True, db_collation="C")  # noqa: DJ001
@@ -76,6 +78,9 @@ class Serial(HoldsRecord):
             models.Index(fields=["filing_title", "id"], name="serial_filing_title"),
             models.Index(fields=["first_year", "id"], name="serial_first_year"),
             models.Index(fields=["modified", "id"], name="serial_modified"),
+            models.Index(
+                fields=["modified", "id"], condition=Q(ever_ready_for_export=True), name="serial_ever_ready"
+            ),
             models.Index(
                 fields=["merged_into"], condition=Q(merged_into__isnull=False), name="serial_merged_into"
             ),

@@ -119,3 +119,8 @@ def current_authorisation(record: Record) -> Authorisation | None:
     if len(numbered) < 2:
         return numbered[0] if numbered else None
     return max(numbered, key=lambda entry: (entry.authorised, entry.valid_to or 9999, entry.valid_from or 0))
+
+
+def is_ready_for_export(record: Record) -> bool:
+    """Whether any 2005 is marked for the International Centre."""
+    return READY_FOR_EXPORT in record.values(tags.AUTHORISED_ISSN, "p")

@@ -126,3 +126,16 @@ def foreign_key_titles(record: Record) -> list[str]:
 def public(record: Record) -> Record:
     """The record as anyone may see it."""
     return record.without(tags.STAFF_REMARK) if record.all(tags.STAFF_REMARK) else record
+
+
+def key_title(record: Record) -> str:
+    """Today's key title with its qualifier, whether this centre assigned it or another."""
+    current = current_authorisation(record)
+    return (current and current.shown_key_title) or next(iter(foreign_key_titles(record)), "")
+
+
+def citable_issns(record: Record) -> list[str]:
+    """The record's own numbers that are valid and not cancelled, the main one first."""
+    cancelled = record.values(tags.AUTHORISED_ISSN, "z")
+    numbers = dict.fromkeys([main_issn(record), *own_issns(record)])
+    return [number for number in numbers if issn.is_valid(number) and number not in cancelled]

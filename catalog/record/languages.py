@@ -84,3 +84,11 @@ def _codes_by_spelling() -> dict[str, str]:
     for code, language in _languages().items():
         spellings |= dict.fromkeys((code, *language.other_codes), code)
     return spellings
+
+
+def language_tag(code: str) -> str:
+    """The code as BCP 47 has it, which is the two-letter one where there is one."""
+    import pycountry  # Late, as in _languages.
+
+    language = pycountry.languages.get(bibliographic=code) or pycountry.languages.get(alpha_3=code)
+    return getattr(language, "alpha_2", code)

@@ -9,10 +9,10 @@ from typing import Any
 from django.contrib.postgres.search import SearchVectorField
 from django.db.models import BigAutoField, Lookup, Q
 
-from catalog.models import SearchKey, Serial
+from catalog.models import AuthorisedIssn, SearchKey, Serial
 from catalog.record import identifiers, indexing, issn, titles
 from catalog.record.definitions import Role
-from catalog.search.query import Index, Query, Term
+from catalog.search.query import SHORTEST_ISSN_STEM, Index, Query, Term
 
 NOTHING = Q(pk__in=[])
 _MOST_WORDS = 30
@@ -63,6 +63,14 @@ def words_condition(term: Term) -> Q:
     return Q(words__has_lexemes=" & ".join(lexemes)) if lexemes else NOTHING
 
 
+def _whole_title_condition(term: Term) -> Q:
+    keys = titles.filing_keys_of_typed(term.text)
+    if term.index is Index.TITLE:
+        return Q(filing_title__in=keys)
+    key_titles = AuthorisedIssn.objects.filter(authorised=True, filing_title__in=keys)
+    return Q(id__any_of=list(key_titles.values_list("serial", flat=True)))
+
+
 def filter_condition(filters: Mapping[str, Iterable[str]]) -> Q:
     """A serial passes if it has, for each facet, one of the chosen values."""
     choices = [
@@ -91,9 +99,9 @@ def _number_hits(term: Term) -> dict[int, list[str]]:
         return _by_identifier(Q(address__in=addresses), "record_number")
     if term.index is Index.ISSN:
         value = indexing.number_key(issn.read(term.text) or term.text)
-        rows = SearchKey.objects.filter(index=SearchKey.Index.ISSN, value=value).values_list(
-            "roles", "serial"
-        )
+        truncated = term.text.endswith("*") and len(value) >= SHORTEST_ISSN_STEM
+        held = Q(value__startswith=value) if truncated else Q(value=value)
+        rows = SearchKey.objects.filter(held, index=SearchKey.Index.ISSN).values_list("roles", "serial")
         return {
             pk: Role(roles).names for roles, pk in sorted(rows, key=lambda row: (row[0] & -row[0], row[1]))
         }
@@ -118,7 +126,7 @@ class Compiled:
     def _compile(self, query: Query, *, wanted: bool) -> Q:
         if isinstance(query, Term):
             if query.index in (Index.TITLE, Index.KEY_TITLE):
-                return words_condition(query)
+                return _whole_title_condition(query) if query.whole else words_condition(query)
             hits = _number_hits(query)
             for pk, reasons in hits.items() if wanted else ():
                 self.number_hits[pk] = list(dict.fromkeys([*self.number_hits.get(pk, ()), *reasons]))

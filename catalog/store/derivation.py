@@ -6,7 +6,12 @@ from typing import NamedTuple
 import orjson
 
 from catalog.record import Record, description, identifiers, indexing, issn, record_type, tags, titles
-from catalog.record.authorised import Authorisation, authorisations, current_authorisation
+from catalog.record.authorised import (
+    Authorisation,
+    authorisations,
+    current_authorisation,
+    is_ready_for_export,
+)
 from catalog.record.definitions import Role
 from catalog.record.description import HeldIssn
 from catalog.record.links import links
@@ -60,6 +65,7 @@ class Derived(NamedTuple):
     keys: list[KeyRow]
     authorised: list[AuthorisedRow]
     links: list[LinkRow]
+    ready_for_export: bool
 
 
 def _address(number: str, source: str) -> str | None:
@@ -167,5 +173,9 @@ def _links(record: Record, source: str) -> Iterator[LinkRow]:
 
 def derive(record: Record, source: str) -> Derived:
     return Derived(
-        _columns(record, source), list(_keys(record)), list(_authorised(record)), list(_links(record, source))
+        _columns(record, source),
+        list(_keys(record)),
+        list(_authorised(record)),
+        list(_links(record, source)),
+        is_ready_for_export(record),
     )

@@ -17,7 +17,8 @@ from catalog.store.steps import Step
 _STATE = ("version", "modified", "content", "deleted", "merged_into_id", "source")
 _SERIAL = (*_STATE, "edited_locally", "import_run", "import_digests", *Columns._fields)
 _UPDATE = (
-    f"UPDATE catalog_serial SET ({', '.join(_SERIAL)}) = ({', '.join(['%s'] * len(_SERIAL))}) WHERE id = %s"
+    f"UPDATE catalog_serial SET ({', '.join(_SERIAL)}) = ({', '.join(['%s'] * len(_SERIAL))}),"
+    " ever_ready_for_export = ever_ready_for_export OR %s WHERE id = %s"
 )
 _REVISION = ("serial_id", "version", "action", "at", "actor", "user_id", "note", "content")
 _DERIVED_TABLES = ("catalog_searchkey", "catalog_authorisedissn", "catalog_link", "catalog_filedfinding")
@@ -51,7 +52,14 @@ def _serial_row(step: Step, now: datetime) -> tuple[Any, ...]:
     change, draft = step.change, step.draft
     columns = draft.derived.columns._replace(words="") if change.delete else draft.derived.columns
     state = (step.next_version, now, draft.content, change.delete, change.merge_into, draft.source)
-    return (*state, change.run is None, change.run.id if change.run else None, _digests(step), *columns)
+    return (
+        *state,
+        change.run is None,
+        change.run.id if change.run else None,
+        _digests(step),
+        *columns,
+        draft.derived.ready_for_export,
+    )
 
 
 def _action(step: Step) -> str:
@@ -122,7 +130,7 @@ def store(actor: Actor, steps: Sequence[Step]) -> None:
             clear_derived(cursor, [pk for pk, _ in changed])
             cursor.executemany(_UPDATE, [(*_serial_row(step, now), pk) for pk, step in changed])
         rows = [(step.new_id, now, *_serial_row(step, now)) for step in new]
-        _copy(cursor, "catalog_serial", ("id", "created", *_SERIAL), rows)
+        _copy(cursor, "catalog_serial", ("id", "created", *_SERIAL, "ever_ready_for_export"), rows)
         _copy(cursor, "catalog_revision", _REVISION, [_revision_row(actor, step, now) for step in steps])
         insert_derived(
             cursor,

@@ -1,0 +1,82 @@
+"""Answering OAI-PMH requests."""
+
+from email.utils import parseaddr
+
+from django.conf import settings
+from django.db.models import Min
+from django.http import HttpRequest, HttpResponse, QueryDict
+
+from catalog.models import Serial
+from catalog.protocols.endpoints import endpoint, public_address
+from catalog.protocols.markup import Xml, element, schema_location, xml_response
+from catalog.protocols.oai import items, lists
+from catalog.protocols.oai.arguments import Arguments, OaiError, datestamp, read, schema
+from catalog.protocols.schemas import SCHEMAS
+from catalog.search.changes import EPOCH, horizon
+
+_NAMESPACE = "http://www.openarchives.org/OAI/2.0/"
+_DECLARATIONS = {"xmlns": _NAMESPACE, **schema_location(_NAMESPACE, f"{_NAMESPACE}OAI-PMH.xsd")}
+
+
+def _identify(address: str) -> list[Xml]:
+    sender = parseaddr(settings.KEYTITLE_MAIL_FROM)[1]
+    facts = {
+        "repositoryName": settings.KEYTITLE_CENTRE_NAME,
+        "baseURL": address,
+        "protocolVersion": "2.0",
+        "adminEmail": sender or f"postmaster@{settings.KEYTITLE_OAI_NAMESPACE}",
+        "earliestDatestamp": datestamp(Serial.objects.aggregate(first=Min("modified"))["first"] or EPOCH),
+        "deletedRecord": "persistent",
+        "granularity": "YYYY-MM-DDThh:mm:ssZ",
+    }
+    return [element(name, text) for name, text in facts.items()]
+
+
+def _formats(arguments: Arguments) -> list[Xml]:
+    if "identifier" in arguments:
+        items.find(arguments["identifier"])
+    return [
+        element(
+            "metadataFormat",
+            element("metadataPrefix", one.name),
+            element("schema", one.location),
+            element("metadataNamespace", one.namespace),
+        )
+        for one in SCHEMAS.values()
+    ]
+
+
+def _sets(arguments: Arguments) -> list[Xml]:
+    if "resumptionToken" in arguments:
+        raise OaiError("badResumptionToken", "The list of sets has one page.")
+    name = "Serials marked for the ISSN International Centre"
+    return [element("set", element("setSpec", items.ISSN_SET), element("setName", name))]
+
+
+def _answer(arguments: Arguments, address: str) -> list[Xml]:
+    match arguments["verb"]:
+        case "Identify":
+            return _identify(address)
+        case "ListMetadataFormats":
+            return _formats(arguments)
+        case "ListSets":
+            return _sets(arguments)
+        case "GetRecord":
+            return [items.record(items.find(arguments["identifier"]), schema(arguments["metadataPrefix"]))]
+    return lists.page(arguments)
+
+
+@endpoint
+def oai(request: HttpRequest, given: QueryDict) -> HttpResponse:
+    # A harvester's next ``from`` is this date, so it is taken before anything is read.
+    date = element("responseDate", datestamp(horizon()))
+    address = public_address(request, request.path)
+    arguments: Arguments = {}
+    try:
+        arguments = read(given)
+        body = element(arguments["verb"], *_answer(arguments, address))
+    except OaiError as error:
+        body = element("error", error.text, code=error.code)
+    return xml_response(
+        element("OAI-PMH", date, element("request", address, **arguments), body, **_DECLARATIONS)
+    )

@@ -1,0 +1,76 @@
+"""Answering SRU requests."""
+
+from collections.abc import Iterator
+
+from django.http import HttpRequest, HttpResponse, QueryDict
+
+from catalog.protocols.endpoints import endpoint, public_address
+from catalog.protocols.markup import Xml, element, xml_response
+from catalog.protocols.sru import cql_query, explain, parameters
+from catalog.protocols.sru.diagnostics import Code, Diagnostic
+from catalog.search.slices import slice_of
+
+_NAMESPACE = "http://www.loc.gov/zing/srw/"
+
+
+def _record(schema: str, packing: str, data: Xml, position: int | None = None) -> Xml:
+    return element(
+        "record",
+        element("recordSchema", schema),
+        element("recordPacking", packing),
+        element("recordData", data if packing == "xml" else str(data)),
+        element("recordPosition", position) if position else None,
+    )
+
+
+def _explain(request: HttpRequest, given: QueryDict) -> list[Xml]:
+    """The record is not optional, so it comes with a diagnostic too."""
+    data = explain.record(public_address(request, request.path), parameters.version(given))
+    try:
+        parameters.check(given)
+        return [_record(explain.NAMESPACE, parameters.packing(given), data)]
+    except Diagnostic as diagnostic:
+        return [_record(explain.NAMESPACE, "xml", data), diagnostic.xml()]
+
+
+def _hits(given: QueryDict) -> Iterator[Xml]:
+    parameters.check(given)
+    if not (text := given.get("query", "").strip()):
+        raise Diagnostic(Code.MANDATORY_PARAMETER_NOT_SUPPLIED, "query")
+    start = parameters.number(given, "startRecord", 1, least=1)
+    wanted = parameters.number(given, "maximumRecords", parameters.PAGE_SIZE, least=0)
+    schema, packing = parameters.schema(given), parameters.packing(given)
+    serials, total = slice_of(cql_query.parse(text), start - 1, min(wanted, parameters.LARGEST_PAGE))
+
+    yield element("numberOfRecords", total)
+    if serials:
+        name = given.get("recordSchema") or schema.name
+        records = [_record(name, packing, schema.xml(one), at) for at, one in enumerate(serials, start)]
+        yield element("records", *records)
+        if start + len(serials) <= total:
+            yield element("nextRecordPosition", start + len(serials))
+    echoed = [element(name, given.get(name)) for name in parameters.ECHOED if given.get(name)]
+    yield element("echoedSearchRetrieveRequest", element("version", parameters.version(given)), *echoed)
+    if wanted and start > max(total, 1):
+        yield Diagnostic(Code.FIRST_RECORD_POSITION_OUT_OF_RANGE, start).xml()
+
+
+def _search_retrieve(given: QueryDict) -> list[Xml]:
+    try:
+        return list(_hits(given))
+    except Diagnostic as diagnostic:
+        return [element("numberOfRecords", 0), diagnostic.xml()]
+
+
+@endpoint
+def sru(request: HttpRequest, given: QueryDict) -> HttpResponse:
+    match parameters.operation(given):
+        case "searchRetrieve":
+            root, parts = "searchRetrieveResponse", _search_retrieve(given)
+        case "scan":
+            root, parts = "scanResponse", [Diagnostic(Code.UNSUPPORTED_OPERATION, "scan").xml()]
+        case _:
+            root, parts = "explainResponse", _explain(request, given)
+    return xml_response(
+        element(root, element("version", parameters.version(given)), *parts, xmlns=_NAMESPACE)
+    )

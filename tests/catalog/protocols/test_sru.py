@@ -1,0 +1,182 @@
+import pytest
+from hypothesis import HealthCheck, given, settings
+from hypothesis import strategies as st
+from lxml import etree
+
+from catalog import store
+from catalog.search import slices
+from tests.records import imported, record_of
+
+HITS = {
+    "iss=1343-9006": "review online",
+    "DNB.ISS == 14692937": "online",
+    "iss=1469*": "online",
+    'iss any "1469-2937 2191-625X"': "online",
+    'iss all "1469-2937 1343-9006"': "online",
+    "num=2422012-7 or num=B14003 or num=1469-2937": "review online gazette",
+    "zdbid=24220127": "review",
+    "idn=010000011": "review",
+    'ads="B 14003"': "gazette",
+    "ads=B14*": "gazette",
+    "kti=survey": "review",
+    "kti=review": "",
+    'kti exact "Pacific survey (Tokyo)"': "review",
+    'kti exact "survey"': "",
+    "1469-2937": "online",
+    'woe="pacific 1343-9006"': "review",
+    "cql.serverChoice=muenchner": "gazette",
+    "dc.title=amts*": "gazette",
+    'tit="review asia"': "review online",
+    'tit=="Asia review"': "online",
+    'tit exact "The Asia-Pacific review"': "review",
+    'tit any "pacific amtsblatt"': "review gazette",
+    "tit adj pacific": "review",
+    r"tit=pacific\?": "review",
+    r"tit=paci\*": "",
+    "asia NOT pacific": "online",
+    "amtsblatt or asia and pacific": "review",
+    "amtsblatt or (asia and pacific)": "review gazette",
+    "cql.allRecords=1 not pacific not amtsblatt": "online",
+    "asia not (review not pacific)": "review",
+    '> dc="info:srw/cql-context-set/1/dc-v1.1" dc.title=pacific': "review",
+    "(" * 2000 + "pacific" + ")" * 2000: "review",
+    " or ".join(["tit=pacific"] * 400): "review",
+}
+REFUSED = {
+    " ": 7,
+    "tit=": 10,
+    "(a": 10,
+    "a\0": 10,
+    "a" * 10_001: 12,
+    "a or (" * 1000 + "a" + ")" * 1000: 13,
+    "a and b or " * 500 + "a": 13,
+    'tit="a': 14,
+    "bath.issn=1": 15,
+    '> dc="other" dc.title=a': 15,
+    "per=a": 16,
+    "tit<a": 19,
+    "tit =/stem a": 20,
+    'tit adj "a b"': 24,
+    'tit=""': 27,
+    "tit=a?": 28,
+    "zdbid=24*": 28,
+    "iss=13*": 29,
+    "tit=*": 29,
+    "tit=^a": 31,
+    "a or " * 600 + "a": 38,
+    "a prox b": 39,
+    "a and/x b": 46,
+    "tit=*blatt": 49,
+    "a sortBy tit": 80,
+}
+
+
+def diagnostics(answer):
+    return [int(uri.removeprefix("info:srw/diagnostic/1/")) for uri in answer.texts("diagnostic/uri")]
+
+
+def titles(answer):
+    return [record[0].text for record in answer.all("dc")]
+
+
+def test_what_each_query_finds(sru, serials):
+    for query, names in HITS.items():
+        answer = sru(query, recordSchema="oai_dc")
+        wanted = [serials[name].title for name in names.split()]
+        assert (titles(answer), diagnostics(answer)) == (wanted, []), query[:80]
+        assert answer.texts("numberOfRecords") == [str(len(wanted))]
+
+
+def test_what_is_not_supported_gets_its_diagnostic(sru, caplog):
+    assert {query: diagnostics(sru(query)) for query in REFUSED} == {
+        query: [code] for query, code in REFUSED.items()
+    }
+    assert not caplog.records
+
+
+@pytest.mark.parametrize(
+    ("name", "value", "code"),
+    [
+        ("operation", "scan", 4),
+        ("operation", "update\0", 4),
+        ("version", "2.0", 5),
+        ("startRecord", "0", 6),
+        ("startRecord", "9" * 5000, 6),
+        ("maximumRecords", "-1", 6),
+        ("recordSchema", ["oai_dc", "marcxml"], 6),
+        ("colour", "red", 8),
+        ("startRecord", "9" * 18, 61),
+        ("recordSchema", "RDFxml", 66),
+        ("recordPacking", "json", 71),
+        ("recordXPath", "/", 72),
+        ("sortKeys", "tit", 80),
+        ("stylesheet", "a.xsl", 110),
+    ],
+    ids=lambda value: str(value)[:20],
+)
+def test_a_bad_parameter_gets_its_diagnostic(sru, name, value, code):
+    assert diagnostics(sru("a", **{name: value})) == [code]
+
+
+_PIECES = [
+    "tit",
+    "iss",
+    "num",
+    "idn",
+    "=",
+    "==",
+    " any ",
+    " and ",
+    " not ",
+    " sortby ",
+    "1343-9006",
+    *"()\"*\\/>' a",
+]
+
+
+@settings(max_examples=150, suppress_health_check=list(HealthCheck))
+@given(st.lists(st.sampled_from(_PIECES) | st.text(max_size=2), max_size=8).map("".join))
+def test_any_query_gets_an_answer(sru, query):
+    assert sru(query).texts("numberOfRecords") == ["0"]
+
+
+@pytest.mark.parametrize("sampled", [1000, 5])
+def test_paging(sru, monkeypatch, sampled):
+    monkeypatch.setattr(slices, "COUNT_LIMIT", sampled)
+    imported(*(record_of(title=f"Heft {number}") for number in range(103)))
+    first = sru("heft", maximumRecords=500, recordSchema="oai_dc")
+    last = sru("heft", startRecord=101, recordSchema="oai_dc")
+    assert titles(first) + titles(last) == [f"Heft {number}" for number in range(103)]
+    assert (first.texts("nextRecordPosition"), last.texts("nextRecordPosition")) == (["101"], [])
+    assert last.texts("recordPosition") == ["101", "102", "103"]
+    counted = sru("heft", maximumRecords=0)
+    assert (counted.texts("numberOfRecords"), counted.all("records")) == (["103"], [])
+
+
+@pytest.mark.parametrize(
+    ("schema", "root"),
+    [
+        ("marcxml", "{http://www.loc.gov/MARC21/slim}record"),
+        ("MARC21-xml", "{http://www.loc.gov/MARC21/slim}record"),
+        ("PicaPlus-xml", "{http://www.oclcpica.org/xmlns/ppxml-1.0}record"),
+        ("oai_dc", "{http://www.openarchives.org/OAI/2.0/oai_dc/}dc"),
+    ],
+)
+def test_each_schema_in_both_packings_hides_remarks(sru, serials, client, centre, schema, root):
+    client.force_login(centre)
+    [[record]] = sru("kti=survey", recordSchema=schema).all("recordData")
+    [packed] = sru("kti=survey", recordSchema=schema, recordPacking="string").texts("recordData")
+    assert record.tag == etree.fromstring(packed).tag == root
+    assert "1343-9006" in packed
+    assert "Ask the publisher" not in packed
+    assert ("\x98The\x9c" in "".join(record.itertext())) == (schema == "MARC21-xml")
+
+
+def test_a_deleted_serial_is_not_found(sru, serials):
+    store.delete(store.Actor.operator(), serials["gazette"].pk, 1)
+    assert sru("cql.allRecords=1").texts("numberOfRecords") == ["2"]
+
+
+def test_an_issn_takes_three_queries(sru, serials, django_assert_num_queries):
+    with django_assert_num_queries(3):
+        assert len(sru("iss=1343-9006").all("recordData")) == 2
