@@ -2,6 +2,7 @@
 
 from typing import Any, cast
 
+from django.conf import settings
 from django.contrib.auth.models import User
 from django.core.paginator import Paginator
 from django.http import HttpRequest, HttpResponse, StreamingHttpResponse
@@ -51,7 +52,7 @@ def _start(request: HttpRequest) -> HttpResponse:
             name=file.name,
             size=file.size,
             format_name=form.format_name,
-            language=get_language(),
+            language=get_language() or settings.LANGUAGE_CODE,
             **form.cleaned_data,
         )
         starting.submit(upload, file)

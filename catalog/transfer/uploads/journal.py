@@ -8,7 +8,7 @@ from django.db.models import QuerySet
 from django.utils.translation import gettext
 
 from catalog.formats.pica3.differences import changed_lines
-from catalog.models import Upload, UploadRemark
+from catalog.models import Serial, Upload, UploadRemark
 from catalog.record.messages import Message
 from catalog.record.tidying import UNSTORABLE
 from catalog.store import Outcome
@@ -50,13 +50,12 @@ class Journal:
             self._sampled[kind] += 1
             lines = changed_lines(outcome.before, outcome.after)
             # In a dry run, a serial that an earlier record of the file creates has no lasting id.
+            lasting = Serial.objects.filter(pk=outcome.serial_id or 0)
             self._samples.append(
                 {
                     **_place(origin),
                     "kind": kind,
-                    "serial_id": outcome.serial_id
-                    if self._upload.confirmed or outcome.content_before
-                    else None,
+                    "serial_id": lasting.values_list("pk", flat=True).first(),
                     "lines": lines[:_MOST_LINES],
                     "more_lines": len(lines[_MOST_LINES:]),
                 }

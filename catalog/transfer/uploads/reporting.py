@@ -1,14 +1,12 @@
 """An upload's report, for the page and as a file."""
 
-import codecs
-import csv
-import io
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from itertools import chain
 
 from django.utils.translation import gettext
 
+from catalog.formats.spreadsheets.table_files import write_csv
 from catalog.models import Upload, UploadRemark
 from catalog.record.rules import RULES
 
@@ -31,21 +29,11 @@ def findings(upload: Upload) -> list[tuple[str, int]]:
     return [(gettext(RULES[rule].title) if rule in RULES else rule, count) for rule, count in found]
 
 
-def guarded(cell: str) -> str:
-    return f"'{cell}" if cell.lstrip().startswith(("=", "+", "-", "@")) else cell
-
-
-def _line(cells: Iterable[str]) -> bytes:
-    line = io.StringIO()
-    csv.writer(line).writerow(map(guarded, cells))
-    return line.getvalue().encode()
-
-
 def as_csv(upload: Upload) -> Iterator[bytes]:
     """The totals, then every failure and notice in the file's order."""
     kinds = {kind.value: str(kind.label) for kind in UploadRemark.Kind}
-    head = [
-        (gettext("Kind"), gettext("Position"), gettext("Number"), gettext("Title"), gettext("Message")),
+    headings = (gettext("Kind"), gettext("Position"), gettext("Number"), gettext("Title"), gettext("Message"))
+    totals = [
         (gettext("File"), "", "", "", upload.name),
         (gettext("Status"), "", "", "", f"{upload.get_state_display()}. {upload.error}".strip()),
         *((gettext("Count"), "", "", "", f"{label}: {count}") for label, count in counts(upload)),
@@ -53,5 +41,4 @@ def as_csv(upload: Upload) -> Iterator[bytes]:
     ]
     remarks = upload.remarks.order_by("pk").values_list("kind", "position", "number", "title", "text")
     rows = ((kinds[kind], *cells) for kind, *cells in remarks.iterator())
-    # Excel needs the byte-order mark to read UTF-8.
-    return chain([codecs.BOM_UTF8], map(_line, chain(head, rows)))
+    return write_csv(headings, chain(totals, rows))

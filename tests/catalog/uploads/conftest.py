@@ -1,0 +1,13 @@
+import pytest
+
+from catalog.transfer import parcels
+
+
+@pytest.fixture
+def client(client_as, cataloguer):
+    return client_as(cataloguer)
+
+
+@pytest.fixture
+def batches_of_one(monkeypatch):
+    monkeypatch.setattr(parcels, "MOST_RECORDS", 1)
