@@ -20,6 +20,7 @@ _NO_DATA = re.compile(
     r"|(?:read[-_ ]?me|lies[-_ ]?mich|licen[cs]e|lizenz|copying)(?:[-_](?:de|en))?(?:\.[^/]*)?$)",
     re.IGNORECASE,
 )
+_ODS = b"application/vnd.oasis.opendocument.spreadsheet"
 _FAULTS = (zipfile.BadZipFile, zlib.error, EOFError, OSError, ValueError, NotImplementedError)
 _DAMAGED = gettext_noop("The zip file is cut off or damaged.")
 
@@ -49,6 +50,8 @@ def is_workbook(archive: zipfile.ZipFile) -> bool:
     if "[Content_Types].xml" not in names and "mimetype" not in names:
         return False
     if any(name.startswith("xl/") for name in names):
+        return True
+    if "mimetype" in names and archive.getinfo("mimetype").CRC == zlib.crc32(_ODS):
         return True
     raise wrong_kinds.refusal(wrong_kinds.WORD if "word/document.xml" in names else wrong_kinds.OFFICE)
 

@@ -137,8 +137,8 @@ class CheckedList:
         cells = list(row.cells)
         for at in self.listing.issn_columns:
             results = [verdict.cells() for verdict in row.verdicts if verdict.column == at]
-            for values in zip(*results or [[""] * len(_ADDED)], strict=True):
-                cells.append(BETWEEN_VALUES.join(values) if any(values) else "")
+            added = zip(*results or [("",) * len(_ADDED)], strict=True)
+            cells.extend(BETWEEN_VALUES.join(values) if any(values) else "" for values in added)
         return cells
 
     def written(self, format_name: str) -> Iterator[bytes]:

@@ -130,5 +130,5 @@ def read_listing(
         )
     listing.headings.extend(name for name, _ in places)
     for _, cells in listing.rows:
-        cells += [""] * (len(places) - len(cells))
+        cells.extend([""] * (len(places) - len(cells)))
     return listing

@@ -66,10 +66,15 @@ class Column:
     normalise: Callable[[str], str | None] = str
 
     def _shown(self, value: str) -> str:
+        if self.tag == tags.COUNTRIES and len(value) == 2:  # Older records leave the continent out.
+            return country_code(value) or spaced(value)
         return spaced(titles.shown(value) if self.tag in (tags.TITLE, tags.PUBLICATION) else value)
 
     def values(self, record: Record) -> list[str]:
-        found = list(dict.fromkeys(filter(None, map(self._shown, record.values(self.tag, self.code)))))
+        stored = record.values(self.tag, self.code)
+        if self.coded:
+            stored = [code for value in stored for code in value.split(";")]
+        found = list(dict.fromkeys(filter(None, map(self._shown, stored))))
         return found[:1] if self.single else found
 
     def cell(self, record: Record) -> str:
@@ -78,6 +83,7 @@ class Column:
     def _wanted(self, cell: str, authority: Authority) -> list[str]:
         parts = [cell] if self.single else values_in(cell)
         if self.coded:
+            cell = cell.rstrip(".")
             whole = self.normalise(cell)
             parts = [cell] if whole and whole != cell else re.split(r"\s*[;,|]\s*", cell)
         if self.single and authority is Authority.COMPLETE and len(cell) <= 4:

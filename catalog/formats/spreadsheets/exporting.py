@@ -12,7 +12,41 @@ from catalog.record import identifiers, record_type
 from catalog.record.tidying import tidy
 
 # Scripts rely on these, so they are not translated.
-HEADINGS = ["Title", "Subtitle", "Section", "Medium", "ISSN", "Authorised ISSN", "Key title", "Qualifier", "Validity", "ISSN-L", "Cancelled ISSN", "Parallel ISSN", "Incorrect ISSN", "Document number", "Publisher", "Place", "First year", "Last year", "Numbering", "Language", "Country", "Frequency", "Codes", "Kind of publication", "URL", "Parallel editions", "Earlier titles", "Later titles", "Note", "Staff remark", "ZDB-ID", "Record number", "Record type"]
+HEADINGS = [
+    "Title",
+    "Subtitle",
+    "Section",
+    "Medium",
+    "ISSN",
+    "Authorised ISSN",
+    "Key title",
+    "Qualifier",
+    "Validity",
+    "ISSN-L",
+    "Cancelled ISSN",
+    "Parallel ISSN",
+    "Incorrect ISSN",
+    "Document number",
+    "Publisher",
+    "Place",
+    "First year",
+    "Last year",
+    "Numbering",
+    "Language",
+    "Country",
+    "Frequency",
+    "Codes",
+    "Kind of publication",
+    "URL",
+    "Parallel editions",
+    "Earlier titles",
+    "Later titles",
+    "Note",
+    "Staff remark",
+    "ZDB-ID",
+    "Record number",
+    "Record type",
+]
 _ORDER = columns_of(HEADINGS)
 
 

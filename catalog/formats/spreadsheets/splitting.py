@@ -1,6 +1,6 @@
 """Cutting a table of serials into chunks, with notices of what was left out or guessed."""
 
-from collections import Counter
+from collections import Counter, deque
 from collections.abc import Iterator
 from typing import BinaryIO
 
@@ -27,6 +27,7 @@ _COUNTS = gettext_noop(
 _TOO_WIDE = gettext_noop(
     "The row has more cells than the header has columns. A cell that holds the separator needs quotes."
 )
+_CUT_OFF = gettext_noop("The last row, in line %(line)s, lacks cells. The file may be cut off.")
 _LONE_CELL = gettext_noop("The row “%(cell)s” is left out: it has no other cell, like a heading or a total.")
 
 
@@ -47,9 +48,12 @@ def _chunks(table: Table, seen: set[str], counts: Counter[str]) -> Iterator[Chun
     if places.keys().isdisjoint(("medium", "record_type", "print_issn", "online_issn")):
         yield _notice(_NO_MEDIUM)
     own = "record_type" in places and "record_number" in places
+    line, short = 0, deque[int](maxlen=2)
     for line, row in table.rows:
         counts["rows"] += 1
-        row += [""] * (width - len(row))
+        if len(row) < width:
+            short.append(line)
+        row.extend([""] * (width - len(row)))
         cells = {name: cell for name, at in places.items() if (cell := clean(row[at]))}
         issns = {name: read_issns(row[places[name]]) for name in _NUMBER_COLUMNS if name in places}
         for remark in [one.remark for numbers in issns.values() for one in numbers if one.remark]:
@@ -72,6 +76,8 @@ def _chunks(table: Table, seen: set[str], counts: Counter[str]) -> Iterator[Chun
             repeated = key and key in seen
             seen.add(key)
             yield Chunk(statement._replace(authority=Authority.ADDITIONAL) if repeated else statement, line)
+    if list(short) == [line]:
+        yield _notice(_CUT_OFF, line=line)
 
 
 def split(stream: BinaryIO) -> Iterator[Chunk]:

@@ -63,6 +63,11 @@ def test_unused_columns_are_named():
     assert "Columns that are not used: Price, Key title." in read("Title,Price,ISSN,Key title\nA,3,,B\n")[1]
 
 
+def test_a_file_that_ends_inside_a_row_is_noticed():
+    assert "in line 3, lacks cells" in read(CLEAN + "Review,1343-9006")[1]
+    assert "lacks cells" not in read(CLEAN)[1]
+
+
 def test_books_are_no_serials():
     content = "title,print_identifier,publication_type\nA,,Monograph\nB,978-3-16-148410-0,\nC,,serial\n"
     assert list(map(record_type.is_serial, records(content))) == [False, False, True]
