@@ -17,6 +17,7 @@ _STRING = rb'"(?:[^"\\\n]++|\\.)*+"'
 _UP_TO_BRACE = re.compile(rb'(?:[^"{}]++|%s)*+' % _STRING)
 _UP_TO_BRACKET = re.compile(rb'(?:[^"\[\]]++|%s|\[(?:[^"\[\]]++|%s)*+\])*+' % (_STRING, _STRING))
 _ROWS = re.compile(rb'\[\s*+\[\s*+"')
+_WHOLE_LINE = re.compile(rb"\{.*\}[ \t]*+\n\s*+\{")
 _BETWEEN = b" \t\r\n[],\x1a\x1e\xef\xbb\xbf"
 
 #: From the text, an opening bracket's place and the depth: the new depth, and whether a record starts.
@@ -31,7 +32,8 @@ def _object_opens(buffer: bytes, at: int, depth: int) -> tuple[int, bool]:
     if not depth or buffer[before] not in b"[,:":
         return 1, True
     # So does one at the start of a line, unless it goes on with a list of objects.
-    if buffer[at - 1] in b"\n" and buffer[before] not in b"[" and buffer[before - 1] not in b"}":
+    in_list = buffer[before] in b"[" or buffer[before - 1] in b"}"
+    if buffer[at - 1] in b"\n" and (_WHOLE_LINE.match(buffer, at) or not in_list):
         return 1, True
     return depth + 1, False
 

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterable, Iterator
 from itertools import chain
-from typing import BinaryIO
+from typing import BinaryIO, cast
 
 import orjson
 
@@ -29,7 +29,8 @@ def _field(value: object) -> Field:
         case [str(tag), None | str() as occurrence, *rest] if len(rest) % 2 == 0 and all(
             isinstance(text, str) for text in rest
         ):
-            return field_of(tag, occurrence or "", zip(rest[::2], rest[1::2], strict=True))
+            texts = cast(list[str], rest)
+            return field_of(tag, occurrence or "", zip(texts[::2], texts[1::2], strict=True))
     raise DamagedRecordError(
         gettext_noop("%(text)s is not a tag, an occurrence and pairs of code and text."), text=str(value)[:60]
     )

@@ -15,6 +15,7 @@ _LINE = re.compile(rf"\s*({TAG_PATTERN}(?:/[0-9]{{2,3}})?)\s*((?:\$[^$](?:[^$]|\
 _SUBFIELD = re.compile(r"\$([^$])((?:[^$]|\$\$)*+)")
 _FIELD_START = re.compile(rf"^\s*{TAG_PATTERN}(?:/[0-9]{{2,3}})?\s*\$", re.MULTILINE)
 _PICA3_START = re.compile(r"^\s*[0-9]{4}\s", re.MULTILINE)
+_PADDED_TYPE = re.compile(r"002@ \$0[A-Z][a-z0-9]{1,3}\s+")
 
 
 def write_field(field: Field) -> str:
@@ -54,7 +55,11 @@ def _split(stream: BinaryIO) -> Iterator[Chunk]:
 
 
 def parse(chunk: Chunk, _conventions: Conventions) -> Entry:
-    return entry_of(_read_field(number, line) for number, line in some(chunk.data))
+    lines: list[tuple[int, str]] = some(chunk.data)
+    # A value may end in a space, but a record type cannot: then the lines were padded.
+    if any(_PADDED_TYPE.fullmatch(line) for _, line in lines):
+        lines = [(number, line.rstrip()) for number, line in lines]
+    return entry_of(_read_field(number, line) for number, line in lines)
 
 
 def _write(items: Iterable[Item], _conventions: Conventions) -> Iterator[bytes]:

@@ -3,6 +3,7 @@
 import codecs
 import gzip
 import io
+import re
 import zlib
 from collections.abc import Callable, Iterable, Iterator
 from itertools import chain
@@ -21,6 +22,8 @@ MOST_LAYERS = 4
 LARGEST_RATIO = 300
 _SMALL_FILE = 32 << 20
 
+# In UTF-8 this would be a letter of the N'Ko script in the middle of a Latin word.
+_SHARP_S = re.compile(rb"(?<=[A-Za-z\xe4\xf6\xfc])\xdf(?=[\x80-\xbf])")
 _BOMS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -38,7 +41,19 @@ codecs.register_error("keytitle-windows-1252", _as_windows_1252)
 
 
 def decode(data: bytes) -> str:
-    """UTF-8, with any byte that is not UTF-8 taken as Windows-1252. That reads both, and mixtures."""
+    """UTF-8, with any byte that is not UTF-8 taken as Windows-1252. That reads both, and mixtures.
+
+    Some Windows-1252 passes for UTF-8, such as a letter with an accent before a quotation mark.
+    """
+    if b"\xdf" in data:
+        data = _SHARP_S.sub("ß".encode(), data)
+    try:
+        return data.decode()
+    except UnicodeDecodeError:
+        valid = data.decode(errors="ignore")
+    stray = len(data) - len(valid.encode())
+    if stray > len(valid) - len(valid.encode("ascii", "ignore")):
+        return data.replace("ß".encode(), b"\xdf").decode("cp1252", "replace")
     return data.decode("utf-8", "keytitle-windows-1252")
 
 

@@ -17,7 +17,7 @@ _ZDB_ID = re.compile(
     r"(?:\(DE-600\)|(?:\(DE-599\))?ZDB(?:-ID)?:?\s*)?0*([0-9]{1,9})[-\u2010-\u2015]?([0-9X])"
 )
 _SOURCES_BY_ISIL = {"DE-101": DNB, "DE-600": DNB, "DE-601": K10PLUS, "DE-627": K10PLUS}
-_K10PLUS_TAGS = ("003S", "003T", "006G", "006L")
+_K10PLUS_TAGS = ("003S", "003T", "006L")
 _K10PLUS_NETWORKS = ("GBV", "BSZ", "KXP")
 
 
@@ -62,10 +62,16 @@ def source(record: Record) -> str:
         if field[1][0] == ("T", "003"):
             return source_of_isil(field.get("V").strip())
     present = record.by_tag()
+    # The DNB has 006G too. It names the network in 007G $a, and puts a digit or small letter in 001@ $a.
+    mark = record.value("001@", "a")
+    if record.value("007G", "a") or mark.islower():
+        return DNB
     if (
         any(tag in present for tag in _K10PLUS_TAGS)
         or any(field.get("c") or field.get("i") in _K10PLUS_NETWORKS for field in record.all("007G"))
-        or record.value("001@", "a").isalpha()
+        or mark.isupper()
+        or ("006G" in present and not mark)
+        or ("001@" in present and not mark and tags.ZDB_ID not in present)
     ):
         return K10PLUS
     return DNB

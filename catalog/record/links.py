@@ -31,7 +31,7 @@ _RELATION_PHRASES = {
 }
 # K10plus downloads append a description of the target to its number.
 _NUMBER_AND_TEXT = re.compile(r"([0-9]{8,9}[0-9X])(\D.*|.*; ZDB-ID: .*)", re.DOTALL)
-_DESCRIPTION_END = re.compile(r"\. - | ; ZDB-ID: ")
+_DESCRIPTION_END = re.compile(r"\. - | / | ; (?:ZDB-)?ID: ")
 
 
 class Link(NamedTuple):

@@ -88,6 +88,8 @@ def read_field(line: str) -> tuple[Field | None, list[Rule]]:
     pica3, pica_plus, content = match.groups()
     definition = fields.BY_PICA3.get(pica3, _UNKNOWN)
     head, explicit = _tokenise(content, links=definition.links)
+    # Text from web pages has no-break spaces, also around control characters.
+    head = head.replace("\u00a0", " ")
     breaches: list[Rule] = []
     if head and definition.tag in _ISSN_TAGS:
         subfields, breaches = issn_fields.read_head(

@@ -33,6 +33,25 @@ def test_a_file_as_people_save_it(text, saving):
     ]
 
 
+@pytest.mark.parametrize("title", ["„Gruß“", "Gruß…", "«\u00a0Société\u00a0»"])
+def test_windows_1252_that_passes_for_utf_8(title):
+    [entry] = read(f"021A $a{title}".encode("cp1252"))
+    assert entry.record.value("021A", "a") == title
+
+
+def test_a_stray_byte_leaves_utf_8_alone():
+    [entry] = read("021A $aBüro ".encode() + b"\x96 Haus")
+    assert entry.record.value("021A", "a") == "Büro \u2013 Haus"
+
+
+@pytest.mark.parametrize(
+    ("clean", "spaced"),
+    [(PLAIN, PLAIN.replace("\n", "  \n")), ("4000 A : B / C", "4000\u00a0A\u00a0:\u00a0B\u00a0/\u00a0C")],
+)
+def test_padding_and_no_break_spaces_change_nothing(clean, spaced):
+    assert [e.record for e in read(spaced.encode())] == [e.record for e in read(clean.encode())]
+
+
 def test_holdings_are_left_out_and_counted():
     assert [entry.holdings for entry in read(PLAIN.encode())] == [1, 0]
 

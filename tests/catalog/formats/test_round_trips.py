@@ -11,7 +11,7 @@ from catalog.formats.reading import read_entries
 from catalog.formats.registry import FORMATS
 from tests.strategies import any_fields, records
 
-LOSSLESS = ["pica3", "pica-plain", "pica-normalized"]
+LOSSLESS = ["pica3", "pica-plain", "pica-normalized", "pica-binary", "pica-xml", "ppxml", "pica-json"]
 
 
 def written(name, given_records):

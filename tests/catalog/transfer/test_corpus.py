@@ -16,6 +16,12 @@ from catalog.transfer.options import Options
 pytestmark = pytest.mark.django_db
 
 ISSN = re.compile(r"(\d{4})-?(\d{3}[\dXx])")
+# The one field of these files that is stored in another form: the GBV's spelling of 2005.
+RESPELT = {
+    "005A \x1f016133382\x1fcautorisierte ISSN\x1ffSoil biology (Berlin. Print)": (
+        "005I \x1f016133382\x1faSoil biology\x1fbBerlin. Print"
+    )
+}
 
 
 def load(path):
@@ -55,7 +61,7 @@ def test_real_files_load_are_found_and_come_out_whole(corpus, name, records, ser
     exported = title_fields(b"".join(export(Search(""), "pica-normalized", staff=True)))
     assert len(exported) == serials
     for number, fields in exported.items():
-        assert fields == given[number]
+        assert fields == sorted(RESPELT.get(field, field) for field in given[number])
 
     numbers = {
         issn.format(value)
