@@ -12,7 +12,7 @@ from django.db.models import BigAutoField, Lookup, Q
 from catalog.models import AuthorisedIssn, SearchKey, Serial
 from catalog.record import identifiers, indexing, issn, titles
 from catalog.record.definitions import Role
-from catalog.search.query import SHORTEST_ISSN_STEM, Index, Query, Term
+from catalog.search.query import Index, Query, Term
 
 NOTHING = Q(pk__in=[])
 _MOST_WORDS = 30
@@ -99,8 +99,7 @@ def _number_hits(term: Term) -> dict[int, list[str]]:
         return _by_identifier(Q(address__in=addresses), "record_number")
     if term.index is Index.ISSN:
         value = indexing.number_key(issn.read(term.text) or term.text)
-        truncated = term.text.endswith("*") and len(value) >= SHORTEST_ISSN_STEM
-        held = Q(value__startswith=value) if truncated else Q(value=value)
+        held = Q(value__startswith=value) if term.stem else Q(value=value)
         rows = SearchKey.objects.filter(held, index=SearchKey.Index.ISSN).values_list("roles", "serial")
         return {
             pk: Role(roles).names for roles, pk in sorted(rows, key=lambda row: (row[0] & -row[0], row[1]))

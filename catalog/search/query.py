@@ -13,8 +13,6 @@ from catalog.record.messages import ExplainedError, gettext_noop
 from catalog.record.tidying import UNSTORABLE
 
 LONGEST_QUERY = 1_000
-#: A truncated ISSN keeps this many digits, which leaves at most a thousand numbers.
-SHORTEST_ISSN_STEM = 4
 
 
 class QueryError(ExplainedError):
@@ -32,12 +30,14 @@ class Index(StrEnum):
 
 @dataclass(frozen=True)
 class Term:
-    """A ``*`` at the end of a word, ISSN or document number truncates it."""
+    """A ``*`` at the end of a word or document number truncates it."""
 
     index: Index
     text: str
     #: The text is the whole title or key title, not some of its words.
     whole: bool = False
+    #: The text is the start of an ISSN. A ``*`` cannot say so, because in PICA3 it ends one.
+    stem: bool = False
 
 
 @dataclass(frozen=True)

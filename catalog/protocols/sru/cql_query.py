@@ -38,7 +38,7 @@ class _Parser(CQLParser12):
 def _parser() -> _Parser:
     lexer, parser = _Lexer(), _Parser()
     lexer.build()
-    parser.build(lexer)
+    parser.build(lexer)  # type: ignore[arg-type]  # Annotated with the lexer's inner class.
     return parser
 
 

@@ -7,7 +7,6 @@ from catalog.protocols.sru.diagnostics import Code, Diagnostic
 from catalog.record import issn, titles
 from catalog.search.query import (
     EVERYTHING,
-    SHORTEST_ISSN_STEM,
     Combination,
     Index,
     Query,
@@ -33,6 +32,8 @@ CONTEXT_SETS = {
 RELATIONS = ("=", "==", "adj", "all", "any", "exact", "scr")
 SERVER_CHOICE = "cql.serverChoice"
 
+#: Four digits leave about a thousand numbers.
+_SHORTEST_ISSN_STEM = 4
 _NUMBERS = (Index.ISSN, Index.DOCUMENT_NUMBER, Index.ZDB_ID, Index.RECORD_NUMBER)
 _WORDS = (Index.TITLE, Index.KEY_TITLE)
 _ALL_RECORDS = SruIndex("cql", "allRecords", "Every serial")
@@ -84,12 +85,15 @@ def _terms(index: SruIndex, text: str, *, whole: bool = False) -> Query:
     if "*" in text:
         if whole and not (searches and set(searches) <= set(_NUMBERS)):
             raise Diagnostic(Code.MASKING_CHARACTER_NOT_SUPPORTED, text)
-        if Index.ISSN in searches and len(issn.compact(text)) < SHORTEST_ISSN_STEM:
-            raise Diagnostic(Code.MASKED_WORDS_TOO_SHORT, SHORTEST_ISSN_STEM)
+        if Index.ISSN in searches and len(issn.compact(text)) < _SHORTEST_ISSN_STEM:
+            raise Diagnostic(Code.MASKED_WORDS_TOO_SHORT, _SHORTEST_ISSN_STEM)
         if searches in ((Index.ZDB_ID,), (Index.RECORD_NUMBER,)):
             raise Diagnostic(Code.MASKING_CHARACTER_NOT_SUPPORTED, text)
+    stem = Index.ISSN in searches and text.endswith("*")
     searches = searches or tuple(term.index for term in terms(recognise(text)))
-    return Combination("or", tuple(Term(one, text, whole and one in _WORDS) for one in searches))
+    return Combination(
+        "or", tuple(Term(one, text, whole and one in _WORDS, stem and one is Index.ISSN) for one in searches)
+    )
 
 
 def clause(index_name: str, relation: str, term: str) -> Query:
