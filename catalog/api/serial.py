@@ -2,6 +2,7 @@
 
 from django.http import HttpResponse
 from django.utils.cache import patch_cache_control, patch_vary_headers
+from django.utils.translation import gettext
 from drf_spectacular.utils import OpenApiParameter
 from rest_framework.request import Request
 from rest_framework.response import Response
@@ -13,7 +14,8 @@ from catalog.api.access import is_staff
 from catalog.api.components import ref
 from catalog.api.documents import find_serial, saved_response, serial_documents
 from catalog.api.openapi import RECORD_BODY, change, operation
-from catalog.formats.base import PROFILES
+from catalog.api.problems import Problem
+from catalog.formats.base import PROFILES, DamagedRecordError
 from catalog.formats.registry import FORMATS, WRITABLE
 from catalog.models import Serial
 from catalog.transfer.exporting import written
@@ -26,11 +28,11 @@ def _representation(serial: Serial, format_name: str, profile: str, *, staff: bo
     if format_name == "json" or found.write is None:
         return Response(serial_documents([serial], staff=staff)[0])
     disposition = {"Content-Disposition": f'inline; filename="serial-{serial.pk}.{found.extension}"'}
-    return HttpResponse(
-        b"".join(written([serial.item(staff=staff)], format_name, profile)),
-        found.media_type,
-        headers=disposition,
-    )
+    try:
+        content = b"".join(written([serial.item(staff=staff)], format_name, profile))
+    except DamagedRecordError as error:
+        raise Problem(406, error.message.render(gettext)) from error
+    return HttpResponse(content, found.media_type, headers=disposition)
 
 
 def _to_change(request: Request, pk: int, *, deleted: bool = False) -> Serial:
@@ -54,7 +56,7 @@ class OneSerial(APIView):
             **{(200, media_type): {"type": "string"} for media_type in sorted(_OTHER_MEDIA_TYPES)},
             304: None,
         },
-        [400, 404, 410],
+        [400, 404, 406, 410],
         parameters=[
             OpenApiParameter("format", enum=WRITABLE, default="json"),
             OpenApiParameter(

@@ -53,6 +53,10 @@ def draft_edit(record: Record, source: str | None = None, *, before: Record | No
 
 def draft_import(record: Record, source: str | None = None, *, derive_2005: bool = False) -> Draft:
     """A record from a file. One with no number gets one from its content, so a second import finds it."""
+    # The sender's MARC 005 would make a record look changed although nothing else is.
+    for field in record.all(tags.CARRIED_MARC):
+        if field[1][:1] == (("T", "005"),):
+            record = record.swap(field, None)
     if _needs_number(record):
         seed = pica_normalized.serialise(tidy(record.without(tags.RECORD_NUMBER), scrub=True))
         record = identifiers.with_record_number(record, identifiers.new_record_number(seed))

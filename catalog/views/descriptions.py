@@ -115,6 +115,8 @@ def main_entries(record: Record) -> list[Entry]:
 
 def other_entries(record: Record) -> list[Entry]:
     rest = pica3.in_pica3_order(record.without(*_MAIN, *_ELSEWHERE))
+    # The original wording of a mapped MARC field repeats it, and may be out of date.
+    rest = Record(field for field in rest if field.full_tag != f"{tags.CARRIED_MARC}/{tags.MARC_ORIGINAL}")
     # The numbers themselves stand at the top of the page; a comment or price does not.
     return _entries(
         [field for field in rest if field.tag not in _NUMBERS or field.get("c") or field.get("f")]

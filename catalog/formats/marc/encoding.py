@@ -41,4 +41,4 @@ def decode(data: bytes) -> str:
         text = data.decode()
     except UnicodeDecodeError:
         return from_marc8(data) if _ESCAPE.search(data) or _is_marc8(data) else streams.decode(data)
-    return from_marc8(data) if "\x1b" in text and text.isascii() else text
+    return from_marc8(data) if "\x1b" in text and text.isascii() and _ESCAPE.search(data) else text

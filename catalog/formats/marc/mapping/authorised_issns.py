@@ -90,6 +90,28 @@ def _validity(issn: str, rest: list[DataField]) -> str:
     return ""
 
 
+def _completed(claim: DataField, entry: Authorisation, rest: list[DataField]) -> list[Field]:
+    """The 2005 with what belongs to it in ``rest``, which is taken out of there, and their originals."""
+    used = []
+    if entry.issn and (key := _key_title_field(claim, entry, rest)):
+        title = text.marked(text.bare(first(key, "a"), False), key[1][1])
+        entry = entry.changed(key_title=title, qualifier=text.unbracketed(first(key, "b")))
+        used.append(key)
+    abbreviations = (field for field in rest if field[0] == "210" and field[1][1] == " ")
+    short = next((field for field in abbreviations if first(field, "8") in ("", first(claim, "8"))), None)
+    if entry.authorised and short:
+        qualifier = text.unbracketed(first(short, "b"))
+        entry = entry.changed(abbreviated_key_title=first(short, "a"), abbreviated_qualifier=qualifier)
+        used.append(short)
+    for field in used:
+        rest.remove(field)
+    if claim[0] == "022":
+        used.append(claim)
+    entry = entry.changed(validity=_validity(entry.issn, rest))
+    originals = [carrying.original(field) for field in used if _says_more(field)]
+    return [entry.field, *originals] if entry.field.subfields else []
+
+
 def read(fields: list[DataField], context: Context) -> tuple[list[Field], list[DataField]]:
     """The PICA fields for what this centre authorised, and the MARC fields that are about something else."""
     if not (claims := _claims(fields, context)):
@@ -97,29 +119,8 @@ def read(fields: list[DataField], context: Context) -> tuple[list[Field], list[D
     rest = _in_022_order(fields, context)
     for claim in claims:
         rest.remove(claim)
-    found, used = [], []
-    for claim, entry in _entries(claims):
-        used += [claim] if claim[0] == "022" else []
         rest += marc("022", "  ", [("y", value) for value in every(claim, "y")])
-        if entry.issn and (key := _key_title_field(claim, entry, rest)):
-            title = text.marked(text.bare(first(key, "a"), False), key[1][1])
-            entry = entry.changed(key_title=title, qualifier=text.unbracketed(first(key, "b")))
-            rest.remove(key)
-            used.append(key)
-        short = (
-            f for f in rest if f[0] == "210" and f[1][1] == " " and first(f, "8") in ("", first(claim, "8"))
-        )
-        if entry.authorised and (abbreviated := next(short, None)):
-            entry = entry.changed(
-                abbreviated_key_title=first(abbreviated, "a"),
-                abbreviated_qualifier=text.unbracketed(first(abbreviated, "b")),
-            )
-            rest.remove(abbreviated)
-            used.append(abbreviated)
-        if validity := _validity(entry.issn, rest):
-            entry = entry.changed(validity=validity)
-        found.append(entry.field)
-    return found + [carrying.original(field) for field in used if _says_more(field)], rest
+    return [field for claim, entry in _entries(claims) for field in _completed(claim, entry, rest)], rest
 
 
 def _extras(field: DataField) -> list[tuple[str, str]]:

@@ -9,18 +9,22 @@ from typing import NamedTuple
 
 from catalog.formats.marc.value import ControlField, DataField
 from catalog.record import Field, Record, tags
-from catalog.record.value import SUBFIELD_CODES
+from catalog.record.value import SUBFIELD_CODES, Subfield
 
 LEADER = "LDR"
 _TAG = re.compile(r"[0-9A-Za-z]{3}").fullmatch
 _INDICATORS = re.compile(r"[ -~]{2}").fullmatch
+# A subfield code that PICA does not allow, such as the "=" in ZDB holdings, is kept as "$9{=}".
+_ODD_CODE = re.compile(r"\{([!#-%(-/:;=?@\[-`{-~])\}(.*)").fullmatch
 
 
 def carry(field: DataField, occurrence: str = "") -> Field:
     tag, indicators, subfields = field
     for code, value in subfields:
         if not value or code not in SUBFIELD_CODES:
-            subfields = tuple([(c, v) if c in SUBFIELD_CODES else ("9", c + v) for c, v in subfields if v])
+            subfields = tuple(
+                [(c, v) if c in SUBFIELD_CODES else ("9", f"{{{c}}}{v}") for c, v in subfields if v]
+            )
             break
     # A blank would not survive a text editor.
     head = (("T", tag), ("I", indicators.replace(" ", "#")))
@@ -47,6 +51,11 @@ class Kept(NamedTuple):
     originals: list[DataField]
 
 
+def _subfield(subfield: Subfield) -> Subfield:
+    match = _ODD_CODE(subfield[1]) if subfield[0] == "9" else None
+    return (match[1], match[2]) if match else subfield
+
+
 def kept_in(record: Record) -> Kept:
     """People can edit these fields, so whatever is no MARC field is left out."""
     kept = Kept([], [], {}, [])
@@ -62,5 +71,7 @@ def kept_in(record: Record) -> Kept:
             kept.controls.append((tag, value))
         elif kind == "I" and rest and tag >= "010":
             indicators = value.replace("#", " ") if _INDICATORS(value) else "  "
-            (kept.originals if field.occurrence else kept.fields).append((tag, indicators, tuple(rest)))
+            (kept.originals if field.occurrence else kept.fields).append(
+                (tag, indicators, tuple(map(_subfield, rest)))
+            )
     return kept

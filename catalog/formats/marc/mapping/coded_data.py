@@ -25,7 +25,7 @@ _FORMS = {"O": "o", "S": "q", "E": "b", "C": "f"}
 _MEDIA_BY_FORM = {"o": "O", "q": "S", "a": "E", "b": "E", "c": "E", "f": "C", "r": "A", "d": "A"}
 _RESOURCE_TYPES = {"da": "d", "ws": "w"} | dict.fromkeys(("ao", "eo", "ft", "lp", "rp", "up"), "n")
 _KINDS = {"d": "da", "w": "ws", "n": "ao"}
-# 008/24, the nature of the entire work.
+# 008/24-27, the nature of the work.
 _NATURES = {"ab": "a", "bi": "b", "kt": "c", "di": "r", "in": "i", "es": "w", "rf": "o", "st": "s"}
 _KINDS_BY_NATURE = {nature: kind for kind, nature in _NATURES.items()}
 # Where the elements start that an edit replaces as a whole.
@@ -70,7 +70,7 @@ def _read_008(data: str, found: Record, printed: str, *, serial: bool) -> list[F
     if serial:
         if (frequency := _SWAPPED_FREQUENCIES.get(data[18], data[18])) in codes.FREQUENCIES:
             fields += pica(tags.FREQUENCY, [("a", frequency)])
-        kinds = [_KINDS.get(data[21], ""), _KINDS_BY_NATURE.get(data[24], "")]
+        kinds = [_KINDS.get(data[21], ""), *(_KINDS_BY_NATURE.get(code, "") for code in data[24:28])]
         fields += pica(tags.PUBLICATION_KINDS, [("0", kind) for kind in kinds])
         fields += pica(tags.CODES, [("a", "lo" if data[21] == "l" else "")])
     return fields
@@ -154,10 +154,14 @@ def _008(record: Record, entered: str, context: Context) -> str:
     kinds = record.values(tags.PUBLICATION_KINDS, "0")
     resource = "m" if kind == "series" else _first_code(kinds, _RESOURCE_TYPES, "p")
     resource = "l" if record_type.is_loose_leaf(record) else resource
-    nature = _first_code(kinds, _NATURES, " ")
-    regularity = "u" if frequency == "u" and not context.dnb else "|"
+    natures = "".join(sorted({_NATURES[code] for code in kinds if code in _NATURES}))[:3]
+    if context.dnb:
+        details = f"||{resource}|{form} {natures:|<3} 0||||"
+    else:
+        contents = natures.ljust(4) if len(natures) == 1 else f" {natures:<3}"
+        details = f"{'u' if frequency == 'u' else '|'} {resource}|{form}{contents}||   |"
     entry = "2" if kind == "integrating" else "0"
-    return f"{entered}{dates}{place}{frequency}{regularity} {resource}|{form}{nature}   ||   |{entry}{tail}"
+    return f"{entered}{dates}{place}{frequency}{details}{entry}{tail}"
 
 
 def _merged(original: Field | None, generated: str, elements: tuple[int, ...], *alike: str) -> str:

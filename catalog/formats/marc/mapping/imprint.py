@@ -43,13 +43,17 @@ def read_printed_years(fields: list[DataField], context: Context) -> str:
     return text.bare(first(field, "c"), context.punctuated) if field else ""
 
 
-def write_printed_years(fields: list[DataField], years: Field | None, context: Context) -> None:
-    """Bring the first imprint's date into line with 1100."""
+def write_printed_years(
+    fields: list[DataField], years: Field | None, context: Context, *, imported: bool
+) -> None:
+    """Bring the first imprint's date into line with 1100. One imported without a date stays without."""
     printed = (years.get("n") or span(years.get("a"), years.get("b"))) if years else ""
     at = next((at for at, field in enumerate(fields) if _is_publication(field)), None)
     if at is None:
         fields += marc("264", " 1", [("c", years.get("n") if years else "")])
-    elif read_printed_years(fields, context) != printed:
+        return
+    given = read_printed_years(fields, context)
+    if given != printed and (given or not imported or (years and years.get("n"))):
         tag, indicators, subfields = fields[at]
         others = [subfield for subfield in subfields if subfield[0] != "c"]
         fields[at : at + 1] = marc(tag, indicators, [*others, ("c", printed)])

@@ -37,7 +37,7 @@ def _marked_at(title: str, length: int) -> str:
     # The mark goes before an opening quotation mark or bracket, which MARC counts with the article.
     for at in range(min(length, len(title) - 1), 0, -1):
         marked = titles.with_filing_mark(title, at)
-        if marked != title and titles.shown(marked) == title:
+        if marked != title and titles.shown(marked).split() == title.split():
             return marked
         if title[at - 1].isalnum():
             break

@@ -33,14 +33,14 @@ def _without_issn_l(field: Field) -> Field:
 def _one_by_one(record: Record, kept: carrying.Kept, context: Context) -> list[DataField]:
     """An original takes the place of the PICA fields that it gave, while they are all unchanged."""
     originals: dict[Field, list[tuple[DataField, list[Field]]]] = {}
-    for original in kept.originals:
-        read = table.READERS.get(original[0])
+    for candidate in kept.originals:
+        read = table.READERS.get(candidate[0])
         if (
             read
-            and not authorised_issns.claims_authority(original, context)
-            and (made := read(original, context))
+            and not authorised_issns.claims_authority(candidate, context)
+            and (made := read(candidate, context))
         ):
-            originals.setdefault(made[0], []).append((original, made))
+            originals.setdefault(made[0], []).append((candidate, made))
     left = Counter(record.fields)
     sections = list(record.all(tags.SECTION_TITLE))
     fields: list[DataField] = []
@@ -91,7 +91,9 @@ def _bibliographic(record: Record, kept: carrying.Kept, isil: str, context: Cont
     carried = _without_false_authority(kept.fields, mapped, as_read)
     fields = [text.in_profile(field, context.dnb) for field in mapped]
     fields += [text.in_profile(field, context.dnb) if field[0] == "222" else field for field in carried]
-    imprint.write_printed_years(fields, record.first(tags.YEARS), context)
+    imprint.write_printed_years(
+        fields, record.first(tags.YEARS), context, imported="008" in kept.original_controls
+    )
     return fields
 
 

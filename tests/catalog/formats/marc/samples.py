@@ -1,0 +1,76 @@
+"""MARC records for tests, written as lines: ``245 00 $aTitle``, with # for a blank indicator."""
+
+import io
+
+from catalog.formats import reading
+from catalog.formats.base import Conventions, Item
+from catalog.formats.marc import mapping
+from catalog.formats.marc.value import MarcRecord
+from catalog.formats.registry import FORMATS
+from catalog.record.tidying import tidy
+from tests.records import record_of
+
+SERIAL = "00000nas a2200000 c 4500"
+
+
+def marc(*lines, leader=SERIAL):
+    record = MarcRecord(leader, [], [])
+    for line in lines:
+        if line < "010":
+            record.controls.append((line[:3], line[4:]))
+        else:
+            subfields = tuple((part[0], part[1:]) for part in line.split("$")[1:])
+            record.fields.append((line[:3], line[4:6].replace("#", " "), subfields))
+    return record
+
+
+def imported(*lines, **options):
+    return tidy(mapping.entry_of(marc(*lines, **options), Conventions()).record)
+
+
+def marc_lines(record, *tags):
+    lines = [f"{tag} {value}" for tag, value in record.controls] + [
+        f"{tag} {indicators.replace(' ', '#')} " + "".join(f"${code}{value}" for code, value in subfields)
+        for tag, indicators, subfields in record.fields
+    ]
+    return [line for line in lines if not tags or line[:3] in tags]
+
+
+def exported(record, *tags, **conventions):
+    return marc_lines(mapping.marc_of(Item(record), Conventions(**conventions)), *tags)
+
+
+def written(format_name, *records, profile="standard"):
+    return b"".join(FORMATS[format_name].write(map(Item, records), Conventions(profile)))
+
+
+def entries(data):
+    return list(reading.read_entries(io.BytesIO(data)))
+
+
+def journal():
+    return tidy(
+        record_of(
+            "0100 010000062",
+            "0501 Text$btxt",
+            "1100 1961$b2006",
+            "1140 st",
+            "1500 /1ger/1eng",
+            "1700 /1XA-DE",
+            "1800 t",
+            "2005 0070-7260*Die @Mühle (Köln) <1961-1990>$cMühle$dKöln",
+            "2005 0375-5231*Die @Mühle (Bonn) <1991 ->$cMühle$dBonn$l0375-5231$m0070-7252$z0375-2135",
+            "2010 0070-7287*",
+            "2013 |o|1940-5758*",
+            "2019 1234-5678*",
+            "2110 7-3",
+            "2225 B 14003",
+            "4000 Die @Mühle : Korn & <Mehl> = The mill / Müllerbund",
+            "4025 1.1961 - 46.2006",
+            "4030 Köln ; Bonn : Kornverlag",
+            "4085 =u https://example.org/=x Verlag",
+            "4201 Erscheint unregelmäßig",
+            "4243 Online-Ausg.!986049786!",
+            "4244 f#Vorg.!010081739!",
+        )
+    )
