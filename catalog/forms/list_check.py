@@ -56,7 +56,7 @@ class ListCheckForm(forms.Form):
         label=_("Or paste a list"),
         required=False,
         strip=False,
-        widget=forms.Textarea({"rows": 6, "class": "pica", "spellcheck": "false"}),
+        widget=forms.Textarea({"rows": 6, "spellcheck": "false"}),
         help_text=_("One ISSN a line, or rows copied from a spreadsheet."),
     )
     checked = forms.CharField(required=False, widget=forms.HiddenInput)

@@ -31,9 +31,9 @@ class Listing(NamedTuple):
 def _holds_issns(rows: Sequence[Row], at: int) -> bool:
     """By content. One in eleven of any numbers passes the check digit, so bare ones must mostly pass."""
     cells = (cells[at] for _, cells in rows if at < len(cells) and "://" not in cells[at])
-    found = [one for cell in islice(filter(clean, cells), _SAMPLE) for one in read_issns(cell) or [None]]
-    likely = [one for one in found if one and one.number and (one.valid or not one.typed.isdigit())]
-    return any(one.valid and not one.remark for one in likely) and 2 * len(likely) >= len(found)
+    read = [read_issns(cell) for cell in islice(filter(clean, cells), _SAMPLE)]
+    likely = [one for found in read for one in found if one.number and (one.valid or not one.typed.isdigit())]
+    return any(one.valid and not one.remark for one in likely) and 2 * len(likely) >= len(read)
 
 
 def _issn_columns(table: Table, rows: Sequence[Row], width: int) -> dict[int, str]:

@@ -1,6 +1,7 @@
 """The columns that stand for one subfield: how each is read from a record and applied to one."""
 
 import re
+import unicodedata
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from enum import Enum, auto
@@ -83,7 +84,7 @@ class Column:
     def _wanted(self, cell: str, authority: Authority) -> list[str]:
         parts = [cell] if self.single else values_in(cell)
         if self.coded:
-            cell = cell.rstrip(".")
+            cell = unicodedata.normalize("NFKC", cell).rstrip(".")
             whole = self.normalise(cell)
             parts = [cell] if whole and whole != cell else re.split(r"\s*[;,|]\s*", cell)
         if self.single and authority is Authority.COMPLETE and len(cell) <= 4:

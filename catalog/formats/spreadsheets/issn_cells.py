@@ -21,6 +21,7 @@ _RESTORED = gettext_noop("A spreadsheet made the number or date “%(cell)s” o
 _AMBIGUOUS = gettext_noop(
     "“%(cell)s” is too short. It may be %(issn)s without its leading zeros, or lack another digit."
 )
+_SHORT = gettext_noop("“%(cell)s” lacks a digit.")
 _SPOILT = gettext_noop(
     "“%(cell)s” is a number or date from which no ISSN can be restored. Format the column as text."
 )
@@ -78,7 +79,7 @@ def _read(text: str) -> IssnCell:
         return _restored(text)
     if text.isdigit() and issn.is_valid(guess := _padded(text)):
         return IssnCell(text, None, Message(_AMBIGUOUS, {"cell": text, "issn": guess}), guess)
-    return IssnCell(text, None)
+    return IssnCell(text, None, Message(_SHORT, {"cell": text}) if issn.read_incomplete(text) else None)
 
 
 def read_issns(cell: str) -> list[IssnCell]:

@@ -20,7 +20,7 @@ _UNUSED = gettext_noop("Columns that are not used: %(names)s.")
 _SHEET = gettext_noop("The sheet “%(name)s” is not used: it has no header that names a title column.")
 _NO_MEDIUM = gettext_noop("No column tells the medium, so new serials are taken to be in print.")
 _AT_LINE = gettext_noop("Line %(line)s: %(remark)s")
-_MORE = gettext_noop("%(count)s more ISSNs were numbers or dates. The list check shows them all.")
+_MORE = gettext_noop("%(count)s more ISSNs have such a remark. The list check shows them all.")
 _COUNTS = gettext_noop(
     "%(rows)s rows gave %(records)s records: a row with a print and an online ISSN is two editions."
 )
