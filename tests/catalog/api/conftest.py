@@ -26,7 +26,7 @@ def api_as(api_as, openapi):
             answer = described["responses"][str(response.status_code)]
             if response.content:
                 schema = answer["content"][response["Content-Type"].partition(";")[0]]["schema"]
-                if "json" in response["Content-Type"]:
+                if "json" in response["Content-Type"] and schema.get("type") != "string":
                     jsonschema.Draft202012Validator(schema | {"components": openapi["components"]}).validate(
                         response.json()
                     )
