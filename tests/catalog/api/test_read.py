@@ -1,11 +1,21 @@
+import io
+import zipfile
+
 import pytest
 
 from catalog.formats.registry import WRITABLE
 
 
+def unpacked(data):
+    if not data.startswith(b"PK"):
+        return data
+    workbook = zipfile.ZipFile(io.BytesIO(data))
+    return b"".join(map(workbook.read, workbook.namelist()))
+
+
 @pytest.mark.parametrize("name", WRITABLE)
 def test_only_staff_get_remarks_in_any_format(api_as, api, url, name):
-    public, staff = (client.get(f"{url}?format={name}").content for client in (api_as(None), api))
+    public, staff = (unpacked(client.get(f"{url}?format={name}").content) for client in (api_as(None), api))
     assert b"1343-9006" in public
     assert b"For staff" not in public
     # The ISSN-L table holds numbers alone, and MARC has no field for the remark.

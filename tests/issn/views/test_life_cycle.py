@@ -19,6 +19,7 @@ def test_cancelling_leads_to_the_replacement(desk, client, filled):
     data = filled(page, successor="next", replacement="")
     assert [desk.post(url, data).status_code for _ in range(2)] == [302, 409]
     text = client.get(f"/issn/{N[0]}").text
+    text = text.partition("<main")[2]
     assert text.index("This ISSN is cancelled") < text.index(f'href="/issn/{N[1]}"') < text.index("Blatt")
 
 
