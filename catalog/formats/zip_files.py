@@ -51,7 +51,7 @@ def is_workbook(archive: zipfile.ZipFile) -> bool:
         return False
     if any(name.startswith("xl/") for name in names):
         return True
-    if "mimetype" in names and archive.getinfo("mimetype").CRC == zlib.crc32(_ODS):
+    if "mimetype" in names and zlib.crc32(_ODS) == archive.getinfo("mimetype").CRC:
         return True
     raise wrong_kinds.refusal(wrong_kinds.WORD if "word/document.xml" in names else wrong_kinds.OFFICE)
 
