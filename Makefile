@@ -3,7 +3,7 @@ PYTHON ?= $(shell python3.11 -c '' 2>/dev/null && echo python3.11 || echo python
 BIN := .venv/bin
 TRANSLATIONS := $(patsubst %.po,%.mo,$(wildcard */locale/*/LC_MESSAGES/*.po))
 
-.PHONY: run test lint
+.PHONY: run test lint messages
 
 run: .venv/installed $(TRANSLATIONS)
 	@exec $(BIN)/keytitle serve --demo $(ARGS)
@@ -17,6 +17,9 @@ lint: .venv/installed-dev
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 	$(BIN)/keytitle makemigrations --check --dry-run
+
+messages: .venv/installed
+	@$(BIN)/python -m config.translations
 
 $(BIN)/pip:
 	$(PYTHON) -m venv .venv
