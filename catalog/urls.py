@@ -1,22 +1,35 @@
 from django.contrib.auth.decorators import login_not_required
 from django.contrib.auth.views import LoginView, LogoutView
-from django.urls import URLPattern, URLResolver, path
+from django.urls import URLPattern, URLResolver, include, path
 from django.views.i18n import set_language
 
 from catalog.protocols.oai.view import oai
 from catalog.protocols.sru.view import sru
-from catalog.views import deletion, editor, issn, list_check, search, search_export, serial, uploads
+from catalog.views import (
+    account,
+    deletion,
+    editor,
+    issn,
+    key_titles,
+    list_check,
+    search,
+    search_export,
+    serial,
+    uploads,
+)
 
 urlpatterns: list[URLPattern | URLResolver] = [
     path("", search.home, name="home"),
     path("search", search.results, name="search"),
+    path("search/suggestions", search.suggestions, name="search-suggestions"),
+    path("key-titles", key_titles.browse, name="key-titles"),
     path("search/export", search_export.hits, name="search-export"),
     path("check", list_check.page, name="list-check"),
     path("issn/<path:typed>", issn.detail, name="issn"),
     path("serials/new", editor.new, name="serial-new"),
     path("serials/new/pica3", editor.new, {"as_text": True}, name="serial-new-pica3"),
     path("serials/<int:serial_id>", serial.detail, name="serial"),
-    path("serials/<int:serial_id>/pica3", serial.detail, {"as_text": True}, name="serial-pica3"),
+    path("serials/<int:serial_id>/", include("catalog.views.record_urls")),
     path("serials/<int:serial_id>/edit", editor.edit, name="serial-edit"),
     path("serials/<int:serial_id>/edit/pica3", editor.edit, {"as_text": True}, name="serial-edit-pica3"),
     path("serials/<int:serial_id>/delete", deletion.delete, name="serial-delete"),
@@ -29,6 +42,9 @@ urlpatterns: list[URLPattern | URLResolver] = [
     path("uploads/<int:upload_id>/report", uploads.report, name="upload-report"),
     path("sru", sru, name="sru"),
     path("oai", oai, name="oai"),
+    path("account", account.overview, name="account"),
+    path("account/password", account.change_password, name="account-password"),
+    path("account/tokens/<int:token_id>/revoke", account.revoke_token, name="account-token-revoke"),
     path("login", LoginView.as_view(), name="login"),
     path("logout", login_not_required(LogoutView.as_view()), name="logout"),
     path("language", login_not_required(set_language), name="set_language"),

@@ -124,7 +124,7 @@ class Compiled:
 
     def _compile(self, query: Query, *, wanted: bool) -> Q:
         if isinstance(query, Term):
-            if query.index in (Index.TITLE, Index.KEY_TITLE):
+            if query.index.holds_words:
                 return _whole_title_condition(query) if query.whole else words_condition(query)
             hits = _number_hits(query)
             for pk, reasons in hits.items() if wanted else ():

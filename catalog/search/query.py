@@ -27,6 +27,10 @@ class Index(StrEnum):
     ZDB_ID = "zdb"
     RECORD_NUMBER = "idn"
 
+    @property
+    def holds_words(self) -> bool:
+        return self in (Index.TITLE, Index.KEY_TITLE)
+
 
 @dataclass(frozen=True)
 class Term:

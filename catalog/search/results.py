@@ -1,5 +1,6 @@
 """Running a search: a page of hits, each with the reason, and counts for the filters."""
 
+import copy
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
@@ -7,7 +8,7 @@ from typing import NamedTuple
 
 from django.db.models import QuerySet
 
-from catalog.models import Serial
+from catalog.models import AuthorisedIssn, Serial
 from catalog.record import indexing, titles
 from catalog.search import lookup, paging
 from catalog.search.conditions import Compiled, filter_condition, search_words
@@ -27,6 +28,19 @@ class Hit(NamedTuple):
     serial: Serial
     #: Roles of an ISSN, or ``document_number``, ``zdb_id``, ``record_number``, ``title``, ``key_title``.
     reasons: list[str]
+
+
+class Count(NamedTuple):
+    number: int
+    #: There are more than that.
+    capped: bool
+
+
+class Tally(NamedTuple):
+    """How many hits each value of a filter has."""
+
+    counts: Counter[str]
+    capped: bool
 
 
 @dataclass(frozen=True)
@@ -52,18 +66,50 @@ def _has_words(words: Iterable[str], term: Term) -> bool:
     )
 
 
+def _sample(serials: QuerySet[Serial]) -> dict[int, str]:
+    """The facets of as many serials as are counted, and of one more if there is one."""
+    return dict(serials.values_list("id", "facets")[: COUNT_LIMIT + 1])
+
+
+def _facet_counts(sample: dict[int, str]) -> dict[str, Counter[str]]:
+    facets: dict[str, Counter[str]] = {name: Counter() for name in FACETS}
+    for lexeme, count in Counter(" ".join(list(sample.values())[:COUNT_LIMIT]).split()).items():
+        name, value = indexing.read_facet_lexeme(lexeme)
+        facets[name][value] = count
+    return facets
+
+
 class Search:
     def __init__(self, query: str | Query, filters: Filters | None = None) -> None:
         """Raises ``QueryError`` for text that is no query."""
         self.query = parse(query) if isinstance(query, str) else query
         self._compiled = Compiled(self.query)
-        chosen = {name: values for name, values in (filters or {}).items() if name in FACETS}
-        self.serials: QuerySet[Serial] = Serial.objects.live().filter(
-            self._compiled.condition, filter_condition(chosen)
-        )
-        self._word_terms = [
-            term for term in terms(self.query) if term.index in (Index.TITLE, Index.KEY_TITLE)
-        ]
+        self.filters: Filters = {name: values for name, values in (filters or {}).items() if name in FACETS}
+        self._word_terms = [term for term in terms(self.query) if term.index.holds_words]
+
+    @property
+    def serials(self) -> QuerySet[Serial]:
+        return Serial.objects.live().filter(self._compiled.condition, filter_condition(self.filters))
+
+    def unfiltered(self, names: Iterable[str] = FACETS) -> "Search":
+        wider = copy.copy(self)
+        wider.filters = {name: values for name, values in self.filters.items() if name not in names}
+        return wider
+
+    def count(self) -> Count:
+        found = len(_sample(self.serials))
+        return Count(min(found, COUNT_LIMIT), found > COUNT_LIMIT)
+
+    def tallies(self, page: Page) -> dict[str, Tally]:
+        """Each filter is counted without its own choice, so that a second value can be added to the first."""
+        tallies = {name: Tally(page.facets[name], page.capped) for name in FACETS}
+        for name in self.filters:
+            sample = _sample(self.unfiltered([name]).serials)
+            counts = _facet_counts(sample)[name]
+            # Both are lower bounds, and the page's own sample knows the chosen values better.
+            counts |= page.facets[name]
+            tallies[name] = Tally(counts, len(sample) > COUNT_LIMIT)
+        return tallies
 
     def page(
         self,
@@ -73,24 +119,20 @@ class Search:
         after: int | None = None,
         before: int | None = None,
     ) -> Page:
-        sample = dict(self.serials.values_list("id", "facets")[: COUNT_LIMIT + 1])
+        sample = _sample(self.serials)
         capped = len(sample) > COUNT_LIMIT
         # With all hits known, PostgreSQL cannot be tempted to walk a whole index in search of a rare word.
         serials = self.serials if capped else Serial.objects.filter(id__any_of=list(sample))
         first = self._best(serials) if sort is Sort.RELEVANCE and sample else []
         ids, has_previous, has_next = paging.window(serials, first, sort, size, after, before)
         found = Serial.objects.live().in_bulk(ids)
-        facets: dict[str, Counter[str]] = {name: Counter() for name in FACETS}
-        for lexeme, count in Counter(" ".join(list(sample.values())[:COUNT_LIMIT]).split()).items():
-            name, value = indexing.read_facet_lexeme(lexeme)
-            facets[name][value] = count
         return Page(
             [Hit(found[pk], self._reasons(found[pk])) for pk in ids if pk in found],
             ids[0] if ids and has_previous else None,
             ids[-1] if ids and has_next else None,
             min(len(sample), COUNT_LIMIT),
             capped,
-            facets,
+            _facet_counts(sample),
             self._suggestions(),
         )
 
@@ -102,17 +144,20 @@ class Search:
             last = batch[-1].pk
 
     def _best(self, serials: QuerySet[Serial]) -> list[int]:
-        by_number = list(self._compiled.number_hits)[:_MOST_FIRST]
-        if by_number:
-            passing = set(serials.filter(id__any_of=by_number).values_list("id", flat=True))
-            by_number = [pk for pk in by_number if pk in passing]
+        """Hits by number, then exact key titles, then exact titles."""
         wanted = {key for term in self._word_terms[:1] for key in titles.filing_keys_of_typed(term.text)}
+        key_titles = AuthorisedIssn.objects.filter(authorised=True, filing_title__in=wanted)
+        by_key_title = key_titles.order_by("filing_title", "id").values_list("serial", flat=True)
+        named = [*self._compiled.number_hits, *by_key_title[:_MOST_FIRST]][:_MOST_FIRST]
+        if named:
+            passing = set(serials.filter(id__any_of=named).values_list("id", flat=True))
+            named = [pk for pk in named if pk in passing]
         exact = (
             serials.filter(filing_title__in=wanted)
             .order_by("filing_title", "id")
             .values_list("id", flat=True)
         )
-        return list(dict.fromkeys([*by_number, *exact[:_MOST_FIRST]]))
+        return list(dict.fromkeys([*named, *exact[:_MOST_FIRST]]))
 
     def _reasons(self, serial: Serial) -> list[str]:
         reasons = list(self._compiled.number_hits.get(serial.pk, ()))

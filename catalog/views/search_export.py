@@ -9,9 +9,10 @@ from django.views.decorators.http import require_safe
 
 from catalog.formats.registry import FORMATS, WRITABLE
 from catalog.record.messages import ExplainedError, gettext_noop
-from catalog.search.results import FACETS, Search
+from catalog.search.results import Search
 from catalog.transfer.exporting import export
 from catalog.views.access import is_staff
+from catalog.views.search_filters import chosen_filters
 
 MOST_WITHOUT_LOG_IN = 10_000
 
@@ -31,8 +32,7 @@ def _search(request: HttpRequest, format_name: str) -> Search:
         raise ExplainedError(
             gettext_noop("Choose one of these formats: %(formats)s."), formats=", ".join(WRITABLE)
         )
-    filters = {name: list(filter(None, request.GET.getlist(name))) for name in FACETS}
-    search = Search(request.GET.get("q", "").strip(), filters)
+    search = Search(request.GET.get("q", "").strip(), chosen_filters(request.GET))
     if not request.user.is_authenticated and search.serials.order_by()[MOST_WITHOUT_LOG_IN:].exists():
         raise ExplainedError(
             gettext_noop(

@@ -57,7 +57,7 @@ def test_from_a_new_serial_to_the_api(page, cataloguer, centre):
     page.context.clear_cookies()
     for typed, reason in (("2191 3331", "Authorised ISSN"), ("b14003", "Official document number")):
         page.goto("/")
-        page.get_by_role("searchbox").fill(typed)
+        page.get_by_label("Search the register").fill(typed)
         page.keyboard.press("Enter")
         expect(page.get_by_role("main")).to_contain_text(f"Matched: {reason}")
     page.get_by_role("link", name="Das Lohnbüro").click()

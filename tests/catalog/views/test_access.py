@@ -6,7 +6,15 @@ from tests.records import stored
 
 USERS = [None, "reader", "cataloguer", "centre", "administrator"]
 STAFF = USERS[2:]
-READING = ["/", "/search?q=test", "/issn/1343-9006", "/serials/{}", "/serials/{}/pica3"]
+READING = [
+    "/search/suggestions?q=test",
+    "/key-titles",
+    "/",
+    "/search?q=test",
+    "/issn/1343-9006",
+    "/serials/{}",
+    "/serials/{}/pica3",
+]
 WRITING = [
     "/serials/new",
     "/serials/new/pica3",

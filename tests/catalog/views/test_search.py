@@ -55,3 +55,11 @@ def test_bad_input(client):
     assert response.status_code == 400
     assert "The search holds a control character." in response.text
     assert client.get("/search", {"after": "x"}).status_code == 400
+
+
+def test_suggestions_are_links_and_titles_stay_text(client):
+    serial = stored(title="Heft <b>")
+    response = client.get("/search/suggestions?q=hef")
+    assert f'href="/serials/{serial.pk}"' in response.text
+    assert "Heft &lt;b&gt;" in response.text
+    assert client.get("/search/suggestions?q=a%00").text.strip() == ""

@@ -1,0 +1,70 @@
+"""Serials to offer while someone types. Every step is a short range scan of an index."""
+
+from typing import NamedTuple
+
+from django.db.models import QuerySet, Value
+
+from catalog.models import AuthorisedIssn, Serial
+from catalog.record import titles
+from catalog.search.conditions import Compiled
+from catalog.search.query import Combination, Index, Term, parse, terms
+
+MOST = 8
+_SHORTEST = 2
+_LAST_CHARACTER = "\U0010ffff"
+_SPELT_OUT = str.maketrans({"ä": "ae", "ö": "oe", "ü": "ue"})
+
+
+class Completion(NamedTuple):
+    serial: Serial
+    #: Why a number matched, as in a hit's reasons.
+    reasons: list[str]
+    #: The key title that matched, where the title did not.
+    key_title: str
+
+
+def _stems(text: str) -> list[str]:
+    """The starts of filing keys that the text may mean, the closest to what was typed first."""
+    stems = titles.filing_keys_of_typed(text)
+    literal = titles.filing_key(text)
+    spelt_out = titles.filing_keys_of_typed(text.lower().translate(_SPELT_OUT)) - stems
+    ranked = sorted(stems, key=lambda stem: (stem != literal, -len(stem), stem)) + sorted(spelt_out)
+    return [stem for stem in ranked if len(stem) >= _SHORTEST or not stem.isascii()]
+
+
+def _starting_with(rows: QuerySet, stem: str) -> QuerySet:
+    in_range = rows.filter(filing_title__gte=stem, filing_title__lt=stem + _LAST_CHARACTER)
+    return in_range.order_by("filing_title", "id")
+
+
+def _by_title(term: Term) -> dict[int, str]:
+    """Ids of serials, the best first, each with the key title that matched or with nothing."""
+    scans = []
+    for rank, stem in enumerate(_stems(term.text)):
+        key_titles = _starting_with(AuthorisedIssn.objects.filter(authorised=True), stem)
+        scans.append(key_titles.values_list(Value(rank), "filing_title", "serial", "key_title", "qualifier"))
+        if term.index is Index.TITLE:
+            serials = _starting_with(Serial.objects.filter(deleted=False), stem)
+            scans.append(serials.values_list(Value(rank), "filing_title", "id", Value(""), Value("")))
+    if not scans:
+        return {}
+    first, *others = (scan[:MOST] for scan in scans)
+    found: dict[int, str] = {}
+    for _rank, _key, pk, key_title, qualifier in sorted(first.union(*others, all=True) if others else first):
+        found.setdefault(pk, titles.with_qualifier(key_title, qualifier))
+    return found
+
+
+def complete(text: str) -> list[Completion]:
+    """Serials with this whole number, then those whose title or key title starts so. Raises QueryError."""
+    query = parse(text)
+    wanted = list(terms(query))
+    joins_clauses = isinstance(query, Combination) and query.operator != "or"
+    if joins_clauses or len({term.text for term in wanted}) != 1:
+        return []
+    numbers = [Term(term.index, term.text.rstrip("*")) for term in wanted if not term.index.holds_words]
+    by_number = Compiled(Combination("or", tuple(numbers))).number_hits
+    by_title = next((_by_title(term) for term in wanted if term.index.holds_words), {})
+    ids = list(dict.fromkeys([*by_number, *by_title]))[:MOST]
+    found = Serial.objects.live().in_bulk(ids)
+    return [Completion(found[pk], by_number.get(pk, []), by_title.get(pk, "")) for pk in ids if pk in found]

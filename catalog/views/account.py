@@ -1,0 +1,65 @@
+"""One's own account: roles, password and API tokens."""
+
+from collections.abc import Callable
+from typing import Any, cast
+
+from django.contrib import messages
+from django.contrib.auth import update_session_auth_hash
+from django.contrib.auth.decorators import login_not_required, login_required
+from django.contrib.auth.forms import PasswordChangeForm
+from django.contrib.auth.models import User
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.utils.translation import gettext
+from django.views.decorators.cache import never_cache
+from django.views.decorators.debug import sensitive_post_parameters
+from django.views.decorators.http import require_http_methods, require_POST
+
+from catalog.accounts import tokens
+from catalog.accounts.roles import roles_of
+from catalog.forms.token_form import TokenForm
+
+_shows_a_form = require_http_methods(["GET", "HEAD", "POST"])
+
+
+def _own(view: Callable[..., HttpResponse]) -> Callable[..., HttpResponse]:
+    """Open to every account, even to one whose roles do not let it read a closed register."""
+    return login_not_required(never_cache(login_required(view)))
+
+
+@_own
+@_shows_a_form
+def overview(request: HttpRequest) -> HttpResponse:
+    user = cast(User, request.user)
+    form = TokenForm(request.POST if request.method == "POST" else None)
+    context: dict[str, Any] = {"form": form, "roles": roles_of(user)}
+    if form.is_valid():
+        asked = form.cleaned_data
+        # Shown directly: a redirect would have to carry the secret through a cookie or the session.
+        _token, secret = tokens.issue(
+            user, asked["name"], read_only=asked["read_only"], expires_at=asked["expires"]
+        )
+        context |= {"form": TokenForm(), "secret": secret}
+    context["tokens"] = user.api_tokens.filter(revoked_at=None).order_by("-created_at")
+    return render(request, "account/overview.html", context, status=422 if form.errors else 200)
+
+
+@_own
+@require_POST
+def revoke_token(request: HttpRequest, token_id: int) -> HttpResponse:
+    token = get_object_or_404(cast(User, request.user).api_tokens, pk=token_id)
+    tokens.revoke(token)
+    messages.success(request, gettext("The token %(token)s no longer works.") % {"token": token})
+    return redirect("account")
+
+
+@_own
+@_shows_a_form
+@sensitive_post_parameters()
+def change_password(request: HttpRequest) -> HttpResponse:
+    form = PasswordChangeForm(cast(User, request.user), request.POST if request.method == "POST" else None)
+    if not form.is_valid():
+        return render(request, "account/password.html", {"form": form}, status=422 if form.errors else 200)
+    update_session_auth_hash(request, form.save())
+    messages.success(request, gettext("Your password was changed. Other browsers are logged out."))
+    return redirect("account")

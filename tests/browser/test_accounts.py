@@ -1,0 +1,48 @@
+from django.contrib.auth.models import User
+from playwright.sync_api import expect
+
+from tests.browser.test_story import assert_accessible, log_in
+from tests.support import PASSWORD
+
+
+def test_tokens_and_password(page, reader, client):
+    log_in(page, reader)
+    page.get_by_role("link", name="Your account").click()
+    page.get_by_label("Label").fill("Link resolver")
+    page.get_by_role("button", name="Create token").click()
+    bearer = {"Authorization": f"Bearer {page.get_by_label('New API token').input_value()}"}
+    assert_accessible(page)
+    assert client.get("/api/v1/serials", headers=bearer).status_code == 200
+    page.get_by_role("button", name="Revoke").click()
+    expect(page.get_by_role("status")).to_contain_text("no longer works")
+    assert client.get("/api/v1/serials", headers=bearer).status_code == 401
+
+    page.get_by_role("link", name="Change password").click()
+    page.get_by_label("Old password").fill(PASSWORD)
+    for name in ("new_password1", "new_password2"):
+        page.fill(f"[name={name}]", "a quite different phrase")
+    assert_accessible(page)
+    page.keyboard.press("Enter")
+    expect(page.get_by_role("status")).to_contain_text("Your password was changed")
+
+
+def test_an_administrator_makes_an_account_and_changes_its_role(page, administrator):
+    log_in(page, administrator)
+    page.goto("/account")
+    page.get_by_role("link", name="Manage users and roles").click()
+    page.get_by_role("link", name="Add user").click()
+    page.get_by_label("Username").fill("trainee")
+    for name in ("password1", "password2"):
+        page.fill(f"[name={name}]", PASSWORD)
+    page.get_by_label("Reader").check()
+    page.click("[name=_save]")
+    expect(page.get_by_text("was added successfully")).to_be_visible()
+    page.get_by_label("Reader").uncheck()
+    page.get_by_label("Cataloguer").check()
+    page.click("[name=_save]")
+    expect(page.get_by_role("row", name="trainee")).to_contain_text("Cataloguer")
+
+    log_in(page, User.objects.get(username="trainee"))
+    page.goto("/account")
+    expect(page.get_by_role("complementary")).to_contain_text("Cataloguer")
+    expect(page.get_by_role("link", name="New serial")).to_be_visible()

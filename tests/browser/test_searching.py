@@ -1,0 +1,67 @@
+from playwright.sync_api import expect
+
+from tests.browser.test_story import assert_accessible
+from tests.records import stored
+
+
+def test_suggestions_by_keyboard_and_mouse(page):
+    first, second = stored(title="Das @Lohnbüro"), stored(title="Lohnsteuer")
+    page.goto("/")
+    box, options = page.get_by_role("combobox"), page.get_by_role("option")
+    box.fill("lohn")
+    expect(options).to_have_count(2)
+    box.press("Escape")
+    expect(options).to_have_count(0)
+    expect(box).to_have_value("lohn")
+    box.press("ArrowDown")
+    expect(options).to_have_count(2)
+    box.press("ArrowUp")
+    expect(page.get_by_role("option", selected=True)).to_contain_text("Lohnsteuer")
+    assert_accessible(page)
+    box.press("Enter")
+    page.wait_for_url(f"**{second.get_absolute_url()}")
+    page.wait_for_load_state()
+    page.get_by_label("Search the register").fill("das lohnbue")
+    options.first.click()
+    page.wait_for_url(f"**{first.get_absolute_url()}")
+
+
+def test_a_late_answer_is_dropped(page):
+    stored(title="Lohnsteuer")
+    page.route("**/suggestions?q=slow", lambda route: None)
+    page.goto("/")
+    with page.expect_request("**/suggestions?q=slow"):
+        page.get_by_role("combobox").fill("slow")
+    with page.expect_event("requestfailed", lambda request: request.url.endswith("slow")):
+        page.get_by_role("combobox").fill("lohn")
+    expect(page.get_by_role("option")).to_contain_text("Lohnsteuer")
+
+
+def test_filter_sort_export_and_browse_on_a_phone_without_javascript(page, browser, live_server):
+    stored("2005 2191-3331*Annual review", "1100 1990", title="Annual review")
+    stored("1100 2020", title="Book review")
+    stored(title="Review", record_type="Obvz")
+    size = {"width": 375, "height": 700}
+    with browser.new_context(base_url=live_server.url, java_script_enabled=False, viewport=size) as context:
+        phone = context.new_page()
+        phone.goto("/search?q=review")
+        expect(phone.get_by_role("link", name="Print 2")).to_be_hidden()
+        phone.get_by_text("Filters").click()
+        phone.get_by_role("link", name="Print 2").click()
+        phone.get_by_text("Sort: Best match").click()
+        phone.get_by_role("link", name="Newest first").click()
+        expect(phone.locator(".result-title")).to_have_text(["Book review", "Annual review"])
+        phone.get_by_text("Export", exact=True).click()
+        with phone.expect_download() as download:
+            phone.get_by_role("link", name="PICA3").click()
+        assert download.value.path().read_text().count("4000 ") == 2
+        phone.get_by_role("link", name="Key titles").click()
+        phone.get_by_label("Jump to a word").fill("ann")
+        phone.keyboard.press("Enter")
+        expect(phone.locator(".key-title")).to_contain_text("2191-3331")
+    for address in ("/search?q=annu&medium=print", "/key-titles", "/search?q=review&medium=print"):
+        page.goto(address)
+        assert_accessible(page)
+    page.get_by_text("Export", exact=True).click()
+    page.keyboard.press("Escape")
+    expect(page.get_by_role("link", name="PICA3")).to_be_hidden()
