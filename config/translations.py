@@ -1,4 +1,4 @@
-"""Brings the German catalogue up to date with the source: `make messages`. Needs Babel, but no gettext tools."""
+"""Brings the German catalogue up to date with the source, without gettext's tools: `make messages`."""
 
 import re
 import sys

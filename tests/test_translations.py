@@ -1,32 +1,19 @@
 """The German catalogue is complete and fits the source. `make messages` lists what is left to translate."""
 
+import ast
 import re
 from html.parser import HTMLParser
 
 import pytest
 from django.template.base import Lexer, TokenType
 from django.urls import reverse
+from django.utils import translation
 
+from catalog.record.messages import counted
 from config import translations
 
 _PLACEHOLDER = re.compile(r"%\(\w+\)[sd]|%[sd%]|\{\w*\}")
-_SAME_IN_GERMAN = set(
-    [
-        "API",
-        "CSV",
-        "ISSN",
-        "ISSN-L",
-        "JSON",
-        "Keytitle",
-        "MARC",
-        "OAI-PMH",
-        "PICA",
-        "PICA3",
-        "SRU",
-        "XLSX",
-        "ZDB-ID",
-    ]
-)
+_SAME_IN_GERMAN = {"API", "CSV", "ISSN", "ISSN-L", "JSON", "Keytitle", "MARC", "PICA", "PICA3", "ZDB-ID"}
 _SHOWN_ATTRIBUTES = {"alt", "aria-label", "aria-description", "label", "placeholder", "title"}
 _VERBATIM_ELEMENTS = {"code", "kbd"}
 
@@ -109,6 +96,29 @@ def test_quotation_marks_are_german(german):
 def test_templates_mark_all_their_text():
     found = {path: _unmarked_words(path.read_text("utf-8")) for path in translations.sources(".html")}
     assert {str(path.relative_to(translations.ROOT)): words for path, words in found.items() if words} == {}
+
+
+def test_messages_of_errors_and_rules_are_marked(source):
+    nodes = [node for path in translations.sources(".py") for node in ast.walk(ast.parse(path.read_bytes()))]
+    classes = [node for node in nodes if isinstance(node, ast.ClassDef)]
+    takers, known = {"ExplainedError", "Message", "Rule"}, 0
+    while known < len(takers):
+        known = len(takers)
+        takers |= {node.name for node in classes if takers & {getattr(base, "id", "") for base in node.bases}}
+    texts = [
+        argument.value
+        for node in nodes
+        if isinstance(node, ast.Call) and getattr(node.func, "id", "") in takers
+        for argument in node.args
+        if isinstance(argument, ast.Constant) and re.search(r"\w \w", str(argument.value))
+    ]
+    assert [text for text in texts if (None, text) not in source] == []
+
+
+@pytest.mark.parametrize(("language", "shown"), [("en", "2,005,000"), ("de", "2.005.000")])
+def test_counts_in_messages_follow_the_language(language, shown):
+    with translation.override(language):
+        assert counted(2_005_000).render(translation.gettext) == shown
 
 
 def test_unmarked_text_is_noticed():

@@ -27,6 +27,17 @@ class Message(NamedTuple):
         return self.render()
 
 
+_THOUSANDS = gettext_noop("%(thousands)s,%(units)s")
+
+
+def counted(number: int) -> Message | str:
+    """A count as a parameter, with the separator of the reader's language: in German, 1,000 means one."""
+    thousands, units = divmod(number, 1000)
+    if not thousands:
+        return str(units)
+    return Message(_THOUSANDS, {"thousands": counted(thousands), "units": f"{units:03}"})
+
+
 class ExplainedError(Exception):
     """An error whose message is meant for the user."""
 

@@ -30,7 +30,7 @@ SUMMARY = {
     "registered": gettext_noop("In the register"),
     "unknown": gettext_noop("Not in the register"),
     "faulty": gettext_noop("Faulty"),
-    "cancelled": gettext_noop("Cancelled"),
+    "cancelled": gettext_noop("Cancelled ISSNs"),
     "swapped": gettext_noop("Swapped"),
     "without": gettext_noop("Rows without an ISSN"),
 }

@@ -13,7 +13,7 @@ from catalog.formats.spreadsheets.cells import Number, clean, unguarded
 from catalog.formats.spreadsheets.headers import ISSN_COLUMNS
 from catalog.formats.spreadsheets.issn_cells import read_issns
 from catalog.formats.spreadsheets.tables import Row, Table, read_tables
-from catalog.record.messages import Message, gettext_noop
+from catalog.record.messages import Message, counted, gettext_noop
 
 _SAMPLE = 200
 _NO_ISSNS = gettext_noop("The sheet “%(name)s” is left out: it has no ISSNs.")
@@ -112,7 +112,7 @@ def read_listing(
             rows.append((line, cells))
             width = max(width, len(cells))
             if (len(listing.rows) + len(rows)) * max(len(places) + width, 10) > most_cells:
-                raise UnreadableFileError(_TOO_LONG, cells=f"{most_cells:,}")
+                raise UnreadableFileError(_TOO_LONG, cells=counted(most_cells))
         if not (columns := _issn_columns(table, rows, width)):
             if table.name:
                 on_notice(Message(_NO_ISSNS, {"name": table.name}))

@@ -8,7 +8,7 @@ from django.utils.http import content_disposition_header
 from django.views.decorators.http import require_safe
 
 from catalog.formats.registry import FORMATS, WRITABLE
-from catalog.record.messages import ExplainedError, gettext_noop
+from catalog.record.messages import ExplainedError, counted, gettext_noop
 from catalog.search.results import Search
 from catalog.transfer.exporting import export
 from catalog.views.access import is_staff
@@ -38,7 +38,7 @@ def _search(request: HttpRequest, format_name: str) -> Search:
             gettext_noop(
                 "Without logging in you can export up to %(count)s serials. Narrow the search, or log in."
             ),
-            count=f"{MOST_WITHOUT_LOG_IN:,}",
+            count=counted(MOST_WITHOUT_LOG_IN),
         )
     return search
 

@@ -12,7 +12,7 @@ from catalog.formats.spreadsheets.editions import statements
 from catalog.formats.spreadsheets.headers import NAMING_COLUMNS
 from catalog.formats.spreadsheets.issn_cells import read_issns
 from catalog.formats.spreadsheets.tables import Table, read_tables
-from catalog.record.messages import Message, gettext_noop
+from catalog.record.messages import Message, counted, gettext_noop
 
 _NUMBER_COLUMNS = ("issn", "print_issn", "online_issn")
 _MOST_REMARKS = 20
@@ -101,4 +101,6 @@ def split(stream: BinaryIO) -> Iterator[Chunk]:
     if counts["remarks"] > _MOST_REMARKS:
         yield _notice(_MORE, count=counts["remarks"] - _MOST_REMARKS)
     if counts["pairs"]:
-        yield _notice(_COUNTS, rows=f"{counts['rows']:,}", records=f"{counts['rows'] + counts['pairs']:,}")
+        yield _notice(
+            _COUNTS, rows=counted(counts["rows"]), records=counted(counts["rows"] + counts["pairs"])
+        )

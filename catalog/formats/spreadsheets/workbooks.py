@@ -12,7 +12,7 @@ from python_calamine import CalamineError, CalamineSheet, CalamineWorkbook, Shee
 from catalog.formats import wrong_kinds
 from catalog.formats.base import UnreadableFileError
 from catalog.formats.spreadsheets.cells import as_text
-from catalog.record.messages import gettext_noop
+from catalog.record.messages import counted, gettext_noop
 
 ZIP = b"PK\x03\x04"
 SIGNATURES = (ZIP, b"\xd0\xcf\x11\xe0")
@@ -25,8 +25,8 @@ _FILLED_CELL = re.compile(rb"""\sr=["']([A-Z]{1,3})([0-9]{1,9})["'][^<>]{0,200}(
 def _too_large(most_cells: int) -> UnreadableFileError:
     return UnreadableFileError(
         gettext_noop("The workbook is too large: the limit is %(cells)s cells or %(megabytes)s MB unpacked."),
-        cells=f"{most_cells:,}",
-        megabytes=f"{most_cells * _BYTES_A_CELL // 10**6:,}",
+        cells=counted(most_cells),
+        megabytes=counted(most_cells * _BYTES_A_CELL // 10**6),
     )
 
 
