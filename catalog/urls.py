@@ -40,6 +40,7 @@ urlpatterns: list[URLPattern | URLResolver] = [
     path("uploads/<int:upload_id>/import", uploads.confirm, name="upload-confirm"),
     path("uploads/<int:upload_id>/cancel", uploads.cancel, name="upload-cancel"),
     path("uploads/<int:upload_id>/report", uploads.report, name="upload-report"),
+    path("", include("catalog.views.review_urls")),
     path("sru", sru, name="sru"),
     path("oai", oai, name="oai"),
     path("account", account.overview, name="account"),

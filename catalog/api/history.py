@@ -13,6 +13,7 @@ from catalog.api.components import ref
 from catalog.api.documents import find_serial, saved_response
 from catalog.api.openapi import change, operation, paging
 from catalog.api.problems import Problem
+from catalog.cataloguing import reciprocal
 from catalog.formats.base import Item
 from catalog.formats.serial_json import document_of, shapes
 from catalog.models import Revision
@@ -76,4 +77,4 @@ class Revert(APIView):
         body = inputs.json_body(request)
         shapes.check(body, components.REVERT)
         actor = store.Actor.of(request.user)
-        return saved_response(request, store.revert(actor, id, serial.version, body["version"]))
+        return saved_response(request, reciprocal.revert(actor, id, serial.version, body["version"]))

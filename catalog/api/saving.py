@@ -10,6 +10,7 @@ from catalog import store
 from catalog.api import inputs
 from catalog.api.documents import saved_response
 from catalog.api.problems import Problem
+from catalog.cataloguing import reciprocal
 from catalog.formats import pica3
 from catalog.formats.base import Entry
 from catalog.formats.serial_json import InvalidDocumentError, record_from, shapes
@@ -74,7 +75,7 @@ def save(request: Request, serial: Serial | None = None) -> Response:
     actor, key = store.Actor.of(request.user), inputs.idempotency_key(request)
 
     def run() -> Serial:
-        return store.save_all(actor, [change])[0]
+        return reciprocal.save_change(actor, change)
 
     try:
         # A change to a serial needs no key: If-Match refuses its retry.

@@ -42,4 +42,7 @@ def for_successor(record: Record) -> Record:
 
 
 def for_edition(record: Record) -> Record:
-    return _copy(record, _SHARED_WITH_EDITION)
+    copy = _copy(record, _SHARED_WITH_EDITION)
+    code = record_type.code(copy)
+    # Recording a journal by volume is legacy practice, and such a record may not get an ISSN.
+    return record_type.with_code(copy, f"{code[0]}b{code[2:]}") if code[1:2] == "p" else copy

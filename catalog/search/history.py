@@ -1,18 +1,94 @@
 """A title's history, and which of its ISSNs was valid in a year."""
 
-from collections.abc import Iterator, Sequence
+from collections import defaultdict
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from django.db import connection
+
 from catalog.models import Serial
-from catalog.record import description, issn, record_type, tags
+from catalog.record import description, issn, record_type, tags, titles
 from catalog.record.authorised import authorisations
-from catalog.record.links import Relation
-from catalog.search.links import Neighbour, neighbours
+from catalog.record.links import Link, Relation
+from catalog.search.links import ResolvedLink, resolve_links
 
 #: A history is followed until it has this many titles.
 MOST_TITLES = 200
 _IN_TIME = (Relation.EARLIER, Relation.LATER, Relation.EARLIER_AND_LATER)
+
+# UNION ends a cycle. PostgreSQL recurses only as far as LIMIT reads, and the nearest serials come first.
+# Each step is a subquery on one index, so that no plan can scan the register.
+_WALK = """
+SELECT DISTINCT reached.id FROM unnest(%(starts)s::bigint[]) AS start (id), LATERAL (
+    WITH RECURSIVE walk (id) AS (
+        SELECT start.id
+        UNION
+        SELECT step.id FROM walk, unnest(
+            ARRAY(
+                SELECT coalesce(target.merged_into_id, target.id)
+                FROM catalog_link link, LATERAL (
+                    SELECT id, merged_into_id FROM catalog_serial WHERE zdb_id = link.target_zdb_id
+                    UNION ALL
+                    SELECT id, merged_into_id FROM catalog_serial WHERE address = link.target_address
+                    OFFSET 0
+                ) target
+                WHERE link.serial_id = walk.id AND link.relation = ANY(%(relations)s)
+            ) || ARRAY(
+                SELECT link.serial_id
+                FROM (
+                    SELECT zdb_id, address FROM catalog_serial WHERE id = walk.id
+                    UNION ALL
+                    SELECT zdb_id, address FROM catalog_serial WHERE merged_into_id = walk.id
+                ) named, LATERAL (
+                    SELECT serial_id, relation FROM catalog_link WHERE target_zdb_id = named.zdb_id
+                    UNION ALL
+                    SELECT serial_id, relation FROM catalog_link WHERE target_address = named.address
+                    OFFSET 0
+                ) link
+                WHERE link.relation = ANY(%(relations)s)
+            )
+        ) AS step (id)
+        WHERE NOT (SELECT deleted FROM catalog_serial WHERE id = step.id)
+    )
+    SELECT id FROM walk LIMIT %(most)s
+) reached
+"""
+
+
+@dataclass
+class Web:
+    """Serials that links of some relations join, whichever side holds the link."""
+
+    links: dict[int, list[ResolvedLink]]
+    joined: dict[int, dict[int, Serial]]
+
+    def around(self, serial: Serial, most: int = MOST_TITLES) -> dict[int, Serial]:
+        """The serial, then those joined to it, the nearest first."""
+        found, queue = {serial.pk: serial}, [serial.pk]
+        for pk in queue:
+            for other in self.joined.get(pk, {}).values():
+                if other.pk not in found and len(found) < most:
+                    found[other.pk] = other
+                    queue.append(other.pk)
+        return found
+
+
+def web(serials: Sequence[Serial], relations: Collection[Relation]) -> Web:
+    """Three queries however far the links lead, and one for serials that have none."""
+    starts = [serial.pk for serial in serials]
+    with connection.cursor() as cursor:
+        names = [relation.value for relation in relations]
+        cursor.execute(_WALK, {"starts": starts, "relations": names, "most": MOST_TITLES + 1})
+        others = {pk for (pk,) in cursor.fetchall()}.difference(starts)
+    reached = [*serials, *Serial.objects.live().filter(id__in=others).order_by("id")]
+    found = Web(resolve_links(reached), defaultdict(dict))
+    for serial in reached:
+        for link, target in found.links[serial.pk]:
+            if target and link.relation in relations:
+                found.joined[serial.pk][target.pk] = target
+                found.joined[target.pk][serial.pk] = serial
+    return found
 
 
 @dataclass
@@ -20,6 +96,8 @@ class History:
     """A serial with its earlier and later titles, however indirect."""
 
     serials: dict[int, Serial]
+    #: Titles that links name but the register does not hold, under negative ids.
+    absent: dict[int, Link] = field(default_factory=dict)
     #: Pairs of ids: an earlier title and a later one.
     successions: set[tuple[int, int]] = field(default_factory=set)
     #: There are more titles than ``MOST_TITLES``.
@@ -34,35 +112,31 @@ class Validity(NamedTuple):
     valid_to: int | None
 
 
-def _extend(history: History, serial_id: int, found: list[Neighbour]) -> Iterator[Serial]:
-    for relation, other in found:
-        if relation not in _IN_TIME:
-            continue
-        if other.pk not in history.serials:
-            if len(history.serials) >= MOST_TITLES:
-                history.cut_short = True
+def _history(serial: Serial, found: Web) -> History:
+    reached = list(found.around(serial, MOST_TITLES + 1).items())
+    history = History(dict(reached[:MOST_TITLES]), cut_short=len(reached) > MOST_TITLES)
+    absent_ids: dict[object, int] = {}
+    for pk in history.serials:
+        for link, target in found.links.get(pk, []):
+            if link.relation not in _IN_TIME or (target and target.pk not in history.serials):
                 continue
-            history.serials[other.pk] = other
-            yield other
-        if relation is not Relation.LATER:
-            history.successions.add((other.pk, serial_id))
-        if relation is not Relation.EARLIER:
-            history.successions.add((serial_id, other.pk))
+            if target:
+                other = target.pk
+            else:
+                name = link.zdb_id or link.record_number or tuple(titles.words(link.title)) or link.field
+                other = absent_ids.setdefault(name, -1 - len(absent_ids))
+                history.absent.setdefault(other, link)
+            if other != pk and link.relation is not Relation.LATER:
+                history.successions.add((other, pk))
+            if other != pk and link.relation is not Relation.EARLIER:
+                history.successions.add((pk, other))
+    return history
 
 
 def histories(serials: Sequence[Serial]) -> dict[int, History]:
-    """The queries grow with the length of the longest history, not with the number of serials."""
-    found = {serial.pk: History({serial.pk: serial}) for serial in serials}
-    known: dict[int, list[Neighbour]] = {}
-    frontier = [(found[serial.pk], serial) for serial in serials]
-    while frontier:
-        known |= neighbours(list({serial for _, serial in frontier if serial.pk not in known}))
-        frontier = [
-            (history, reached)
-            for history, serial in frontier
-            for reached in _extend(history, serial.pk, known[serial.pk])
-        ]
-    return found
+    """The number of queries is fixed."""
+    found = web(serials, _IN_TIME)
+    return {serial.pk: _history(serial, found) for serial in serials}
 
 
 def validities(serial: Serial) -> list[Validity]:

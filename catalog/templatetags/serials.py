@@ -10,6 +10,7 @@ from catalog.models import Serial
 from catalog.record import Field, codes, description, issn, record_type, tags
 from catalog.record.links import Link, Relation
 from catalog.record.messages import Message, gettext_noop
+from catalog.search.links import Neighbour
 from catalog.views import descriptions
 from catalog.views.numbers import Number, numbers
 
@@ -78,7 +79,7 @@ def as_pica3(field: Field) -> str:
 
 
 @register.filter
-def relation_name(link: Link) -> str:
+def relation_name(link: Link | Neighbour) -> str:
     return gettext(_RELATIONS[link.relation])
 
 
@@ -113,6 +114,11 @@ def subtitle(serial: Serial) -> str:
     record = serial.record
     parts = (*record.values(tags.SECTION_TITLE, "a"), record.value(tags.TITLE, "d"))
     return " : ".join(filter(None, parts))
+
+
+@register.filter
+def cited_issn(serial: Serial) -> str:
+    return next(iter(description.citable_issns(serial.record)), "")
 
 
 @register.filter

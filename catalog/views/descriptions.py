@@ -101,10 +101,15 @@ def _label(field: Field) -> str:
     return gettext(definition.label)
 
 
+def heading(field: Field) -> tuple[str, str]:
+    """The field's label and tag."""
+    return _label(field), field.get("T") if field.tag == tags.CARRIED_MARC else fields.shown_tag(field)
+
+
 def _entries(found: list[Field]) -> list[Entry]:
     entries: dict[tuple[str, str], Entry] = {}
     for field in found:
-        key = _label(field), field.get("T") if field.tag == tags.CARRIED_MARC else fields.shown_tag(field)
+        key = heading(field)
         entries.setdefault(key, Entry(*key, [])).values.append(_value(field))
     return list(entries.values())
 

@@ -1,39 +1,100 @@
-"""A serial's page."""
+"""A serial's page, in its several views."""
 
-from django.http import HttpRequest, HttpResponse
+from typing import Any
+
+from django.http import Http404, HttpRequest, HttpResponse, HttpResponseBase
 from django.shortcuts import redirect, render
 from django.views.decorators.http import require_safe
 
-from catalog.formats import pica3
+from catalog.cataloguing.editions import missing_media
+from catalog.formats.registry import FORMATS, WRITABLE
 from catalog.models import Serial
 from catalog.record import description, identifiers
-from catalog.search.links import resolve_links
-from catalog.views import descriptions
+from catalog.record.messages import ExplainedError
+from catalog.search.history import histories
+from catalog.transfer.exporting import written
+from catalog.views import descriptions, search_export
 from catalog.views.access import fetch_serial, is_staff
 from catalog.views.numbers import numbers
+from catalog.views.open_findings import open_findings
+from catalog.views.relatives import Relatives, relatives
+from catalog.views.sources import SOURCES
+from catalog.views.timeline import timeline
+
+#: A longer history has a page of its own, so that it does not bury the description.
+_TITLES_IN_DESCRIPTION = 9
 
 
 def tombstone(request: HttpRequest, serial: Serial) -> HttpResponse:
     if serial.merged_into_id:
-        return redirect("serial", serial.merged_into_id)
+        return redirect("serial", serial.merged_into_id, permanent=True)
     return render(request, "catalog/tombstone.html", {"serial": serial}, status=410)
 
 
-@require_safe
-def detail(request: HttpRequest, serial_id: int, *, as_text: bool = False) -> HttpResponse:
-    serial = fetch_serial(request, serial_id)
-    if serial.deleted:
-        return tombstone(request, serial)
-    record = serial.item(staff=is_staff(request)).record
+def frame(request: HttpRequest, serial: Serial, tab: str, known: Relatives | None = None) -> dict[str, Any]:
+    """What ``catalog/serial.html`` shows around each view."""
+    record = serial.record
     context = {
         "serial": serial,
+        "tab": tab,
+        "sources": SOURCES,
         "numbers": numbers(record),
         "foreign_key_titles": description.foreign_key_titles(record),
         "record_number": identifiers.record_number(record),
-        "links": resolve_links([serial])[serial.pk],
     }
-    if as_text:
-        lines = [pica3.write_field(field).partition(" ")[::2] for field in pica3.in_pica3_order(record)]
-        return render(request, "catalog/serial_pica3.html", {**context, "lines": lines})
-    entries = {"main": descriptions.main_entries(record), "other": descriptions.other_entries(record)}
-    return render(request, "catalog/serial_description.html", context | entries)
+    if is_staff(request) and not serial.deleted:
+        context["open_findings"] = open_findings(serial)
+        context["missing_media"] = missing_media([serial, *(known or relatives(serial)).editions])
+    return context
+
+
+@require_safe
+def detail(request: HttpRequest, serial_id: int) -> HttpResponse:
+    serial = fetch_serial(request, serial_id)
+    if serial.deleted:
+        return tombstone(request, serial)
+    record, known = serial.item(staff=is_staff(request)).record, relatives(serial)
+    context = frame(request, serial, "description", known) | {
+        "relatives": known,
+        "timeline": timeline(histories([serial])[serial.pk], serial, _TITLES_IN_DESCRIPTION),
+        "main": descriptions.main_entries(record),
+        "other": descriptions.other_entries(record),
+    }
+    return render(request, "catalog/serial_description.html", context)
+
+
+@require_safe
+def titles(request: HttpRequest, serial_id: int) -> HttpResponse:
+    serial = fetch_serial(request, serial_id)
+    if serial.deleted:
+        return tombstone(request, serial)
+    context = frame(request, serial, "") | {"timeline": timeline(histories([serial])[serial.pk], serial)}
+    return render(request, "catalog/serial_titles.html", context)
+
+
+@require_safe
+def source(request: HttpRequest, serial_id: int, name: str) -> HttpResponse:
+    serial = fetch_serial(request, serial_id)
+    if serial.deleted:
+        return tombstone(request, serial)
+    context = frame(request, serial, name) | {"formats": [FORMATS[one] for one in SOURCES[name].formats]}
+    try:
+        context["lines"] = SOURCES[name].lines(serial.item(staff=is_staff(request)))
+    except ExplainedError as error:
+        context["error"] = error
+    return render(request, "catalog/serial_source.html", context)
+
+
+@require_safe
+def download(request: HttpRequest, serial_id: int, format_name: str) -> HttpResponseBase:
+    if format_name not in WRITABLE:
+        raise Http404
+    serial = fetch_serial(request, serial_id)
+    if serial.deleted:
+        return tombstone(request, serial)
+    try:
+        # Written before the answer starts, as a record may not fit the format.
+        blocks = list(written([serial.item(staff=is_staff(request))], format_name))
+    except ExplainedError as error:
+        return render(request, "catalog/export_refused.html", {"error": error}, status=422)
+    return search_export.download(iter(blocks), f"serial-{serial.pk}", format_name)

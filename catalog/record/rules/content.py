@@ -51,6 +51,13 @@ NUMBER_LENGTH = Rule(
     gettext_noop("Record number is too long"),
     gettext_noop("A record number has at most %(most)s characters."),
 )
+LINK_ONE_SIDED = Rule(
+    "link-one-sided",
+    Level.WARNING,
+    gettext_noop("Linked record could not be changed"),
+    gettext_noop("The link was not changed on the side of “%(value)s”. %(reason)s"),
+    reviewed=False,
+)
 LINK_WITHOUT_TARGET = Rule(
     "link-without-target",
     Level.WARNING,
