@@ -3,17 +3,20 @@
 import ast
 import re
 from html.parser import HTMLParser
+from importlib import import_module
 
 import pytest
 from django.template.base import Lexer, TokenType
 from django.urls import reverse
 from django.utils import translation
 
-from catalog.record.messages import counted
+from catalog.record.messages import ExplainedError, Message, counted
+from catalog.record.rules import Rule
 from config import translations
 
 _PLACEHOLDER = re.compile(r"%\(\w+\)[sd]|%[sd%]|\{\w*\}")
 _SAME_IN_GERMAN = {"API", "CSV", "ISSN", "ISSN-L", "JSON", "Keytitle", "MARC", "PICA", "PICA3", "ZDB-ID"}
+_SAME_IN_GERMAN |= {"Lohnbüro", "ads"}  # The home page's example searches.
 _SHOWN_ATTRIBUTES = {"alt", "aria-label", "aria-description", "label", "placeholder", "title"}
 _VERBATIM_ELEMENTS = {"code", "kbd"}
 
@@ -59,6 +62,8 @@ class _Text(HTMLParser):
 
 def _unmarked_words(template):
     markup, skipping = [], False
+    # An element may have a variable for its name, and the admin has a block of class names.
+    template = re.sub(r"(?<=<){{.*?}}|{% block bodyclass %}.*", "ISSN", template)
     for token in Lexer(template).tokenize():
         if token.token_type == TokenType.BLOCK:
             name = token.contents.split()[0]
@@ -98,20 +103,21 @@ def test_templates_mark_all_their_text():
     assert {str(path.relative_to(translations.ROOT)): words for path, words in found.items() if words} == {}
 
 
+def _literal_messages(path):
+    """The sentences that a module passes to a Message, Rule or ExplainedError as plain strings."""
+    for call in ast.walk(ast.parse(path.read_bytes())):
+        if isinstance(call, ast.Call) and re.fullmatch(
+            r"Message|Rule|\w+Error", getattr(call.func, "id", "")
+        ):
+            texts = [str(part.value) for part in call.args if isinstance(part, ast.Constant)]
+            if sentences := [text for text in texts if re.search(r"\w \w", text)]:
+                module = import_module(".".join(path.relative_to(translations.ROOT).with_suffix("").parts))
+                if issubclass(getattr(module, call.func.id, object), Message | Rule | ExplainedError):
+                    yield from sentences
+
+
 def test_messages_of_errors_and_rules_are_marked(source):
-    nodes = [node for path in translations.sources(".py") for node in ast.walk(ast.parse(path.read_bytes()))]
-    classes = [node for node in nodes if isinstance(node, ast.ClassDef)]
-    takers, known = {"ExplainedError", "Message", "Rule"}, 0
-    while known < len(takers):
-        known = len(takers)
-        takers |= {node.name for node in classes if takers & {getattr(base, "id", "") for base in node.bases}}
-    texts = [
-        argument.value
-        for node in nodes
-        if isinstance(node, ast.Call) and getattr(node.func, "id", "") in takers
-        for argument in node.args
-        if isinstance(argument, ast.Constant) and re.search(r"\w \w", str(argument.value))
-    ]
+    texts = [text for path in translations.sources(".py") for text in _literal_messages(path)]
     assert [text for text in texts if (None, text) not in source] == []
 
 
