@@ -2,6 +2,7 @@
 
 from procrastinate.contrib.django import app
 
+from catalog.review import survey
 from catalog.transfer.uploads import ending, running
 
 
@@ -14,3 +15,9 @@ def process_upload(upload_id: int, state: str) -> None:
 @app.task
 def clear_old_uploads(timestamp: int) -> None:
     ending.clear_old()
+
+
+@app.periodic(cron="* * * * *")
+@app.task(queueing_lock="survey")
+def survey_register(timestamp: int) -> None:
+    survey.run_if_quiet()

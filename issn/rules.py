@@ -84,7 +84,9 @@ def _check(
 
 def check_new_numbers(steps: Sequence[store.Step]) -> None:
     for step in steps:
-        before = step.live_before.values(tags.AUTHORISED_ISSN, "0")
+        # A number that a merge moves is not given anew.
+        held = (step.live_before, *step.absorbed)
+        before = [number for record in held for number in record.values(tags.AUTHORISED_ISSN, "0")]
         for occurrence, entry in enumerate(authorisations(step.live_after), 1):
             if issn.is_valid(entry.issn) and entry.issn not in before:
                 found = _check(step, entry, steps, Ours())

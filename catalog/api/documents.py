@@ -22,7 +22,13 @@ def find_serial(pk: int, *, deleted: bool = False) -> Serial:
     serial = Serial.objects.defer("words").filter(pk=pk).first()
     if serial is None:
         raise Problem(404, gettext("There is no serial %(id)s.") % {"id": pk})
-    if serial.deleted and not deleted:
+    if not deleted:
+        require_live(serial)
+    return serial
+
+
+def require_live(serial: Serial) -> None:
+    if serial.deleted:
         raise Problem(
             410,
             gettext("This serial is deleted."),
@@ -30,7 +36,6 @@ def find_serial(pk: int, *, deleted: bool = False) -> Serial:
             version=serial.version,
             merged_into=serial.merged_into_id,
         )
-    return serial
 
 
 def serial_documents(serials: Sequence[Serial], *, staff: bool) -> list[dict[str, Any]]:

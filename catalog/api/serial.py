@@ -1,6 +1,6 @@
 """One serial: read, replace, change, delete and restore."""
 
-from django.http import HttpResponse
+from django.http import HttpResponse, HttpResponsePermanentRedirect
 from django.utils.cache import patch_cache_control, patch_vary_headers
 from django.utils.translation import gettext
 from drf_spectacular.utils import OpenApiParameter
@@ -12,7 +12,7 @@ from catalog import store
 from catalog.api import inputs, saving, versions
 from catalog.api.access import is_staff
 from catalog.api.components import ref
-from catalog.api.documents import find_serial, saved_response, serial_documents
+from catalog.api.documents import find_serial, require_live, saved_response, serial_documents
 from catalog.api.openapi import RECORD_BODY, change, operation
 from catalog.api.problems import Problem
 from catalog.formats.base import PROFILES, DamagedRecordError
@@ -54,6 +54,7 @@ class OneSerial(APIView):
         {
             200: ref("Serial"),
             **{(200, media_type): {"type": "string"} for media_type in sorted(_OTHER_MEDIA_TYPES)},
+            301: None,
             304: None,
         },
         [400, 404, 406, 410],
@@ -66,11 +67,16 @@ class OneSerial(APIView):
         ],
     )
     def get(self, request: Request, id: int) -> HttpResponse:
-        """The `ETag` is the version. Only staff see staff remarks."""
+        """The `ETag` is the version. Only staff see staff remarks. A merged serial leads to its survivor."""
         given = inputs.parameters(request, ["format", "profile"])
         format_name = inputs.choice(given, "format", WRITABLE) or "json"
         profile = inputs.choice(given, "profile", PROFILES) or "standard"
-        serial = find_serial(id)
+        serial = find_serial(id, deleted=True)
+        if serial.merged_into_id:
+            return HttpResponsePermanentRedirect(
+                request.get_full_path().replace(request.path, f"/api/v1/serials/{serial.merged_into_id}", 1)
+            )
+        require_live(serial)
         if versions.names_version(request.headers.get("If-None-Match", ""), serial):
             response: HttpResponse = Response(status=304)
         else:

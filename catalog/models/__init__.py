@@ -1,17 +1,21 @@
 """The tables. Only ``catalog.store`` writes those of serials."""
 
 from catalog.models.derived import AuthorisedIssn, FiledFinding, Link, SearchKey
+from catalog.models.review import Dismissal, Survey, SurveyedFinding
 from catalog.models.revision import Revision
 from catalog.models.serial import Serial
 from catalog.models.uploads import Upload, UploadPiece, UploadRemark
 
 __all__ = [
     "AuthorisedIssn",
+    "Dismissal",
     "FiledFinding",
     "Link",
     "Revision",
     "SearchKey",
     "Serial",
+    "Survey",
+    "SurveyedFinding",
     "Upload",
     "UploadPiece",
     "UploadRemark",

@@ -125,7 +125,7 @@ class Link(WrittenByStore):
 
 
 class FiledFinding(WrittenByStore):
-    """A broken rule in a stored record, waiting for review."""
+    """A rule that a stored record breaks on its own, waiting for review."""
 
     pk = models.CompositePrimaryKey("rule", "serial", "field", "subject")
     serial = models.ForeignKey(

@@ -29,6 +29,7 @@ class Existing(NamedTuple):
     import_digests: str
     zdb_id: str | None
     address: str | None
+    merged_into_id: int | None
 
     @property
     def record(self) -> Record:
@@ -42,8 +43,8 @@ class Step:
     draft: Draft
     #: Findings that this change brings in. An error among them refuses it, unless it is an import's.
     findings: list[Finding] = field(default_factory=list)
-    #: Findings against other serials that the record had before. They are filed again, and refuse nothing.
-    inherited: list[Finding] = field(default_factory=list)
+    #: The records of serials that are merged into this one. What they had wrong is not brought in.
+    absorbed: list[Record] = field(default_factory=list)
     refusal: RefusedError | None = None
     unchanged: bool = False
     #: What the guard has to say about a change that it revised.
@@ -70,6 +71,10 @@ class Step:
     @property
     def live_after(self) -> Record:
         return Record() if self.change.delete else self.draft.record
+
+    @property
+    def earlier_records(self) -> list[Record]:
+        return [self.existing.record, *self.absorbed] if self.existing else []
 
     @property
     def next_version(self) -> int:

@@ -20,6 +20,8 @@ _UPDATE = (
     f"UPDATE catalog_serial SET ({', '.join(_SERIAL)}) = ({', '.join(['%s'] * len(_SERIAL))}),"
     " ever_ready_for_export = ever_ready_for_export OR %s WHERE id = %s"
 )
+# A tombstone always names the last survivor, so that no reader has to follow a chain.
+_FOLLOW = "UPDATE catalog_serial SET merged_into_id = %s, modified = %s WHERE merged_into_id = %s"
 _REVISION = ("serial_id", "version", "action", "at", "actor", "user_id", "note", "content")
 _DERIVED_TABLES = ("catalog_searchkey", "catalog_authorisedissn", "catalog_link", "catalog_filedfinding")
 # Time must not run backwards, even if the clock does.
@@ -129,13 +131,16 @@ def store(actor: Actor, steps: Sequence[Step]) -> None:
         if changed:
             clear_derived(cursor, [pk for pk, _ in changed])
             cursor.executemany(_UPDATE, [(*_serial_row(step, now), pk) for pk, step in changed])
+        for pk, step in changed:
+            if step.change.merge_into:
+                cursor.execute(_FOLLOW, [step.change.merge_into, now, pk])
         rows = [(step.new_id, now, *_serial_row(step, now)) for step in new]
         _copy(cursor, "catalog_serial", ("id", "created", *_SERIAL, "ever_ready_for_export"), rows)
         _copy(cursor, "catalog_revision", _REVISION, [_revision_row(actor, step, now) for step in steps])
         insert_derived(
             cursor,
             [
-                (step.serial_id, step.draft.derived, (*step.draft.findings, *step.findings, *step.inherited))
+                (step.serial_id, step.draft.derived, step.draft.findings)
                 for step in steps
                 if step.serial_id and not step.change.delete
             ],

@@ -91,7 +91,8 @@ def _is_old(step: Step, holder: _Holder, value: str) -> bool:
         return False
     if step.existing.deleted and (holder.modified is None or holder.modified > step.existing.modified):
         return False
-    return any(value in (entry.issn, entry.identity) for entry in authorisations(step.existing.record))
+    entries = [entry for record in step.earlier_records for entry in authorisations(record)]
+    return any(value in (entry.issn, entry.identity) for entry in entries)
 
 
 def check_authorised_issns(steps: Sequence[Step]) -> None:
@@ -129,5 +130,5 @@ def check_authorised_issns(steps: Sequence[Step]) -> None:
                     issn=other.issn,
                     key_title=key_title,
                 )
-                old = not step.change.run and _is_old(step, other, value)
-                (step.inherited if old else step.findings).append(finding)
+                if step.change.run or not _is_old(step, other, value):
+                    step.findings.append(finding)

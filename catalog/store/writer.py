@@ -11,7 +11,7 @@ from catalog.store.actors import Actor
 from catalog.store.changes import Change, ImportRun, Outcome
 from catalog.store.hook import guard
 from catalog.store.lock import writing
-from catalog.store.refusals import ConflictError, RulesBrokenError
+from catalog.store.refusals import ConflictError, RefusedError, RulesBrokenError
 from catalog.store.steps import Step
 
 #: Errors that an import cannot keep for review.
@@ -47,6 +47,7 @@ def _decide(actor: Actor, steps: Sequence[Step], known: matching.Known) -> None:
         step.refusal = rights.cataloguing_refusal(actor, step) or step.refusal
         if step.is_open and step.change.run:
             _protect_local_work(step, step.change.run)
+    _note_merges(_open(steps))
     guard().prepare(actor, _open(steps))
     for step in _open(steps):
         step.refusal = rights.authorising_refusal(actor, step)
@@ -64,6 +65,13 @@ def _decide(actor: Actor, steps: Sequence[Step], known: matching.Known) -> None:
         step.unchanged = not blocking and _is_stored(step)
 
 
+def _note_merges(steps: Sequence[Step]) -> None:
+    for merged in (step for step in steps if step.change.merge_into):
+        for step in steps:
+            if step.serial_id == merged.change.merge_into:
+                step.absorbed.append(merged.live_before)
+
+
 def _is_stored(step: Step) -> bool:
     """Whether the register already is as the change would leave it."""
     existing = step.existing
@@ -76,6 +84,11 @@ def _protect_local_work(step: Step, run: ImportRun) -> None:
     existing = step.existing
     if _is_stored(step):
         step.unchanged = True
+    elif existing and existing.merged_into_id:
+        step.refusal = RefusedError(
+            gettext_noop("This record was merged into serial %(id)s here. An import does not bring it back."),
+            id=existing.merged_into_id,
+        )
     elif existing and existing.edited_locally:
         if not run.overwrite:
             step.refusal = ConflictError(
@@ -94,5 +107,5 @@ def _brought_in(step: Step) -> list[rules.Finding]:
         return []
     if step.change.run:
         return [finding for finding in step.draft.findings if rules.RULES[finding.rule].reviewed]
-    before = rules.check(step.existing.record) if step.existing else []
+    before = [finding for record in step.earlier_records for finding in rules.check(record)]
     return [*step.change.findings, *rules.introduced(step.draft.findings, before)]

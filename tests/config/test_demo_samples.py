@@ -2,8 +2,9 @@ import re
 
 import pytest
 
-from catalog.models import AuthorisedIssn, FiledFinding, Link, Serial
+from catalog.models import AuthorisedIssn, FiledFinding, Link, Serial, SurveyedFinding
 from catalog.record.description import held_issns
+from catalog.review import survey
 from catalog.search.results import Search
 from config.demo import load_samples
 
@@ -38,7 +39,12 @@ def test_every_link_is_answered_by_its_target():
 
 
 def test_only_the_faulty_samples_wait_for_review():
-    assert sorted(FiledFinding.objects.values_list("serial__address", "rule")) == [
+    survey.run()
+    found = [
+        table.objects.values_list("serial__address", "rule") for table in (FiledFinding, SurveyedFinding)
+    ]
+    assert sorted([*found[0], *found[1]]) == [
+        ("KTDEMO000029", "key-title-taken"),
         ("KTDEMO000038", "issn-check-digit"),
         ("KTDEMO000039", "issn-check-digit"),
         ("KTDEMO000040", "key-title-taken"),

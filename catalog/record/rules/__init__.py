@@ -12,6 +12,7 @@ _CHECKS = (
     structure.check_structure,
     issns.check_numbers,
     issns.check_parallel_issns,
+    issns.check_parallel_links,
     authorisation.check_authorisations,
     content.check_years,
     content.check_identifiers,

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from catalog.record import issn, record_type, tags
 from catalog.record.definitions import Role
 from catalog.record.description import HeldIssn, held_issns, own_issns
+from catalog.record.links import Relation, links
 from catalog.record.messages import gettext_noop
 from catalog.record.rules.findings import Finding, Fix, Level, Rule
 from catalog.record.value import Record
@@ -38,6 +39,12 @@ PARALLEL_IS_OWN = Rule(
     Level.WARNING,
     gettext_noop("Own ISSN given as a parallel edition's"),
     gettext_noop("%(value)s is this serial's own ISSN. A parallel edition has another one."),
+)
+PARALLEL_WITHOUT_LINK = Rule(
+    "parallel-without-link",
+    Level.NOTICE,
+    gettext_noop("2013 with no link"),
+    gettext_noop("No field 4243 links to the record of the parallel edition with ISSN %(value)s."),
 )
 
 _UNCHECKED = (Role.INCORRECT, Role.PARALLEL_INCORRECT)
@@ -76,3 +83,11 @@ def check_parallel_issns(record: Record) -> Iterator[Finding]:
             yield PARALLEL_IN_PRINT.at(record, field, "S", f"{code} {number}")
         elif code != "f" and number in own_issns(record):
             yield PARALLEL_IS_OWN.at(record, field, "0", number)
+
+
+def check_parallel_links(record: Record) -> Iterator[Finding]:
+    named = [field for field in record.all(tags.PARALLEL_ISSN) if issn.is_valid(field.get("0"))]
+    if named and not any(
+        link.relation is Relation.PARALLEL and (link.record_number or link.zdb_id) for link in links(record)
+    ):
+        yield from (PARALLEL_WITHOUT_LINK.at(record, field, "0", field.get("0")) for field in named)

@@ -107,7 +107,7 @@ def test_a_clash_that_an_import_let_in_blocks_no_edit():
     stored("2005 2191-625X*Blatt")
     serial = legacy("2005 2191-625X*Blatt", title="Doppelt")
     assert edit(serial, record_of("2005 2191-625X*Blatt", title="Geändert")).version == 2
-    assert set(serial.findings.values_list("rule", flat=True)) == {"issn-taken", "key-title-taken"}
+    assert not serial.findings.exists()
 
 
 @pytest.mark.parametrize("line", ["2110 2655303-X", "0100 010000011"])

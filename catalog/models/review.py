@@ -1,0 +1,60 @@
+"""The review queue's own tables. ``catalog.review`` writes them, outside the write path."""
+
+from django.db import models
+
+from catalog.models.serial import Serial
+
+
+class SurveyedFinding(models.Model):
+    """A finding that compares serials, as the last survey saw it."""
+
+    pk = models.CompositePrimaryKey("rule", "serial", "field", "subject")
+    rule = models.TextField(db_collation="C")
+    serial = models.ForeignKey(Serial, on_delete=models.DO_NOTHING, related_name="+", db_constraint=False)
+    field = models.TextField(blank=True, db_collation="C")
+    subject = models.TextField(blank=True, db_collation="C")
+    #: The oldest of the serials that this one is at odds with.
+    other = models.ForeignKey(
+        Serial, null=True, blank=True, on_delete=models.DO_NOTHING, related_name="+", db_constraint=False
+    )
+
+    class Meta:
+        default_permissions = ()
+
+    def __str__(self) -> str:
+        return f"{self.rule} {self.field} {self.subject}"
+
+
+class Survey(models.Model):
+    """One row, which says how far the surveyed findings reach."""
+
+    #: Every change up to this ``Serial.modified`` has been examined.
+    watermark = models.DateTimeField()
+
+    class Meta:
+        default_permissions = ()
+
+    def __str__(self) -> str:
+        return self.watermark.isoformat()
+
+
+class Dismissal(models.Model):
+    """A decision to leave a finding as it is. It names the offending value, so it outlives rewritten rows."""
+
+    pk = models.CompositePrimaryKey("rule", "serial", "field", "subject")
+    rule = models.TextField(db_collation="C")
+    serial = models.ForeignKey(
+        Serial, on_delete=models.DO_NOTHING, related_name="+", db_index=False, db_constraint=False
+    )
+    field = models.TextField(blank=True, db_collation="C")
+    subject = models.TextField(blank=True, db_collation="C")
+    reason = models.TextField()
+    #: Kept as text, so that it outlives accounts and their renaming.
+    actor = models.TextField()
+    at = models.DateTimeField()
+
+    class Meta:
+        default_permissions = ()
+
+    def __str__(self) -> str:
+        return f"{self.rule} {self.field} {self.subject}"
