@@ -38,5 +38,5 @@ def _write(items: Iterable[Item], _conventions: Conventions) -> Iterator[bytes]:
 
 
 FORMAT = Format(
-    "pica-binary", "PICA+ (binary)", "application/octet-stream", "bin", _detect, _split, _parse, _write
+    "pica-binary", "PICA Binary", "application/octet-stream", "bin", _detect, _split, _parse, _write
 )

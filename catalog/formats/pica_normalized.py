@@ -86,7 +86,7 @@ def _write(items: Iterable[Item], _conventions: Conventions) -> Iterator[bytes]:
 
 FORMAT = Format(
     "pica-normalized",
-    "PICA+ (normalized)",
+    "PICA Normalized",
     "text/plain; charset=utf-8",
     "dat",
     detect=has_field,

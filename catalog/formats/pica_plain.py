@@ -68,5 +68,5 @@ def _write(items: Iterable[Item], _conventions: Conventions) -> Iterator[bytes]:
 
 
 FORMAT = Format(
-    "pica-plain", "PICA+ (plain)", "text/plain; charset=utf-8", "plain", _detect, _split, parse, _write
+    "pica-plain", "PICA Plain", "text/plain; charset=utf-8", "plain", _detect, _split, parse, _write
 )

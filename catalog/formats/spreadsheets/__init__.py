@@ -22,7 +22,7 @@ def _is_table(text: str) -> bool:
 
 XLSX = Format(
     "xlsx",
-    "Excel workbook",
+    "Excel (XLSX)",
     "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
     "xlsx",
     _is_workbook,
