@@ -20,6 +20,8 @@ class Input(NamedTuple):
     is_issn: bool = False
     #: Shown only where it has content.
     legacy: bool = False
+    #: Folded away while it is empty.
+    rare: bool = False
 
 
 @dataclass(frozen=True)
@@ -42,9 +44,11 @@ class Group:
 def _group(
     tag: str, shown: str, help: str = "", *, codec: Codec | None = None, folded: bool = False
 ) -> Group:
-    """``shown`` lists subfield codes, each with an optional width: ``a:wide b``."""
+    """``shown`` lists subfield codes, each with an optional width: ``a:wide b``. Rare ones follow ``|``."""
     definition, inputs = fields.BY_TAG[tag], []
-    for code, _, width in (part.partition(":") for part in shown.split()):
+    common, _, rare = (parts.split() for parts in shown.partition("|"))
+    for part in (*common, *rare):
+        code, width = part.partition(":")[::2]
         subfield = definition.by_code[code]
         is_issn = subfield.role is not None
         inputs.append(
@@ -56,6 +60,7 @@ def _group(
                 subfield.repeatable and not definition.links,
                 is_issn,
                 subfield.legacy,
+                part in rare,
             )
         )
     if definition.links:
@@ -79,49 +84,100 @@ _FILING_HELP = gettext_noop("After a leading article, put @ before the first fil
 _LINK_HELP = gettext_noop("Name the other serial by its record number or ZDB-ID.")
 
 SECTIONS: dict[str, tuple[Group, ...]] = {
-    gettext_noop("Title and type"): (_group(tags.TITLE, "a:full d f h", _FILING_HELP), _RECORD_TYPE),
+    gettext_noop("Title and type"): (_group(tags.TITLE, "a:full | d f h", _FILING_HELP), _RECORD_TYPE),
     gettext_noop("Numbers"): (
         _group(
             tags.AUTHORISED_ISSN,
-            "a:full b 0 t:short l c:wide d p:short m z",
+            "a:full b 0 t:short | l c:wide d p:short m z",
             gettext_noop(
                 "Only the ISSN centre changes this field. Without a key title it is not authorised."
             ),
             folded=True,
         ),
-        _group(tags.ISSN, "0 l m c f", gettext_noop("As printed in the serial, or given by another centre.")),
-        _group(tags.PARALLEL_ISSN, "S 0", folded=True),
+        _group(
+            tags.ISSN, "0 | l m c f", gettext_noop("As printed in the serial, or given by another centre.")
+        ),
+        _group(
+            tags.PARALLEL_ISSN,
+            "S 0",
+            gettext_noop("The ISSN of the same serial in another medium."),
+            folded=True,
+        ),
         _group(
             tags.INCORRECT_ISSN,
-            "0 l m c f",
+            "0 | l m c f",
             gettext_noop("A number that fails its check or belongs to an unrelated title."),
             folded=True,
         ),
-        _group(tags.DOCUMENT_NUMBER, "0"),
-        _group(tags.ZDB_ID, "0:short"),
+        _group(tags.DOCUMENT_NUMBER, "0", gettext_noop("As printed in the serial, such as B 14003.")),
+        _group(
+            tags.ZDB_ID,
+            "0:short",
+            gettext_noop("The number in the German union catalogue, such as 2573422-1."),
+            folded=True,
+        ),
     ),
     gettext_noop("Publication"): (
-        _group(tags.PUBLICATION, "p n:wide"),
-        _group(tags.YEARS, "a:short b:short n"),
-        _group(tags.NUMBERING, "a"),
-        _group(tags.FREQUENCY, "a"),
-        _group(tags.LANGUAGES, "a"),
-        _group(tags.COUNTRIES, "a"),
-        _group(tags.URL, "u:wide x:short z:short", folded=True),
+        _group(
+            tags.PUBLICATION, "p n:wide", gettext_noop("Place and publisher as the current issue names them.")
+        ),
+        _group(
+            tags.YEARS,
+            "a:short b:short | n",
+            gettext_noop("Four digits each. Leave the last year empty while the serial runs."),
+        ),
+        _group(
+            tags.NUMBERING,
+            "a",
+            gettext_noop("The first and last issue, as the serial numbers them."),
+            folded=True,
+        ),
+        _group(tags.FREQUENCY, "a", gettext_noop("How often it appears now.")),
+        _group(tags.LANGUAGES, "a", gettext_noop("The main language of the text comes first.")),
+        _group(tags.COUNTRIES, "a", gettext_noop("Where the publisher is based.")),
+        _group(
+            tags.URL,
+            "u:wide | x:short z:short",
+            gettext_noop("The full address, with https://."),
+            folded=True,
+        ),
     ),
     gettext_noop("Related serials"): (
         _group(tags.PARALLEL_EDITION, "t:full a n 9", _LINK_HELP, folded=True),
         _group(tags.TITLE_HISTORY, "t:full b a 9", _LINK_HELP, folded=True),
     ),
     gettext_noop("Form and codes"): (
-        _group(tags.CONTENT_TYPE, "b", codec=TermCodec(codes.CONTENT_TERMS)),
-        _group(tags.MEDIA_TYPE, "b", codec=TermCodec(codes.MEDIA_TERMS)),
-        _group(tags.CARRIER_TYPE, "b", codec=TermCodec(codes.CARRIER_TERMS)),
-        _group(tags.PUBLICATION_KINDS, "0"),
-        _group(tags.CODES, "a:short", gettext_noop("The code lo marks a loose-leaf work.")),
+        _group(
+            tags.CONTENT_TYPE,
+            "b",
+            gettext_noop("What the serial mainly consists of, usually text."),
+            codec=TermCodec(codes.CONTENT_TERMS),
+            folded=True,
+        ),
+        _group(
+            tags.MEDIA_TYPE,
+            "b",
+            gettext_noop("The device that is needed to read it, if any."),
+            codec=TermCodec(codes.MEDIA_TERMS),
+            folded=True,
+        ),
+        _group(
+            tags.CARRIER_TYPE,
+            "b",
+            gettext_noop("What it is issued on, such as a volume."),
+            codec=TermCodec(codes.CARRIER_TERMS),
+            folded=True,
+        ),
+        _group(
+            tags.PUBLICATION_KINDS,
+            "0",
+            gettext_noop("Marks a newspaper, a database or a website, for example."),
+            folded=True,
+        ),
+        _group(tags.CODES, "a:short", gettext_noop("The code lo marks a loose-leaf work."), folded=True),
     ),
     gettext_noop("Notes"): (
-        _group(tags.NOTE, "a", folded=True),
+        _group(tags.NOTE, "a", gettext_noop("Readers see this."), folded=True),
         _group(tags.STAFF_REMARK, "a", gettext_noop("Only staff see this."), folded=True),
     ),
 }

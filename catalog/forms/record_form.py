@@ -1,19 +1,24 @@
 """The form for a whole record.
 
 It is based on a record, and a post says only how that changes: a row that is not posted stays as it is.
+That record is the saved one or, after a template, a fix or the PICA3 view, the posted ``draft``.
 Inputs are named ``tag-row-subfield``. The rules are not checked here but in the write path.
 """
 
 import re
 from collections.abc import Iterable, Iterator
+from functools import cached_property
 from typing import NamedTuple
 
 from django.http import QueryDict
 
+from catalog.formats import pica3
 from catalog.forms.layout import GROUPS, SECTIONS, Group
+from catalog.forms.offer import Offer
 from catalog.forms.rows import Row
-from catalog.record import Field, Record, fields
+from catalog.record import Field, Record
 from catalog.record.rules import Finding
+from catalog.record.tidying import tidy
 
 _NAME = re.compile(r"([0-9]{4})-([0-9]{1,5})-\w+")
 #: Stands for the row's number in the template that the script copies.
@@ -25,6 +30,17 @@ class Rows(NamedTuple):
     rows: list[Row]
     next_number: int
     blank: Row
+    allowed: bool
+
+    @property
+    def is_shown(self) -> bool:
+        """Content stays in sight even where the record type does not allow it."""
+        rows = [row for row in self.rows if not row.removed]
+        return bool(rows) if self.allowed else any(row.field() for row in rows)
+
+
+def is_input(name: str) -> bool:
+    return _NAME.fullmatch(name) is not None
 
 
 class RecordForm:
@@ -32,6 +48,9 @@ class RecordForm:
     syntax_findings: tuple[Finding, ...] = ()
 
     def __init__(self, base: Record, data: QueryDict | None = None) -> None:
+        self.draft = data.get("draft") if data else None
+        if self.draft is not None:
+            base = pica3.read_text(self.draft).record or Record()
         self._base = base
         self._rows: dict[str, dict[int, Row]] = {}
         #: The id of the element in which the user goes on typing.
@@ -44,6 +63,23 @@ class RecordForm:
         if data is not None:
             self._bind(data)
 
+    @classmethod
+    def of_draft(cls, record: Record) -> "RecordForm":
+        data = QueryDict(mutable=True)
+        data["draft"] = pica3.write_record(record)
+        return cls(record, data)
+
+    @cached_property
+    def offer(self) -> Offer:
+        return Offer(self.record())
+
+    def other_fields(self) -> list[str]:
+        """The lines of the fields that have no inputs."""
+        shown = {group.definition.tag for group in GROUPS.values()}
+        return [
+            pica3.write_field(one) for one in pica3.in_pica3_order(self._base) if one.full_tag not in shown
+        ]
+
     def _bind(self, data: QueryDict) -> None:
         for name, values in data.lists():
             if (match := _NAME.fullmatch(name)) and match[1] in GROUPS:
@@ -53,10 +89,10 @@ class RecordForm:
                     row.values[subfield] = list(values)
                     self._rows[tag][number] = row
         removed = {*data.getlist("removed"), *data.getlist("remove")}
-        for row in self._all_rows():
+        for row in self.all_rows():
             row.removed = row.key in removed
 
-    def _all_rows(self) -> list[Row]:
+    def all_rows(self) -> list[Row]:
         return [row for rows in self._rows.values() for row in rows.values()]
 
     def _next_number(self, tag: str) -> int:
@@ -72,16 +108,16 @@ class RecordForm:
         if name in GROUPS:
             self.focus = f"{self._add_row(name).key}-{GROUPS[name].inputs[0].name}"
         key, _, subfield = name.rpartition("-")
-        for row in self._all_rows():
+        for row in self.all_rows():
             if row.key == key and subfield in row.values:
                 row.values[subfield].append("")
                 self.focus = name
 
     def record(self) -> Record:
         # By identity, because a record may hold equal fields.
-        rows = {id(row.origin): row for row in self._all_rows() if row.origin}
+        rows = {id(row.origin): row for row in self.all_rows() if row.origin}
         kept = [rows[id(field)].field() if id(field) in rows else field for field in self._base]
-        new = [row.field() for row in self._all_rows() if not row.origin]
+        new = [row.field() for row in self.all_rows() if not row.origin]
         return Record(filter(None, [*kept, *new]))
 
     def _row_of(self, finding: Finding) -> Row | None:
@@ -98,18 +134,21 @@ class RecordForm:
                 row.findings.append(finding)
         return [(finding, f"row-{row.key}" if row else "") for finding, row in placed]
 
-    def fix(self, choice: str, findings: Iterable[Finding]) -> None:
-        """Take up the offer of a finding in the row with this key."""
+    def fixed(self, choice: str, findings: Iterable[Finding]) -> "RecordForm":
+        """With the offer of a finding in the row with this key taken up."""
         for finding in findings:
             if finding.fix and (row := self._row_of(finding)) and row.key == choice:
-                self._replace(row, finding.fix.replacement)
-                return
+                return self._with(row, finding.fix.replacement)
+        return self
 
-    def _replace(self, row: Row, field: Field) -> None:
-        if field.tag != row.group.definition.tag:
-            row.removed = True
-            row = self._add_row(fields.shown_tag(field))
-        row.values = row.values_of(field)
+    def _with(self, row: Row, field: Field) -> "RecordForm":
+        """The whole field is replaced, so that subfields with no input move too."""
+        old = row.field()
+        form = self.of_draft(tidy(self.record().swap(old, field) if old else self.record()))
+        for new in form.all_rows():
+            if new.origin == field:
+                form.focus = f"{new.key}-{new.group.inputs[0].name}"
+        return form
 
     def sections(self) -> Iterator[tuple[str, list[Rows]]]:
         for title, groups in SECTIONS.items():
@@ -117,4 +156,7 @@ class RecordForm:
 
     def _rows_of(self, group: Group) -> Rows:
         tag = group.definition.pica3
-        return Rows(group, list(self._rows[tag].values()), self._next_number(tag), Row(group, _NEXT_ROW))
+        rows, blank = list(self._rows[tag].values()), Row(group, _NEXT_ROW)
+        for row in (*rows, blank):
+            row.choices = self.offer.choices
+        return Rows(group, rows, self._next_number(tag), blank, tag not in self.offer.barred)

@@ -18,12 +18,16 @@ class Control(NamedTuple):
     #: Each value with its options, if it is chosen from a list.
     entries: list[tuple[str, list[tuple[str, str]] | None]]
     invalid: bool
+    #: The name of its list, if that depends on the record type.
+    choices: str
 
 
-def _options(control: Input, value: str) -> list[tuple[str, str]] | None:
+def _options(
+    control: Input, value: str, offered: list[tuple[str, str]] | None
+) -> list[tuple[str, str]] | None:
     if control.code_list is None:
         return None
-    options = [("", "–"), *control.code_list.choices()]
+    options = [("", "–"), *(offered or control.code_list.choices())]
     # A value that the list lacks is offered too, or saving would replace it.
     return options if value in dict(options) else [*options, (value, control.code_list.name(value))]
 
@@ -37,6 +41,7 @@ class Row:
         self.values = {name: list(values) for name, values in self._seen.items()}
         self.removed = False
         self.findings: list[Finding] = []
+        self.choices: dict[str, list[tuple[str, str]]] = {}
 
     def values_of(self, field: Field) -> Values:
         return {one.name: self.group.codec.read(field, one.name) or [""] for one in self.group.inputs}
@@ -61,15 +66,29 @@ class Row:
         is_numbered = field is not None and field.tag == tags.AUTHORISED_ISSN and field.get("0")
         return bool(field and is_numbered and not Authorisation(field).authorised)
 
-    def controls(self) -> Iterator[Control]:
+    def invalid_inputs(self) -> list[str]:
         faulty = {finding.subfield for finding in errors(self.findings)}
-        known = faulty & self.values.keys()
-        for at, one in enumerate(self.group.inputs):
-            values = self.values[one.name]
-            if any(values) or not one.legacy:
-                entries = [(value, _options(one, value)) for value in values]
-                invalid = one.name in known or (at == 0 and bool(faulty) and not known)
-                yield Control(one, f"{self.key}-{one.name}", entries, invalid)
+        names = [name for name in self.values if name in faulty]
+        if faulty and not names:
+            names = [self.group.inputs[0].name]
+        return [f"{self.key}-{name}" for name in names]
+
+    def _controls(self, *, tucked_away: bool) -> Iterator[Control]:
+        invalid = self.invalid_inputs()
+        for one in self.group.inputs:
+            values, name = self.values[one.name], f"{self.key}-{one.name}"
+            in_use = any(values) or name in invalid
+            if (in_use or not one.legacy) and tucked_away == (one.rare and not in_use):
+                choices = f"{self.group.definition.pica3}-{one.name}"
+                offered = self.choices.get(choices)
+                entries = [(value, _options(one, value, offered)) for value in values]
+                yield Control(one, name, entries, name in invalid, choices if offered else "")
+
+    def controls(self) -> list[Control]:
+        return list(self._controls(tucked_away=False))
+
+    def rare_controls(self) -> list[Control]:
+        return list(self._controls(tucked_away=True))
 
     def saved_values(self) -> list[tuple[Input, list[str]]]:
         return [(one, self._seen[one.name]) for one in self.group.inputs if any(self._seen[one.name])]

@@ -60,7 +60,8 @@ def test_posting_to_each_page(visitor, role, serial):
     }
     for url, data in posts.items():
         response = visitor.post(url, data)
-        if role == "reader":
+        # The editor answers a visitor with a page that keeps the work.
+        if role == "reader" or (role is None and ("/new" in url or "/edit" in url)):
             assert response.status_code == 403
         else:
             assert response.url.startswith("/serials/" if role else "/login?next=")

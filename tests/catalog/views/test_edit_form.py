@@ -82,7 +82,7 @@ def test_an_overtaken_edit_is_kept_and_can_be_applied(staff):
     store.save(store.Actor.operator(), record_of("2005 2191-625X*Key"), serial.pk, 1)
     response = staff.post(url, data)
     assert response.status_code == 409
-    assert texts(response, "//ins") == ["2005 2191-625X*Key"]
+    assert texts(response, "//ins") == ["2005 2191-625X*Key", "4000 Mine"]
     assert staff.post(url, form_data(response)).status_code == 409
     staff.post(url, form_data(response, {"onto": 2}))
     assert saved_lines() == ["0500 Abvz", "2005 2191-625X*Key", "4000 Mine"]

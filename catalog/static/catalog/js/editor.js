@@ -1,44 +1,42 @@
-// Adds and removes rows without a request. Without this script the same buttons post the form.
+// The editor works without this script: each of its buttons then posts the form.
+import { checker } from "./editor/checker.js";
+import { rowsView } from "./editor/rows.js";
+import { sheetView } from "./editor/sheet.js";
+
 const form = document.getElementById("editor");
 let unsaved = "unsaved" in form.dataset;
+let leaving = false;
 
-function addRow(button) {
-  const group = button.closest(".field-group");
-  const template = group.querySelector("template");
-  template.insertAdjacentHTML("beforebegin", template.innerHTML.replaceAll("__row__", group.dataset.next++));
-  template.previousElementSibling.querySelector("input, select").focus();
-}
-
-function addValue(button) {
-  const control = button.previousElementSibling.cloneNode(true);
-  control.removeAttribute("id");
-  control.removeAttribute("aria-invalid");
-  control.setAttribute("aria-labelledby", `${control.name}-label`);
-  control.value = "";
-  button.before(control);
-  control.focus();
-}
-
-function removeRow(button) {
-  const group = button.closest(".field-group");
-  const marker = Object.assign(document.createElement("input"), { type: "hidden", name: "removed", value: button.value });
-  button.closest(".row").replaceWith(marker);
-  (group.querySelector(".row-add") ?? group.querySelector(".row input, .row select"))?.focus();
+function changed() {
   unsaved = true;
+  leaving = false;
+  checks.soon();
 }
 
-const actions = { ".row-add": addRow, ".value-add": addValue, ".row-remove": removeRow };
+const view = form.elements.text ? sheetView(form) : rowsView(form, changed);
+const checks = checker(form, view);
+document.getElementById("check").hidden = true;
+document.getElementById("shortcut").hidden = false;
 
+form.addEventListener("input", changed);
 form.addEventListener("click", (event) => {
   if (event.target.closest("[data-discard]")) unsaved = false;
-  for (const [selector, act] of Object.entries(actions)) {
-    const button = event.target.closest(selector);
-    if (button) {
-      event.preventDefault();
-      act(button);
-    }
+  const fix = event.target.closest("[name=fix]");
+  if (fix) {
+    event.preventDefault();
+    unsaved = true;
+    checks.fix(fix.value);
   }
 });
-form.addEventListener("input", () => (unsaved = true));
-form.addEventListener("submit", () => (unsaved = false));
-addEventListener("beforeunload", (event) => unsaved && event.preventDefault());
+form.addEventListener("submit", () => {
+  checks.stop();
+  leaving = true;
+});
+addEventListener("pageshow", () => (leaving = false));
+addEventListener("beforeunload", (event) => unsaved && !leaving && event.preventDefault());
+addEventListener("keydown", (event) => {
+  if (!(event.ctrlKey || event.metaKey) || event.altKey || event.shiftKey || event.key?.toLowerCase() !== "s") return;
+  event.preventDefault();
+  // A second press would create the serial twice.
+  if (!leaving) form.requestSubmit(document.getElementById("save"));
+});

@@ -1,0 +1,64 @@
+"""Serials in the register that a record may be a second description of."""
+
+from typing import NamedTuple
+
+from catalog.models import Serial
+from catalog.record import Record, description, identifiers, issn, tags, titles
+from catalog.record.definitions import OWN_NUMBER, Role
+from catalog.record.links import Relation
+from catalog.record.tidying import tidy
+from catalog.search import links, lookup
+
+_HELD = OWN_NUMBER | Role.CANCELLED
+_MOST_EXAMINED = 50
+_MOST_SHOWN = 5
+
+
+class Duplicate(NamedTuple):
+    serial: Serial
+    #: The number that both have. Empty where only the title is the same.
+    issn: str
+
+
+def _numbers(record: Record, roles: Role) -> set[str]:
+    held = description.held_issns(record)
+    return {one.number for one in held if one.role & roles and issn.is_well_formed(one.number)}
+
+
+def _linked_editions(record: Record, serial: Serial | None) -> set[int]:
+    resolved = links.link_targets(record, serial.source if serial else identifiers.source(record))
+    found = {target.pk for link, target in resolved if target and link.relation is Relation.PARALLEL}
+    if serial:
+        neighbours = links.neighbours([serial])[serial.pk]
+        found |= {other.pk for relation, other in neighbours if relation is Relation.PARALLEL}
+    return found
+
+
+def _names_as_edition(record: Record, other: Record) -> bool:
+    return bool(_numbers(record, Role.PARALLEL) & _numbers(other, OWN_NUMBER) - _numbers(record, OWN_NUMBER))
+
+
+def _with_title(record: Record) -> list[Serial]:
+    """Sections of one title are serials of their own."""
+
+    def sections(of: Record) -> list[str]:
+        return titles.words(" ".join(of.values(tags.SECTION_TITLE, "a")))
+
+    keys = titles.filing_keys_of_typed(description.marked_title(record))
+    found = Serial.objects.live().filter(filing_title__in=keys).defer("words").order_by("filing_title", "id")
+    return [other for other in found[:_MOST_EXAMINED] if sections(other.record) == sections(record)]
+
+
+def duplicates_of(record: Record, serial: Serial | None = None) -> list[Duplicate]:
+    """Those with one of its ISSNs first. ``serial`` is the one that the record is a version of."""
+    record = tidy(record, scrub=True)
+    own = _numbers(record, OWN_NUMBER)
+    candidates = dict.fromkeys([*lookup.holders(own, _HELD), *_with_title(record)])
+    others = [other for other in candidates if other != serial]
+    editions = _linked_editions(record, serial) if others else set()
+    return [
+        Duplicate(other, min(own & _numbers(other.record, _HELD), default=""))
+        for other in others
+        if other.pk not in editions
+        and not (_names_as_edition(record, other.record) or _names_as_edition(other.record, record))
+    ][:_MOST_SHOWN]

@@ -1,0 +1,21 @@
+"""Faults that a record had before an edit. They are worth mending, and refuse no save."""
+
+from catalog.record import Record, rules
+from catalog.record.rules import Finding
+from catalog.record.tidying import tidy
+
+
+class InheritedFinding(Finding):
+    __slots__ = ()
+    inherited = True
+
+
+def inherited_findings(before: Record, edited: Record) -> list[Finding]:
+    """Those that the edited record still has, apart from expected legacy content."""
+    found = rules.check(tidy(edited))
+    new = {id(finding) for finding in rules.introduced(found, rules.check(before))}
+    return [
+        InheritedFinding(*finding)
+        for finding in found
+        if id(finding) not in new and rules.RULES[finding.rule].reviewed
+    ]

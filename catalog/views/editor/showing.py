@@ -1,0 +1,106 @@
+"""The editor as a page, and the parts of it that change while the user types."""
+
+from typing import Any
+
+from django.http import HttpRequest, HttpResponse, JsonResponse
+from django.shortcuts import render
+from django.template.loader import render_to_string
+from django.urls import reverse
+from django.utils.translation import gettext
+
+from catalog import store
+from catalog.cataloguing.duplicates import duplicates_of
+from catalog.cataloguing.templates import TEMPLATES
+from catalog.forms.pica3_form import Pica3Form
+from catalog.record import fields
+from catalog.record.rules import errors
+from catalog.views import conflicts, feedback
+from catalog.views.editor.work import Work
+
+_PARTS = "catalog/editor/{}.html"
+
+
+def _verdict(counts: dict[str, int]) -> str:
+    wordings = {
+        "errors": gettext("Errors: %(count)s"),
+        "hints": gettext("Warnings and notices: %(count)s"),
+        "inherited": gettext("Earlier faults: %(count)s"),
+        "duplicates": gettext("Possible duplicates: %(count)s"),
+    }
+    parts = [wordings[name] % {"count": count} for name, count in counts.items() if count]
+    return " · ".join(parts) or gettext("No faults found")
+
+
+def _context(work: Work, refusal: store.RefusedError | None, *, checked: bool = True) -> dict[str, Any]:
+    outcome = work.preview() if checked else None
+    brought_in = list(refusal.findings if refusal else ()) or (outcome.findings if outcome else [])
+    barrier = refusal or (outcome.refusal if outcome else None)
+    # Findings and the comparison of versions speak for themselves.
+    if barrier and (barrier.findings or (not refusal and work.overtaken_by and errors(brought_in))):
+        barrier = None
+    inherited, duplicates = work.inherited(), duplicates_of(work.form.record(), work.serial)
+    error_count = len(errors(brought_in))
+    verdict = _verdict(
+        {
+            "errors": error_count + bool(barrier),
+            "hints": len(brought_in) - error_count,
+            "inherited": len(inherited),
+            "duplicates": len(duplicates),
+        }
+    )
+    current = work.overtaken_by
+    if current:
+        verdict = f"{gettext('Changed since you opened it')} · {verdict}"
+    return {
+        "serial": work.serial,
+        "version": work.version,
+        "form": work.form,
+        "as_text": work.as_text,
+        "findings": work.form.place([*brought_in, *inherited]),
+        "refusal": refusal,
+        "barrier": barrier,
+        "duplicates": duplicates,
+        "verdict": verdict if checked else "",
+        "conflict": current and conflicts.compare(work.base, work.form.record(), current),
+        "read_only": () if work.actor.may_authorise else (fields.AUTHORISED_ISSN.pica3,),
+    }
+
+
+def page(
+    request: HttpRequest, work: Work, refusal: store.RefusedError | None = None, notice: str = ""
+) -> HttpResponse:
+    posted = request.method == "POST"
+    # An untouched new record is not told that it lacks a title.
+    context = _context(work, refusal, checked=posted or work.serial is not None)
+    route, arguments = ("serial-edit", [work.serial.pk]) if work.serial else ("serial-new", [])
+    context |= {
+        "notice": notice,
+        "form_url": reverse(route, args=arguments),
+        "text_url": reverse(f"{route}-pica3", args=arguments),
+        "templates": {} if posted or work.serial else TEMPLATES,
+    }
+    template = "catalog/editor_pica3.html" if work.as_text else "catalog/editor_form.html"
+    return render(request, template, context, status=feedback.status_of(refusal) if refusal else 200)
+
+
+def live_parts(work: Work, *, with_inputs: bool) -> JsonResponse:
+    """``slots`` holds the new content of elements, by id. The inputs are sent only after a fix."""
+    context, form = _context(work, None), work.form
+
+    def part(name: str, **more: Any) -> str:
+        return render_to_string(_PARTS.format(name), context | more).strip()
+
+    slots = {"conflict": part("conflict"), "remarks": part("remarks")}
+    answer: dict[str, Any] = {"verdict": context["verdict"], "slots": slots}
+    if isinstance(form, Pica3Form):
+        answer |= {"marks": form.marks, "text": form.text if with_inputs else None}
+    else:
+        rows = [row for row in form.all_rows() if row.findings]
+        slots |= {f"{row.key}-findings": part("row_findings", row=row) for row in rows}
+        answer |= {
+            "invalid": [name for row in rows for name in row.invalid_inputs()],
+            "barred": form.offer.barred,
+            "choices": form.offer.choices,
+            "inputs": part("sections") if with_inputs else None,
+        }
+    return JsonResponse(answer)
