@@ -66,9 +66,8 @@ def _advice(request: HttpRequest, search: Search, text: str) -> dict[str, Any]:
     tries = []
     for found in alternatives(search, text):
         filters = {name: found.filters.get(name, ()) for name in FACETS}
-        tries.append(
-            (gettext(_CHANGES[found.change]), address(request.GET, q=[found.text], **filters), found)
-        )
+        url = address(request.GET, q=[found.text], **filters)
+        tries.append((gettext(_CHANGES[found.change]), url, found))
     return {
         "indexes": [gettext(label) for index, label in _INDEXES.items() if index in searched],
         "tries": tries,
