@@ -16,7 +16,7 @@ PAGE_SIZE = 50
 
 
 def _url(direction: str, position: Position | None) -> str:
-    return "?" + urlencode({"key": position.key, direction: position.row}) if position else ""
+    return "?" + urlencode({"key": position.key, direction: str(position.row)}) if position else ""
 
 
 @require_safe
