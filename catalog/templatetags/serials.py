@@ -84,6 +84,11 @@ def relation_name(link: Link | Neighbour) -> str:
 
 
 @register.filter
+def target_name(link: Link) -> str:
+    return descriptions.target_name(link)
+
+
+@register.filter
 def is_issn(text: str) -> bool:
     return issn.read(text) is not None
 

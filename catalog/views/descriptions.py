@@ -8,7 +8,7 @@ from django.utils.translation import get_language, gettext
 from catalog.formats import pica3
 from catalog.forms.choices import CODE_LISTS
 from catalog.record import Field, Record, fields, tags, titles
-from catalog.record.links import read_link
+from catalog.record.links import Link, read_link
 
 _MAIN = (
     tags.TITLE,
@@ -62,6 +62,11 @@ def years(field: Field | None) -> str:
         return ""
     first, last = field.get("a"), field.get("b").replace("9999", "")
     return f"{first}–{last}" if first or last else field.get("n")
+
+
+def target_name(link: Link) -> str:
+    """What a link says about a serial that the register does not hold."""
+    return link.title or (link.zdb_id and f"ZDB-ID {link.zdb_id}") or link.record_number or link.phrase
 
 
 def _text(field: Field) -> str:

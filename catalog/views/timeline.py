@@ -4,6 +4,7 @@ Heights are pixels and years are shares of the width, so the drawing fits any sc
 its size.
 """
 
+import re
 from collections import defaultdict
 from dataclasses import dataclass, field
 from typing import NamedTuple
@@ -11,7 +12,7 @@ from typing import NamedTuple
 from django.utils import timezone
 
 from catalog.models import Serial
-from catalog.record import description, tags
+from catalog.record import Record, description, tags
 from catalog.record.links import Link
 from catalog.search.history import History
 from catalog.views import descriptions
@@ -19,6 +20,8 @@ from catalog.views import descriptions
 _ROW, _AXIS, _DOT = 60, 24, 16
 #: Where the dots stand, and so the room for arcs on their left.
 _SPINE = 30
+_YEAR = re.compile(r"(?<![0-9,])(?:1[6-9]|20)[0-9]{2}(?![0-9]|\.[0-9]{4}|\()")
+_LANES = (2, 14, 8)
 _STEPS = (1, 2, 5, 10, 20, 25, 50, 100, 200, 500, 1000, 2500)
 
 
@@ -69,19 +72,30 @@ class Timeline(NamedTuple):
     cut_short: bool
 
 
+def _years(record: Record) -> tuple[int | None, int | None, bool]:
+    """First year, last year, and whether the title still runs. The ZDB's lists give only the numbering."""
+    first, last = description.years(record)
+    if first or last:
+        return first, None if last == 9999 else last, not description.has_ceased(record)
+    field = record.first(tags.NUMBERING)
+    numbering = field.get("a") if field else ""
+    if not (named := [int(year) for year in _YEAR.findall(numbering)]):
+        return None, None, False
+    running = numbering.rstrip("] ").endswith(("-", "–"))
+    return min(named), None if running else max(named), running
+
+
 def _row(serial: Serial, *, present: bool) -> Row:
     record = serial.record
-    first, last = description.years(record)
-    if first and not description.has_ceased(record):
-        last = max(first, timezone.now().year)
+    first, last, running = _years(record)
     return Row(
         " : ".join([str(serial), *record.values(tags.SECTION_TITLE, "a")]),
         serial,
         present=present,
-        years=descriptions.years(record.first(tags.YEARS)),
+        years=descriptions.years(record.first(tags.YEARS)) or (f"{first}–{last or ''}" if first else ""),
         issn=next(iter(description.citable_issns(record)), ""),
         first=first,
-        last=last if last and last < 9999 else None,
+        last=max(first, timezone.now().year) if first and running else last,
     )
 
 
@@ -89,7 +103,7 @@ def _rows(history: History, present: Serial) -> list[Row]:
     """All titles, the nearest to the present one first."""
     rows = {pk: _row(serial, present=serial == present) for pk, serial in history.serials.items()}
     for key, link in history.absent.items():
-        rows[key] = Row(link.title or link.zdb_id or link.record_number or link.phrase, link=link)
+        rows[key] = Row(descriptions.target_name(link), link=link)
     for earlier, later in sorted(history.successions):
         rows[earlier].later.append(rows[later])
         rows[later].earlier.append(rows[earlier])
@@ -99,6 +113,15 @@ def _rows(history: History, present: Serial) -> list[Row]:
     return nearest
 
 
+def _ancestry(row: Row) -> int:
+    """How many titles lead to this one, itself included."""
+    seen, queue = {row}, [row]
+    for reached in queue:
+        queue += [earlier for earlier in reached.earlier if earlier not in seen]
+        seen.update(reached.earlier)
+    return len(seen)
+
+
 def _in_order(rows: list[Row]) -> list[Row]:
     """No title comes before an earlier one, except in a cycle, which starts at its first year."""
     waiting: dict[Row, int] = defaultdict(int)
@@ -106,10 +129,13 @@ def _in_order(rows: list[Row]) -> list[Row]:
         for later in row.later:
             waiting[later] += 1
 
-    def rank(row: Row) -> tuple[bool, int]:
+    # When all are waiting, the shortest ancestry is that of a cycle, not of a title that follows one.
+    ancestry = {row: _ancestry(row) for row in rows}
+
+    def rank(row: Row) -> tuple[int, int]:
         # A title with no years stands beside its neighbours.
         near = [other.last or 0 for other in row.earlier] + [other.first or 0 for other in row.later]
-        return waiting[row] > 0, row.first or row.last or max(near, default=0)
+        return ancestry[row] if waiting[row] else 0, row.first or row.last or max(near, default=0)
 
     left, ordered = list(rows), []
     while left:
@@ -120,11 +146,12 @@ def _in_order(rows: list[Row]) -> list[Row]:
     return ordered
 
 
-def _arrow(earlier: Row, later: Row) -> str:
+def _arrow(earlier: Row, later: Row, lanes: dict[int, int]) -> str:
     start, end = earlier.y + _DOT, later.y + _DOT
     if end - start == _ROW:
         return f"M{_SPINE} {start + 6}V{end - 8}"
-    turn = _SPINE - min(14 + 2 * abs(end - start) // _ROW, _SPINE - 1)
+    # The arcs of one split share a lane, and the next split takes another.
+    turn = lanes.setdefault(min(start, end), _LANES[len(lanes) % len(_LANES)])
     bend = 10 if end > start else -10
     return (
         f"M{_SPINE - 6} {start}Q{turn} {start} {turn} {start + bend}"
@@ -162,5 +189,6 @@ def timeline(history: History, present: Serial, most: int | None = None) -> Time
     for at, row in enumerate(rows):
         row.y = top + at * _ROW
     shown = set(rows)
-    arrows = [_arrow(row, later) for row in rows for later in row.later if later in shown]
+    lanes: dict[int, int] = {}
+    arrows = [_arrow(row, later, lanes) for row in rows for later in row.later if later in shown]
     return Timeline(rows, arrows, ticks, top + len(rows) * _ROW, len(every), history.cut_short)

@@ -2,6 +2,7 @@ import pytest
 
 from catalog import store
 from catalog.cataloguing.batch import fetch
+from catalog.review import queue
 from tests.families import chain, title
 from tests.pages import main_text, texts
 from tests.records import legacy, record_of, stored
@@ -66,12 +67,32 @@ def test_a_split_and_a_merger_with_unknown_years_and_an_absent_title(client):
     ]
 
 
+@pytest.mark.parametrize(
+    ("numbering", "years"),
+    [
+        ("N.S. 10.2000,2 - 29.2019", "2000–2019"),
+        ("1.1994 -", "1994–"),
+        ("Nr. 1701.1950 - 1960,2050", "1950–1960"),
+        ("Heft 1 -", "Years unknown"),
+    ],
+)
+def test_years_from_the_numbering(client, numbering, years):
+    page = client.get(title(1, f"4025 {numbering}", later=[2]).get_absolute_url())
+    assert texts(page, "//li[@aria-current]/p")[0] == years
+
+
 def test_a_cycle_starts_at_its_first_year(client):
     title(1, later=[2], years="1950")
     assert texts(client.get(title(2, later=[1], years="1960").get_absolute_url()), ROWS) == [
         "Title 1",
         "Title 2",
     ]
+
+
+def test_a_title_that_follows_a_cycle_comes_after_it(client):
+    title(1, later=[2, 3])
+    title(2, later=[1])
+    assert texts(client.get(title(3).get_absolute_url()), ROWS)[0] == "Title 1"
 
 
 def test_an_incoming_link_shows_the_edition(client):
@@ -86,6 +107,13 @@ def test_open_findings_are_for_staff(client_as, cataloguer):
     url = legacy("2010 1343-9007*").get_absolute_url()
     assert "1343-9007" in texts(client_as(cataloguer).get(url), "//aside//ul")[0]
     assert "Open findings" not in main_text(client_as(None).get(url))
+
+
+def test_a_dismissed_finding_is_not_open(client_as, cataloguer):
+    serial = legacy("2010 1343-9007*")
+    for row in serial.findings.all():
+        queue.dismiss(store.Actor.operator(), queue.key_of(row), "As printed")
+    assert "Open findings" not in main_text(client_as(cataloguer).get(serial.get_absolute_url()))
 
 
 def test_bad_links_are_refused(client_as, cataloguer):

@@ -36,7 +36,9 @@ def test_a_link_resolves_when_its_target_arrives(client):
     serial = stored("4244 f#Vorg.!012345678!Old")
     assert "Old Not in this register" in main_text(client.get(serial.get_absolute_url()))
     stored("0100 012345678", title="Arrived")
-    assert texts(client.get(serial.get_absolute_url()), "//ol[contains(@class, 'timeline-list')]//a") == ["Arrived"]
+    assert texts(client.get(serial.get_absolute_url()), "//ol[contains(@class, 'timeline-list')]//a") == [
+        "Arrived"
+    ]
 
 
 def test_pica3_view(client):
