@@ -8,26 +8,11 @@ from django.views.decorators.http import require_http_methods
 from catalog import store
 from catalog.cataloguing import merging
 from catalog.models import Serial
-from catalog.record import rules, titles
-from catalog.search.query import Index, QueryError, Term
-from catalog.search.results import Search
+from catalog.record import rules
 from catalog.views import feedback, parameters
 from catalog.views.access import fetch_serial
+from catalog.views.picker import pick
 from catalog.views.serial import tombstone
-
-_CANDIDATES = 20
-
-
-def _find_other(request: HttpRequest, serial: Serial) -> HttpResponse:
-    typed = request.GET.get("q", "").strip()
-    context: dict[str, object] = {"serial": serial, "typed": typed}
-    try:
-        search = Search(typed or Term(Index.TITLE, " ".join(titles.words(serial.title))))
-    except QueryError as error:
-        return render(request, "catalog/merge/find.html", context | {"error": error.message}, status=400)
-    page = search.page(_CANDIDATES)
-    context |= {"candidates": [hit.serial for hit in page.hits if hit.serial != serial], "more": page.next}
-    return render(request, "catalog/merge/find.html", context)
 
 
 def _refused(request: HttpRequest, serial: Serial, refusal: store.RefusedError) -> HttpResponse:
@@ -72,7 +57,7 @@ def merge(request: HttpRequest, serial_id: int) -> HttpResponse:
     given, read = (request.POST, parameters.number) if posting else (request.GET, parameters.optional_number)
     other_id = read(given, "other")
     if other_id is None:
-        return _find_other(request, serial)
+        return pick(request, "catalog/merge/find.html", serial, [])
     other = fetch_serial(request, other_id)
     if other.deleted:
         return tombstone(request, other)

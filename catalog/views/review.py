@@ -20,7 +20,7 @@ from catalog.views.access import fetch_serial, require
 
 _LONGEST_REASON = 500
 _MERGEABLE = (comparisons.ISSN_SHARED.id, comparisons.ISSN_TAKEN.id, comparisons.KEY_TITLE_TAKEN.id)
-_LINKABLE = (comparisons.ISSN_SHARED.id, comparisons.LINK_DANGLING.id, issns.PARALLEL_WITHOUT_LINK.id)
+_LINKABLE = (comparisons.ISSN_SHARED.id, issns.PARALLEL_WITHOUT_LINK.id)
 
 
 class _FindingForm(forms.Form):

@@ -10,7 +10,8 @@ def test_from_json(api):
         URL, {"title": "Der @Spiegel", "issns": ["issn 13439006"], "parallel_issns": ["2191625x"]}
     )
     document = answer.json()
-    assert (answer.status_code, answer["ETag"], document.pop("findings")) == (201, '"1"', [])
+    assert (answer.status_code, answer["ETag"]) == (201, '"1"')
+    assert [finding["rule"] for finding in document.pop("findings")] == ["parallel-without-link"]
     assert api.get(answer["Location"]).json() == document
     assert (document["record_type"], document["title"], document["issns"]) == (
         "Abvz",

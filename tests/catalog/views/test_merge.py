@@ -31,7 +31,8 @@ def test_each_step_with_each_role(request, client_as, pair, role):
 
 
 def test_serials_with_the_same_words_are_proposed(staff, pair):
-    assert texts(staff.get(f"/serials/{pair[0].pk}/merge"), "//main//li/h2") == ["Blatt zwei"]
+    page = staff.get(f"/serials/{pair[0].pk}/merge")
+    assert texts(page, "//main//li//a[contains(@href, 'other=')]") == ["Choose Blatt zwei"]
 
 
 @pytest.mark.parametrize("changed", [0, 1])
