@@ -1,5 +1,7 @@
 """Faults that a record had before an edit. They are worth mending, and refuse no save."""
 
+from catalog import store
+from catalog.models import Serial
 from catalog.record import Record, rules
 from catalog.record.rules import Finding
 from catalog.record.tidying import tidy
@@ -10,12 +12,10 @@ class InheritedFinding(Finding):
     inherited = True
 
 
-def inherited_findings(before: Record, edited: Record) -> list[Finding]:
+def inherited_findings(serial: Serial, before: Record, edited: Record) -> list[Finding]:
     """Those that the edited record still has, apart from expected legacy content."""
     found = rules.check(tidy(edited))
     new = {id(finding) for finding in rules.introduced(found, rules.check(before))}
-    return [
-        InheritedFinding(*finding)
-        for finding in found
-        if id(finding) not in new and rules.RULES[finding.rule].reviewed
-    ]
+    own = [one for one in found if id(one) not in new and rules.RULES[one.rule].reviewed]
+    clashes = store.inherited_clashes(edited, serial.pk, serial.version)
+    return [InheritedFinding(*finding) for finding in (*own, *clashes)]

@@ -2,6 +2,7 @@
 
 from catalog.store.actors import Actor
 from catalog.store.changes import Change, ImportRun, Outcome, Status
+from catalog.store.clashes import inherited_clashes
 from catalog.store.edits import delete, preview, restore, revert, save, save_all
 from catalog.store.hook import Guard, Step, guard, set_guard
 from catalog.store.lock import writing
@@ -31,6 +32,7 @@ __all__ = [
     "Step",
     "delete",
     "guard",
+    "inherited_clashes",
     "preview",
     "restore",
     "revert",

@@ -71,7 +71,7 @@ class Work:
         self.form = self.form.fixed(choice, [*self.preview().findings, *self.inherited()])
 
     def inherited(self) -> list[Finding]:
-        return inherited_findings(self.base, self.form.record()) if self.serial else []
+        return inherited_findings(self.serial, self.base, self.form.record()) if self.serial else []
 
     def _change(self, onto: Serial | None) -> tuple[Record, int | None, int | None]:
         record = self.form.record()

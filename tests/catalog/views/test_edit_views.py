@@ -62,6 +62,13 @@ def test_an_earlier_error_is_shown_with_its_fix_and_does_not_block(staff):
     assert "2019 1343-9007*$xkept" in lines_of(Serial.objects.get().record)
 
 
+def test_an_earlier_key_title_clash_is_shown_and_does_not_block(staff):
+    stored("2005 2191-625X*Key", title="Other")
+    url = legacy("2005 1343-9006*Key").get_absolute_url() + "/edit"
+    assert "Was there before" in texts(staff.get(url), "//*[@id='2005-0-findings']")[0]
+    assert submit(staff, url, {"4000-0-a": "Neu"}).status_code == 302
+
+
 def test_the_form_offers_what_the_type_allows_and_shows_what_is_there(staff):
     page = staff.get(legacy("2013 |o|1343-9006*", record_type="Sb").get_absolute_url() + "/edit")
     assert texts(page, "//*[@data-tag='2013'][not(@hidden)]")

@@ -48,7 +48,7 @@ export function rowsView(form, changed) {
   function addValue(button) {
     const control = button.previousElementSibling.cloneNode(true);
     for (const name of ["id", "aria-invalid", "autofocus"]) control.removeAttribute(name);
-    control.setAttribute("aria-labelledby", `${control.name}-label`);
+    control.ariaLabel = document.getElementById(`${control.name}-label`).textContent;
     control.value = "";
     button.before(control);
     control.focus();
