@@ -10,5 +10,4 @@ def inherited_clashes(record: Record, serial_id: int, version: int) -> list[Find
     """The authorised ISSNs and key titles that the stored serial shares with others, and ``record`` keeps."""
     rounds = matching.rounds([Change(record, serial_id, version)])
     steps = [step for placed, _ in rounds for _, step in placed if not step.refusal]
-    uniqueness.check_authorised_issns(steps)
-    return [finding for step in steps for finding in step.inherited]
+    return [finding for _, finding, is_old in uniqueness.clashes(steps) if is_old]

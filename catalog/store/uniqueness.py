@@ -97,6 +97,13 @@ def _is_old(step: Step, holder: _Holder, value: str) -> bool:
 
 def check_authorised_issns(steps: Sequence[Step]) -> None:
     """Add a finding to each step whose 2005 repeats another serial's ISSN or key title."""
+    for step, finding, is_old in clashes(steps):
+        if not is_old:
+            step.findings.append(finding)
+
+
+def clashes(steps: Sequence[Step]) -> Iterator[tuple[Step, Finding, bool]]:
+    """Each such repetition, with whether an edit found it there."""
     holders: dict[str, list[tuple[Step | None, _Holder]]] = {}
 
     def hold(owner: Step | None, holder: _Holder) -> None:
@@ -130,5 +137,4 @@ def check_authorised_issns(steps: Sequence[Step]) -> None:
                     issn=other.issn,
                     key_title=key_title,
                 )
-                if step.change.run or not _is_old(step, other, value):
-                    step.findings.append(finding)
+                yield step, finding, not step.change.run and _is_old(step, other, value)
