@@ -12,6 +12,9 @@ def test_tokens_and_password(page, reader, client):
     page.get_by_role("button", name="Create token").click()
     bearer = {"Authorization": f"Bearer {page.get_by_label('New API token').input_value()}"}
     assert_accessible(page)
+    page.reload()
+    expect(page.get_by_text("This token was already created.")).to_be_visible()
+    assert reader.api_tokens.count() == 1
     assert client.get("/api/v1/serials", headers=bearer).status_code == 200
     page.get_by_role("button", name="Revoke").click()
     expect(page.get_by_role("status")).to_contain_text("no longer works")
@@ -24,6 +27,18 @@ def test_tokens_and_password(page, reader, client):
     assert_accessible(page)
     page.keyboard.press("Enter")
     expect(page.get_by_role("status")).to_contain_text("Your password was changed")
+
+
+def test_reloading_in_the_admin_makes_no_second_token(page, administrator):
+    log_in(page, administrator)
+    for expected in (1, 2):
+        page.goto("/admin/accounts/apitoken/add/")
+        page.select_option("[name=user]", label=administrator.username)
+        page.click("[name=_save]")
+        expect(page.get_by_text("It is shown only this once.")).to_be_visible()
+        page.reload()
+        expect(page.get_by_text("This token was already created.")).to_be_visible()
+        assert administrator.api_tokens.count() == expected
 
 
 def test_an_administrator_makes_an_account_and_changes_its_role(page, administrator):

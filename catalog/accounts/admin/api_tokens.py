@@ -1,12 +1,14 @@
 from typing import Any
 
+from django import forms
 from django.contrib import admin
 from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect
 from django.template.response import TemplateResponse
 from django.utils.translation import gettext_lazy as _
 
-from catalog.accounts import tokens
+from catalog.accounts import resubmission, tokens
 from catalog.accounts.models import ApiToken
 
 
@@ -32,6 +34,13 @@ class ApiTokenAdmin(admin.ModelAdmin):
     def get_readonly_fields(self, request: HttpRequest, obj: ApiToken | None = None) -> tuple[str, ...]:
         return ("user", "read_only", "prefix", "created_at", "last_used_at", "revoked_at") if obj else ()
 
+    def formfield_for_dbfield(self, db_field: Any, request: HttpRequest, **kwargs: Any) -> Any:
+        if db_field.name == "expires_at":
+            # The admin's own pair of inputs has no labels.
+            widget = forms.DateTimeInput({"type": "datetime-local", "step": 1}, format="%Y-%m-%dT%H:%M:%S")
+            kwargs |= {"form_class": forms.DateTimeField, "widget": widget}
+        return super().formfield_for_dbfield(db_field, request, **kwargs)
+
     def formfield_for_foreignkey(self, db_field: Any, request: HttpRequest, **kwargs: Any) -> Any:
         users = db_field.related_model.objects.filter(is_active=True, is_superuser=False)
         return super().formfield_for_foreignkey(
@@ -45,9 +54,15 @@ class ApiTokenAdmin(admin.ModelAdmin):
         else:
             vars(obj)["secret"] = tokens.save_with_new_secret(obj)
 
+    def add_view(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponse:
+        if request.method == "POST" and resubmission.token_issued_before(request):
+            return redirect("admin:accounts_apitoken_changelist")
+        return super().add_view(request, *args, **kwargs)
+
     def response_add(
         self, request: HttpRequest, obj: ApiToken, post_url_continue: str | None = None
     ) -> HttpResponse:
+        resubmission.note_token_issued(request)
         # Shown directly: a message would carry the secret through a cookie.
         context = {**self.admin_site.each_context(request), "title": _("New API token"), "token": obj}
         return TemplateResponse(request, "accounts/token_issued.html", context)
