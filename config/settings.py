@@ -120,6 +120,7 @@ WHITENOISE_USE_FINDERS = True
 
 LANGUAGE_CODE = "en"
 LANGUAGES = [("en", "English"), ("de", "Deutsch")]
+FORMAT_MODULE_PATH = "config.formats"
 TIME_ZONE = _env.str("KEYTITLE_TIME_ZONE", default="UTC")
 
 # Accounts

@@ -4,6 +4,9 @@ from django.urls import include, path, re_path
 from catalog.api.problems import unknown_route
 from config.health import healthz
 
+# Each role sees only a few lists, and the tables need the width.
+admin.site.enable_nav_sidebar = False
+
 urlpatterns = [
     path("healthz", healthz, name="healthz"),
     path("admin/", admin.site.urls),

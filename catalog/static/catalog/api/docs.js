@@ -3,7 +3,8 @@ const root = document.getElementById("api-docs");
 SwaggerUIBundle({
   domNode: root,
   url: root.dataset.schema,
-  deepLinking: true,
+  // Deep links put a link inside each button, which screen readers cannot reach.
+  deepLinking: false,
   validatorUrl: null,
   // Lets someone who is logged in try a write without a token.
   requestInterceptor(request) {

@@ -1,0 +1,1 @@
+"""How pages write dates, where it differs from Django's defaults."""
