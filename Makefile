@@ -3,7 +3,7 @@ PYTHON ?= $(shell python3.11 -c '' 2>/dev/null && echo python3.11 || echo python
 BIN := .venv/bin
 TRANSLATIONS := $(patsubst %.po,%.mo,$(wildcard */locale/*/LC_MESSAGES/*.po))
 
-.PHONY: run test lint messages
+.PHONY: run test lint messages screenshots
 
 run: .venv/installed $(TRANSLATIONS)
 	@exec $(BIN)/keytitle serve --demo $(ARGS)
@@ -20,6 +20,9 @@ lint: .venv/installed-dev
 
 messages: .venv/installed
 	@$(BIN)/python -m config.translations
+
+screenshots: .venv/installed-dev $(TRANSLATIONS)
+	$(BIN)/python docs/screenshots.py
 
 $(BIN)/pip:
 	$(PYTHON) -m venv .venv
