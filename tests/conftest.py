@@ -5,6 +5,7 @@ from pathlib import Path
 
 import pytest
 from django.conf import settings
+from django.db import connection
 from django.test import Client
 from hypothesis import HealthCheck
 from hypothesis import settings as hypothesis_settings
@@ -28,6 +29,19 @@ def django_db_modify_db_settings():
     embedded = settings.KEYTITLE_EMBEDDED_DATABASE
     with EmbeddedDatabase(settings.KEYTITLE_DATA, durable=False) if embedded else nullcontext():
         yield
+
+
+@pytest.fixture(autouse=True)
+def no_jobs_left_behind(request):
+    """Django's flush after a transactional test skips the job queue, whose models it does not manage."""
+    marker = request.node.get_closest_marker("django_db")
+    commits = "transactional_db" in request.fixturenames or (marker and marker.kwargs.get("transaction"))
+    if commits:
+        request.getfixturevalue("transactional_db")
+    yield
+    if commits:
+        with connection.cursor() as cursor:
+            cursor.execute("DELETE FROM procrastinate_jobs")
 
 
 @pytest.fixture
