@@ -1,7 +1,21 @@
+import gc
 import os
+from wsgiref.types import WSGIApplication
 
 from django.core.wsgi import get_wsgi_application
+from django.urls import get_resolver
 
-os.environ.setdefault("DJANGO_SETTINGS_MODULE", "config.settings")
 
-application = get_wsgi_application()
+def _load() -> WSGIApplication:
+    os.environ.setdefault("DJANGO_SETTINGS_MODULE", "config.settings")
+    django = get_wsgi_application()
+    from catalog.api.shortcut import LookUpShortcut
+
+    # With all views loaded and set aside, the collector does not walk them again for each large answer.
+    get_resolver().resolve("/")
+    gc.freeze()
+    gc.set_threshold(50_000)
+    return LookUpShortcut(django)
+
+
+application = _load()

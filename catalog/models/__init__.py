@@ -1,5 +1,6 @@
 """The tables. Only ``catalog.store`` writes those of serials."""
 
+from catalog.models import lookups  # noqa: F401  It registers them.
 from catalog.models.derived import AuthorisedIssn, FiledFinding, Link, SearchKey
 from catalog.models.review import Dismissal, Survey, SurveyedFinding
 from catalog.models.revision import Revision

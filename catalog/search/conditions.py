@@ -4,10 +4,8 @@ import operator
 import re
 from collections.abc import Iterable, Mapping
 from functools import reduce
-from typing import Any
 
-from django.contrib.postgres.search import SearchVectorField
-from django.db.models import BigAutoField, Lookup, Q
+from django.db.models import Q
 
 from catalog.models import AuthorisedIssn, SearchKey, Serial
 from catalog.record import identifiers, indexing, issn, titles
@@ -16,30 +14,6 @@ from catalog.search.query import Index, Query, Term
 
 NOTHING = Q(pk__in=[])
 _MOST_WORDS = 30
-
-
-@SearchVectorField.register_lookup
-class _HasLexemes(Lookup):
-    """Words are folded in Python, so PostgreSQL must not parse or stem them again."""
-
-    lookup_name = "has_lexemes"
-    prepare_rhs = False
-
-    def as_sql(self, compiler: Any, connection: Any) -> tuple[str, Any]:
-        column, params = self.process_lhs(compiler, connection)
-        return f"{column} @@ %s::tsquery", [*params, self.rhs]
-
-
-@BigAutoField.register_lookup
-class _AnyOf(Lookup):
-    """Like ``in``, with one parameter however long the list is."""
-
-    lookup_name = "any_of"
-    prepare_rhs = False
-
-    def as_sql(self, compiler: Any, connection: Any) -> tuple[str, Any]:
-        column, params = self.process_lhs(compiler, connection)
-        return f"{column} = ANY(%s::bigint[])", [*params, "{" + ",".join(map(str, self.rhs)) + "}"]
 
 
 def _quoted(lexeme: str) -> str:

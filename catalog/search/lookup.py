@@ -7,15 +7,19 @@ import orjson
 from django.db import connection
 
 from catalog.models import SearchKey, Serial
+from catalog.models.lookups import any_of, array
 from catalog.record import indexing, issn
 from catalog.record.definitions import Role
+from catalog.search.prepared import Statement
 
 # The lowest flag of the roles decides: the number's own serial comes first.
 _MATCHES = """
     SELECT value, serial_id, issn_l, answer FROM catalog_searchkey
-    WHERE index = 'ISS' AND value = ANY(%s::text[]) ORDER BY roles & -roles, serial_id
+    WHERE index = 'ISS' AND value = {} ORDER BY roles & -roles, serial_id
 """
-_REGISTERED = "SELECT value FROM catalog_searchkey WHERE index = 'ISS' AND value = ANY(%s::text[])"
+_MATCHES_OF_ONE = Statement("matches_of_one", _MATCHES.format("$1"))
+_ANY = any_of("text")
+_REGISTERED = f"SELECT value FROM catalog_searchkey WHERE index = 'ISS' AND value = {_ANY}"
 
 
 class Answer(TypedDict):
@@ -33,12 +37,16 @@ class Answer(TypedDict):
     valid_in_year: NotRequired[list[dict[str, Any]]]
 
 
+def _key(number: str) -> str:
+    return number.replace("-", "")
+
+
 def _rows(sql: str, numbers: Iterable[str]) -> list[tuple[Any, ...]]:
-    keys = list(set(map(indexing.number_key, numbers)))
+    keys = set(map(_key, numbers))
     if not keys:
         return []
     with connection.cursor() as cursor:
-        cursor.execute(sql, [keys])
+        cursor.execute(sql, [array(keys)])
         return cursor.fetchall()
 
 
@@ -49,7 +57,7 @@ def suggestions(typed: Iterable[str]) -> dict[str, list[str]]:
         value for (value,) in _rows(_REGISTERED, (one for many in candidates.values() for one in many))
     }
     return {
-        text: [number for number in numbers if indexing.number_key(number) in registered]
+        text: [number for number in numbers if _key(number) in registered]
         for text, numbers in candidates.items()
     }
 
@@ -67,33 +75,35 @@ def _note_cancellation(answer: Answer) -> None:
         answer["replaced_by"] = next(filter(None, replacements), None)
 
 
+def _answer(number: str | None, rows: Iterable[Sequence[Any]]) -> Answer:
+    valid = number is not None and issn.is_valid(number)
+    answer: Answer = {"issn": number, "valid": valid, "issn_l": None, "suggestions": [], "matches": []}
+    for _, serial_id, issn_l, prepared in rows:
+        match = orjson.loads(prepared)
+        match["serial"] = {"id": int(serial_id), **match["serial"]}
+        answer["matches"].append(match)
+        answer["issn_l"] = answer["issn_l"] or issn_l or None
+    _note_cancellation(answer)
+    return answer
+
+
 def look_up_all(typed: Sequence[str]) -> list[Answer]:
     """An answer for each text, in the same order."""
     numbers = [issn.read(text) for text in typed]
-    matches: dict[str, list[dict[str, Any]]] = {}
-    issn_ls: dict[str, str] = {}
-    for value, serial_id, issn_l, prepared in _rows(_MATCHES, filter(None, numbers)):
-        match = orjson.loads(prepared)
-        match["serial"] = {"id": serial_id, **match["serial"]}
-        matches.setdefault(value, []).append(match)
-        if issn_l:
-            issn_ls.setdefault(value, issn_l)
-    valid = [number is not None and issn.is_valid(number) for number in numbers]
-    suggested = suggestions(text for text, is_valid in zip(typed, valid, strict=True) if not is_valid)
-    answers: list[Answer] = []
-    for text, number, is_valid in zip(typed, numbers, valid, strict=True):
-        key = number.replace("-", "") if number else ""
-        answers.append(
-            {
-                "issn": number,
-                "valid": is_valid,
-                "issn_l": issn_ls.get(key),
-                "suggestions": suggested.get(text, []),
-                "matches": matches.get(key, []),
-            }
-        )
-        _note_cancellation(answers[-1])
+    rows: dict[str, list[tuple[Any, ...]]] = {}
+    for row in _rows(_MATCHES.format(_ANY), filter(None, numbers)):
+        rows.setdefault(row[0], []).append(row)
+    answers = [_answer(number, rows.get(_key(number), ()) if number else ()) for number in numbers]
+    mistyped = [(text, answer) for text, answer in zip(typed, answers, strict=True) if not answer["valid"]]
+    suggested = suggestions(text for text, _ in mistyped)
+    for text, answer in mistyped:
+        answer["suggestions"] = suggested[text]
     return answers
+
+
+def look_up_prepared(number: str) -> Answer:
+    """The answer for a valid ISSN, at the least cost. Raises ``psycopg.Error`` on any fault."""
+    return _answer(number, _MATCHES_OF_ONE.rows(_key(number)))
 
 
 def holders(numbers: Iterable[str], roles: Role) -> list[Serial]:
