@@ -18,6 +18,12 @@ def has_field(text: str) -> bool:
     return _FIELD_START.search(text) is not None
 
 
+_SUBFIELDS = re.compile(r"\x1f([^\x1f])([^\x1f]*)").findall
+_FLAWLESS = re.compile(
+    rf"(?:{TAG_PATTERN}(?:/(?!00)[0-9]{{2,3}})? (?:\x1f[0-9A-Za-z][^\x1e\x1f]*+)++\x1e)++"
+).fullmatch
+
+
 def serialise(record: Record) -> str:
     """The record without its line end. This is also how the register stores it."""
     return "".join(
@@ -34,10 +40,8 @@ def deserialise(text: str) -> Record:
     """The inverse of ``serialise``. It checks nothing, so it is not for outside input."""
     fields = []
     for field in text.split("\x1e")[:-1]:
-        head, *subfields = field.split("\x1f")
-        fields.append(
-            Field(head[:4], tuple([(subfield[0], subfield[1:]) for subfield in subfields]), head[5:-1])
-        )
+        subfields = tuple(_SUBFIELDS(field))
+        fields.append(Field(field[:4], subfields, field[5 : field.index(" ")] if field[4] == "/" else ""))
     return Record(fields)
 
 
@@ -64,7 +68,8 @@ def _split(stream: BinaryIO) -> Iterator[Chunk]:
 
 
 def _parse(chunk: Chunk, _conventions: Conventions) -> Entry:
-    return entry_of(read_fields(streams.decode(chunk.data).lstrip("\ufeff")))
+    text = streams.decode(chunk.data).lstrip("\ufeff")
+    return entry_of(deserialise(text) if _FLAWLESS(text) else read_fields(text))
 
 
 def writable_record(record: Record) -> Record:

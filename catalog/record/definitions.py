@@ -3,7 +3,7 @@
 from collections.abc import Callable, Collection
 from dataclasses import dataclass
 from enum import IntFlag
-from functools import cached_property
+from functools import cache, cached_property
 
 from catalog.record import record_type
 from catalog.record.value import Record
@@ -24,7 +24,12 @@ class Role(IntFlag):
 
     @property
     def names(self) -> list[str]:
-        return [str(role.name).lower() for role in self]
+        return list(_names(self))
+
+
+@cache
+def _names(roles: Role) -> tuple[str, ...]:
+    return tuple(str(role.name).lower() for role in roles)
 
 
 OWN_NUMBER = Role.AUTHORISED | Role.UNAUTHORISED | Role.STATED

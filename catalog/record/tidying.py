@@ -13,8 +13,9 @@ from catalog.record.value import Field, Record
 UNSTORABLE = re.compile(r"[\x00-\x1f\x7f\ud800-\udfff\ufffe\uffff]")
 
 
-def all_text(record: Record) -> str:
-    return " ".join([value for field in record.fields for _, value in field[1]])
+def has_unstorable(record: Record) -> bool:
+    text = record.text()
+    return not text.isprintable() and UNSTORABLE.search(text) is not None
 
 
 def _mapped(field: Field, *, scrub: bool) -> Field:
@@ -44,11 +45,12 @@ def tidy(record: Record, *, scrub: bool = False) -> Record:
 
     With ``scrub``, a character that cannot be stored becomes a space instead of an error.
     """
-    kept = sorted([field for field in record.fields if field[1] and field[0] < "1"], key=itemgetter(0, 2))
-    text = all_text(record)
-    if not unicodedata.is_normalized("NFC", text) or (scrub and UNSTORABLE.search(text)):
-        kept = [_mapped(field, scrub=scrub) for field in kept]
-    return _with_clean_issns(Record(kept))
+    record = Record(
+        sorted([field for field in record.fields if field[1] and field[0] < "1"], key=itemgetter(0, 2))
+    )
+    if not unicodedata.is_normalized("NFC", record.text()) or (scrub and has_unstorable(record)):
+        record = Record([_mapped(field, scrub=scrub) for field in record.fields])
+    return _with_clean_issns(record)
 
 
 def with_derived_2005(record: Record) -> Record:

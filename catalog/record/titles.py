@@ -3,7 +3,6 @@
 import hashlib
 import re
 import unicodedata
-from functools import lru_cache
 
 from catalog.record.articles import mark_article
 
@@ -67,16 +66,13 @@ def split_validity(text: str) -> tuple[str, str]:
     return (text[: match.start()].rstrip(), match[1].strip()) if match and match[1].strip() else (text, "")
 
 
-@lru_cache(maxsize=50_000)
-def _fold(word: str) -> tuple[str, ...]:
-    plain = _ACCENTS.sub("", unicodedata.normalize("NFKD", word).casefold()).translate(_LETTERS)
-    return tuple(_WORD.findall(unicodedata.normalize("NFC", plain)))
-
-
 def _folded(text: str) -> str:
-    if text.isascii():
-        return " ".join(_ASCII_WORD.findall(text.lower()))
-    return " ".join([part for word in text.split() for part in _fold(word)])
+    plain = (
+        text.lower() if text.isascii() else _ACCENTS.sub("", unicodedata.normalize("NFKD", text).casefold())
+    )
+    if plain.isascii():
+        return " ".join(_ASCII_WORD.findall(plain))
+    return " ".join(_WORD.findall(unicodedata.normalize("NFC", plain.translate(_LETTERS))))
 
 
 def words(text: str) -> list[str]:

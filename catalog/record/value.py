@@ -73,11 +73,12 @@ class Field(NamedTuple):
 
 
 class Record:
-    __slots__ = ("_by_tag", "fields")
+    __slots__ = ("_by_tag", "_text", "fields")
 
     def __init__(self, fields: Iterable[Field] = ()) -> None:
         self.fields: tuple[Field, ...] = tuple(fields)
         self._by_tag: dict[str, list[Field]] | None = None
+        self._text: str | None = None
 
     def __iter__(self) -> Iterator[Field]:
         return iter(self.fields)
@@ -105,6 +106,12 @@ class Record:
             self._by_tag = index
         return self._by_tag
 
+    def text(self) -> str:
+        """All values in one string, for checks that any character of the record must pass."""
+        if self._text is None:
+            self._text = " ".join([value for field in self.fields for _, value in field[1]])
+        return self._text
+
     def all(self, tag: str) -> Sequence[Field]:
         return (self._by_tag or self.by_tag()).get(tag, ())
 
@@ -114,11 +121,15 @@ class Record:
 
     def value(self, tag: str, code: str) -> str:
         """A subfield of the first field with this tag, or the empty string."""
-        fields = self.all(tag)
-        return fields[0].get(code) if fields else ""
+        if fields := (self._by_tag or self.by_tag()).get(tag):
+            for found, value in fields[0][1]:
+                if found == code:
+                    return value
+        return ""
 
     def values(self, tag: str, code: str) -> list[str]:
-        return [value for field in self.all(tag) for found, value in field[1] if found == code]
+        fields = (self._by_tag or self.by_tag()).get(tag)
+        return [value for field in fields for found, value in field[1] if found == code] if fields else []
 
     def add(self, *fields: Field) -> Record:
         return Record((*self.fields, *fields))

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 
 from django.db import connection
 
+from catalog.models.lookups import any_of, array
 from catalog.record import Record
 from catalog.record.messages import gettext_noop
 from catalog.store.changes import Change
@@ -13,7 +14,7 @@ from catalog.store.steps import Existing, Step
 
 _SELECT = f"""
     SELECT {", ".join(Existing._fields)} FROM catalog_serial
-    WHERE id = ANY(%s::bigint[]) OR zdb_id = ANY(%s::text[]) OR address = ANY(%s::text[])
+    WHERE id = {any_of("bigint")} OR zdb_id = {any_of("text")} OR address = {any_of("text")}
 """
 _LARGEST_ID = 2**63 - 1
 
@@ -31,7 +32,7 @@ def load(keys: Sequence[int | str]) -> Known:
     zdb_ids = [key for key in keys if isinstance(key, str) and key[0].isdigit() and ":" not in key]
     addresses = [key for key in keys if isinstance(key, str) and (":" in key or not key[0].isdigit())]
     with connection.cursor() as cursor:
-        cursor.execute(_SELECT, [ids, zdb_ids, addresses])
+        cursor.execute(_SELECT, [array(ids), array(zdb_ids), array(addresses)])
         found = [Existing(*row) for row in cursor.fetchall()]
     return {key: serial for serial in found for key in (serial.id, serial.zdb_id, serial.address) if key}
 

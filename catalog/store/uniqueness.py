@@ -77,8 +77,8 @@ def _stored_holders(steps: Sequence[Step]) -> list[_Holder]:
     if not rows:
         return []
     found = AuthorisedIssn.objects.filter(
-        Q(issn__in={row.issn for row in rows})
-        | Q(authorised=True, identity__in={row.identity for row in rows} - {""})
+        Q(issn__any_of={row.issn for row in rows})
+        | Q(authorised=True, identity__any_of={row.identity for row in rows} - {""})
     ).values_list("serial", "serial__title", "issn", "identity", "serial__modified")
     # What the batch's own serials held before no longer counts.
     changing = {step.serial_id for step in steps}

@@ -91,6 +91,8 @@ class Importer:
             tables = [model._meta.db_table for model in apps.get_app_config("catalog").get_models()]
             with _explaining_outage(), connection.cursor() as cursor:
                 cursor.execute(f"ANALYZE {', '.join(tables)}")
+                # Until then, every search by words would read through the index's newest entries.
+                cursor.execute("SELECT gin_clean_pending_list('serial_words')")
 
     def load(self, name: str, stream: BinaryIO) -> None:
         """Raises ``UnreadableFileError`` for a file that is refused whole, and ``DatabaseLostError``."""

@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from catalog.formats import reading
-from catalog.formats.base import Chunk, Entry
+from catalog.formats.base import Chunk, Conventions, Entry
 from catalog.record import description, identifiers, record_type
 from catalog.record.messages import Message
 from catalog.store import Change
@@ -32,10 +32,12 @@ class Skipped(NamedTuple):
 Prepared = Ready | Broken | Skipped
 
 
-def _prepare_one(format_name: str, chunk: Chunk, number: int, options: Options) -> Prepared:
+def _prepare_one(
+    format_name: str, chunk: Chunk, number: int, options: Options, conventions: Conventions
+) -> Prepared:
     origin = Origin(Entry(number=number, line=chunk.line, member=chunk.member).position)
     try:
-        entry = reading.parse(format_name, chunk, number, configured())
+        entry = reading.parse(format_name, chunk, number, conventions)
         record = entry.record
         if record is None:
             assert entry.damage
@@ -52,7 +54,8 @@ def _prepare_one(format_name: str, chunk: Chunk, number: int, options: Options) 
 
 def prepare(parcel: Parcel, options: Options) -> list[Prepared]:
     """A result for each record. No record makes it raise."""
+    conventions = configured()
     return [
-        _prepare_one(parcel.format_name, chunk, number, options)
+        _prepare_one(parcel.format_name, chunk, number, options, conventions)
         for number, chunk in enumerate(parcel.chunks, parcel.start)
     ]

@@ -3,6 +3,7 @@
 A new worker imports this module before Django is set up, so it must not import models.
 """
 
+import gc
 import multiprocessing
 import os
 import signal
@@ -35,9 +36,16 @@ def _end_with_parent() -> None:
         os._exit(1)
 
 
+def collect_garbage_rarely() -> None:
+    """For a process that only moves records: they are many small tuples, with no cycles to find."""
+    gc.freeze()
+    gc.set_threshold(200_000)
+
+
 def _set_up() -> None:
     threading.Thread(target=_end_with_parent, daemon=True).start()
     django.setup()
+    collect_garbage_rarely()
 
 
 class Workers:

@@ -9,6 +9,7 @@ from catalog.record.messages import ExplainedError
 from catalog.search.results import Search
 from catalog.transfer.exporting import export
 from catalog.transfer.report import first_line
+from catalog.transfer.workers import collect_garbage_rarely
 
 
 class Command(RecordsCommand):
@@ -19,6 +20,7 @@ class Command(RecordsCommand):
         parser.add_argument("--query", default="", metavar="Q", help="as typed in the search box")
 
     def handle(self, *, output_format: str, output: str, query: str, profile: str, **_options: Any) -> None:
+        collect_garbage_rarely()
         try:
             files.write(output, export(Search(query), output_format, staff=True, profile=profile))
         except ExplainedError as error:

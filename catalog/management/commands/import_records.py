@@ -14,6 +14,7 @@ from catalog.store import Actor
 from catalog.transfer.importing import Importer
 from catalog.transfer.options import Options
 from catalog.transfer.report import Failure, Origin, Report
+from catalog.transfer.workers import collect_garbage_rarely
 
 
 def _place(origin: Origin) -> str:
@@ -61,6 +62,7 @@ class Command(RecordsCommand):
         parser.add_argument("--json", action="store_true", help="print the counts as JSON")
 
     def handle(self, *, paths: list[str], **given: Any) -> None:
+        collect_garbage_rarely()
         try:
             options = Options(
                 format_name=given["input_format"],

@@ -4,10 +4,10 @@ import re
 from collections.abc import Iterator
 
 from catalog.record import description, identifiers, record_type, tags
-from catalog.record.links import links
+from catalog.record.links import read_link
 from catalog.record.messages import gettext_noop
 from catalog.record.rules.findings import Finding, Level, Rule
-from catalog.record.tidying import UNSTORABLE, all_text
+from catalog.record.tidying import UNSTORABLE, has_unstorable
 from catalog.record.value import Record
 
 TYPE_FORM = Rule(
@@ -86,7 +86,7 @@ _YEAR = re.compile(r"[0-9Xxu?]{4}").fullmatch
 
 
 def check_size(record: Record) -> Iterator[Finding]:
-    if len(record) > MOST_FIELDS or len(all_text(record)) > MOST_CHARACTERS:
+    if len(record) > MOST_FIELDS or len(record.text()) > MOST_CHARACTERS:
         yield TOO_LARGE.about("", fields=MOST_FIELDS, characters=MOST_CHARACTERS)
 
 
@@ -121,13 +121,14 @@ def check_identifiers(record: Record) -> Iterator[Finding]:
 
 
 def check_links(record: Record) -> Iterator[Finding]:
-    for link in links(record):
+    fields = (*record.all(tags.PARALLEL_EDITION), *record.all(tags.TITLE_HISTORY))
+    for link in (read_link(field) for field in fields if not field.get("9").strip()):
         if not link.record_number and not link.zdb_id:
             yield LINK_WITHOUT_TARGET.at(record, link.field, "9", link.title)
 
 
 def check_characters(record: Record) -> Iterator[Finding]:
-    if not UNSTORABLE.search(all_text(record)):
+    if not has_unstorable(record):
         return
     for field in record:
         for code, value in field.subfields:

@@ -1,5 +1,8 @@
 """From a MARC record to a PICA record."""
 
+from functools import lru_cache
+from operator import itemgetter
+
 from catalog.formats.base import Conventions, DamagedRecordError, Entry
 from catalog.formats.marc import unimarc
 from catalog.formats.marc.mapping import authorised_issns, carrying, coded_data, issn_l, numbers, table, text
@@ -16,21 +19,32 @@ _GROUPS = dict.fromkeys(authorised_issns.TAGS, "issns") | {
 _MAPPED_CONTROLS = ("001", "003", "007", "008")
 
 
+def _mapped(field: DataField, context: Context) -> list[Field]:
+    """The PICA fields, with the original if they would not give it back. Empty if there are none."""
+    made = table.READERS[field[0]](field, context)
+    if made and (len(made) > 1 or table.WRITERS[made[0].tag](made[0], context) != [field]):
+        return [*made, carrying.original(field)]
+    return made
+
+
+# These have few different values, even in millions of records.
+_RECURRING = frozenset({"041", "044", "336", "337", "338"})
+_remembered = lru_cache(maxsize=2_000)(_mapped)
+
+
 def _one_by_one(fields: list[DataField], context: Context) -> list[Field]:
     found: list[Field] = []
     seen: set[str] = set()
     for field in fields:
         tag = field[0]
-        read = table.READERS.get(tag)
-        if not read or tag in seen or not (made := read(field, context)):
+        read = _remembered if tag in _RECURRING else _mapped
+        if tag in table.READERS and tag not in seen and (made := read(field, context)):
+            found += made
+            if tag in table.ONCE:
+                seen.add(tag)
+        else:
             # A foreign key title is shown and indexed from here, so it is kept in one form.
             found.append(carrying.carry(text.in_profile(field, dnb=False) if tag == "222" else field))
-            continue
-        found += made
-        if tag in table.ONCE:
-            seen.add(tag)
-        if len(made) > 1 or table.WRITERS[made[0].tag](made[0], context) != [field]:
-            found.append(carrying.original(field))
     return found
 
 
@@ -78,5 +92,5 @@ def entry_of(record: MarcRecord, conventions: Conventions) -> Entry:
         result = Record(found + coded_data.read_leader(leader, Record(found)))
     else:
         result = _bibliographic(record, found, context)
-    ordered = Record(sorted(result.fields, key=lambda field: field[0] + field[2]))
+    ordered = Record(sorted(result.fields, key=itemgetter(0, 2)))
     return Entry(ordered, deleted=leader[5] == "d" and not other_format)
