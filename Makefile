@@ -3,7 +3,7 @@ PYTHON ?= $(shell python3.11 -c '' 2>/dev/null && echo python3.11 || echo python
 BIN := .venv/bin
 TRANSLATIONS := $(patsubst %.po,%.mo,$(wildcard */locale/*/LC_MESSAGES/*.po))
 
-.PHONY: run test lint messages screenshots
+.PHONY: run test lint messages screenshots bench
 
 run: .venv/installed $(TRANSLATIONS)
 	@exec $(BIN)/keytitle serve --demo $(ARGS)
@@ -23,6 +23,9 @@ messages: .venv/installed
 
 screenshots: .venv/installed-dev $(TRANSLATIONS)
 	$(BIN)/python docs/screenshots.py
+
+bench: .venv/installed
+	$(BIN)/python -m benchmarks $(ARGS)
 
 $(BIN)/pip:
 	$(PYTHON) -m venv .venv

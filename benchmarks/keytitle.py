@@ -1,0 +1,130 @@
+"""What is measured of Keytitle."""
+
+import json
+import shutil
+import statistics
+import time
+from pathlib import Path
+from urllib.parse import quote
+
+from benchmarks import measuring, samples
+from benchmarks.measuring import Client, expect
+from benchmarks.register import Register
+from benchmarks.serials import COMMON_WORD, document_number_of, issn_of, serial, zdb_id_of
+
+Figures = dict[str, float]
+_REPEATS = 21
+_BLOCK = ("9500-0003", "9500-999X")
+
+
+def measure_import(file: Path, size: int, register: Register) -> Figures:
+    """Into an empty register that is serving. Look-ups are made all the while, four a second."""
+    shutil.rmtree(register.folder / "data", ignore_errors=True)
+    name, waits = "MARC" if file.suffix == ".mrc" else "PICA", []
+    with register.serving() as client:
+        body = json.dumps({"issns": [issn_of(0)]}).encode()
+        run = register.load(
+            file, size, meanwhile=lambda: waits.append(client.milliseconds("/api/v1/issn", issn_of(0), body))
+        )
+    return {
+        f"import {name}: seconds": run.seconds,
+        f"import {name}: records a second": size / run.seconds,
+        f"import {name}: largest process, MB": run.megabytes,
+        f"import {name}: look-up meanwhile, median ms": statistics.median(waits),
+        f"import {name}: look-up meanwhile, longest ms": max(waits),
+    }
+
+
+def measure_export(size: int, register: Register) -> Figures:
+    file = register.folder / "export.dat"
+    run = register.command("export_records", "--to", "pica-normalized", "-o", file)
+    with file.open("rb") as lines:
+        expect(sum(1 for _ in lines) == size, "The export lacks records")
+    file.unlink()
+    return {"export PICA: seconds": run.seconds, "export PICA: largest process, MB": run.megabytes}
+
+
+def _title(number: int) -> str:
+    return serial(number).article + serial(number).title
+
+
+def _batch_rate(client: Client, size: int) -> float:
+    rates, numbers = [], samples.with_issn(size, 60_000)
+    for start in range(0, len(numbers), 10_000):
+        asked = numbers[start : start + 10_000]
+        body = json.dumps({"issns": list(map(issn_of, asked))}).encode()
+        started = time.perf_counter()
+        text = client.ask("/api/v1/issn", body)
+        rates.append(len(asked) / (time.perf_counter() - started))
+        found = [result["matches"][0]["serial"]["title"] for result in json.loads(text)["results"]]
+        expect(
+            len(found) == len(asked) and found[::20] == list(map(_title, asked[::20])),
+            "A batch look-up is wrong",
+        )
+    return statistics.median(rates[1:])
+
+
+def measure_look_ups(client: Client, size: int, register: Register) -> Figures:
+    paths = [f"/api/v1/issn/{issn_of(number)}" for number in samples.with_issn(size, 100_000)]
+    by_issn = [
+        (f"/api/v1/issn/{issn_of(number)}", f'"{_title(number)}"')
+        for number in samples.with_issn(size, 2_000)
+    ]
+    by_document = [
+        (f"/api/v1/serials?q={quote('ads ' + document_number_of(number))}", f'"zdb_id":"{zdb_id_of(number)}"')
+        for number in samples.with_document_number(size, 200)
+    ]
+    return {
+        "look-ups a second": measuring.requests_a_second(register.port, paths, '"roles"', register.folder),
+        "batch look-up: ISSNs a second": _batch_rate(client, size),
+        "look-up by ISSN: ms": client.median(by_issn),
+        "look-up by document number: ms": client.median(by_document),
+    }
+
+
+def _assignment(centre: Client, size: int, register: Register) -> float:
+    if "9500" not in centre.ask("/api/v1/blocks"):
+        register.command("add_block", *_BLOCK)
+    times: list[float] = []
+    for number in range(size // 2, size):
+        if not issn_of(number) and len(times) < _REPEATS:
+            [found] = json.loads(centre.ask(f"/api/v1/serials?q={zdb_id_of(number)}"))["results"]
+            if not found["authorised_issns"]:
+                body = json.dumps({"qualifier": f"Nr. {number}"}).encode()
+                times.append(
+                    centre.milliseconds(f"/api/v1/serials/{found['id']}/assign-issn", '"issn":"9500-', body)
+                )
+    return statistics.median(times)
+
+
+def measure_pages(client: Client, size: int, register: Register) -> Figures:
+    centre = register.centre(f"benchmark-{time.time_ns()}")
+    numbers = samples.with_issn(size, _REPEATS)
+    [last] = json.loads(client.ask(f"/api/v1/serials?q={COMMON_WORD}+ver*&sort=changed&limit=1"))["results"]
+    token = (
+        client.ask("/oai?verb=ListIdentifiers&metadataPrefix=marcxml")
+        .partition("</resumptionToken>")[0]
+        .rpartition(">")[2]
+    )
+    public = {
+        "record page": [(f"/serials/{number + 1}", zdb_id_of(number)) for number in numbers],
+        "result page": [(f"/search?q={COMMON_WORD}", COMMON_WORD)] * _REPEATS,
+        "result page, filtered": [(f"/search?q={COMMON_WORD}&medium=online&language=fre", COMMON_WORD)]
+        * _REPEATS,
+        "deep result page": [(f"/search?q={COMMON_WORD}&after={last['id']}", COMMON_WORD)] * _REPEATS,
+        "suggestions": [
+            (f"/search/suggestions?q={quote(serial(number).title[:4])}", "/serials/") for number in numbers
+        ],
+        "OAI page": [(f"/oai?verb=ListRecords&resumptionToken={quote(token)}", 'tag="245"')] * _REPEATS,
+    }
+    staff = {
+        "admin list of authorised ISSNs": [("/admin/catalog/authorisedissn/", "result_list")] * _REPEATS,
+        "admin list, searched": [(f"/admin/catalog/authorisedissn/?q={COMMON_WORD}", "result_list")]
+        * _REPEATS,
+        "review queue": [("/review", "</h1>")] * _REPEATS,
+        "centre's start page": [("/centre", "</h1>")] * _REPEATS,
+    }
+    figures = {name: client.median(cases) for name, cases in public.items()}
+    figures |= {name: centre.median(cases) for name, cases in staff.items()}
+    figures["assignment"] = _assignment(centre, size, register)
+    return {f"{name}: ms": figure for name, figure in figures.items()}
