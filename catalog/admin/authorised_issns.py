@@ -65,13 +65,13 @@ class AuthorisedIssnAdmin(admin.ModelAdmin):
         if not search_term.strip():
             return queryset, False
         try:
-            serials = Search(search_term).serials.values_list("pk", flat=True)
+            search = Search(search_term)
         except QueryError as error:
             messages.error(request, error.message.render(gettext))
             return queryset.none(), False
         # With all hits known, PostgreSQL cannot be tempted to walk the ISSN index in search of a rare word.
-        hits = list(serials[: COUNT_LIMIT + 1])
-        return queryset.filter(serial__in=serials if len(hits) > COUNT_LIMIT else hits), False
+        hits = list(search.sample())
+        return queryset.filter(serial__in=search.serials if len(hits) > COUNT_LIMIT else hits), False
 
     def _editor(self, request: HttpRequest) -> Editor:
         if not self.has_change_permission(request):

@@ -13,7 +13,7 @@ class CappedPaginator(Paginator):
     ``change_list.html`` extend ``admin/catalog/capped_change_list.html``.
     """
 
-    limit = 10_000
+    limit = 1_000
     object_list: Any
 
     @cached_property

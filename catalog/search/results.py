@@ -6,11 +6,11 @@ from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from django.db.models import QuerySet
+from django.db.models import Q, QuerySet
 
 from catalog.models import AuthorisedIssn, Serial
 from catalog.record import indexing, titles
-from catalog.search import lookup, paging
+from catalog.search import lookup, paging, sampling
 from catalog.search.conditions import Compiled, filter_condition, search_words
 from catalog.search.paging import Sort
 from catalog.search.query import Index, Query, Term, parse, terms
@@ -66,11 +66,6 @@ def _has_words(words: Iterable[str], term: Term) -> bool:
     )
 
 
-def _sample(serials: QuerySet[Serial]) -> dict[int, str]:
-    """The facets of as many serials as are counted, and of one more if there is one."""
-    return dict(serials.values_list("id", "facets")[: COUNT_LIMIT + 1])
-
-
 def _facet_counts(sample: dict[int, str]) -> dict[str, Counter[str]]:
     facets: dict[str, Counter[str]] = {name: Counter() for name in FACETS}
     for lexeme, count in Counter(" ".join(list(sample.values())[:COUNT_LIMIT]).split()).items():
@@ -89,7 +84,16 @@ class Search:
 
     @property
     def serials(self) -> QuerySet[Serial]:
-        return Serial.objects.live().filter(self._compiled.condition, filter_condition(self.filters))
+        return Serial.objects.live().filter(self._condition)
+
+    @property
+    def _condition(self) -> Q:
+        return self._compiled.condition & filter_condition(self.filters)
+
+    def sample(self) -> dict[int, str]:
+        """The facets of as many hits as are counted, and of one more if there is one, by id."""
+        by_words = bool(self._word_terms) or any(self.filters.values())
+        return sampling.sample(self._condition, COUNT_LIMIT + 1, by_words=by_words)
 
     def unfiltered(self, names: Iterable[str] = FACETS) -> "Search":
         wider = copy.copy(self)
@@ -97,14 +101,14 @@ class Search:
         return wider
 
     def count(self) -> Count:
-        found = len(_sample(self.serials))
+        found = len(self.sample())
         return Count(min(found, COUNT_LIMIT), found > COUNT_LIMIT)
 
     def tallies(self, page: Page) -> dict[str, Tally]:
         """Each filter is counted without its own choice, so that a second value can be added to the first."""
         tallies = {name: Tally(page.facets[name], page.capped) for name in FACETS}
         for name in self.filters:
-            sample = _sample(self.unfiltered([name]).serials)
+            sample = self.unfiltered([name]).sample()
             counts = _facet_counts(sample)[name]
             # Both are lower bounds, and the page's own sample knows the chosen values better.
             counts |= page.facets[name]
@@ -119,7 +123,7 @@ class Search:
         after: int | None = None,
         before: int | None = None,
     ) -> Page:
-        sample = _sample(self.serials)
+        sample = self.sample()
         capped = len(sample) > COUNT_LIMIT
         # With all hits known, PostgreSQL cannot be tempted to walk a whole index in search of a rare word.
         serials = self.serials if capped else Serial.objects.filter(id__any_of=list(sample))

@@ -14,9 +14,10 @@ class Slice(NamedTuple):
 
 def slice_of(query: Query, offset: int, size: int) -> Slice:
     """In the order of ids, so that neither a new serial nor a changed title shifts the pages."""
-    hits = Search(query).serials.values_list("id", flat=True)
+    search = Search(query)
+    hits = search.serials.values_list("id", flat=True)
     # Asked for an order, PostgreSQL may walk the whole table in search of a rare word.
-    sample = sorted(hits[: COUNT_LIMIT + 1])
+    sample = sorted(search.sample())
     if len(sample) <= COUNT_LIMIT:
         total, ids = len(sample), sample[offset : offset + size]
     else:

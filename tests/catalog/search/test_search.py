@@ -1,6 +1,6 @@
 import pytest
 
-from catalog.search import results
+from catalog.search import results, sampling
 from catalog.search.paging import Sort
 from catalog.search.query import QueryError
 from catalog.search.results import Search
@@ -131,3 +131,14 @@ def test_paging_forth_and_back_visits_every_hit_once(monkeypatch, sort, limit):
     )
     assert [search.page(3, sort=sort, before=page.previous) for page in pages[1:]] == pages[:-1]
     assert (pages[0].count, pages[0].capped) == (min(limit, 11), limit < 11)
+
+
+@pytest.mark.parametrize(("most_read", "limit"), [(10**9, 4), (10**9, 1000), (0, 4)])
+def test_a_common_word_is_counted_like_any_other(monkeypatch, most_read, limit):
+    for name, value in {"_PROBED": 10**9, "_COMMON": 2, "_MOST_READ": most_read}.items():
+        monkeypatch.setattr(sampling, name, value)
+    monkeypatch.setattr(results, "COUNT_LIMIT", limit)
+    imported(*[record_of(f"0100 {n}", title="Blatt" if n % 2 else "Heft") for n in range(12)])
+    page = Search("blatt", {"medium": ["print"]}).page()
+    assert (page.count, page.capped) == (min(limit, 6), limit < 6)
+    assert [hit.serial.title for hit in page.hits] == ["Blatt"] * 6
