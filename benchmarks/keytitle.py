@@ -39,7 +39,7 @@ def measure_export(size: int, register: Register) -> Figures:
     file = register.folder / "export.dat"
     run = register.command("export_records", "--to", "pica-normalized", "-o", file)
     with file.open("rb") as lines:
-        expect(sum(1 for _ in lines) == size, "The export lacks records")
+        expect(sum(1 for _ in lines) >= size, "The export lacks records")
     file.unlink()
     return {"export PICA: seconds": run.seconds, "export PICA: largest process, MB": run.megabytes}
 
@@ -97,7 +97,17 @@ def _assignment(centre: Client, size: int, register: Register) -> float:
     return statistics.median(times)
 
 
+def _fill_review_queue(size: int, register: Register) -> None:
+    """One more serial in a hundred, each with a wrong check digit and a link to nothing."""
+    file = register.folder / "faulty.pica3"
+    record = "0100 9{0:010d}\n0500 Abvz\n2010 2366-3511*\n4000 Fehler {0}\n4244 f#!8{0:010d}!\n\n"
+    file.write_text("".join(map(record.format, range(size // 100))))
+    register.command("import_records", file)
+    register.command("shell", "-c", "from catalog.review import survey\nwhile not survey.run(): pass")
+
+
 def measure_pages(client: Client, size: int, register: Register) -> Figures:
+    _fill_review_queue(size, register)
     centre = register.centre(f"benchmark-{time.time_ns()}")
     numbers = samples.with_issn(size, _REPEATS)
     [last] = json.loads(client.ask(f"/api/v1/serials?q={COMMON_WORD}+ver*&sort=changed&limit=1"))["results"]
@@ -121,7 +131,8 @@ def measure_pages(client: Client, size: int, register: Register) -> Figures:
         "admin list of authorised ISSNs": [("/admin/catalog/authorisedissn/", "result_list")] * _REPEATS,
         "admin list, searched": [(f"/admin/catalog/authorisedissn/?q={COMMON_WORD}", "result_list")]
         * _REPEATS,
-        "review queue": [("/review", "</h1>")] * _REPEATS,
+        "review queue": [("/review", "Wrong check digit")] * _REPEATS,
+        "review queue, one rule": [("/review/issn-check-digit", "2366-3511")] * _REPEATS,
         "centre's start page": [("/centre", "</h1>")] * _REPEATS,
     }
     figures = {name: client.median(cases) for name, cases in public.items()}
