@@ -88,6 +88,20 @@ def free_numbers(count: int) -> list[str]:
     return [issn.from_ordinal(ordinal) for ordinal in islice(_free_ordinals(), count)]
 
 
+def numbers_through(last: str) -> list[str]:
+    """The numbers of our blocks in the order in which they are given, up to and with this one."""
+    numbers: list[str] = []
+    end = issn.ordinal(last)
+    for block in Block.objects.all():
+        holds_it = block.first <= end <= block.last
+        numbers += map(issn.from_ordinal, range(block.searched_to, (end if holds_it else block.last) + 1))
+        if holds_it:
+            return numbers
+    raise InvalidRequestError(
+        "through", gettext_noop("%(issn)s is in none of the blocks. Register its block first."), issn=last
+    )
+
+
 def next_number() -> str | None:
     return next(iter(free_numbers(1)), None)
 

@@ -12,6 +12,7 @@ from catalog import store
 from catalog.models import Revision, SearchKey
 from catalog.record import Record, description, issn, record_type, tags
 from catalog.record.authorised import Authorisation
+from catalog.record.tidying import UNSTORABLE
 from issn.models import Block, LedgerEntry
 
 Origin = LedgerEntry.Origin
@@ -118,3 +119,20 @@ def enter_older_uses(block: Block) -> None:
             _enter(
                 (_Use(one.serial_id, one.record, one.actor, one.at, Origin.IMPORTED) for one in batch), ours
             )
+
+
+def enter_by_hand(actor: store.Actor, numbers: Iterable[str], note: str) -> list[str]:
+    """Enter numbers that are spent although no record here shows it. Returns those that were new."""
+    wanted = {issn.ordinal(number): number for number in numbers}
+    known = set(LedgerEntry.objects.values_list("ordinal", flat=True))
+    common = {
+        "origin": Origin.ENTERED,
+        "actor": actor.name,
+        "at": timezone.now(),
+        "note": UNSTORABLE.sub(" ", note),
+    }
+    new = [
+        LedgerEntry(ordinal=ordinal, issn=wanted[ordinal], **common)
+        for ordinal in sorted(wanted.keys() - known)
+    ]
+    return [entry.issn for entry in LedgerEntry.objects.bulk_create(new, _BATCH)]

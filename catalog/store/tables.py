@@ -1,6 +1,6 @@
 """The statements that write serials, derived rows and revisions: the same few for any size of batch."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from datetime import datetime
 from typing import Any
 
@@ -8,6 +8,7 @@ from django.db import connection
 from django.db.backends.utils import CursorWrapper
 
 from catalog.models import AuthorisedIssn, Revision
+from catalog.models.lookups import any_of, array
 from catalog.record import rules
 from catalog.record.tidying import UNSTORABLE
 from catalog.store.actors import Actor
@@ -23,13 +24,15 @@ _UPDATE = (
 # A tombstone always names the last survivor, so that no reader has to follow a chain.
 _FOLLOW = "UPDATE catalog_serial SET merged_into_id = %s, modified = %s WHERE merged_into_id = %s"
 _REVISION = ("serial_id", "version", "action", "at", "actor", "user_id", "note", "content")
-_DERIVED_TABLES = ("catalog_searchkey", "catalog_authorisedissn", "catalog_link", "catalog_filedfinding")
 # Time must not run backwards, even if the clock does.
 _START = """
     SELECT greatest(clock_timestamp(), (SELECT max(modified) FROM catalog_serial) + interval '1 microsecond'),
            array(SELECT nextval(pg_get_serial_sequence('catalog_serial', 'id')) FROM generate_series(1, %s))
 """
 _MOST_DIGESTS = 20
+
+#: A live serial's id, and all that follows from its record.
+Derivation = tuple[int, Derived, Iterable[rules.Finding]]
 
 
 def _copy(cursor: CursorWrapper, table: str, columns: Sequence[str], rows: Sequence[Sequence[Any]]) -> None:
@@ -50,16 +53,20 @@ def _digests(step: Step) -> str:
     return " ".join(earlier[-_MOST_DIGESTS:] + ([] if step.change.delete else [step.draft.digest]))
 
 
+def columns_of(derived: Derived, *, deleted: bool) -> Columns:
+    """A tombstone keeps its numbers, but no search finds it."""
+    return derived.columns._replace(words="") if deleted else derived.columns
+
+
 def _serial_row(step: Step, now: datetime) -> tuple[Any, ...]:
     change, draft = step.change, step.draft
-    columns = draft.derived.columns._replace(words="") if change.delete else draft.derived.columns
     state = (step.next_version, now, draft.content, change.delete, change.merge_into, draft.source)
     return (
         *state,
         change.run is None,
         change.run.id if change.run else None,
         _digests(step),
-        *columns,
+        *columns_of(draft.derived, deleted=change.delete),
         draft.derived.ready_for_export,
     )
 
@@ -93,31 +100,35 @@ def _revision_row(actor: Actor, step: Step, now: datetime) -> tuple[Any, ...]:
     )
 
 
-def clear_derived(cursor: CursorWrapper, serial_ids: Sequence[int]) -> None:
-    for table in _DERIVED_TABLES if serial_ids else ():
-        cursor.execute(f"DELETE FROM {table} WHERE serial_id = ANY(%s::bigint[])", [list(serial_ids)])
-
-
-def insert_derived(
-    cursor: CursorWrapper, serials: Sequence[tuple[int, Derived, Iterable[rules.Finding]]]
-) -> None:
+def derived_rows(serials: Sequence[Derivation]) -> Iterator[tuple[str, Sequence[str], list[tuple[Any, ...]]]]:
+    """Each table with its columns and rows. The serial's id comes first."""
     keys = [(pk, *row) for pk, derived, _ in serials for row in derived.keys]
-    _copy(cursor, "catalog_searchkey", ("serial_id", *KeyRow._fields), keys)
+    yield "catalog_searchkey", ("serial_id", *KeyRow._fields), keys
     links = [(pk, *row) for pk, derived, _ in serials for row in derived.links]
-    _copy(cursor, "catalog_link", ("serial_id", *LinkRow._fields), links)
+    yield "catalog_link", ("serial_id", *LinkRow._fields), links
     authorised = [
         (pk, pk * AuthorisedIssn.POSITIONS + row.position, *row[1:])
         for pk, derived, _ in serials
         for row in derived.authorised
     ]
-    _copy(cursor, "catalog_authorisedissn", ("serial_id", "id", *AuthorisedRow._fields[1:]), authorised)
+    yield "catalog_authorisedissn", ("serial_id", "id", *AuthorisedRow._fields[1:]), authorised
     filed = {
         (pk, finding.rule, finding.field, finding.subject)
         for pk, _, findings in serials
         for finding in findings
         if rules.RULES[finding.rule].reviewed
     }
-    _copy(cursor, "catalog_filedfinding", ("serial_id", "rule", "field", "subject"), list(filed))
+    yield "catalog_filedfinding", ("serial_id", "rule", "field", "subject"), list(filed)
+
+
+def clear_derived(cursor: CursorWrapper, serial_ids: Sequence[int]) -> None:
+    for table, _, _ in derived_rows([]) if serial_ids else ():
+        cursor.execute(f"DELETE FROM {table} WHERE serial_id = {any_of('bigint')}", [array(serial_ids)])
+
+
+def insert_derived(cursor: CursorWrapper, serials: Sequence[Derivation]) -> None:
+    for table, columns, rows in derived_rows(serials):
+        _copy(cursor, table, columns, rows)
 
 
 def store(actor: Actor, steps: Sequence[Step]) -> None:

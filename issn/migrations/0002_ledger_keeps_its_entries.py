@@ -7,7 +7,7 @@ class Migration(migrations.Migration):
     operations = [
         migrations.RunSQL(
             """
-            CREATE FUNCTION issn_refuse_to_free() RETURNS trigger LANGUAGE plpgsql AS $$
+            CREATE OR REPLACE FUNCTION issn_refuse_to_free() RETURNS trigger LANGUAGE plpgsql AS $$
             BEGIN
                 RAISE EXCEPTION 'ISSN % is in the ledger, and is never free again', OLD.issn;
             END $$;

@@ -1,0 +1,102 @@
+"""Comparing what is stored with what follows from the records, and rebuilding it."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+
+from django.db import connection, transaction
+from django.db.backends.utils import CursorWrapper
+
+from catalog.formats import pica_normalized
+from catalog.record import rules
+from catalog.store import tables
+from catalog.store.derivation import Columns, derive
+from catalog.store.lock import writing
+from catalog.store.tables import Derivation
+
+_BATCH = 500
+_SERIALS = f"""
+    SELECT id, deleted, source, content, {", ".join(Columns._fields[:-1])}, tsvector_to_array(words)
+    FROM catalog_serial WHERE id > %s AND id <= %s
+"""
+_HISTORY = """
+    SELECT s.id FROM catalog_serial s WHERE s.id > %s AND s.id <= %s AND NOT (
+        (SELECT count(*) FROM catalog_revision WHERE serial_id = s.id) = s.version
+        AND EXISTS (SELECT FROM catalog_revision WHERE serial_id = s.id AND version = s.version AND content = s.content)
+    )
+"""
+_LARGEST_ID = 2**63 - 1
+
+
+@contextmanager
+def snapshot() -> Iterator[None]:
+    """Everything read inside is from one moment, so a save in between does not look like a fault."""
+    outermost = not connection.in_atomic_block
+    with transaction.atomic():
+        if outermost:
+            with connection.cursor() as cursor:
+                cursor.execute("SET TRANSACTION ISOLATION LEVEL REPEATABLE READ")
+        yield
+
+
+def _ranges() -> Iterator[tuple[int, int]]:
+    """Ranges of ids that leave none out, so that rows of a serial that does not exist are found too."""
+    start = -1
+    while start < _LARGEST_ID:
+        with connection.cursor() as cursor:
+            cursor.execute(
+                "SELECT id FROM catalog_serial WHERE id > %s ORDER BY id OFFSET %s LIMIT 1", [start, _BATCH]
+            )
+            [end] = cursor.fetchone() or [_LARGEST_ID]
+        yield start, end
+        start = end
+
+
+def _compare(
+    cursor: CursorWrapper, ids: Sequence[int]
+) -> tuple[dict[int, list[str]], dict[int, Columns], list[Derivation]]:
+    """The tables that are wrong for each serial, every serial's right columns, and the live ones' right rows."""
+    wrong: dict[int, list[str]] = {}
+    columns: dict[int, Columns] = {}
+    live: list[Derivation] = []
+    cursor.execute(_SERIALS, ids)
+    for pk, deleted, source, content, *stored, words in cursor.fetchall():
+        record = pica_normalized.deserialise(content)
+        derived = derive(record, source)
+        columns[pk] = right = tables.columns_of(derived, deleted=deleted)
+        if tuple(stored) != right[:-1] or set(words) != set(right.words.split()):
+            wrong[pk] = ["catalog_serial"]
+        if not deleted:
+            live.append((pk, derived, rules.check(record)))
+    for table, names, rows in tables.derived_rows(live):
+        cursor.execute(
+            f"SELECT {', '.join(names)} FROM {table} WHERE serial_id > %s AND serial_id <= %s", ids
+        )
+        for pk in {row[0] for row in set(rows) ^ set(cursor.fetchall())}:
+            wrong.setdefault(pk, []).append(table)
+    return wrong, columns, live
+
+
+def faults() -> Iterator[str]:
+    for ids in _ranges():
+        with snapshot(), connection.cursor() as cursor:
+            wrong, _, _ = _compare(cursor, ids)
+            cursor.execute(_HISTORY, ids)
+            broken = [pk for (pk,) in cursor.fetchall()]
+        for pk in sorted(wrong):
+            yield f"Serial {pk}: what is derived from its record is wrong in {', '.join(wrong[pk])}."
+        for pk in broken:
+            yield f"Serial {pk}: its history has a gap, or does not end in its present record."
+
+
+def rebuild() -> int:
+    """Rewrite the derived rows wherever they are wrong. Returns for how many serials. No record changes."""
+    count = 0
+    update = f"UPDATE catalog_serial SET ({', '.join(Columns._fields)}) = ({', '.join(['%s'] * len(Columns._fields))}) WHERE id = %s"
+    for ids in _ranges():
+        with writing(), connection.cursor() as cursor:
+            wrong, columns, live = _compare(cursor, ids)
+            cursor.executemany(update, [(*columns[pk], pk) for pk in wrong if pk in columns])
+            tables.clear_derived(cursor, list(wrong))
+            tables.insert_derived(cursor, [derivation for derivation in live if derivation[0] in wrong])
+        count += len(wrong)
+    return count

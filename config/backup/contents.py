@@ -1,0 +1,46 @@
+"""What a backup holds."""
+
+from typing import TypedDict
+
+from django.db import connection
+
+FORMAT = 1
+MANIFEST = "keytitle-backup.json"
+#: Sessions, lock-outs and the job queue belong to the running installation. Waiting letters are found again.
+APPS = ("accounts", "admin", "auth", "catalog", "contenttypes", "issn")
+#: An upload cannot go on without its job.
+_LEFT_EMPTY = "catalog_upload"
+
+
+class BackupError(Exception):
+    """Its text is one line for the operator."""
+
+
+class Table(TypedDict):
+    columns: list[str]
+    rows: int
+
+
+class Manifest(TypedDict):
+    format: int
+    keytitle: str
+    made: str
+    #: Each an app and a name. A later release builds the tables as they were, and migrates from there.
+    migrations: list[list[str]]
+    tables: dict[str, Table]
+    #: The last value of each table's ids, so that none is used twice.
+    sequences: dict[str, int]
+
+
+def all_tables() -> list[str]:
+    prefixes = (*(f"{app}_" for app in APPS), "django_admin_log", "django_content_type")
+    return [table for table in connection.introspection.table_names() if table.startswith(prefixes)]
+
+
+def saved_tables() -> list[str]:
+    return [table for table in all_tables() if not table.startswith(_LEFT_EMPTY)]
+
+
+def copy_statement(table: str, columns: list[str], direction: str) -> str:
+    quote = connection.ops.quote_name
+    return f"COPY {quote(table)} ({', '.join(map(quote, columns))}) {direction}"

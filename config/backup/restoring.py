@@ -1,0 +1,106 @@
+"""Restoring a backup, in one transaction: if anything fails, the register stays as it was."""
+
+import json
+import zipfile
+import zlib
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import NamedTuple
+
+from django.contrib.auth.models import User
+from django.contrib.contenttypes.models import ContentType
+from django.contrib.sessions.models import Session
+from django.core.management import call_command
+from django.db import DataError, IntegrityError, ProgrammingError, connection
+from django.db.backends.utils import CursorWrapper
+from django.db.migrations.executor import MigrationExecutor
+from django.db.migrations.recorder import MigrationRecorder
+
+from catalog import store
+from catalog.models import Serial
+from config.backup.contents import APPS, FORMAT, MANIFEST, BackupError, Manifest, all_tables, copy_statement
+from config.database.session import setup_lock
+from issn import ledger
+from issn.models import Application, Block, LedgerEntry
+
+_BLOCK = 1 << 20
+
+
+class Restored(NamedTuple):
+    manifest: Manifest
+    #: Numbers that the replaced register had spent and the backup had not. They are in the ledger again.
+    kept_numbers: list[str]
+
+
+@contextmanager
+def _opened(path: Path) -> Iterator[tuple[zipfile.ZipFile, Manifest]]:
+    try:
+        with zipfile.ZipFile(path) as archive:
+            manifest = json.loads(archive.read(MANIFEST))
+            known = MigrationExecutor(connection).loader.graph.nodes
+            if manifest["format"] > FORMAT or any(tuple(key) not in known for key in manifest["migrations"]):
+                raise BackupError(
+                    f"{path} was made by a later Keytitle ({manifest['keytitle']}). Upgrade first."
+                )
+            yield archive, manifest
+    except OSError as error:
+        raise BackupError(f"Cannot read {path}: {error.strerror or error}.") from error
+    except (zipfile.BadZipFile, zlib.error, EOFError, KeyError, json.JSONDecodeError) as error:
+        raise BackupError(f"{path} is not a Keytitle backup, or is cut off or damaged.") from error
+    except (DataError, IntegrityError, ProgrammingError) as error:
+        raise BackupError(f"{path} cannot be restored: {str(error).splitlines()[0]}") from error
+
+
+def _refuse_to_overwrite() -> None:
+    kinds = {
+        "serials": Serial,
+        "blocks": Block,
+        "ledger entries": LedgerEntry,
+        "applications": Application,
+        "accounts": User,
+    }
+    if held := [name for name, model in kinds.items() if model._base_manager.exists()]:
+        raise BackupError(
+            f"This register is not empty: it has {', '.join(held)}. Use --overwrite to replace them."
+        )
+
+
+def _rebuild_tables(cursor: CursorWrapper, manifest: Manifest) -> None:
+    quote = connection.ops.quote_name
+    cursor.execute(f"DROP TABLE {', '.join(map(quote, all_tables()))} CASCADE")
+    MigrationRecorder(connection).migration_qs.filter(app__in=APPS).delete()
+    MigrationExecutor(connection).migrate([(app, name) for app, name in manifest["migrations"]])
+    cursor.execute(f"TRUNCATE {', '.join(map(quote, all_tables()))}")
+
+
+def _load(cursor: CursorWrapper, archive: zipfile.ZipFile, manifest: Manifest) -> None:
+    for table in all_tables():
+        if saved := manifest["tables"].get(table):
+            with (
+                archive.open(f"{table}.copy") as member,
+                connection.wrap_database_errors,
+                cursor.copy(copy_statement(table, saved["columns"], "FROM STDIN")) as copy,
+            ):
+                while block := member.read(_BLOCK):
+                    copy.write(block)
+        if last := manifest["sequences"].get(table):
+            cursor.execute("SELECT setval(pg_get_serial_sequence(%s, 'id'), %s)", [table, last])
+    # Migrations cannot alter a table whose references are still to be checked.
+    connection.check_constraints()
+
+
+def restore(path: Path, *, overwrite: bool = False) -> Restored:
+    with _opened(path) as (archive, manifest), setup_lock(), store.writing(), connection.cursor() as cursor:
+        if not overwrite:
+            _refuse_to_overwrite()
+        spent = list(LedgerEntry.objects.values_list("issn", flat=True))
+        _rebuild_tables(cursor, manifest)
+        _load(cursor, archive, manifest)
+        ContentType.objects.clear_cache()
+        call_command("migrate", interactive=False, verbosity=0, skip_checks=True)
+        # A session names its user by an id, which may now be someone else's.
+        Session.objects.all().delete()
+        kept = ledger.enter_by_hand(store.Actor.operator(), spent, "Spent before a backup was restored")
+        cursor.execute(f"ANALYZE {', '.join(map(connection.ops.quote_name, all_tables()))}")
+    return Restored(manifest, kept)

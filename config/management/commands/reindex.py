@@ -1,0 +1,21 @@
+from typing import Any
+
+from django.core.management import BaseCommand
+
+from catalog.review import survey
+from catalog.store import integrity
+from catalog.transfer.workers import collect_garbage_rarely
+from issn import audit
+
+
+class Command(BaseCommand):
+    help = "Rebuild from the records all that is derived from them. The register may be serving meanwhile."
+
+    def handle(self, **_options: Any) -> None:
+        collect_garbage_rarely()
+        rebuilt, entered = integrity.rebuild(), audit.complete_ledger()
+        self.stdout.write(
+            f"Serials whose derived rows were rebuilt: {rebuilt:,}. Ledger entries added: {entered:,}."
+        )
+        if not survey.run(everything=True):
+            self.stdout.write("The review queue was left to the survey that is running now.")

@@ -1,0 +1,38 @@
+from pathlib import Path
+from typing import Any
+
+from django.core.management import BaseCommand, CommandError, CommandParser
+
+from config.backup.contents import BackupError
+from config.backup.restoring import restore
+from issn import blocks
+
+
+class Command(BaseCommand):
+    help = "Fill an empty register from a backup."
+
+    def add_arguments(self, parser: CommandParser) -> None:
+        parser.add_argument("path", metavar="FILE", type=Path)
+        parser.add_argument(
+            "--overwrite", "--force", action="store_true", help="replace all that the register holds"
+        )
+
+    def handle(self, *, path: Path, overwrite: bool, **_options: Any) -> None:
+        try:
+            manifest, kept = restore(path, overwrite=overwrite)
+        except BackupError as error:
+            raise CommandError(str(error)) from error
+        self.stdout.write(
+            f"Restored {manifest['tables']['catalog_serial']['rows']:,} serials as of {manifest['made']}."
+        )
+        if kept:
+            self.stdout.write(
+                f"Numbers that the replaced register had spent since then stay spent: {len(kept):,}."
+            )
+        following = blocks.next_number()
+        self.stderr.write(
+            "Warning: ISSNs assigned after the backup must be entered in the ledger before you assign again, "
+            "or they will be given twice.\n"
+            + (f"The next number would be {following}. " if following else "")
+            + "Enter them with: keytitle enter_issns ISSN...  or  keytitle enter_issns --through ISSN"
+        )
