@@ -1,1 +1,1 @@
-"""Roles and API tokens."""
+"""Accounts: roles, passwords and API tokens."""

@@ -3,6 +3,8 @@ from django.db import models
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
+from catalog.accounts.roles import Role
+
 
 class ApiToken(models.Model):
     """Lets a program act as a user. Only a hash of the secret is kept."""
@@ -29,3 +31,42 @@ class ApiToken(models.Model):
     def is_usable(self) -> bool:
         expired = self.expires_at is not None and self.expires_at <= timezone.now()
         return self.revoked_at is None and not expired and self.user.is_active
+
+
+class RoleChange(models.Model):
+    """Who changed an account's rights, and when. The database refuses to change or delete a row."""
+
+    class Kind(models.TextChoices):
+        GIVEN = "given", _("Role given")
+        TAKEN = "taken", _("Role taken away")
+        DEACTIVATED = "deactivated", _("Account deactivated")
+        ACTIVATED = "activated", _("Account activated")
+
+    at = models.DateTimeField(_("time"), default=timezone.now)
+    user = models.ForeignKey(User, models.PROTECT, related_name="role_changes", verbose_name=_("user"))
+    kind = models.CharField(_("change"), max_length=16, choices=Kind)
+    role = models.CharField(_("role"), max_length=150, choices=Role, blank=True)
+    #: None for the operator at the command line.
+    by = models.ForeignKey(User, models.PROTECT, related_name="+", null=True)
+
+    class Meta:
+        verbose_name = _("role change")
+        verbose_name_plural = _("role changes")
+        default_permissions = ("view",)
+
+    def __str__(self) -> str:
+        return f"{self.user}: {self.get_kind_display()} {self.get_role_display()}".rstrip()
+
+
+class ResetRequest(models.Model):
+    """A recent request for a password link. It holds keyed hashes of the two addresses."""
+
+    at = models.DateTimeField(default=timezone.now, db_index=True)
+    client = models.CharField(max_length=64)
+    mailbox = models.CharField(max_length=64)
+
+    class Meta:
+        default_permissions = ()
+
+    def __str__(self) -> str:
+        return self.at.isoformat()

@@ -1,5 +1,5 @@
 """The administrator's pages."""
 
-from catalog.accounts.admin import api_tokens, users
+from catalog.accounts.admin import api_tokens, role_changes, users
 
-__all__ = ["api_tokens", "users"]
+__all__ = ["api_tokens", "role_changes", "users"]

@@ -5,9 +5,10 @@ from django.contrib import admin
 from django.contrib.auth import admin as auth_admin
 from django.contrib.auth.models import Group, User
 from django.db.models import QuerySet
-from django.http import HttpRequest
+from django.http import HttpRequest, HttpResponse
 from django.utils.translation import gettext_lazy as _
 
+from catalog.accounts import role_changes
 from catalog.accounts.roles import Role, roles_of
 
 # The role table decides what a group may do.
@@ -46,6 +47,10 @@ class UserAdmin(auth_admin.UserAdmin):
     @admin.display(description=_("Roles"))
     def roles(self, user: User) -> str:
         return ", ".join(str(role.label) for role in roles_of(user))
+
+    def changeform_view(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponse:
+        with role_changes.made_by(request.user.pk):
+            return super().changeform_view(request, *args, **kwargs)
 
     def get_queryset(self, request: HttpRequest) -> QuerySet:
         # Setting a superuser's password would be a way round the roles.
