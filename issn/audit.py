@@ -19,7 +19,8 @@ _ON_ANOTHER_SERIAL = """
     SELECT entry.issn, owner.id, held.serial_id FROM issn_ledgerentry entry
     JOIN catalog_serial owner ON owner.id = entry.serial_id
     JOIN catalog_authorisedissn held ON held.issn = entry.issn
-    WHERE entry.origin = ANY(%s) AND held.serial_id NOT IN (owner.id, coalesce(owner.merged_into_id, owner.id))
+    WHERE entry.origin = ANY(%s)
+    AND held.serial_id NOT IN (owner.id, coalesce(owner.merged_into_id, owner.id))
 """
 
 
@@ -32,7 +33,7 @@ def faults() -> Iterator[str]:
                     yield f"ISSN {number}: serial {serial_id} holds it, but the ledger has it as free."
         cursor.execute(_ON_ANOTHER_SERIAL, [[origin.value for origin in LedgerEntry.GIVEN_HERE]])
         for number, owner, holder in cursor.fetchall():
-            yield f"ISSN {number}: it was given to serial {owner}, but stands in field 2005 of serial {holder}."
+            yield f"ISSN {number}: given to serial {owner}, but stands in field 2005 of serial {holder}."
 
 
 def complete_ledger() -> int:

@@ -21,14 +21,18 @@ _SERIALS = f"""
 _HISTORY = """
     SELECT s.id FROM catalog_serial s WHERE s.id > %s AND s.id <= %s AND NOT (
         (SELECT count(*) FROM catalog_revision WHERE serial_id = s.id) = s.version
-        AND EXISTS (SELECT FROM catalog_revision WHERE serial_id = s.id AND version = s.version AND content = s.content)
+        AND EXISTS (
+            SELECT FROM catalog_revision
+            WHERE serial_id = s.id AND version = s.version AND content = s.content
+        )
     )
 """
+_UPDATE = f"UPDATE catalog_serial SET {', '.join(f'{name} = %s' for name in Columns._fields)} WHERE id = %s"
 _LARGEST_ID = 2**63 - 1
 
 
 @contextmanager
-def snapshot() -> Iterator[None]:
+def _snapshot() -> Iterator[None]:
     """Everything read inside is from one moment, so a save in between does not look like a fault."""
     outermost = not connection.in_atomic_block
     with transaction.atomic():
@@ -54,7 +58,7 @@ def _ranges() -> Iterator[tuple[int, int]]:
 def _compare(
     cursor: CursorWrapper, ids: Sequence[int]
 ) -> tuple[dict[int, list[str]], dict[int, Columns], list[Derivation]]:
-    """The tables that are wrong for each serial, every serial's right columns, and the live ones' right rows."""
+    """The wrong tables of each serial, every serial's right columns, and the live ones' right rows."""
     wrong: dict[int, list[str]] = {}
     columns: dict[int, Columns] = {}
     live: list[Derivation] = []
@@ -78,7 +82,7 @@ def _compare(
 
 def faults() -> Iterator[str]:
     for ids in _ranges():
-        with snapshot(), connection.cursor() as cursor:
+        with _snapshot(), connection.cursor() as cursor:
             wrong, _, _ = _compare(cursor, ids)
             cursor.execute(_HISTORY, ids)
             broken = [pk for (pk,) in cursor.fetchall()]
@@ -91,11 +95,10 @@ def faults() -> Iterator[str]:
 def rebuild() -> int:
     """Rewrite the derived rows wherever they are wrong. Returns for how many serials. No record changes."""
     count = 0
-    update = f"UPDATE catalog_serial SET ({', '.join(Columns._fields)}) = ({', '.join(['%s'] * len(Columns._fields))}) WHERE id = %s"
     for ids in _ranges():
         with writing(), connection.cursor() as cursor:
             wrong, columns, live = _compare(cursor, ids)
-            cursor.executemany(update, [(*columns[pk], pk) for pk in wrong if pk in columns])
+            cursor.executemany(_UPDATE, [(*columns[pk], pk) for pk in wrong if pk in columns])
             tables.clear_derived(cursor, list(wrong))
             tables.insert_derived(cursor, [derivation for derivation in live if derivation[0] in wrong])
         count += len(wrong)

@@ -70,7 +70,15 @@ def _rebuild_tables(cursor: CursorWrapper, manifest: Manifest) -> None:
     quote = connection.ops.quote_name
     cursor.execute(f"DROP TABLE {', '.join(map(quote, all_tables()))} CASCADE")
     MigrationRecorder(connection).migration_qs.filter(app__in=APPS).delete()
-    MigrationExecutor(connection).migrate([(app, name) for app, name in manifest["migrations"]])
+    executor = MigrationExecutor(connection)
+    then = {(app, name) for app, name in manifest["migrations"]}
+    executor.migrate(
+        sorted(
+            key
+            for key in then
+            if not any(child in then for child in executor.loader.graph.node_map[key].children)
+        )
+    )
     cursor.execute(f"TRUNCATE {', '.join(map(quote, all_tables()))}")
 
 

@@ -16,7 +16,7 @@ DAMAGE = {
     "DELETE FROM catalog_searchkey WHERE value = '99990008'": "catalog_searchkey",
     "UPDATE catalog_authorisedissn SET key_title = 'x' WHERE issn = '9999-0008'": "catalog_authorisedissn",
     "DELETE FROM catalog_link": "catalog_link",
-    "INSERT INTO catalog_link (serial_id, position, relation) VALUES (987654321, 0, 'later')": "Serial 987654321",
+    "INSERT INTO catalog_link (serial_id, position, relation) VALUES (98765, 0, 'later')": "Serial 98765",
     "DELETE FROM catalog_filedfinding": "catalog_filedfinding",
     "UPDATE catalog_serial SET words = ''": "catalog_serial",
     "UPDATE catalog_serial SET filing_title = 'x'": "catalog_serial",
