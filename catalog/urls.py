@@ -12,6 +12,7 @@ from catalog.views import (
     issn,
     key_titles,
     list_check,
+    password_reset,
     search,
     search_export,
     serial,
@@ -47,6 +48,12 @@ urlpatterns: list[URLPattern | URLResolver] = [
     path("account/password", account.change_password, name="account-password"),
     path("account/tokens/<int:token_id>/revoke", account.revoke_token, name="account-token-revoke"),
     path("login", LoginView.as_view(), name="login"),
+    path("password-reset", password_reset.AskForLink.as_view(), name="password_reset"),
+    path(
+        "password-reset/<uidb64>/<token>",
+        password_reset.ChoosePassword.as_view(),
+        name="password_reset_confirm",
+    ),
     path("logout", login_not_required(LogoutView.as_view()), name="logout"),
     path("language", login_not_required(set_language), name="set_language"),
 ]

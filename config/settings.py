@@ -64,6 +64,7 @@ MIDDLEWARE = [
     "whitenoise.middleware.WhiteNoiseMiddleware",
     "csp.middleware.CSPMiddleware",
     "catalog.protocols.cross_origin.CrossOriginMiddleware",
+    "config.outages.OutageMiddleware",
     "django.contrib.sessions.middleware.SessionMiddleware",
     "django.middleware.locale.LocaleMiddleware",
     "django.middleware.common.CommonMiddleware",
@@ -134,8 +135,10 @@ AUTH_PASSWORD_VALIDATORS = [
     {"NAME": "django.contrib.auth.password_validation.CommonPasswordValidator"},
     {"NAME": "django.contrib.auth.password_validation.NumericPasswordValidator"},
 ]
+PASSWORD_RESET_TIMEOUT = 60 * 60
 # Name and address together, so that one person's typing does not lock out a whole library.
 AXES_LOCKOUT_PARAMETERS = [["username", "ip_address"]]
+AXES_CLIENT_IP_CALLABLE = "catalog.accounts.clients.client_address"
 AXES_FAILURE_LIMIT = 5
 AXES_COOLOFF_TIME = 0.25  # Hours.
 AXES_LOCKOUT_TEMPLATE = "registration/locked_out.html"
@@ -170,8 +173,14 @@ SPECTACULAR_SETTINGS = {
 
 # Security
 
+# Read as it is: django-environ would take a key that begins with $ for the name of another variable.
+_key = _env.ENVIRON.get("KEYTITLE_SECRET_KEY", "")
+if _key and (len(_key) < 50 or len(set(_key)) < 5):
+    raise ImproperlyConfigured(
+        "KEYTITLE_SECRET_KEY must be at least 50 random characters. Make one with: openssl rand -hex 32"
+    )
 # Lazy, so that commands which sign nothing make no data folder.
-SECRET_KEY = _env.str("KEYTITLE_SECRET_KEY", default="") or lazy(data_folder.secret_key, str)(KEYTITLE_DATA)
+SECRET_KEY = _key or lazy(data_folder.secret_key, str)(KEYTITLE_DATA)
 ALLOWED_HOSTS = ["localhost", "127.0.0.1", "[::1]", *_env.list("KEYTITLE_ALLOWED_HOSTS", default=[])]
 if KEYTITLE_URL:
     _url = urlsplit(KEYTITLE_URL)
@@ -182,6 +191,11 @@ if KEYTITLE_URL:
 if KEYTITLE_URL.startswith("https:"):
     SECURE_PROXY_SSL_HEADER = ("HTTP_X_FORWARDED_PROTO", "https")
     SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = True
+    SECURE_SSL_REDIRECT = True
+    SECURE_SSL_HOST = _url.netloc
+    SECURE_REDIRECT_EXEMPT = [r"^healthz$"]  # Health checks do not come through the proxy.
+    SECURE_HSTS_SECONDS = 365 * 24 * 60 * 60
+    SECURE_HSTS_INCLUDE_SUBDOMAINS = SECURE_HSTS_PRELOAD = True
 
 CONTENT_SECURITY_POLICY = {
     "DIRECTIVES": {
@@ -197,7 +211,7 @@ CONTENT_SECURITY_POLICY = {
 LOGGING = {
     "version": 1,
     "disable_existing_loggers": False,
-    "formatters": {"line": {"format": "%(asctime)s %(levelname)s %(name)s: %(message)s"}},
+    "formatters": {"line": {"()": "config.logs.LineFormatter"}},
     "handlers": {"stderr": {"class": "logging.StreamHandler", "formatter": "line"}},
     "root": {"handlers": ["stderr"], "level": _env.str("KEYTITLE_LOG_LEVEL", default="WARNING").upper()},
     "loggers": {

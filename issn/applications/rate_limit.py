@@ -1,11 +1,8 @@
 """How often the public form may be used. The count is in the database, so all web processes share it."""
 
-import ipaddress
 import math
 from datetime import timedelta
 
-from django.conf import settings
-from django.http import HttpRequest
 from django.utils import timezone
 from django.utils.crypto import salted_hmac
 
@@ -31,21 +28,6 @@ class TooManyApplicationsError(ExplainedError):
 def digest(text: str) -> str:
     """Keyed, because a plain hash of an address is reversed by trying them all."""
     return salted_hmac("issn.applications", text, algorithm="sha256").hexdigest()
-
-
-def client_address(request: HttpRequest) -> str:
-    text = request.META.get("REMOTE_ADDR", "")
-    if settings.SECURE_PROXY_SSL_HEADER:
-        # The proxy appends the address that it saw. What stands before that is the client's own claim.
-        text = request.headers.get("X-Forwarded-For", "").rpartition(",")[2].strip() or text
-    try:
-        address = ipaddress.ip_address(text)
-    except ValueError:
-        return request.META.get("REMOTE_ADDR", "")
-    if isinstance(address, ipaddress.IPv6Address):
-        # One subscriber has a whole /64.
-        return str(address.ipv4_mapped or ipaddress.IPv6Network((int(address), 64), strict=False))
-    return str(address)
 
 
 def forget_old() -> None:

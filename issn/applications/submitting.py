@@ -8,6 +8,7 @@ from django.http import HttpRequest
 from django.utils.translation import get_language
 
 from catalog import store
+from catalog.accounts.clients import client_address
 from issn.applications import correspondence, rate_limit
 from issn.models.applications import Application, Publication, Submission
 
@@ -21,7 +22,7 @@ def submit(
     request: HttpRequest, applicant: Mapping[str, str], publications: Sequence[Mapping[str, str]]
 ) -> Application:
     """Store cleaned form data. The same data again from the same address gives the same application."""
-    sender = rate_limit.digest(rate_limit.client_address(request))
+    sender = rate_limit.digest(client_address(request))
     content = rate_limit.digest(orjson.dumps([sender, applicant, publications]).decode())
     with transaction.atomic():
         with connection.cursor() as cursor:

@@ -33,6 +33,7 @@ PAGES = {
             "/login",
             "/api/v1/docs",
         ),
+        *("/password-reset", "/password-reset/MQ/expired"),
         *("/serials/21", "/serials/22/titles", "/serials/22/pica3", "/serials/22/pica-plus"),
         *("/serials/22/marc", "/serials/22/json", "/issn/9990-1293", "/issn/9990-0301", "/issn-l/9990-022X"),
         *("/apply", "/apply/status/{token}", "/serials/36 410", "/nowhere 404", "/search?q=heute&year=x 400"),
@@ -75,7 +76,7 @@ PAGES = {
     "administrator": [
         *("/admin/", "/admin/auth/user/", "/admin/auth/user/add/", "/admin/auth/user/1/change/"),
         *("/admin/auth/user/1/password/", "/admin/accounts/apitoken/", "/admin/accounts/apitoken/add/"),
-        "/admin/accounts/apitoken/1/change/",
+        *("/admin/accounts/apitoken/1/change/", "/admin/accounts/rolechange/"),
     ],
 }
 # No address leads to these.

@@ -3,6 +3,7 @@ from datetime import timedelta
 import pytest
 from django.db.models import F
 
+from catalog.accounts.clients import client_address
 from issn.applications import rate_limit
 from issn.models.applications import Application, Submission
 from issn.models.letters import Letter
@@ -112,6 +113,6 @@ def test_rate_limits(client, anyone, staff, monkeypatch):
 
 def test_a_forwarded_address_counts_only_behind_the_proxy(rf, settings):
     request = rf.get("/", headers={"X-Forwarded-For": "192.0.2.1, 2001:db8::7"})
-    assert rate_limit.client_address(request) == "127.0.0.1"
+    assert client_address(request) == "127.0.0.1"
     settings.SECURE_PROXY_SSL_HEADER = ("HTTP_X_FORWARDED_PROTO", "https")
-    assert rate_limit.client_address(request) == "2001:db8::/64"
+    assert client_address(request) == "2001:db8::"
