@@ -22,10 +22,13 @@ _SECONDS_TO_FINISH = 10
 
 
 class Supervisor:
-    def __init__(self, address: Address, workers: int, embedded: EmbeddedDatabase | None) -> None:
+    def __init__(
+        self, address: Address, workers: int, embedded: EmbeddedDatabase | None, *, job_worker: bool
+    ) -> None:
         self._address = address
         self._workers = workers
         self._embedded = embedded
+        self._job_worker = job_worker
         self._children: list[Child] = []
         self._stopping = False
 
@@ -41,7 +44,8 @@ class Supervisor:
                 self._revive_database()
                 time.sleep(0.05)
             if not self._stopping:
-                self._children.append(Child("job worker", ["config", "worker"], {}))
+                if self._job_worker:
+                    self._children.append(Child("job worker", ["config", "worker"], {}))
                 when_ready()
             while not self._stopping:
                 self._revive_database()

@@ -31,8 +31,14 @@ class Command(BaseCommand):
         parser.add_argument(
             "--workers", type=int, default=_cores(), help="web processes; default: one a core"
         )
+        parser.add_argument(
+            "--no-job-worker",
+            dest="job_worker",
+            action="store_false",
+            help="leave background jobs to a separate `keytitle worker`",
+        )
 
-    def handle(self, *, host: str, port: int, workers: int, **_options: Any) -> None:
+    def handle(self, *, host: str, port: int, workers: int, job_worker: bool, **_options: Any) -> None:
         if workers < 1:
             raise CommandError("--workers must be at least 1.")
         address = Address.check(host, port)
@@ -45,7 +51,7 @@ class Command(BaseCommand):
                 else:
                     self._prepare_register()
             connection.close()
-            Supervisor(address, workers, embedded).run(
+            Supervisor(address, workers, embedded, job_worker=job_worker).run(
                 when_ready=lambda: self._say(f"Keytitle is running at {address.url} (stop it with Ctrl-C)")
             )
 
