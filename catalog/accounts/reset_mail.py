@@ -7,7 +7,6 @@ from django.contrib.auth.models import User
 from django.contrib.auth.tokens import default_token_generator
 from django.core.mail import EmailMessage
 from django.core.mail.backends.smtp import EmailBackend
-from django.template.loader import render_to_string
 from django.urls import reverse
 from django.utils.http import urlsafe_base64_encode
 from django.utils.translation import gettext
@@ -17,10 +16,15 @@ _TIMEOUT = 20
 
 def send(user: User, site: str) -> None:
     arguments = [urlsafe_base64_encode(str(user.pk).encode()), default_token_generator.make_token(user)]
-    context = {"name": user.username, "link": site + reverse("password_reset_confirm", args=arguments)}
+    paragraphs = [
+        gettext("Open this link within an hour to choose a new password for the account %(name)s:")
+        % {"name": user.username},
+        site + reverse("password_reset_confirm", args=arguments),
+        gettext("If you did not ask for it, ignore this mail. Your password stays as it is."),
+    ]
     EmailMessage(
         gettext("A new password for Keytitle"),
-        render_to_string("registration/reset_mail.txt", context),
+        "\n\n".join(paragraphs),
         formataddr(("Keytitle", settings.KEYTITLE_MAIL_FROM)),
         [user.email],
         headers={"Auto-Submitted": "auto-generated"},
