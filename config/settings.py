@@ -65,7 +65,7 @@ MIDDLEWARE = [
     "csp.middleware.CSPMiddleware",
     "catalog.protocols.cross_origin.CrossOriginMiddleware",
     "config.outages.OutageMiddleware",
-    "django.contrib.sessions.middleware.SessionMiddleware",
+    "config.outages.SessionMiddleware",
     "django.middleware.locale.LocaleMiddleware",
     "django.middleware.common.CommonMiddleware",
     "django.middleware.csrf.CsrfViewMiddleware",
@@ -218,5 +218,7 @@ LOGGING = {
         "django": {"handlers": [], "level": "NOTSET"},
         # Django warns of every 4xx, and an unknown ISSN is an ordinary answer here.
         "django.request": {"level": "ERROR"},
+        # At DEBUG it prints a page's whole context, with whatever was typed into its form.
+        "django.template": {"level": "INFO"},
     },
 }
