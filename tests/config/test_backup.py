@@ -3,6 +3,7 @@ import zipfile
 from pathlib import Path
 
 import pytest
+from django.conf import global_settings
 from django.contrib.auth import authenticate
 from django.core.management import CommandError, call_command
 from django.db import connection
@@ -105,8 +106,9 @@ def test_a_file_that_cannot_be_restored_changes_nothing(backup):
 
 
 @pytest.mark.parametrize("released", RELEASED, ids=lambda path: path.stem)
-def test_a_released_version_s_backup_is_migrated_and_read(released, client):
+def test_a_released_version_s_backup_is_migrated_and_read(released, client, settings):
     """Each file is the demo register with a few changes. None is ever remade or removed."""
+    settings.PASSWORD_HASHERS = global_settings.PASSWORD_HASHERS
     call_command("restore", released)
     call_command("reindex")
     call_command("verify")
