@@ -6,7 +6,6 @@ from typing import Any
 
 import orjson
 from django.core.exceptions import PermissionDenied
-from django.db import InterfaceError, OperationalError
 from django.http import Http404, HttpRequest, HttpResponse
 from django.utils.translation import gettext
 from django.views.decorators.csrf import csrf_exempt
@@ -16,6 +15,7 @@ from catalog import store
 from catalog.formats.findings import finding_document
 from catalog.formats.serial_json import InvalidDocumentError
 from catalog.search.query import QueryError
+from catalog.store.outages import is_outage
 
 MEDIA_TYPE = "application/problem+json"
 
@@ -79,12 +79,12 @@ def _problem_of(error: Exception) -> Problem:
         case PermissionDenied():
             return Problem(403, gettext("Your role does not allow this."))
     _logger.error("An API request failed.", exc_info=error)
-    if isinstance(error, OperationalError | InterfaceError):
-        return Problem(503, gettext("The database is not available. Try again shortly."))
     return Problem(500, gettext("The server failed. The cause is in its log."))
 
 
 def exception_handler(error: Exception, context: dict[str, Any]) -> HttpResponse:
+    if is_outage(error):
+        raise error  # A middleware answers these, for pages and the API alike.
     return _problem_of(error).response()
 
 

@@ -7,11 +7,12 @@ from types import TracebackType
 from typing import BinaryIO, Self
 
 from django.apps import apps
-from django.db import Error, InterfaceError, OperationalError, connection
+from django.db import Error, connection
 
 from catalog import store
 from catalog.record.messages import ExplainedError, Message, gettext_noop
 from catalog.record.rules import RULES
+from catalog.store.outages import is_outage
 from catalog.transfer.options import Options
 from catalog.transfer.parcels import parcels
 from catalog.transfer.preparing import Broken, Prepared, Ready, Skipped, prepare
@@ -21,18 +22,10 @@ from catalog.transfer.workers import Workers, useful_count
 
 #: After this many changes the planner's statistics are renewed at once, instead of by autovacuum.
 LARGE_IMPORT = 1_000
-#: SQLSTATEs that no record is to blame for: connection, read-only, resources, shutdown, input/output.
-_OUTAGES = ("08", "25006", "53", "57", "58")
 
 
 class DatabaseLostError(ExplainedError):
     """The import cannot go on. The batches before this one are stored."""
-
-
-def _is_outage(error: Exception) -> bool:
-    if state := getattr(error.__cause__, "sqlstate", None):
-        return state.startswith(_OUTAGES)
-    return isinstance(error, OperationalError | InterfaceError)
 
 
 @contextmanager
@@ -133,7 +126,7 @@ class Importer:
                 return self._rehearsal.write(changes)
             return store.write(self._actor, changes)
         except Exception as error:
-            if _is_outage(error):
+            if is_outage(error):
                 raise
             if len(changes) == 1:
                 return [unexpected(error)]
