@@ -3,7 +3,7 @@ PYTHON ?= $(shell python3.11 -c '' 2>/dev/null && echo python3.11 || echo python
 BIN := .venv/bin
 TRANSLATIONS := $(patsubst %.po,%.mo,$(wildcard */locale/*/LC_MESSAGES/*.po))
 
-.PHONY: run test lint messages screenshots bench
+.PHONY: run test lint messages screenshots bench faults
 
 run: .venv/installed $(TRANSLATIONS)
 	@exec $(BIN)/keytitle serve --demo $(ARGS)
@@ -26,6 +26,9 @@ screenshots: .venv/installed-dev $(TRANSLATIONS)
 
 bench: .venv/installed
 	$(BIN)/python -m benchmarks $(ARGS)
+
+faults: .venv/installed
+	$(BIN)/python .ci/faults $(ARGS)
 
 $(BIN)/pip:
 	$(PYTHON) -m venv .venv
