@@ -65,10 +65,9 @@ def free_qualifiers(record: Record, key_title: str) -> list[str]:
 
 def settle(record: Record, key_title: str | None, qualifier: str | None) -> tuple[str, str]:
     """The key title and qualifier to use: as given, or else proposed. Raises if they are taken."""
-    key_title, qualifier = (key_title or "").strip() or propose(record), (qualifier or "").strip()
+    key_title = (key_title or "").strip() or propose(record)
     # People type the brackets that they see in a key title.
-    bare = titles.split_qualifier(f"x {qualifier}")
-    qualifier = bare[1] if bare[0] == "x" and bare[1] else qualifier
+    qualifier = titles.unbracketed(qualifier or "")
     if other := holder(key_title, qualifier):
         raise KeyTitleTakenError(other, free_qualifiers(record, key_title))
     return key_title, qualifier

@@ -166,11 +166,6 @@ def unpack(stream: BinaryIO) -> tuple[bytes, BinaryIO]:
     return gunzip(meter.reading(stream), meter, 0)[:2]
 
 
-def unwrap(stream: BinaryIO) -> tuple[bytes, BinaryIO]:
-    """Undo gzip, UTF-16 and a byte-order mark. Returns the start and the whole of the content."""
-    return as_text(*unpack(stream))
-
-
 def as_text(head: bytes, stream: BinaryIO) -> tuple[bytes, BinaryIO]:
     """Undo UTF-16 and a byte-order mark."""
     if encoding := _wide_encoding(head):

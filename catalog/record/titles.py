@@ -60,6 +60,12 @@ def split_qualifier(text: str) -> tuple[str, str]:
     return text, ""
 
 
+def unbracketed(qualifier: str) -> str:
+    """Without the brackets around all of it, if it has them."""
+    title, inner = split_qualifier(f"x {qualifier.strip()}")
+    return inner if title == "x" and inner else qualifier.strip()
+
+
 def split_validity(text: str) -> tuple[str, str]:
     """``Viva <1997-2001>`` gives ``Viva`` and ``1997-2001``."""
     match = _VALIDITY.search(text)

@@ -1,7 +1,10 @@
 """The centre's queue and its page for one application."""
 
+from collections.abc import Callable
+
 from django.contrib import messages
 from django.core.exceptions import BadRequest
+from django.forms import Form
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.translation import gettext
@@ -101,34 +104,38 @@ def approve(request: HttpRequest, id: int) -> HttpResponse:
     return _review(request, id, status, decisions=forms, error=error)
 
 
+def _answer(
+    request: HttpRequest,
+    id: int,
+    name: str,
+    form: Form,
+    send: Callable[[store.Actor, int, str], object],
+    done: str,
+) -> HttpResponse:
+    """Send the form's one text to the applicant. ``name`` is the form's in the page."""
+    actor, application = centre_actor(request), get_object_or_404(Application, pk=id)
+    if not form.is_valid():
+        return _review(request, id, 422, error=gettext("Correct the marked fields."), **{name: form})
+    try:
+        send(actor, id, *form.cleaned_data.values())
+    except store.ConflictError as refusal:
+        return _review(request, id, 409, error=refusal.message.render(gettext), **{name: form})
+    messages.success(request, done)
+    return redirect(application)
+
+
 @never_cache
 @require_POST
 def ask(request: HttpRequest, id: int) -> HttpResponse:
-    actor, application = centre_actor(request), get_object_or_404(Application, pk=id)
-    form = QuestionForm(request.POST)
-    if not form.is_valid():
-        return _review(request, id, 422, question_form=form, error=gettext("Correct the marked fields."))
-    try:
-        correspondence.ask(actor, id, form.cleaned_data["question"])
-    except store.ConflictError as refusal:
-        return _review(request, id, 409, question_form=form, error=refusal.message.render(gettext))
-    messages.success(request, gettext("The question is on the applicant's status page."))
-    return redirect(application)
+    done = gettext("The question is on the applicant's status page.")
+    return _answer(request, id, "question_form", QuestionForm(request.POST), correspondence.ask, done)
 
 
 @never_cache
 @require_POST
 def reject(request: HttpRequest, id: int) -> HttpResponse:
-    actor, application = centre_actor(request), get_object_or_404(Application, pk=id)
-    form = RejectionForm(request.POST)
-    if not form.is_valid():
-        return _review(request, id, 422, rejection_form=form, error=gettext("Correct the marked fields."))
-    try:
-        correspondence.reject(actor, id, form.cleaned_data["reason"])
-    except store.ConflictError as refusal:
-        return _review(request, id, 409, rejection_form=form, error=refusal.message.render(gettext))
-    messages.success(request, gettext("The application is rejected."))
-    return redirect(application)
+    done = gettext("The application is rejected.")
+    return _answer(request, id, "rejection_form", RejectionForm(request.POST), correspondence.reject, done)
 
 
 @require_http_methods(["GET", "HEAD", "POST"])

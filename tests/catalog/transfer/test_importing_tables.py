@@ -2,7 +2,7 @@ import pytest
 
 from catalog.formats.base import Item
 from catalog.formats.spreadsheets.tables import read_tables
-from catalog.formats.streams import unwrap
+from catalog.formats.streams import as_text, unpack
 from catalog.models import Serial
 from catalog.record import description, tags
 from catalog.search.links import editions
@@ -92,7 +92,7 @@ def test_our_export_changes_only_the_cells_that_were_edited(staff):
 )
 def test_real_lists_have_all_their_rows(corpus, name, rows):
     with (corpus / "lists" / name).open("rb") as stream:
-        assert sum(1 for table in read_tables(unwrap(stream)[1], print) for _ in table.rows) == rows
+        assert sum(1 for table in read_tables(as_text(*unpack(stream))[1], print) for _ in table.rows) == rows
 
 
 @pytest.mark.parametrize("name", ["kbart-annualreviews-2011.txt", "kbart-brill-2013.csv"])

@@ -95,12 +95,12 @@ def _completed(claim: DataField, entry: Authorisation, rest: list[DataField]) ->
     used = []
     if entry.issn and (key := _key_title_field(claim, entry, rest)):
         title = text.marked(text.bare(first(key, "a"), False), key[1][1])
-        entry = entry.changed(key_title=title, qualifier=text.unbracketed(first(key, "b")))
+        entry = entry.changed(key_title=title, qualifier=titles.unbracketed(first(key, "b")))
         used.append(key)
     abbreviations = (field for field in rest if field[0] == "210" and field[1][1] == " ")
     short = next((field for field in abbreviations if first(field, "8") in ("", first(claim, "8"))), None)
     if entry.authorised and short:
-        qualifier = text.unbracketed(first(short, "b"))
+        qualifier = titles.unbracketed(first(short, "b"))
         entry = entry.changed(abbreviated_key_title=first(short, "a"), abbreviated_qualifier=qualifier)
         used.append(short)
     for field in used:

@@ -9,7 +9,7 @@ from catalog.record import titles
 START, END = "\x98", "\x9c"
 _WRAPPED = re.compile(r"\x98([^\x98\x9c]*)\x9c|<<([^<>]*)>>")
 _LEADING_PUNCTUATION = re.compile(r"[\W_]*")
-_SEPARATOR = re.compile(r"(?:\s+[:;/=]|[,:;])$")
+_SEPARATOR = re.compile(r"(?:\s[:;/=]|[,:;])$")
 _ABBREVIATION = re.compile(
     r"(?:\.\w*|\b\w|\b(?:Inc|Co|Corp|Ltd|Bros|Dept|Univ|Assoc|Soc|Inst|Pub|Publ|Off|Verl|Ges|etc|Jr|St"
     r"|Calif|Colo|Conn|Fla|Ill|Ind|Mass|Md|Mich|Minn|Mo|Pa|Tex|Va|Wash|Wis))\.$"
@@ -73,11 +73,6 @@ def _counted(title: str) -> tuple[str, str]:
     return str(count if count < 10 else 0), article + rest
 
 
-def unbracketed(qualifier: str) -> str:
-    inner = titles.split_qualifier(f"x {qualifier.strip()}")
-    return inner[1] if inner[0] == "x" and inner[1] else qualifier.strip()
-
-
 def in_profile(field: DataField, dnb: bool) -> DataField:
     """A mapped field with its articles and key title qualifier as the profile writes them."""
     tag, indicators, subfields = field
@@ -89,7 +84,7 @@ def in_profile(field: DataField, dnb: bool) -> DataField:
             subfields = tuple([(c, title if (c, v) == ("a", given) else v) for c, v in subfields])
     if tag == "222" or (tag == "210" and indicators[1] == " "):
         form = "{}" if dnb else "({})"
-        subfields = tuple([(c, form.format(unbracketed(v)) if c == "b" else v) for c, v in subfields])
+        subfields = tuple([(c, form.format(titles.unbracketed(v)) if c == "b" else v) for c, v in subfields])
     if not dnb:
         subfields = tuple([(code, unwrapped(value)) for code, value in subfields])
     return tag, indicators, subfields
