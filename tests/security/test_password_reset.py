@@ -1,6 +1,6 @@
 # ruff: noqa: F401, F811
 import re
-from datetime import datetime, timedelta
+from datetime import timedelta
 
 import pytest
 from django.contrib.auth.tokens import default_token_generator
@@ -57,8 +57,9 @@ def test_a_link_works_once_and_lifts_the_lock_out(client, client_as, reader, ask
 def test_a_link_ends_after_an_hour_or_with_the_account(client, reader, ask, mail_host, monkeypatch):
     ask()
     link = link_in(*mail_host.received)
+    later = default_token_generator._now() + timedelta(minutes=61)
     with monkeypatch.context() as patch:
-        patch.setattr(default_token_generator, "_now", lambda: datetime.now() + timedelta(minutes=61))
+        patch.setattr(default_token_generator, "_now", lambda: later)
         assert "has expired" in client.get(link).text
     reader.is_active = False
     reader.save()

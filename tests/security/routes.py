@@ -1,0 +1,143 @@
+"""Who may use each route, with an address that leads to the demo's samples."""
+
+from dataclasses import dataclass
+
+STRANGER = "stranger"
+NOBODY = frozenset()
+CENTRE = frozenset({"centre"})
+ADMIN = frozenset({"administrator"})
+ADMIN_SITE = CENTRE | ADMIN
+STAFF = ADMIN_SITE | {"cataloguer"}
+ACCOUNTS = STAFF | {"reader"}
+ANYONE = ACCOUNTS | {STRANGER}
+
+
+@dataclass(frozen=True)
+class Row:
+    address: str
+    read: frozenset
+    write: frozenset
+    #: Only a POST writes. The view treats any other method as it does a GET.
+    post_only: bool = False
+
+    def allows(self, name, method):
+        reads = method == "GET" or (self.post_only and method != "POST")
+        return name in (self.read if reads else self.write)
+
+
+def _rows(read, addresses, write=None):
+    return [Row(address, read, read if write is None else write) for address in addresses.split()]
+
+
+def _admin_pages(model, sample, *, view=NOBODY, add=NOBODY, change=NOBODY, delete=NOBODY):
+    one = f"/admin/{model}/{sample}"
+    return [
+        *_rows(view, f"/admin/{model}/ {one}/history/"),
+        *_rows(add, f"/admin/{model}/add/"),
+        Row(f"{one}/change/", view, change, post_only=True),
+        *_rows(delete, f"{one}/delete/"),
+        *_rows(ADMIN_SITE, f"{one}/"),  # Only a redirect to the change page.
+    ]
+
+
+#: These use no session, so a forged request could do nothing that a stranger cannot.
+APPLICANTS_API = [
+    *_rows(ANYONE, "/api/v1/applications/status/{secret} /api/v1/applications/status/{secret}/answer"),
+    Row("/api/v1/applications", CENTRE, ANYONE, post_only=True),
+]
+
+#: These stay open to strangers when public reading is off.
+ALWAYS_OPEN = [
+    *_rows(ANYONE, "/healthz /login /logout /language /admin/login/ /admin/logout/ /api/nowhere"),
+    *_rows(ANYONE, "/password-reset /password-reset/MQ/expired /apply /apply/status/{secret}"),
+    *APPLICANTS_API,
+]
+
+#: A POST to these is a question, and needs no CSRF token.
+ONLY_READING = _rows(ANYONE, "/sru /oai /api/v1/issn")
+
+TABLE = [
+    *ALWAYS_OPEN,
+    *ONLY_READING,
+    # Pages
+    *_rows(
+        ANYONE,
+        """
+        / /search?q=leuchtturm /search/suggestions?q=leucht /key-titles /check /api/v1/docs
+        /search/export?q=leuchtturm&format=pica3 /issn/{issn} /issn-l/{issn} /barcodes/{issn}.svg
+        /serials/{serial} /serials/{serial}/pica3 /serials/{serial}/pica-plus /serials/{serial}/marc
+        /serials/{serial}/json /serials/{serial}/titles /serials/{serial}/download/pica3
+        """,
+    ),
+    *_rows(ACCOUNTS, "/account /account/password /account/tokens/{token}/revoke"),
+    *_rows(
+        STAFF,
+        """
+        /serials/new /serials/new/pica3 /serials/{serial}/edit /serials/{serial}/edit/pica3
+        /serials/{serial}/history /serials/{serial}/history/1/revert /serials/{serial}/merge
+        /serials/{serial}/link /serials/{serial}/unlink /serials/{unnumbered}/delete /serials/{serial}/restore
+        /serials/{serial}/online-edition /serials/{serial}/print-edition
+        /uploads /uploads/{upload} /uploads/{upload}/progress /uploads/{upload}/import
+        /uploads/{upload}/cancel /uploads/{upload}/report
+        /review /review/{rule} /review/{rule}/dismissed /review/{rule}/dismiss /review/{rule}/reopen
+        /review/{rule}/fix
+        """,
+    ),
+    *_rows(
+        CENTRE,
+        """
+        /centre /centre/provisional /centre/generated /centre/delivery /centre/issn-l.txt
+        /centre/assignments.csv /confirmations/{issn}
+        /centre/applications /centre/applications/{application} /centre/applications/{application}/approve
+        /centre/applications/{application}/ask /centre/applications/{application}/reject
+        /centre/applications/{application}/erase
+        /centre/outbox /centre/outbox/{letter} /centre/outbox/wording /centre/outbox/wording/received/en
+        /serials/{serial}/assign-issn /serials/{serial}/title-change /serials/{serial}/key-title
+        /serials/{serial}/issn-status /serials/{serial}/cancel/{issn} /serials/{serial}/authorise/{issn}
+        /serials/{serial}/remove-generated/{issn} /serials/{serial}/link-edition
+        /serials/{serial}/unlink-edition
+        """,
+    ),
+    # API
+    *_rows(ANYONE, "/api/v1/issn/{issn} /api/v1/issn-l/{issn} /api/v1/changes", write=ACCOUNTS),
+    *_rows(ANYONE, "/api/v1/issn-l /api/v1/avram /api/v1/schema", write=ACCOUNTS),
+    *_rows(ANYONE, "/api/v1/serials?q=leuchtturm /api/v1/serials/{serial}", write=STAFF),
+    *_rows(
+        STAFF,
+        """
+        /api/v1/serials/{serial}/history /api/v1/serials/{serial}/history/1
+        /api/v1/serials/{serial}/restore /api/v1/serials/{serial}/revert
+        """,
+    ),
+    *_rows(
+        CENTRE,
+        """
+        /api/v1/serials/{serial}/assign-issn /api/v1/serials/{serial}/title-change
+        /api/v1/serials/{serial}/issn-status /api/v1/serials/{serial}/cancel-issn
+        /api/v1/serials/{serial}/authorise-issn /api/v1/serials/{serial}/remove-generated-issn
+        /api/v1/serials/{serial}/editions /api/v1/blocks /api/v1/ledger
+        /api/v1/work-lists/provisional /api/v1/delivery /api/v1/centre
+        /api/v1/applications/{application} /api/v1/applications/{application}/ask
+        /api/v1/applications/{application}/reject /api/v1/applications/{application}/approve
+        /api/v1/applications/{application}/contact
+        /api/v1/letters /api/v1/letters/{letter} /api/v1/letters/{letter}/send
+        /api/v1/letters/{letter}/mark-sent /api/v1/letters/wording/received/en
+        """,
+    ),
+    # Admin
+    *_rows(ADMIN_SITE, "/admin/ /admin/password_change/ /admin/password_change/done/"),
+    *_rows(ADMIN_SITE, "/admin/jsi18n/ /admin/nowhere /admin/r/0/0/"),
+    *_rows(ADMIN_SITE, "/admin/accounts/"),  # It lists only what the role may see.
+    *_rows(ADMIN, "/admin/auth/user/{user}/password/"),
+    *_rows(ADMIN, "/admin/autocomplete/?app_label=accounts&model_name=apitoken&field_name=user"),
+    *_admin_pages("auth/user", "{user}", view=ADMIN, add=ADMIN, change=ADMIN),
+    *_admin_pages("accounts/apitoken", "{token}", view=ADMIN, add=ADMIN, change=ADMIN),
+    *_admin_pages("accounts/rolechange", "{role_change}", view=ADMIN),
+    *_admin_pages(
+        "catalog/authorisedissn", "{authorised}", view=CENTRE, add=CENTRE, change=CENTRE, delete=CENTRE
+    ),
+    *_admin_pages("issn/block", "{block}", view=CENTRE, add=CENTRE),
+    *_admin_pages("issn/ledgerentry", "{ledger_entry}", view=CENTRE),
+    *_admin_pages("issn/cancellation", "{cancellation}", view=CENTRE),
+    *_admin_pages("procrastinate/procrastinatejob", "{job}"),
+]
