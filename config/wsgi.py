@@ -10,12 +10,13 @@ def _load() -> WSGIApplication:
     os.environ.setdefault("DJANGO_SETTINGS_MODULE", "config.settings")
     django = get_wsgi_application()
     from catalog.api.shortcut import LookUpShortcut
+    from config.bad_headers import refusing_bad_headers
 
     # With all views loaded and set aside, the collector does not walk them again for each large answer.
     get_resolver().resolve("/")
     gc.freeze()
     gc.set_threshold(50_000)
-    return LookUpShortcut(django)
+    return refusing_bad_headers(LookUpShortcut(django))
 
 
 application = _load()
