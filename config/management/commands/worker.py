@@ -1,3 +1,7 @@
+import asyncio
+import signal
+import threading
+from contextlib import ExitStack, suppress
 from typing import Any, cast
 
 from django.core.management import BaseCommand, CommandError, CommandParser
@@ -17,8 +21,20 @@ class Command(BaseCommand):
         connection.close()  # Jobs run in other threads, on their own connections.
         try:
             with app.replace_connector(cast("DjangoConnector", app.connector).get_worker_connector()):
-                # One import and one preview may run at a time, so a place is always left for the mail.
-                app.run_worker(concurrency=3, wait=not once, delete_jobs="successful")
+                asyncio.run(_work(once=once))
         except ConnectorException as error:
             cause = str(error.__cause__ or error).partition("\n")[0]
             raise CommandError(f"The job worker lost the database: {cause}") from error
+
+
+async def _work(*, once: bool) -> None:
+    with ExitStack() as stack:
+        if threading.current_thread() is threading.main_thread():
+            # Until procrastinate takes the signal over, the command's handler would raise in any task.
+            loop, task = asyncio.get_running_loop(), cast("asyncio.Task[None]", asyncio.current_task())
+            previous = signal.signal(signal.SIGTERM, lambda *_: loop.call_soon_threadsafe(task.cancel))
+            stack.callback(signal.signal, signal.SIGTERM, previous)
+            stack.enter_context(suppress(asyncio.CancelledError))
+        async with app.open_async():
+            # One import and one preview may run at a time, so a place is always left for the mail.
+            await app.run_worker_async(concurrency=3, wait=not once, delete_jobs="successful")
