@@ -45,11 +45,10 @@ class Browser(requests.Session):
         [form, *_] = html.fromstring(self.fetch("GET", path).text).xpath("//main//form[@method='post']")
         values, origin = dict(form.form_values()) | typed, {"Origin": self._stack.https}
         response = self.fetch("POST", path, status, data=values, headers=origin, **options)
-        if status != 413:
-            log = self._stack.folder / "keytitle.log"
-            pair = rf"GET {path} 200 \S+ (\S+)\n.* POST {path} \d+ \S+ (\S+)\n"
-            wait_until(lambda: re.search(pair, log.read_text()))
-            assert set(re.findall(pair, log.read_text())[-1]) == set(self._stack.servers)
+        log = self._stack.folder / "keytitle.log"
+        pair = rf"GET {path} 200 \S+ (\S+)\n.* POST {path} \d+ \S+ (\S+)\n"
+        wait_until(lambda: re.search(pair, log.read_text()))
+        assert set(re.findall(pair, log.read_text())[-1]) == set(self._stack.servers)
         return response
 
 
@@ -82,7 +81,7 @@ def _log_in(stack: Stack, name: str, password: str) -> Browser:
 
 def _check_assignment(stack: Stack, centre: Browser, token: str) -> None:
     api = Browser(stack)
-    api.headers |= {"Authorization": f"Bearer {token}", "Content-Type": "application/json"}
+    api.headers.update({"Authorization": f"Bearer {token}", "Content-Type": "application/json"})
     api.fetch("POST", "/api/v1/blocks", 201, json={"first": "9999-0008", "last": "9999-0091"})
     chunks = iter([b'{"title": ', b'"Pacific review"}'])
     serial = api.fetch("POST", "/api/v1/serials", 201, data=chunks).json()["id"]
@@ -95,10 +94,12 @@ def _check_uploads(centre: Browser) -> None:
     record = b"0500 Abvz\n4000 Uploaded review\n"
     preview = urlsplit(centre.submit("/uploads", {}, files={"file": ("small.txt", record)}).url).path
     wait_until(lambda: "Uploaded review" in centre.fetch("GET", preview).text)  # The worker's doing.
-    full = record.ljust(_UPLOAD_LIMIT, b"\n")
+    full = ((record + b"\n") * (_UPLOAD_LIMIT // len(record)))[:_UPLOAD_LIMIT]
     over = centre.submit("/uploads", {}, 422, files={"file": ("over.txt", full + b"\n")})
     assert "larger than 200 MB" in over.text
-    assert re.search(r"/uploads/\d+$", centre.submit("/uploads", {}, files={"file": ("full.txt", full)}).url)
+    taken = centre.submit("/uploads", {}, files={"file": ("full.txt", full)})
+    headers = {"Origin": taken.url.partition("/uploads")[0], "X-CSRFToken": centre.cookies["csrftoken"]}
+    centre.fetch("POST", f"{urlsplit(taken.url).path}/cancel", headers=headers)
 
 
 def _apply(stack: Stack) -> str:
