@@ -38,7 +38,7 @@ class AskForLink(views.PasswordResetView):
         tasks.mail_password_links.defer(
             user_ids=[user.pk for user in form.get_users(mailbox)],
             site=public_address(self.request, "/").rstrip("/"),
-            language=get_language(),
+            language=get_language() or settings.LANGUAGE_CODE,
         )
         messages.info(
             self.request,

@@ -49,6 +49,7 @@ APPLICANTS_API = [
 #: These stay open to strangers when public reading is off.
 ALWAYS_OPEN = [
     *_rows(ANYONE, "/healthz /login /logout /language /admin/login/ /admin/logout/ /api/nowhere"),
+    *_rows(ANYONE, "/api/v1/schema"),
     *_rows(ANYONE, "/password-reset /password-reset/MQ/expired /apply /apply/status/{secret}"),
     *APPLICANTS_API,
 ]
@@ -100,7 +101,7 @@ TABLE = [
     ),
     # API
     *_rows(ANYONE, "/api/v1/issn/{issn} /api/v1/issn-l/{issn} /api/v1/changes", write=ACCOUNTS),
-    *_rows(ANYONE, "/api/v1/issn-l /api/v1/avram /api/v1/schema", write=ACCOUNTS),
+    *_rows(ANYONE, "/api/v1/issn-l /api/v1/avram", write=ACCOUNTS),
     *_rows(ANYONE, "/api/v1/serials?q=leuchtturm /api/v1/serials/{serial}", write=STAFF),
     *_rows(
         STAFF,
