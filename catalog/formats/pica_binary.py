@@ -11,6 +11,8 @@ from catalog.formats.pica_plus import entry_of
 # The import form also writes its separator as a quoted line.
 _COMMENT = re.compile(rb"^(?:#.*|'$)", re.MULTILINE)
 _FIELD_ON_ITS_LINE = re.compile(r"(?:^|[\r\n])\x1e[^\x1e\r\n]*(?:[\r\n]|$)")
+# Without the look-behind, each line break of a long run would start a new scan of it.
+_FIELD_END = re.compile(r"(?:(?<!\n)\n+)?\x1e\n*")
 
 
 def _detect(head: str) -> bool:
@@ -29,7 +31,7 @@ def _parse(chunk: Chunk, _conventions: Conventions) -> Entry:
     text = streams.decode(chunk.data).lstrip("\ufeff")
     if all(line.startswith("\x1e") and line.count("\x1e") == 1 for line in text.split("\n") if line.strip()):
         text = "".join(f"{line[1:]}\x1e" for line in text.split("\n") if line[1:].strip())
-    return entry_of(pica_normalized.read_fields(re.sub(r"\n*\x1e\n*", "\x1e", text)))
+    return entry_of(pica_normalized.read_fields(_FIELD_END.sub("\x1e", text)))
 
 
 def _write(items: Iterable[Item], _conventions: Conventions) -> Iterator[bytes]:

@@ -5,7 +5,7 @@ import re
 from catalog.record import Field, Record, identifiers, issn, tags, titles
 from catalog.record.authorised import READY_FOR_EXPORT, Authorisation
 
-_EXPORT_CODE = re.compile(rf"\s*\({READY_FOR_EXPORT}\)\s*(?=<[^<>]*>\s*$|$)")
+_EXPORT_CODE = re.compile(rf"(?:(?<!\s)\s+)?\({READY_FOR_EXPORT}\)\s*(?=<[^<>]*>\s*$|$)")
 _GBV_COMMENT = "autorisierte issn"
 
 

@@ -13,8 +13,8 @@ from catalog.record.value import TAG_PATTERN
 
 _LINE = re.compile(rf"\s*({TAG_PATTERN}(?:/[0-9]{{2,3}})?)\s*((?:\$[^$](?:[^$]|\$\$)*+)++)", re.DOTALL)
 _SUBFIELD = re.compile(r"\$([^$])((?:[^$]|\$\$)*+)")
-_FIELD_START = re.compile(rf"^\s*{TAG_PATTERN}(?:/[0-9]{{2,3}})?\s*\$", re.MULTILINE)
-_PICA3_START = re.compile(r"^\s*[0-9]{4}\s", re.MULTILINE)
+_FIELD_START = re.compile(rf"^[^\S\n]*{TAG_PATTERN}(?:/[0-9]{{2,3}})?\s*\$", re.MULTILINE)
+_PICA3_START = re.compile(r"^[^\S\n]*[0-9]{4}\s", re.MULTILINE)
 _PADDED_TYPE = re.compile(r"002@ \$0[A-Z][a-z0-9]{1,3}\s+")
 
 
@@ -44,7 +44,7 @@ def _detect(head: str) -> bool:
     head = head.replace("\r", "\n")
     # PICA3 text shows some fields under their PICA+ tags, so a line of PICA3 decides.
     return _FIELD_START.search(head) is not None and (
-        _PICA3_START.search(head) is None or re.search(r"^\s*002@", head, re.MULTILINE) is not None
+        _PICA3_START.search(head) is None or re.search(r"^[^\S\n]*002@", head, re.MULTILINE) is not None
     )
 
 

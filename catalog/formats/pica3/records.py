@@ -20,7 +20,7 @@ _Line = tuple[int, str]
 _LINE_END = re.compile(r"\r\n|\r|\n")
 _CLIENT_LINE = re.compile(r"\s*(?:SET|Eingabe|Warnung): ")
 _HEADING = re.compile(r"\s*[0-9]{4} [-\u2013] \w")
-_FIELD_START = re.compile(r"(?:^|\r)\s*[0-9]{4}[ \t\u00a0]+\S", re.MULTILINE)
+_FIELD_START = re.compile(r"(?:^|\r)[^\S\r\n]*[0-9]{4}[ \t\u00a0]+\S", re.MULTILINE)
 _ONCE_A_RECORD = frozenset({"0100", "0500", "4000"})
 
 

@@ -86,7 +86,7 @@ class Column:
         if self.coded:
             cell = unicodedata.normalize("NFKC", cell).rstrip(".")
             whole = self.normalise(cell)
-            parts = [cell] if whole and whole != cell else re.split(r"\s*[;,|]\s*", cell)
+            parts = [cell] if whole and whole != cell else re.split(r"(?:(?<!\s)\s+)?[;,|]\s*", cell)
         if self.single and authority is Authority.COMPLETE and len(cell) <= 4:
             return parts  # A legacy year such as 19XX.
         normalised = (part if (value := self.normalise(part)) is None else value for part in parts)
