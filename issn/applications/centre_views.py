@@ -1,6 +1,7 @@
 """The centre's queue and its page for one application."""
 
 from collections.abc import Callable
+from typing import Any
 
 from django.contrib import messages
 from django.core.exceptions import BadRequest
@@ -114,12 +115,13 @@ def _answer(
 ) -> HttpResponse:
     """Send the form's one text to the applicant. ``name`` is the form's in the page."""
     actor, application = centre_actor(request), get_object_or_404(Application, pk=id)
+    shown: dict[str, Any] = {name: form}
     if not form.is_valid():
-        return _review(request, id, 422, error=gettext("Correct the marked fields."), **{name: form})
+        return _review(request, id, 422, error=gettext("Correct the marked fields."), **shown)
     try:
         send(actor, id, *form.cleaned_data.values())
     except store.ConflictError as refusal:
-        return _review(request, id, 409, error=refusal.message.render(gettext), **{name: form})
+        return _review(request, id, 409, error=refusal.message.render(gettext), **shown)
     messages.success(request, done)
     return redirect(application)
 
