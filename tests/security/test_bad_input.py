@@ -1,7 +1,7 @@
 """NUL bytes, control characters, huge numbers and oversized bodies never cause a 500.
 
 Forms are taken from the pages and operations from the API's schema, so new ones are tried without a change
-here. With EVERY_INPUT set, every form gets every bad value, which takes minutes.
+here. With EVERY_INPUT set, every form gets every bad value, which takes about a minute.
 """
 
 import json
@@ -54,7 +54,7 @@ def failures(client, requests):
 def spoiled(values, names):
     """The values with bad ones in place of those named."""
     rounds = [dict.fromkeys(names, bad) for bad in (BAD if WIDE else [NUL])]
-    if WIDE and 1 < len(names) < 10:
+    if WIDE and 1 < len(names) < 15:
         rounds += [{name: bad} for name in names for bad in (NUL, HUGE)]
     return [values | changes for changes in rounds if changes]
 
