@@ -15,6 +15,8 @@ from catalog.record.messages import gettext_noop
 BLOCK = 1 << 16
 #: A ZDB record with the holdings of a thousand libraries has about 1 MB.
 LARGEST_RECORD = 16 << 20
+#: A spreadsheet saved with all its empty rows has half as many.
+MOST_EMPTY_LINES = 2_000_000
 DEEPEST_NESTING = 256
 #: How often a file may be packed. XLSX does not count.
 MOST_LAYERS = 4
@@ -185,9 +187,14 @@ def too_large() -> UnreadableFileError:
 
 def pieces(source: Iterable[bytes], separator: bytes) -> Iterator[bytes]:
     """What stands between separators, and after the last one."""
-    rest = b""
+    rest, empty = b"", 0
     for block in source:
         *complete, rest = (rest + block).split(separator)
+        empty = 0 if block.strip(b" \t\r\n" + separator) else empty + len(complete)
+        if empty > MOST_EMPTY_LINES:
+            raise UnreadableFileError(
+                gettext_noop("The file has more than two million empty lines in a row.")
+            )
         yield from complete
         if len(rest) > LARGEST_RECORD:
             raise too_large()

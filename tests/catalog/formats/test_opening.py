@@ -73,6 +73,13 @@ def test_an_endless_record_is_refused(start):
         read(start + b"x" * (17 << 20))
 
 
+def test_endless_empty_lines_end_the_reading(monkeypatch):
+    monkeypatch.setattr(streams, "MOST_EMPTY_LINES", 1000)
+    record, end = read(b"002@ $0Ab\n021A $aEins\n" + b"\n" * (4 * streams.BLOCK))
+    assert record.record
+    assert "empty lines" in str(end.damage)
+
+
 def test_endless_nesting_is_refused():
     with pytest.raises(UnreadableFileError, match="nested more than 256"):
         read('{"title":' * 300)
