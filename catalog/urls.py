@@ -5,19 +5,9 @@ from django.views.i18n import set_language
 
 from catalog.protocols.oai.view import oai
 from catalog.protocols.sru.view import sru
-from catalog.views import (
-    account,
-    deletion,
-    editor,
-    issn,
-    key_titles,
-    list_check,
-    password_reset,
-    search,
-    search_export,
-    serial,
-    uploads,
-)
+from catalog.views import account, editor, issn, list_check, password_reset, uploads
+from catalog.views.record import deletion, serial
+from catalog.views.searching import key_titles, search, search_export
 
 urlpatterns: list[URLPattern | URLResolver] = [
     path("", search.home, name="home"),
@@ -30,7 +20,7 @@ urlpatterns: list[URLPattern | URLResolver] = [
     path("serials/new", editor.new, name="serial-new"),
     path("serials/new/pica3", editor.new, {"as_text": True}, name="serial-new-pica3"),
     path("serials/<int:serial_id>", serial.detail, name="serial"),
-    path("serials/<int:serial_id>/", include("catalog.views.record_urls")),
+    path("serials/<int:serial_id>/", include("catalog.views.record.urls")),
     path("serials/<int:serial_id>/edit", editor.edit, name="serial-edit"),
     path("serials/<int:serial_id>/edit/pica3", editor.edit, {"as_text": True}, name="serial-edit-pica3"),
     path("serials/<int:serial_id>/delete", deletion.delete, name="serial-delete"),
@@ -41,7 +31,7 @@ urlpatterns: list[URLPattern | URLResolver] = [
     path("uploads/<int:upload_id>/import", uploads.confirm, name="upload-confirm"),
     path("uploads/<int:upload_id>/cancel", uploads.cancel, name="upload-cancel"),
     path("uploads/<int:upload_id>/report", uploads.report, name="upload-report"),
-    path("", include("catalog.views.review_urls")),
+    path("", include("catalog.views.reviewing.urls")),
     path("sru", sru, name="sru"),
     path("oai", oai, name="oai"),
     path("account", account.overview, name="account"),

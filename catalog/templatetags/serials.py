@@ -11,8 +11,8 @@ from catalog.record import Field, codes, description, issn, record_type, tags
 from catalog.record.links import Link, Relation
 from catalog.record.messages import Message, gettext_noop
 from catalog.search.links import Neighbour
-from catalog.views import descriptions
-from catalog.views.numbers import Number, numbers
+from catalog.views.record import descriptions
+from catalog.views.record.numbers import Number, numbers
 
 register = template.Library()
 

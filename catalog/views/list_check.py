@@ -7,7 +7,7 @@ from django.views.decorators.http import require_http_methods
 from catalog.formats.spreadsheets.table_files import WRITERS
 from catalog.forms.list_check import ListCheckForm, packed
 from catalog.transfer.list_check import CheckedList, check
-from catalog.views.search_export import download
+from catalog.views.searching.search_export import download
 
 _MOST_SHOWN = 500
 

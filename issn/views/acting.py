@@ -12,7 +12,7 @@ from catalog import store
 from catalog.models import Serial
 from catalog.views import feedback
 from catalog.views.access import fetch_serial
-from catalog.views.serial import tombstone
+from catalog.views.record.serial import tombstone
 from issn.access import centre_actor
 from issn.forms.base import ActionForm
 

@@ -15,7 +15,7 @@ from catalog.views.access import fetch_serial
 from catalog.views.editor import showing
 from catalog.views.editor.expiry import keeping_work
 from catalog.views.editor.work import Work
-from catalog.views.serial import tombstone
+from catalog.views.record.serial import tombstone
 
 
 def _warn_of_duplicates(request: HttpRequest, work: Work, saved: Serial) -> None:

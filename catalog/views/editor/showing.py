@@ -14,7 +14,8 @@ from catalog.cataloguing.templates import TEMPLATES
 from catalog.forms.pica3_form import Pica3Form
 from catalog.record import fields
 from catalog.record.rules import errors
-from catalog.views import conflicts, feedback
+from catalog.views import feedback
+from catalog.views.editor import conflicts
 from catalog.views.editor.work import Work
 
 _PARTS = "catalog/editor/{}.html"

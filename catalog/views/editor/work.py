@@ -14,7 +14,8 @@ from catalog.models import Revision, Serial
 from catalog.record import Record
 from catalog.record.rules import Finding
 from catalog.record.tidying import tidy
-from catalog.views import conflicts, parameters
+from catalog.views import parameters
+from catalog.views.editor import conflicts
 
 
 class Work:

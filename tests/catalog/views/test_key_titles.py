@@ -1,7 +1,7 @@
 import pytest
 
 from catalog.record import issn
-from catalog.views import key_titles
+from catalog.views.searching import key_titles
 from tests.pages import texts
 from tests.records import imported, record_of
 

@@ -1,6 +1,6 @@
 import pytest
 
-from catalog.views import search_export
+from catalog.views.searching import search_export
 from tests.records import stored
 from tests.tables import rows_of
 

@@ -10,7 +10,7 @@ from django.views.decorators.http import require_http_methods
 from catalog import store
 from catalog.views import feedback
 from catalog.views.access import fetch_serial
-from catalog.views.serial import tombstone
+from catalog.views.record.serial import tombstone
 
 View = Callable[..., HttpResponse]
 

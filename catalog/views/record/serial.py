@@ -13,13 +13,14 @@ from catalog.record import description, identifiers
 from catalog.record.messages import ExplainedError
 from catalog.search.history import histories
 from catalog.transfer.exporting import written
-from catalog.views import descriptions, search_export
 from catalog.views.access import fetch_serial, is_staff
-from catalog.views.numbers import numbers
-from catalog.views.open_findings import open_findings
-from catalog.views.relatives import Relatives, relatives
-from catalog.views.sources import SOURCES
-from catalog.views.timeline import timeline
+from catalog.views.record import descriptions
+from catalog.views.record.numbers import numbers
+from catalog.views.record.open_findings import open_findings
+from catalog.views.record.relatives import Relatives, relatives
+from catalog.views.record.sources import SOURCES
+from catalog.views.record.timeline import timeline
+from catalog.views.searching import search_export
 
 #: A longer history has a page of its own, so that it does not bury the description.
 _TITLES_IN_DESCRIPTION = 9

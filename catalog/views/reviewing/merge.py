@@ -12,7 +12,7 @@ from catalog.record import rules
 from catalog.views import feedback, parameters
 from catalog.views.access import fetch_serial
 from catalog.views.picker import pick
-from catalog.views.serial import tombstone
+from catalog.views.record.serial import tombstone
 
 
 def _refused(request: HttpRequest, serial: Serial, refusal: store.RefusedError) -> HttpResponse:

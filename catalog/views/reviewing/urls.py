@@ -1,6 +1,6 @@
 from django.urls import path
 
-from catalog.views import merge, review
+from catalog.views.reviewing import merge, review
 
 urlpatterns = [
     path("review", review.overview, name="review"),

@@ -3,8 +3,8 @@
 from django.urls import path
 
 from catalog.cataloguing.editions import MEDIA
-from catalog.views import links, new_edition, revisions, serial
-from catalog.views.sources import SOURCES
+from catalog.views.record import links, new_edition, revisions, serial
+from catalog.views.record.sources import SOURCES
 
 urlpatterns = [
     *(path(name, serial.source, {"name": name}, name=f"serial-{name}") for name in SOURCES),

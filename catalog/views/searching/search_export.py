@@ -12,7 +12,7 @@ from catalog.record.messages import ExplainedError, counted, gettext_noop
 from catalog.search.results import Search
 from catalog.transfer.exporting import export
 from catalog.views.access import is_staff
-from catalog.views.search_filters import chosen_filters
+from catalog.views.searching.search_filters import chosen_filters
 
 MOST_WITHOUT_LOG_IN = 10_000
 

@@ -16,10 +16,11 @@ from catalog.formats.pica3.differences import changed_lines
 from catalog.forms.relations import RevertForm
 from catalog.models import Revision, Serial
 from catalog.record import Field, Record
-from catalog.views import descriptions, feedback, parameters
+from catalog.views import feedback, parameters
 from catalog.views.access import fetch_serial
-from catalog.views.changing import changing
-from catalog.views.serial import frame
+from catalog.views.record import descriptions
+from catalog.views.record.changing import changing
+from catalog.views.record.serial import frame
 
 PAGE_SIZE = 20
 

@@ -17,9 +17,9 @@ from catalog.search.history import valid_in_year
 from catalog.search.paging import Sort
 from catalog.search.query import Index, QueryError, terms
 from catalog.search.results import FACETS, Search
-from catalog.views import search_filters
 from catalog.views.parameters import optional_number
-from catalog.views.search_filters import address
+from catalog.views.searching import search_filters
+from catalog.views.searching.search_filters import address
 from catalog.views.years import YearError, asked_year, bad_query
 
 _EXPORTS = ("xlsx", "csv", "marcxml", "marc", "pica3", "pica-plain", "json")

@@ -14,8 +14,8 @@ from catalog.record import description
 from catalog.record.links import Relation
 from catalog.search.links import neighbours
 from catalog.views import feedback, parameters
-from catalog.views.changing import changing
 from catalog.views.picker import pick
+from catalog.views.record.changing import changing
 
 
 @changing

@@ -9,7 +9,7 @@ from catalog import store
 from catalog.models import Serial
 from catalog.views import feedback, parameters
 from catalog.views.access import fetch_serial
-from catalog.views.serial import tombstone
+from catalog.views.record.serial import tombstone
 
 
 def _refused(request: HttpRequest, serial: Serial, refusal: store.RefusedError) -> HttpResponse:

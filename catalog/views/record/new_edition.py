@@ -11,8 +11,9 @@ from catalog.forms.relations import EditionForm
 from catalog.models import Serial
 from catalog.record.links import Relation
 from catalog.search.links import resolve_links
-from catalog.views import feedback, sources
-from catalog.views.changing import changing
+from catalog.views import feedback
+from catalog.views.record import sources
+from catalog.views.record.changing import changing
 
 
 def _respond(request: HttpRequest, actor: store.Actor, serial: Serial, medium: str) -> HttpResponse:

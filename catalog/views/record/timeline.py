@@ -15,7 +15,7 @@ from catalog.models import Serial
 from catalog.record import Record, description, tags
 from catalog.record.links import Link
 from catalog.search.history import History
-from catalog.views import descriptions
+from catalog.views.record import descriptions
 
 _ROW, _AXIS, _DOT = 60, 24, 16
 #: Where the dots stand, and so the room for arcs on their left.

@@ -1,0 +1,1 @@
+"""A serial's page, its views and its actions."""

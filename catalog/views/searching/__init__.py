@@ -1,0 +1,1 @@
+"""The home page, results, filters, exports and the list of key titles."""
