@@ -16,7 +16,7 @@ def _load() -> WSGIApplication:
     get_resolver().resolve("/")
     gc.freeze()
     gc.set_threshold(50_000)
-    return refusing_bad_headers(LookUpShortcut(django))
+    return LookUpShortcut(refusing_bad_headers(django))
 
 
 application = _load()
