@@ -29,7 +29,7 @@ def faults() -> Iterator[str]:
         for block in Block.objects.all():
             cursor.execute(_NOT_IN_LEDGER, [issn.compact(block.first_issn), issn.compact(block.last_issn)])
             for value, serial_id in cursor.fetchall():
-                if issn.is_valid(number := f"{value[:4]}-{value[4:]}"):
+                if issn.is_valid(number := issn.hyphenated(value)):
                     yield f"ISSN {number}: serial {serial_id} holds it, but the ledger has it as free."
         cursor.execute(_ON_ANOTHER_SERIAL, [[origin.value for origin in LedgerEntry.GIVEN_HERE]])
         for number, owner, holder in cursor.fetchall():

@@ -100,7 +100,7 @@ def enter_steps(actor: store.Actor, steps: Sequence[store.Step]) -> None:
         concerned = [
             step
             for step in steps
-            if any(f"{key.value[:4]}-{key.value[4:]}" in ours for key in step.draft.derived.keys)
+            if any(issn.hyphenated(key.value) in ours for key in step.draft.derived.keys)
         ]
         _enter((_use_of(actor, step) for step in concerned), ours)
 

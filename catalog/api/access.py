@@ -22,10 +22,6 @@ def _is_read(request: Request) -> bool:
     return request.method in permissions.SAFE_METHODS or getattr(view, "only_reads", False)
 
 
-def is_staff(request: Request) -> bool:
-    return request.user.has_perm("catalog.view_staff_data")
-
-
 class BearerAuthentication(authentication.BaseAuthentication):
     def authenticate(self, request: Request) -> tuple[User, ApiToken] | None:
         scheme, _space, secret = request.META.get("HTTP_AUTHORIZATION", "").strip().partition(" ")

@@ -7,7 +7,6 @@ from django.utils.translation import gettext
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from catalog.api.access import is_staff
 from catalog.api.problems import Problem
 from catalog.api.versions import etag
 from catalog.formats.findings import finding_document
@@ -15,6 +14,7 @@ from catalog.formats.serial_json import document_of
 from catalog.models import Serial
 from catalog.record.rules import Finding
 from catalog.search.links import resolve_links
+from catalog.views.access import is_staff
 
 
 def find_serial(pk: int, *, deleted: bool = False) -> Serial:

@@ -10,7 +10,6 @@ from rest_framework.views import APIView
 
 from catalog import store
 from catalog.api import inputs, saving, versions
-from catalog.api.access import is_staff
 from catalog.api.components import ref
 from catalog.api.documents import find_serial, require_live, saved_response, serial_documents
 from catalog.api.openapi import RECORD_BODY, change, operation
@@ -19,6 +18,7 @@ from catalog.formats.base import PROFILES, DamagedRecordError
 from catalog.formats.registry import FORMATS, WRITABLE
 from catalog.models import Serial
 from catalog.transfer.exporting import written
+from catalog.views.access import is_staff
 
 _OTHER_MEDIA_TYPES = {FORMATS[name].media_type.partition(";")[0] for name in WRITABLE} - {inputs.JSON}
 

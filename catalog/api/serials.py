@@ -7,13 +7,13 @@ from rest_framework.response import Response
 from rest_framework.views import APIView
 
 from catalog.api import inputs, saving, validity
-from catalog.api.access import is_staff
 from catalog.api.components import ref
 from catalog.api.documents import serial_documents
 from catalog.api.openapi import IDEMPOTENCY_KEY, RECORD_BODY, operation, paging
 from catalog.formats.serial_json.shapes import TEXT, list_of
 from catalog.search.paging import Sort
 from catalog.search.results import FACETS, Search
+from catalog.views.access import is_staff
 
 _PAGE_SIZE = 20
 _LARGEST_PAGE = 200

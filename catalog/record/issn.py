@@ -35,10 +35,14 @@ def check_digit(digits: str) -> str:
     return "0123456789X"[-(sum(map(mul, digits.encode(), _WEIGHTS)) - 48 * 35) % 11]
 
 
+def hyphenated(digits: str) -> str:
+    return f"{digits[:4]}-{digits[4:]}"
+
+
 def from_ordinal(ordinal: int) -> str:
     """The ISSN whose first seven digits are this number."""
     digits = f"{ordinal:07d}"
-    return f"{digits[:4]}-{digits[4:]}{check_digit(digits)}"
+    return hyphenated(digits + check_digit(digits))
 
 
 def ordinal(issn: str) -> int:
@@ -100,4 +104,4 @@ def one_slip_away(text: str) -> list[str]:
     digits = compact(issn) if issn else read_incomplete(text)
     if not digits or (issn and is_valid(issn)):
         return []
-    return sorted(filter(is_valid, {f"{slip[:4]}-{slip[4:]}" for slip in _slips(digits)}))
+    return sorted(filter(is_valid, set(map(hyphenated, _slips(digits)))))

@@ -25,9 +25,12 @@ TASKS_BEFORE_START = 5
 _MOST_WORKERS = 4
 
 
+def cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
 def useful_count() -> int:
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-    return min(cores, _MOST_WORKERS) if cores > 1 else 0
+    return min(count, _MOST_WORKERS) if (count := cores()) > 1 else 0
 
 
 def _end_with_parent() -> None:

@@ -58,7 +58,7 @@ def _digits(text: str) -> str | None:
 
 
 def _padded(digits: str) -> str:
-    return f"{digits.zfill(8)[:4]}-{digits.zfill(8)[4:]}"
+    return issn.hyphenated(digits.zfill(8))
 
 
 def _restored(text: str, *candidates: str) -> IssnCell:

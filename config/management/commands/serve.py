@@ -1,4 +1,3 @@
-import os
 from typing import Any
 
 from django.apps import apps
@@ -8,6 +7,7 @@ from django.db import connection, transaction
 
 from catalog.accounts.roles import sync_groups
 from catalog.accounts.users import create_first_administrator
+from catalog.transfer.workers import cores
 from config import demo
 from config.database.session import database, setup_lock
 from config.server.address import Address
@@ -28,9 +28,7 @@ class Command(BaseCommand):
         )
         parser.add_argument("--host", default="127.0.0.1", help="default: %(default)s")
         parser.add_argument("--port", type=int, default=8000, help="default: %(default)s; 0 picks a free one")
-        parser.add_argument(
-            "--workers", type=int, default=_cores(), help="web processes; default: one a core"
-        )
+        parser.add_argument("--workers", type=int, default=cores(), help="web processes; default: one a core")
         parser.add_argument(
             "--no-job-worker",
             dest="job_worker",
@@ -74,7 +72,3 @@ class Command(BaseCommand):
     def _say(self, text: str) -> None:
         self.stdout.write(text)
         self.stdout.flush()
-
-
-def _cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
