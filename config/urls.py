@@ -1,5 +1,8 @@
 from django.contrib import admin
+from django.contrib.auth.decorators import login_not_required
+from django.templatetags.static import static
 from django.urls import include, path, re_path
+from django.views.generic import RedirectView
 
 from catalog.api.problems import unknown_route
 from config.health import healthz
@@ -9,6 +12,8 @@ admin.site.enable_nav_sidebar = False
 
 urlpatterns = [
     path("healthz", healthz, name="healthz"),
+    # Browsers ask for this beside JSON and XML, which cannot name an icon.
+    path("favicon.ico", login_not_required(RedirectView.as_view(url=static("catalog/favicon.svg")))),
     path("admin/", admin.site.urls),
     path("api/v1/", include("catalog.api.urls")),
     path("api/v1/", include("issn.api.urls")),

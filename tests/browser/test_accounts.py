@@ -1,7 +1,7 @@
 from django.contrib.auth.models import User
 from playwright.sync_api import expect
 
-from tests.browser.test_story import assert_accessible, log_in
+from tests.browser.steps import assert_accessible, log_in
 from tests.support import PASSWORD
 
 

@@ -3,7 +3,7 @@ from playwright.sync_api import expect
 from catalog import store
 from catalog.record.issn import from_ordinal
 from issn import blocks
-from tests.browser.test_story import assert_accessible, log_in
+from tests.browser.steps import assert_accessible, log_in
 
 
 def test_from_the_application_to_the_look_up_of_both_issns(page, centre):

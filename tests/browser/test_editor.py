@@ -2,17 +2,9 @@ import pytest
 from playwright.sync_api import expect
 
 from catalog import store
-from catalog.models import Serial
-from tests.browser.test_story import assert_accessible
-from tests.records import lines_of, record_of, stored
+from tests.browser.steps import assert_accessible, box, button, enter, saved_lines
+from tests.records import record_of, stored
 from tests.support import PASSWORD
-
-
-def enter(page, client_as, user):
-    session = client_as(user).cookies["sessionid"].value
-    page.goto("/healthz")
-    page.context.add_cookies([{"name": "sessionid", "value": session, "url": page.url}])
-    return page
 
 
 @pytest.fixture
@@ -20,21 +12,8 @@ def desk(page, client_as, cataloguer):
     problems = []
     page.on("pageerror", lambda error: problems.append(error.message))
     page.on("console", lambda message: "Security Policy" in message.text and problems.append(message.text))
-    yield enter(page, client_as, cataloguer)
+    yield enter(page, client_as(cataloguer))
     assert problems == []
-
-
-def button(page, name):
-    return page.get_by_role("button", name=name, exact=True)
-
-
-def box(page, name):
-    return page.get_by_role("textbox", name=name, exact=True)
-
-
-def saved_lines(page):
-    expect(page.get_by_text("The serial was saved.")).to_be_visible()
-    return lines_of(Serial.objects.latest("id").record)
 
 
 def test_from_a_template_with_findings_a_fix_and_a_duplicate(desk):
@@ -125,7 +104,7 @@ def test_work_survives_an_expired_log_in(
     with browser.new_context(
         base_url=live_server.url, locale="en-GB", java_script_enabled=scripts
     ) as context:
-        page = enter(context.new_page(), client_as, cataloguer)
+        page = enter(context.new_page(), client_as(cataloguer))
         page.goto("/serials/new/pica3")
         button(page, "Form").click()
         expect(box(page, "Title")).to_be_visible()

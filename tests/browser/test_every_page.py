@@ -17,7 +17,7 @@ from catalog.models import Serial
 from catalog.review import survey
 from config.demo import load_applications, load_samples
 from issn.models.applications import Application
-from tests.browser.test_editor import box, button, enter, saved_lines
+from tests.browser.steps import box, button, enter, saved_lines
 from tests.records import stored
 from tests.support import PASSWORD
 
@@ -131,6 +131,10 @@ def visit(page, address, status=200):
     return (f"{address} at {page.viewport_size['width']}px: {fault}" for fault in faults())
 
 
+def placed(message):
+    return f"{message.text} ({message.location['url']})"
+
+
 @pytest.fixture
 def windows(browser, live_server):
     """One page in each variant."""
@@ -139,7 +143,7 @@ def windows(browser, live_server):
         page = pages[name] = browser.new_page(base_url=live_server.url, **variant)
         errors = page.console_errors = []
         page.on("pageerror", lambda error, errors=errors: errors.append(error.message))
-        page.on("console", lambda said, errors=errors: said.type == "error" and errors.append(said.text))
+        page.on("console", lambda said, errors=errors: said.type == "error" and errors.append(placed(said)))
     yield pages
     for page in pages.values():
         page.context.close()
@@ -158,7 +162,7 @@ def test_every_page(request, windows, samples, client_as):
     for role, rows in PAGES.items():
         if role != "anonymous":
             for page in windows.values():
-                enter(page, client_as, request.getfixturevalue(role))
+                enter(page, client_as(request.getfixturevalue(role)))
         pending = {}
         for name, row in turns(rows):
             faults += pending.pop(name, [])
@@ -166,6 +170,12 @@ def test_every_page(request, windows, samples, client_as):
             pending[name] = visit(windows[name], address, int(status or 200))
         faults += chain(*pending.values())
     assert not faults, "\n".join(faults)
+
+
+def test_a_browser_finds_an_icon_for_a_page_that_names_none(page, settings):
+    settings.KEYTITLE_PUBLIC_READING = False
+    icon = page.request.get("/favicon.ico")
+    assert (icon.status, icon.headers["content-type"]) == (200, "image/svg+xml")
 
 
 def test_error_pages(windows, transactional_db):
@@ -183,7 +193,7 @@ def test_searching_reading_and_saving_without_javascript(
 ):
     stored("2010 2366-3510*", title="Lohnbüro")
     with browser.new_context(base_url=live_server.url, locale="en-GB", java_script_enabled=False) as context:
-        page = enter(context.new_page(), client_as, cataloguer)
+        page = enter(context.new_page(), client_as(cataloguer))
         page.goto("/")
         page.fill("[name=q]", "lohnbuero")
         page.keyboard.press("Enter")

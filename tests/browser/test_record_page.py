@@ -1,6 +1,6 @@
 from playwright.sync_api import expect
 
-from tests.browser.test_story import assert_accessible, log_in
+from tests.browser.steps import assert_accessible, log_in
 from tests.families import chain
 from tests.records import stored
 

@@ -1,7 +1,7 @@
 from playwright.sync_api import expect
 
 from catalog.models import Serial
-from tests.browser.test_story import assert_accessible, log_in
+from tests.browser.steps import assert_accessible, log_in
 from tests.records import legacy, lines_of
 
 

@@ -1,6 +1,6 @@
 from playwright.sync_api import expect
 
-from tests.browser.test_story import assert_accessible
+from tests.browser.steps import assert_accessible
 from tests.records import stored
 
 

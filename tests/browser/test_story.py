@@ -1,20 +1,6 @@
-from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
-from tests.support import PASSWORD
-
-
-def log_in(page, user):
-    page.context.clear_cookies()
-    page.goto("/login")
-    page.get_by_label("Username").fill(user.username)
-    page.get_by_label("Password").fill(PASSWORD)
-    page.get_by_role("button", name="Log in").click()
-    expect(page.get_by_role("button", name="Log out")).to_be_visible()
-
-
-def assert_accessible(page):
-    assert [violation["id"] for violation in Axe().run(page).response["violations"]] == []
+from tests.browser.steps import assert_accessible, log_in
 
 
 def test_from_a_new_serial_to_the_api(page, cataloguer, centre):

@@ -49,7 +49,7 @@ APPLICANTS_API = [
 #: These stay open to strangers when public reading is off.
 ALWAYS_OPEN = [
     *_rows(ANYONE, "/healthz /login /logout /language /admin/login/ /admin/logout/ /api/nowhere"),
-    *_rows(ANYONE, "/api/v1/schema"),
+    *_rows(ANYONE, "/api/v1/schema /favicon.ico"),
     *_rows(ANYONE, "/password-reset /password-reset/MQ/expired /apply /apply/status/{secret}"),
     *APPLICANTS_API,
 ]

@@ -3,18 +3,18 @@ from pathlib import Path
 from axe_playwright_python.sync_playwright import Axe
 
 from catalog.models import Serial
+from tests.browser.steps import enter
 from tests.catalog.uploads.steps import pica3, run_worker
 from tests.records import legacy
 
 
-def test_from_file_to_report(page, live_server, client):
+def test_from_file_to_report(page, client):
     legacy("0100 1", "2225 B 1403", title="Blatt")
     file = pica3(1, "Blatt", "2225 B 14003") + pica3(2, "Bote", "2010 1343-9007*")
     file += pica3(3, "Amtsblatt", "2005 1343-9006*Amtsblatt")
     errors = []
     page.on("console", lambda message: message.type == "error" and errors.append(message.text))
-    session = client.cookies["sessionid"].value
-    page.context.add_cookies([{"name": "sessionid", "value": session, "url": live_server.url}])
+    enter(page, client)
     page.goto("/")
     page.get_by_role("link", name="Import").click()
     page.locator("[type=file]").set_input_files({"name": "new.txt", "mimeType": "", "buffer": file.encode()})

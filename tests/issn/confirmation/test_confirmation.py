@@ -3,6 +3,7 @@ import subprocess
 import pytest
 
 from issn.models.letters import Letter
+from tests.browser.steps import enter
 from tests.pages import main_text
 from tests.records import legacy
 
@@ -47,9 +48,7 @@ def test_every_reader_gets_the_barcode(client_as, settings):
 
 def test_a_scanner_reads_the_barcode_off_the_dark_page(page, client_as, centre, require_tool, tmp_path):
     scanner, picture = require_tool("zbarimg"), tmp_path / "page.png"
-    page.goto("/login")
-    session = client_as(centre).cookies["sessionid"].value
-    page.context.add_cookies([{"name": "sessionid", "value": session, "url": page.url}])
+    enter(page, client_as(centre))
     page.emulate_media(color_scheme="dark")
     for variant, ean in (("", "9771144875007"), ("13", "9771144875137")):
         page.goto(f"{URL}?variant={variant}")
