@@ -3,6 +3,7 @@
 A command class opts out with `needs_database = False`, or of migrating alone with `needs_migrations = False`.
 """
 
+import io
 import os
 import signal
 import sys
@@ -63,6 +64,9 @@ def main() -> None:
     if arguments in (["version"], ["--version"]):
         sys.stdout.write(f"{version('keytitle')}\n")
         return
+    # A title must not end a command because the terminal's encoding lacks one of its letters.
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")
     os.environ["DJANGO_SETTINGS_MODULE"] = "config.settings"
     # The settings depend on this option, and they load before any option is parsed.
     if arguments[:1] == ["serve"] and "--demo" in arguments:
