@@ -47,6 +47,14 @@ class Chunk(NamedTuple):
     format_name: str = ""
 
 
+class Merge(NamedTuple):
+    """How a row that tells only part of a record meets the stored one. It must survive pickling."""
+
+    apply: Callable[[Record], Record]
+    #: The row is from a title list, such as KBART, and not from a catalogue.
+    from_list: bool = False
+
+
 @dataclass(slots=True)
 class Entry:
     """One record of a file: what it holds, or why it cannot be read."""
@@ -61,8 +69,7 @@ class Entry:
     holdings: int = 0
     #: The file says that this record was deleted. It may have nothing but its numbers.
     deleted: bool = False
-    #: For a row that tells only part of a record: applies it to the stored one. It must survive pickling.
-    merge: Callable[[Record], Record] | None = None
+    merge: Merge | None = None
     #: The record's place in the file, counted from 1, and its first line where the format has lines.
     number: int = 0
     line: int | None = None

@@ -1,11 +1,11 @@
 """What goes into the write path, and what comes out."""
 
 import secrets
-from collections.abc import Callable
 from dataclasses import dataclass, field
 from enum import StrEnum
 
 from catalog.formats import pica_normalized
+from catalog.formats.base import Merge
 from catalog.record import Record
 from catalog.record.messages import Message
 from catalog.record.rules import Finding
@@ -39,8 +39,8 @@ class Change:
     #: Findings of the reader, such as breaches of PICA3 syntax. They count as brought in by this change.
     findings: tuple[Finding, ...] = ()
     run: ImportRun | None = None
-    #: For an imported record that tells only part of a serial: applies it to the stored record.
-    merge: Callable[[Record], Record] | None = None
+    #: For an imported record that tells only part of a serial.
+    merge: Merge | None = None
 
 
 class Status(StrEnum):

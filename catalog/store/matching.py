@@ -1,6 +1,6 @@
 """Finding the stored serial that each change is about."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 
 from django.db import connection
 
@@ -9,6 +9,7 @@ from catalog.record import Record
 from catalog.record.messages import gettext_noop
 from catalog.store.changes import Change
 from catalog.store.drafts import Draft, draft_edit, draft_import
+from catalog.store.list_rows import ListRows, issns_of
 from catalog.store.refusals import ConflictError, NotFoundError, RefusedError, StaleVersionError
 from catalog.store.steps import Existing, Step
 
@@ -60,17 +61,53 @@ def _edit_step(change: Change, known: Known) -> Step:
     return Step(change, existing, draft, refusal=_edit_refusal(change, existing))
 
 
-def _import_step(change: Change, draft: Draft, known: Known) -> Step:
+def _is_list_row(change: Change) -> bool:
+    return change.merge is not None and change.merge.from_list
+
+
+def _import_step(change: Change, draft: Draft, known: Known, rows: ListRows | None) -> Step:
     existing = next((known[number] for number in numbers_of(draft) if number in known), None)
+    if rows and _is_list_row(change):
+        return rows.step(change, draft, existing)
     if change.delete and existing:
         draft = draft_import(existing.record, existing.source)
     elif change.merge and existing:
-        draft = draft_import(change.merge(existing.record), existing.source)
+        draft = draft_import(change.merge.apply(existing.record), existing.source)
     return Step(change, existing, draft)
 
 
 def _import_draft(change: Change) -> Draft:
     return change.record if isinstance(change.record, Draft) else draft_import(change.record or Record())
+
+
+def _round(
+    changes: Sequence[Change], waiting: Sequence[int], drafts: Mapping[int, Draft]
+) -> tuple[list[tuple[int, Step]], list[int], Known]:
+    """The steps that can go now, the places of those that must wait, and the serials that were loaded."""
+    wanted: list[int | str] = [pk for at in waiting if (pk := changes[at].serial_id) is not None]
+    wanted += [number for at in waiting if at in drafts for number in numbers_of(drafts[at])]
+    known = load(wanted) if wanted else {}
+    listed = [drafts[at] for at in waiting if _is_list_row(changes[at])]
+    rows = ListRows(listed, load) if listed else None
+    steps: list[tuple[int, Step]] = []
+    later: list[int] = []
+    touched: set[int | str] = set()
+    has_records = False
+    for at in waiting:
+        change = changes[at]
+        step = _import_step(change, drafts[at], known, rows) if at in drafts else _edit_step(change, known)
+        keys: list[int | str] = [*numbers_of(step.draft), *([step.existing.id] if step.existing else [])]
+        if rows:
+            keys += issns_of(step.draft)
+        # Any record before a list's row may be the other edition, to which the row must link.
+        is_row = _is_list_row(change)
+        has_records = has_records or not is_row
+        if touched.isdisjoint(keys) and not (is_row and has_records):
+            steps.append((at, step))
+        else:
+            later.append(at)
+        touched.update(keys)
+    return steps, later, known
 
 
 def rounds(changes: Sequence[Change]) -> Iterator[tuple[list[tuple[int, Step]], Known]]:
@@ -82,30 +119,8 @@ def rounds(changes: Sequence[Change]) -> Iterator[tuple[list[tuple[int, Step]], 
     drafts = {at: _import_draft(change) for at, change in enumerate(changes) if change.run}
     waiting = list(range(len(changes)))
     while waiting:
-        ids = [changes[at].serial_id for at in waiting if changes[at].serial_id is not None]
-        numbers = [number for at in waiting if at in drafts for number in numbers_of(drafts[at])]
-        known = load([*ids, *numbers]) if ids or numbers else {}  # type: ignore[list-item]
-        steps: list[tuple[int, Step]] = []
-        later: list[int] = []
-        touched: set[int | str] = set()
-        for at in waiting:
-            step = (
-                _import_step(changes[at], drafts[at], known)
-                if at in drafts
-                else _edit_step(changes[at], known)
-            )
-            keys: list[int | str] = [*numbers_of(step.draft), *([step.existing.id] if step.existing else [])]
-            if touched.isdisjoint(keys):
-                steps.append((at, step))
-            else:
-                later.append(at)
-            touched.update(keys)
-        typed = [
-            key
-            for at, step in steps
-            if at not in drafts
-            for key in numbers_of(step.draft)
-            if key not in known
-        ]
-        yield steps, known | load(typed) if typed else known
-        waiting = later
+        steps, waiting, known = _round(changes, waiting, drafts)
+        # An edit's draft is made from the stored record, so its numbers were not known before.
+        edited = [number for at, step in steps if at not in drafts for number in numbers_of(step.draft)]
+        missing = [number for number in edited if number not in known]
+        yield steps, known | load(missing) if missing else known

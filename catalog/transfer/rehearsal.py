@@ -15,6 +15,7 @@ from django.db import Error, connection, transaction
 
 from catalog import store
 from catalog.store.drafts import Draft
+from catalog.store.list_rows import issns_of
 from catalog.store.matching import numbers_of
 
 
@@ -22,7 +23,7 @@ def _keys(draft: Draft, outcome: store.Outcome) -> set[str]:
     """Everything through which one record can affect another's outcome."""
     authorised = [value for row in draft.derived.authorised for value in (row.issn, row.identity)]
     serial = [f"#{outcome.serial_id}"] if outcome.serial_id else []
-    return {key[:300] for key in (*numbers_of(draft), *authorised, *serial) if key}
+    return {key[:300] for key in (*numbers_of(draft), *issns_of(draft), *authorised, *serial) if key}
 
 
 class Rehearsal:

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Mapping, Sequence
+from itertools import permutations
 
 from catalog.formats.base import DamagedRecordError
 from catalog.formats.spreadsheets.cells import BETWEEN_VALUES
@@ -36,17 +37,27 @@ def _zdb_id(cell: str) -> str:
     raise DamagedRecordError(gettext_noop("“%(cell)s” is no ZDB-ID."), cell=cell[:40])
 
 
-def _edition(row: Mapping[str, str], numbers: Sequence[IssnCell], medium: str) -> dict[str, str]:
+def _identity(row: Mapping[str, str], valid: Sequence[str], faulty: Sequence[str], medium: str) -> str:
+    """What stays the same about a serial from list to list."""
+    if "zdb_id" in row:
+        return f"zdb:{row['zdb_id']}"
+    if first := next(iter(valid), None) or issn.read(row.get("authorised_issn", "")):
+        return f"issn:{first}"
+    title = titles.key_title_identity(row.get("title", ""))
+    return f"{row.get('medium', medium).lower()}:{title}:{faulty or row.get('publisher', '')}"
+
+
+def _edition(row: Mapping[str, str], numbers: Sequence[IssnCell], medium: str, *, kbart: bool) -> Statement:
     valid = [one.number or "" for one in numbers if one.valid]
     faulty = [one.number or one.typed for one in numbers if not one.valid]
     cells = {**row, "issn": BETWEEN_VALUES.join(valid)}
     cells["incorrect_issn"] = BETWEEN_VALUES.join(filter(None, [row.get("incorrect_issn"), *faulty]))
-    if not cells.get("zdb_id") and not cells.get("record_number"):
-        title = titles.key_title_identity(row.get("title", ""))
-        name = f"{row.get('medium', medium).lower()}:{title}:{faulty or row.get('publisher', '')}"
-        first = next(iter(valid), None) or issn.read(row.get("authorised_issn", ""))
-        cells["record_number"] = identifiers.new_record_number(f"issn:{first}" if first else name)
-    return cells
+    # A publisher's ZDB-IDs find a catalogue's records, but do not make the list a catalogue.
+    from_list = "record_number" not in row and (kbart or "zdb_id" not in row)
+    if from_list:
+        cells["record_number"] = identifiers.new_record_number(_identity(row, valid, faulty, medium))
+    # Authorised ISSNs come from the centre itself, and must be stored even if they clash.
+    return Statement(cells, Authority.PARTIAL, medium, from_list=from_list and "authorised_issn" not in row)
 
 
 def _link(edition: dict[str, str], other: Mapping[str, str], other_medium: str) -> None:
@@ -57,7 +68,9 @@ def _link(edition: dict[str, str], other: Mapping[str, str], other_medium: str) 
         edition["parallel_issn"] = f"{other['issn'].split()[0]} ({other_medium})"
 
 
-def statements(cells: dict[str, str], issns: Mapping[str, list[IssnCell]], *, own: bool) -> list[Statement]:
+def statements(
+    cells: dict[str, str], issns: Mapping[str, list[IssnCell]], *, own: bool, kbart: bool
+) -> list[Statement]:
     """``issns`` has the numbers of each ISSN column that the table has. ``own`` marks our own export."""
     if "zdb_id" in cells:
         cells["zdb_id"] = _zdb_id(cells["zdb_id"])
@@ -85,13 +98,16 @@ def statements(cells: dict[str, str], issns: Mapping[str, list[IssnCell]], *, ow
     if online and printed and kind != "a":
         cells.pop("medium", None)
         shared = {name: cell for name, cell in cells.items() if name not in _ONLINE_ONLY}
-        editions = {"print": _edition(shared, printed, "print"), "online": _edition(cells, online, "online")}
-        _link(editions["print"], editions["online"], "online")
-        _link(editions["online"], editions["print"], "print")
+        editions = [
+            _edition(shared, printed, "print", kbart=kbart),
+            _edition(cells, online, "online", kbart=kbart),
+        ]
+        for edition, other in permutations(editions):
+            _link(edition.cells, other.cells, other.medium)
     else:
         medium = "online" if online or (not printed and "online_issn" in issns) else "print"
-        editions = {medium: _edition(cells, online or printed, medium)}
-    return [Statement(_filled(one), Authority.PARTIAL, medium, kind) for medium, one in editions.items()]
+        editions = [_edition(cells, online or printed, medium, kbart=kbart)]
+    return [one._replace(cells=_filled(one.cells), kind=kind) for one in editions]
 
 
 def _filled(cells: Mapping[str, str]) -> dict[str, str]:

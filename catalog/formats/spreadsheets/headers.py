@@ -66,6 +66,10 @@ def columns_of(row: Sequence[str]) -> list[str]:
     return [_COLUMNS.get(_folded(clean(cell)), "") if 0 < len(cell) < 80 else "" for cell in row]
 
 
+def is_kbart(headings: Sequence[str]) -> bool:
+    return _folded("publication_title") in map(_folded, headings)
+
+
 def header_score(row: Sequence[str]) -> int:
     """How many columns a row names, if one of them tells serials apart."""
     named = set(columns_of(row)) - {""}

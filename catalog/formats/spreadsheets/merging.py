@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from catalog.formats.base import Chunk, Conventions, DamagedRecordError, Entry
+from catalog.formats.base import Chunk, Conventions, DamagedRecordError, Entry, Merge
 from catalog.formats.spreadsheets import link_columns
 from catalog.formats.spreadsheets.authorised_columns import with_authorisations
 from catalog.formats.spreadsheets.cells import BETWEEN_VALUES
@@ -35,6 +35,8 @@ class Statement(NamedTuple):
     #: These two count only for a serial that is new.
     medium: str = "print"
     kind: str = "b"
+    #: Its record number was made up, so that another list finds the same serial.
+    from_list: bool = False
 
     def applied_to(self, record: Record) -> Record:
         cells, authority = self.cells, self.authority
@@ -97,4 +99,4 @@ def _with_medium(record: Record, medium: str) -> Record:
 
 def parse(chunk: Chunk, _conventions: Conventions) -> Entry:
     statement: Statement = chunk.data
-    return Entry(statement.new_record(), merge=statement.applied_to)
+    return Entry(statement.new_record(), merge=Merge(statement.applied_to, statement.from_list))
