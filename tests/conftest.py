@@ -15,6 +15,7 @@ from catalog.accounts import tokens
 from catalog.accounts.roles import Role
 from catalog.accounts.users import create_user
 from config.database.embedded import EmbeddedDatabase
+from tests.live_requests import Gate
 from tests.support import PASSWORD, missing
 
 hypothesis_settings.register_profile(
@@ -42,6 +43,21 @@ def no_jobs_left_behind(request):
     if commits:
         with connection.cursor() as cursor:
             cursor.execute("DELETE FROM procrastinate_jobs")
+
+
+@pytest.fixture(autouse=True)
+def no_requests_left_behind(request, no_jobs_left_behind):
+    """Ends before the database is flushed, and after the test's own fixtures have closed their clients."""
+    if "live_server" not in request.fixturenames:
+        yield
+        return
+    request.getfixturevalue("transactional_db")
+    server = request.getfixturevalue("live_server").thread.httpd
+    if not isinstance(server.get_app(), Gate):
+        server.set_app(Gate(server.get_app()))
+    server.get_app().open()
+    yield
+    server.get_app().close()
 
 
 @pytest.fixture
@@ -110,8 +126,9 @@ def require_tool():
 
 @pytest.fixture(scope="session")
 def browser(require_tool, django_db_setup):
-    from playwright.sync_api import sync_playwright
+    from playwright.sync_api import expect, sync_playwright
 
+    expect.set_options(timeout=30_000)  # As long as an action may take; five seconds fail on a busy machine.
     chromium = require_tool("chromium", "chromium-browser", "google-chrome")
     with pytest.MonkeyPatch.context() as patch, sync_playwright() as playwright:
         # Playwright keeps an event loop in this thread, which Django mistakes for async code.
@@ -125,6 +142,5 @@ def browser(require_tool, django_db_setup):
 def page(live_server, transactional_db, browser):
     """A fresh Chromium page. Relative addresses go to the live server."""
     context = browser.new_context(base_url=live_server.url, locale="en-GB")
-    context.set_default_timeout(15_000)
     yield context.new_page()
     context.close()

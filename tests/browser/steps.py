@@ -1,4 +1,8 @@
-"""What the browser tests do alike."""
+"""What the browser tests do alike.
+
+Playwright acts on an element as soon as it is there, which may be before its page's scripts are. So whatever
+leads to another page goes through ``follow`` or ``send``.
+"""
 
 from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
@@ -8,20 +12,46 @@ from tests.records import lines_of
 from tests.support import PASSWORD
 
 
+def follow(target):
+    """Click, and wait until the next page has loaded."""
+    with target.page.expect_navigation():
+        target.click()
+
+
+def send(page, key="Enter"):
+    """Press a key, and wait until the next page has loaded."""
+    with page.expect_navigation():
+        page.keyboard.press(key)
+
+
+def settle(page):
+    """Wait until the page has loaded, and no answer that would redraw it is on its way."""
+    page.wait_for_load_state()
+    expect(page.locator("[aria-busy=true], .htmx-request, .htmx-settling")).to_have_count(0)
+
+
 def log_in(page, user):
     page.context.clear_cookies()
     page.goto("/login")
     page.get_by_label("Username").fill(user.username)
     page.get_by_label("Password").fill(PASSWORD)
-    button(page, "Log in").click()
+    follow(button(page, "Log in"))
     expect(button(page, "Log out")).to_be_visible()
 
 
 def enter(page, client):
-    """Share a client's log-in. No page is opened, so no late request of it can disturb the next one."""
+    """Share a client's log-in, without opening a page."""
     session = client.cookies["sessionid"].value
     page.context.add_cookies([{"name": "sessionid", "value": session, "domain": "localhost", "path": "/"}])
     return page
+
+
+def script_faults(page):
+    """A list that grows with each uncaught error and each breach of the content security policy."""
+    faults = []
+    page.on("pageerror", lambda error: faults.append(error.message))
+    page.on("console", lambda message: "Security Policy" in message.text and faults.append(message.text))
+    return faults
 
 
 def button(page, name):
@@ -38,4 +68,5 @@ def saved_lines(page):
 
 
 def assert_accessible(page):
+    settle(page)
     assert [violation["id"] for violation in Axe().run(page).response["violations"]] == []

@@ -17,7 +17,7 @@ from catalog.models import Serial
 from catalog.review import survey
 from config.demo import load_applications, load_samples
 from issn.models.applications import Application
-from tests.browser.steps import box, button, enter, saved_lines
+from tests.browser.steps import box, button, enter, follow, saved_lines, send
 from tests.records import stored
 from tests.support import PASSWORD
 
@@ -141,6 +141,8 @@ def windows(browser, live_server):
     pages = {}
     for name, variant in VARIANTS.items():
         page = pages[name] = browser.new_page(base_url=live_server.url, **variant)
+        # An upload's progress would redraw the page under axe, and log its abort during the next visit.
+        page.add_init_script("addEventListener('htmx:beforeRequest', event => event.preventDefault())")
         errors = page.console_errors = []
         page.on("pageerror", lambda error, errors=errors: errors.append(error.message))
         page.on("console", lambda said, errors=errors: said.type == "error" and errors.append(placed(said)))
@@ -196,12 +198,12 @@ def test_searching_reading_and_saving_without_javascript(
         page = enter(context.new_page(), client_as(cataloguer))
         page.goto("/")
         page.fill("[name=q]", "lohnbuero")
-        page.keyboard.press("Enter")
-        page.locator(".results").get_by_role("link", name="Lohnbüro").click()
+        send(page)
+        follow(page.locator(".results").get_by_role("link", name="Lohnbüro"))
         expect(page.get_by_role("main")).to_contain_text("2366-3510")
-        page.get_by_role("link", name="Edit", exact=True).click()
+        follow(page.get_by_role("link", name="Edit", exact=True))
         box(page, "Title").fill("Lohnbüro heute")
-        button(page, "Save").click()
+        follow(button(page, "Save"))
         assert "4000 Lohnbüro heute" in saved_lines(page)
 
 
@@ -220,15 +222,18 @@ def test_logging_in_searching_and_saving_by_keyboard(page, cataloguer):
     tab_to(page, page.get_by_label("Username"))
     page.keyboard.type(cataloguer.username)
     page.keyboard.press("Tab")
-    page.keyboard.type(f"{PASSWORD}\n")
+    page.keyboard.type(PASSWORD)
+    send(page)
     expect(button(page, "Log out")).to_be_visible()
     tab_to(page, page.locator("[name=q]"))
-    page.keyboard.type("lohnbuero\n")
+    page.keyboard.type("lohnbuero")
+    send(page)
     for link in (page.locator(".result-title a"), page.get_by_role("link", name="Edit", exact=True)):
         tab_to(page, link)
         assert link.evaluate("element => getComputedStyle(element).outlineStyle") != "none"
-        page.keyboard.press("Enter")
+        send(page)
     tab_to(page, box(page, "Title"))
-    page.keyboard.type("Das @Lohnbüro\n")
+    page.keyboard.type("Das @Lohnbüro")
+    send(page)
     assert "4000 Das @Lohnbüro" in saved_lines(page)
     assert Serial.objects.get().version == 2

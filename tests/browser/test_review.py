@@ -1,25 +1,25 @@
 from playwright.sync_api import expect
 
 from catalog.models import Serial
-from tests.browser.steps import assert_accessible, log_in
+from tests.browser.steps import assert_accessible, follow, log_in, send
 from tests.records import legacy, lines_of
 
 
 def test_dismissing_reopening_and_fixing(page, cataloguer):
     legacy("2010 2366-3511*", title="Falsch")
     log_in(page, cataloguer)
-    page.get_by_role("link", name="Review", exact=True).click()
+    follow(page.get_by_role("link", name="Review", exact=True))
     assert_accessible(page)
-    page.get_by_role("link", name="Wrong check digit").click()
+    follow(page.get_by_role("link", name="Wrong check digit"))
     assert_accessible(page)
     page.get_by_label("Reason").fill("So printed")
-    page.get_by_label("Reason").press("Enter")
-    page.get_by_role("link", name="Dismissed (1)").click()
+    send(page)
+    follow(page.get_by_role("link", name="Dismissed (1)"))
     expect(page.get_by_text("Dismissed by cataloguer")).to_be_visible()
     assert_accessible(page)
-    page.get_by_role("button", name="Reopen").click()
-    page.get_by_role("link", name="To review (1)").click()
-    page.get_by_role("button", name="Move to 2019").click()
+    follow(page.get_by_role("button", name="Reopen"))
+    follow(page.get_by_role("link", name="To review (1)"))
+    follow(page.get_by_role("button", name="Move to 2019"))
     expect(page.get_by_role("heading", name="Nothing to review")).to_be_visible()
     assert "2019 2366-3511*" in lines_of(Serial.objects.get().record)
 
@@ -30,12 +30,12 @@ def test_merging_from_a_finding_and_from_a_search(page, cataloguer):
     legacy(title="Dritte")
     log_in(page, cataloguer)
     page.goto("/review/issn-shared")
-    page.get_by_role("link", name="Merge").first.click()
-    page.get_by_role("link", name="Let this one survive instead").click()
+    follow(page.get_by_role("link", name="Merge").first)
+    follow(page.get_by_role("link", name="Let this one survive instead"))
     page.get_by_role("radio", name="4000 Erste").check()
     page.get_by_role("checkbox", name="4201 Alt").uncheck()
     assert_accessible(page)
-    page.get_by_role("button", name="Merge").click()
+    follow(page.get_by_role("button", name="Merge"))
     expect(page.get_by_text("The serials were merged.")).to_be_visible()
     merged = Serial.objects.get(pk=second.pk)
     assert lines_of(merged.record)[2:] == ["2010 2191-625X*", "2225 B 1", "4000 Erste"]
@@ -43,12 +43,13 @@ def test_merging_from_a_finding_and_from_a_search(page, cataloguer):
     page.goto(f"{first.get_absolute_url()}/merge")
     assert page.url.endswith(second.get_absolute_url())
     page.get_by_text("More actions").click()
-    page.get_by_role("link", name="Merge", exact=True).click()
+    follow(page.get_by_role("link", name="Merge", exact=True))
     page.get_by_label("Title or ISSN of the other serial").fill("dritte")
-    page.get_by_role("button", name="Find").click()
+    # No click on Find: the answers to it and to the typing would each replace the link below.
+    expect(page.get_by_role("link", name="Choose Dritte")).to_be_visible()
     assert_accessible(page)
-    page.get_by_role("link", name="Choose Dritte").click()
-    page.get_by_role("button", name="Merge").click()
+    follow(page.get_by_role("link", name="Choose Dritte"))
+    follow(page.get_by_role("button", name="Merge"))
     expect(page.get_by_text("The serials were merged.")).to_be_visible()
     page.goto("/review")
     expect(page.get_by_role("heading", name="Nothing to review")).to_be_visible()

@@ -1,6 +1,6 @@
 from playwright.sync_api import expect
 
-from tests.browser.steps import assert_accessible
+from tests.browser.steps import assert_accessible, follow, send
 from tests.records import stored
 
 
@@ -18,12 +18,11 @@ def test_suggestions_by_keyboard_and_mouse(page):
     box.press("ArrowUp")
     expect(page.get_by_role("option", selected=True)).to_contain_text("Lohnsteuer")
     assert_accessible(page)
-    box.press("Enter")
-    page.wait_for_url(f"**{second.get_absolute_url()}")
-    page.wait_for_load_state()
+    send(page)
+    assert page.url.endswith(second.get_absolute_url())
     page.get_by_label("Search the register").fill("das lohnbue")
-    options.first.click()
-    page.wait_for_url(f"**{first.get_absolute_url()}")
+    follow(options.first)
+    assert page.url.endswith(first.get_absolute_url())
 
 
 def test_a_late_answer_is_dropped(page):
@@ -42,22 +41,24 @@ def test_filter_sort_export_and_browse_on_a_phone_without_javascript(page, brows
     stored("1100 2020", title="Book review")
     stored(title="Review", record_type="Obvz")
     size = {"width": 375, "height": 700}
-    with browser.new_context(base_url=live_server.url, java_script_enabled=False, viewport=size) as context:
+    with browser.new_context(
+        base_url=live_server.url, locale="en-GB", java_script_enabled=False, viewport=size
+    ) as context:
         phone = context.new_page()
         phone.goto("/search?q=review")
         expect(phone.get_by_role("link", name="Print 2")).to_be_hidden()
         phone.get_by_text("Filters").click()
-        phone.get_by_role("link", name="Print 2").click()
+        follow(phone.get_by_role("link", name="Print 2"))
         phone.get_by_text("Sort: Best match").click()
-        phone.get_by_role("link", name="Newest first").click()
+        follow(phone.get_by_role("link", name="Newest first"))
         expect(phone.locator(".result-title")).to_have_text(["Book review", "Annual review"])
         phone.get_by_text("Export", exact=True).click()
         with phone.expect_download() as download:
             phone.get_by_role("link", name="PICA3").click()
         assert download.value.path().read_text().count("4000 ") == 2
-        phone.get_by_role("link", name="Key titles").click()
+        follow(phone.get_by_role("link", name="Key titles"))
         phone.get_by_label("Jump to a word").fill("ann")
-        phone.keyboard.press("Enter")
+        send(phone)
         expect(phone.locator(".key-title")).to_contain_text("2191-3331")
     for address in ("/search?q=annu&medium=print", "/key-titles", "/search?q=review&medium=print"):
         page.goto(address)

@@ -3,6 +3,8 @@ import { checker } from "./editor/checker.js";
 import { rowsView } from "./editor/rows.js";
 import { sheetView } from "./editor/sheet.js";
 
+const PATIENCE_MS = 10_000;
+
 const form = document.getElementById("editor");
 let unsaved = "unsaved" in form.dataset;
 let leaving = false;
@@ -28,15 +30,18 @@ form.addEventListener("click", (event) => {
     checks.fix(fix.value);
   }
 });
-form.addEventListener("submit", () => {
+form.addEventListener("submit", (event) => {
+  // A second click or key press would create the serial twice.
+  if (leaving) return event.preventDefault();
   checks.stop();
   leaving = true;
+  // The user may have stopped the browser, which no event tells.
+  setTimeout(() => (leaving = false), PATIENCE_MS);
 });
 addEventListener("pageshow", () => (leaving = false));
 addEventListener("beforeunload", (event) => unsaved && !leaving && event.preventDefault());
 addEventListener("keydown", (event) => {
   if (!(event.ctrlKey || event.metaKey) || event.altKey || event.shiftKey || event.key?.toLowerCase() !== "s") return;
   event.preventDefault();
-  // A second press would create the serial twice.
-  if (!leaving) form.requestSubmit(document.getElementById("save"));
+  form.requestSubmit(document.getElementById("save"));
 });

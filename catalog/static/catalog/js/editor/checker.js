@@ -3,6 +3,7 @@ const PAUSE_MS = 400;
 
 export function checker(form, view) {
   const verdict = document.getElementById("verdict");
+  const remarks = document.getElementById("remarks");
   const shown = new WeakMap();
   let timer, request;
 
@@ -35,10 +36,12 @@ export function checker(form, view) {
   function stop() {
     clearTimeout(timer);
     request?.abort();
+    remarks.ariaBusy = null;
   }
 
   async function ask(extra = {}, mayRetry = true) {
     stop();
+    remarks.ariaBusy = "true";
     const { signal } = (request = new AbortController());
     const body = new URLSearchParams([...new FormData(form), ["live", ""], ...Object.entries(extra)]);
     let answer;
@@ -52,6 +55,8 @@ export function checker(form, view) {
       for (const input of document.getElementsByName("csrfmiddlewaretoken")) input.value = answer.token;
       return ask(extra, false);
     }
+    // Before the answer is shown, because taking a fix is an input, which asks for the next check.
+    remarks.ariaBusy = null;
     if (answer.slots) show(answer);
     say(answer.verdict ?? form.dataset.offline);
   }
@@ -61,6 +66,7 @@ export function checker(form, view) {
     fix: (choice) => ask({ fix: choice }),
     soon() {
       stop();
+      remarks.ariaBusy = "true";
       timer = setTimeout(ask, PAUSE_MS);
     },
   };
