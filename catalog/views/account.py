@@ -34,14 +34,15 @@ def overview(request: HttpRequest) -> HttpResponse:
     form = TokenForm(request.POST if request.method == "POST" else None)
     context: dict[str, Any] = {"form": form, "roles": roles_of(user)}
     if form.is_valid():
-        if resubmission.token_issued_before(request):
-            return redirect("account")
         asked = form.cleaned_data
+        with resubmission.issuing_token(request) as is_new:
+            if not is_new:
+                return redirect("account")
+            _token, secret = tokens.issue(
+                user, asked["name"], read_only=asked["read_only"], expires_at=asked["expires"]
+            )
+            resubmission.note_token_issued(request)
         # Shown directly: a redirect would have to carry the secret through a cookie or the session.
-        _token, secret = tokens.issue(
-            user, asked["name"], read_only=asked["read_only"], expires_at=asked["expires"]
-        )
-        resubmission.note_token_issued(request)
         context |= {"form": TokenForm(), "secret": secret}
     context["tokens"] = user.api_tokens.filter(revoked_at=None).order_by("-created_at")
     return render(request, "account/overview.html", context, status=422 if form.errors else 200)

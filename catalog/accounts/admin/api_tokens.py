@@ -55,9 +55,12 @@ class ApiTokenAdmin(admin.ModelAdmin):
             vars(obj)["secret"] = tokens.save_with_new_secret(obj)
 
     def add_view(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponse:
-        if request.method == "POST" and resubmission.token_issued_before(request):
-            return redirect("admin:accounts_apitoken_changelist")
-        return super().add_view(request, *args, **kwargs)
+        if request.method != "POST":
+            return super().add_view(request, *args, **kwargs)
+        with resubmission.issuing_token(request) as is_new:
+            if not is_new:
+                return redirect("admin:accounts_apitoken_changelist")
+            return super().add_view(request, *args, **kwargs)
 
     def response_add(
         self, request: HttpRequest, obj: ApiToken, post_url_continue: str | None = None

@@ -1,9 +1,13 @@
 import re
+from concurrent.futures import ThreadPoolExecutor
+from threading import Barrier
 
 import pytest
+from django.db import connection
+from django.test import Client
 from django.utils import timezone
 
-from catalog.accounts import tokens
+from catalog.accounts import resubmission, tokens
 from tests.pages import main_text
 from tests.support import PASSWORD
 
@@ -44,6 +48,29 @@ def test_a_token_is_shown_once(client_as, reader, django_assert_num_queries):
     assert client.get(f"/account/tokens/{token.pk}/revoke").status_code == 405
     client.post(f"/account/tokens/{token.pk}/revoke")
     assert tokens.authenticate(secret) is None
+
+
+@pytest.mark.parametrize("path", ["/account", "/admin/accounts/apitoken/add/"])
+def test_a_double_click_makes_one_token(transactional_db, client_as, administrator, monkeypatch, path):
+    session = client_as(administrator).cookies["sessionid"].value
+    both_have_read_the_session, issuing_token = Barrier(2, timeout=60), resubmission.issuing_token
+
+    def together(request):
+        both_have_read_the_session.wait()
+        return issuing_token(request)
+
+    def click(_):
+        client = Client()
+        client.cookies["sessionid"] = session
+        try:
+            return client.post(path, {"name": "Script", "user": administrator.pk}).status_code
+        finally:
+            connection.close()
+
+    monkeypatch.setattr(resubmission, "issuing_token", together)
+    with ThreadPoolExecutor(2) as pool:
+        assert sorted(pool.map(click, range(2))) == [200, 302]
+    assert administrator.api_tokens.count() == 1
 
 
 def test_bad_requests_make_no_token(client_as, reader):
