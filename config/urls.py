@@ -10,6 +10,8 @@ from config.health import healthz
 # Each role sees only a few lists, and the tables need the width.
 admin.site.enable_nav_sidebar = False
 
+handler400 = "catalog.views.parameters.bad_request"
+
 urlpatterns = [
     path("healthz", healthz, name="healthz"),
     # Browsers ask for this beside JSON and XML, which cannot name an icon.

@@ -3,11 +3,13 @@
 from collections.abc import Collection, Iterator, Sequence
 from typing import NamedTuple
 
+from django.utils.translation import gettext
+
 from catalog import store
 from catalog.cataloguing.batch import fetch
 from catalog.formats import pica3
 from catalog.models import Serial
-from catalog.record import Field, Record, description, fields, identifiers, indexing, tags
+from catalog.record import Field, Record, description, fields, identifiers, indexing, record_type, tags
 from catalog.record.authorised import Authorisation
 from catalog.record.definitions import FieldDefinition
 from catalog.record.links import Link, link_field
@@ -137,6 +139,11 @@ class Merge:
         return Difference(tag, definition, True, options)
 
     @property
+    def media_differ(self) -> bool:
+        """Then they are more likely parallel editions, each with an ISSN of its own, than duplicates."""
+        return record_type.medium(self.survivor.record) != record_type.medium(self.duplicate.record)
+
+    @property
     def defaults(self) -> set[str]:
         return {option.id for one in self.differences for option in one.options if option.default}
 
@@ -153,7 +160,8 @@ class Merge:
 
     def changes(self, chosen: Collection[str]) -> list[store.Change]:
         survivor, duplicate = self.survivor, self.duplicate
-        note = f"← {duplicate.get_absolute_url()}"
+        # A note is kept in the language of its author.
+        note = gettext("Merged with the duplicate %(address)s") % {"address": duplicate.get_absolute_url()}
         return [
             store.Change(None, duplicate.pk, duplicate.version, delete=True, merge_into=survivor.pk),
             store.Change(self.record(chosen), survivor.pk, survivor.version, note),

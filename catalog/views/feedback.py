@@ -1,7 +1,8 @@
 """Telling the user what the write path said."""
 
 from django.contrib import messages
-from django.http import HttpRequest
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import render
 from django.utils.translation import gettext
 
 from catalog import store
@@ -13,6 +14,13 @@ _STATUSES = {store.NotAllowedError: 403, store.NotFoundError: 404, store.Conflic
 
 def status_of(refusal: store.RefusedError) -> int:
     return next((status for kind, status in _STATUSES.items() if isinstance(refusal, kind)), 422)
+
+
+def refused(request: HttpRequest, serial: Serial, refusal: store.RefusedError) -> HttpResponse:
+    """The page for a refusal that has no form to stand in."""
+    status = status_of(refusal)
+    context = {"serial": serial, "refusal": refusal, "status": status}
+    return render(request, "catalog/refused.html", context, status=status)
 
 
 def announce(request: HttpRequest, text: str, serial: Serial) -> None:

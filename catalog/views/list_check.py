@@ -7,7 +7,8 @@ from django.views.decorators.http import require_http_methods
 from catalog.formats.spreadsheets.table_files import WRITERS
 from catalog.forms.list_check import ListCheckForm, packed
 from catalog.transfer.list_check import CheckedList, check
-from catalog.views.searching.search_export import download
+from catalog.views import parameters
+from catalog.views.downloads import download
 
 _MOST_SHOWN = 500
 
@@ -32,7 +33,7 @@ def page(request: HttpRequest) -> HttpResponseBase:
             request, "catalog/list_check.html", {"form": form}, status=400 if form.is_bound else 200
         )
     checked = check(form.cleaned_data["listing"])
-    if (format_name := request.POST.get("format", "")) in WRITERS:
+    if format_name := parameters.choice(request.POST, "format", WRITERS):
         return download(checked.written(format_name), "checked-list", format_name)
     context = {"form": form, "notices": form.cleaned_data["notices"], **_results(checked)}
     return render(request, "catalog/list_check.html", context)

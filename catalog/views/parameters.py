@@ -1,20 +1,48 @@
-"""Numbers in a query string or a post."""
+"""Values in a query string or a post. A bad one is answered with a 400 page that names it."""
 
 import re
+from collections.abc import Collection
 
 from django.core.exceptions import BadRequest
-from django.http import QueryDict
+from django.http import HttpRequest, HttpResponse, QueryDict
+from django.shortcuts import render
+from django.utils.translation import gettext
+from django.views import defaults
+
+
+def malformed(name: str) -> BadRequest:
+    return BadRequest(gettext("The value of “%(name)s” is malformed.") % {"name": name})
 
 
 def optional_number(data: QueryDict, name: str) -> int | None:
     text = data.get(name, "")
     if text and not re.fullmatch(r"[0-9]{1,18}", text):
-        raise BadRequest(f"{name} must be a number.")
+        raise BadRequest(gettext("The value of “%(name)s” must be a whole number.") % {"name": name})
     return int(text) if text else None
 
 
 def number(data: QueryDict, name: str) -> int:
     found = optional_number(data, name)
     if found is None:
-        raise BadRequest(f"{name} is missing.")
+        raise BadRequest(gettext("The request lacks “%(name)s”.") % {"name": name})
     return found
+
+
+def not_among(name: str, allowed: Collection[object]) -> BadRequest:
+    message = gettext("The value of “%(name)s” must be one of these: %(values)s.")
+    return BadRequest(message % {"name": name, "values": ", ".join(map(str, allowed))})
+
+
+def choice(data: QueryDict, name: str, allowed: Collection[str]) -> str:
+    """Empty if it is not given."""
+    value = data.get(name, "")
+    if value and value not in allowed:
+        raise not_among(name, allowed)
+    return value
+
+
+def bad_request(request: HttpRequest, exception: Exception) -> HttpResponse:
+    """The handler for 400. Django's own never gives the cause, which may be no business of the visitor's."""
+    if isinstance(exception, BadRequest):
+        return render(request, "400.html", {"cause": exception}, status=400)
+    return defaults.bad_request(request, exception)

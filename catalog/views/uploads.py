@@ -18,6 +18,7 @@ from catalog.forms.upload_form import SizeLimit, UploadForm
 from catalog.models import Upload, UploadRemark
 from catalog.store import Actor
 from catalog.transfer.uploads import ending, reporting, starting
+from catalog.views import parameters
 from catalog.views.access import require
 
 _PERMISSION = "catalog.add_serial"
@@ -58,7 +59,7 @@ def _start(request: HttpRequest) -> HttpResponse:
         starting.submit(upload, file)
         return redirect(upload)
     own = Upload.objects.filter(user=user).defer("samples").order_by("-pk")
-    page = Paginator(own, _UPLOADS_A_PAGE).get_page(request.GET.get("page"))
+    page = Paginator(own, _UPLOADS_A_PAGE).get_page(parameters.optional_number(request.GET, "page") or 1)
     context = {
         "form": form,
         "uploads": page,

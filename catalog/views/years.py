@@ -7,6 +7,8 @@ from django.shortcuts import render
 
 from catalog.record.messages import ExplainedError, gettext_noop
 
+FIRST_YEAR, LAST_YEAR = 1000, 2999
+
 
 class YearError(ExplainedError):
     """What was given is no year."""
@@ -14,7 +16,7 @@ class YearError(ExplainedError):
 
 def asked_year(request: HttpRequest) -> int | None:
     text = request.GET.get("year", "").strip()
-    if text and not re.fullmatch(r"[12][0-9]{3}", text):
+    if text and not (re.fullmatch("[0-9]{4}", text) and FIRST_YEAR <= int(text) <= LAST_YEAR):
         raise YearError(gettext_noop("Give a year with four digits."))
     return int(text) if text else None
 

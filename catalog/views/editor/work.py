@@ -1,6 +1,6 @@
 """The unsaved record that a request to the editor carries, and what the write path says of it."""
 
-from django.http import Http404, HttpRequest
+from django.http import HttpRequest
 from django.shortcuts import get_object_or_404
 from django.utils.translation import gettext
 
@@ -34,9 +34,7 @@ class Work:
                 self.base = get_object_or_404(Revision, serial=serial, version=self.version).record
             # A switch posts one view's inputs to the other view's address.
             self.form = (Pica3Form if "text" in request.POST else RecordForm)(self.base, request.POST)
-        elif not serial and (name := request.GET.get("template")):
-            if name not in TEMPLATES:
-                raise Http404
+        elif not serial and (name := parameters.choice(request.GET, "template", TEMPLATES)):
             start = TEMPLATES[name].record
             self.form = Pica3Form(start) if as_text else RecordForm.of_draft(start)
         else:

@@ -4,7 +4,6 @@ from collections.abc import Callable
 from functools import wraps
 
 from django.http import HttpRequest, HttpResponse
-from django.shortcuts import render
 from django.views.decorators.http import require_http_methods
 
 from catalog import store
@@ -25,8 +24,6 @@ def changing(view: View) -> View:
         try:
             return view(request, store.Actor.of(request.user), serial, **arguments)
         except store.RefusedError as refusal:
-            status = feedback.status_of(refusal)
-            context = {"serial": serial, "refusal": refusal, "status": status}
-            return render(request, "catalog/refused.html", context, status=status)
+            return feedback.refused(request, serial, refusal)
 
     return wrapped

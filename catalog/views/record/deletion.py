@@ -6,15 +6,9 @@ from django.utils.translation import gettext
 from django.views.decorators.http import require_http_methods, require_POST
 
 from catalog import store
-from catalog.models import Serial
 from catalog.views import feedback, parameters
 from catalog.views.access import fetch_serial
 from catalog.views.record.serial import tombstone
-
-
-def _refused(request: HttpRequest, serial: Serial, refusal: store.RefusedError) -> HttpResponse:
-    context = {"serial": serial, "refusal": refusal, "status": feedback.status_of(refusal)}
-    return render(request, "catalog/refused.html", context, status=feedback.status_of(refusal))
 
 
 @require_http_methods(["GET", "HEAD", "POST"])
@@ -26,12 +20,12 @@ def delete(request: HttpRequest, serial_id: int) -> HttpResponse:
     if request.method != "POST":
         change = store.Change(None, serial.pk, serial.version, delete=True)
         if refusal := store.write(actor, [change], dry_run=True)[0].refusal:
-            return _refused(request, serial, refusal)
+            return feedback.refused(request, serial, refusal)
         return render(request, "catalog/delete.html", {"serial": serial})
     try:
         serial = store.delete(actor, serial.pk, parameters.number(request.POST, "version"))
     except store.RefusedError as error:
-        return _refused(request, serial, error)
+        return feedback.refused(request, serial, error)
     feedback.announce(request, gettext("The serial was deleted."), serial)
     return redirect(serial)
 
@@ -43,6 +37,6 @@ def restore(request: HttpRequest, serial_id: int) -> HttpResponse:
         version = parameters.number(request.POST, "version")
         serial = store.restore(store.Actor.of(request.user), serial.pk, version)
     except store.RefusedError as refusal:
-        return _refused(request, serial, refusal)
+        return feedback.refused(request, serial, refusal)
     feedback.announce(request, gettext("The serial was restored."), serial)
     return redirect(serial)

@@ -38,6 +38,8 @@ _ELSEWHERE = (
     tags.RECORD_NUMBER,
 )
 _NUMBERS = (tags.ISSN, tags.INCORRECT_ISSN)
+#: An @ in these is no filing mark.
+_FREE_TEXT = (tags.NOTE, tags.STAFF_REMARK, tags.DOCUMENT_NUMBER, tags.NUMBERING, tags.URL, *_NUMBERS)
 _SEPARATORS = {
     tags.TITLE: {"d": " : ", "f": " = ", "h": " / ", "e": " / "},
     tags.PUBLICATION: {"p": " ; ", "n": " : "},
@@ -83,7 +85,8 @@ def _text(field: Field) -> str:
     if names:
         return ", ".join(names)
     separators = _SEPARATORS.get(field.tag, {})
-    shown = [(code, titles.shown(value)) for code, value in field.subfields if code not in "TU"]
+    shown_as = str if field.tag in _FREE_TEXT else titles.shown
+    shown = [(code, shown_as(value)) for code, value in field.subfields if code not in "TU"]
     return "".join(
         (separators.get(code, " · ") if at else "") + value for at, (code, value) in enumerate(shown)
     )

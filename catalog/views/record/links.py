@@ -1,6 +1,5 @@
 """Linking a serial to an existing one, and taking a link away."""
 
-from django.core.exceptions import BadRequest
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.utils.translation import gettext
@@ -43,10 +42,10 @@ def unlink(request: HttpRequest, actor: store.Actor, serial: Serial) -> HttpResp
             for neighbour in neighbours([serial])[serial.pk]
         ]
         return render(request, "catalog/serial_unlink.html", {"serial": serial, "rows": rows})
-    try:
-        relation = Relation(request.POST.get("relation", ""))
-    except ValueError as error:
-        raise BadRequest("relation is not known.") from error
+    relations = {relation.value: relation for relation in Relation}
+    relation = relations.get(request.POST.get("relation", ""))
+    if relation is None:
+        raise parameters.not_among("relation", relations)
     linking.unlink(actor, serial, fetch(parameters.number(request.POST, "other")), relation)
     feedback.announce(request, gettext("The link was removed from both records."), serial)
     return redirect(serial)

@@ -22,6 +22,12 @@ class Number:
         return titles.with_qualifier(entry.field.get("c"), entry.field.get("d")) if entry else ""
 
     @property
+    def further_statuses(self) -> list[str]:
+        """Those that a card does not show in another way."""
+        other_issn_l = self.authorisation and self.authorisation.issn_l not in ("", self.issn)
+        return [status for status in self.statuses[1:] if status != "linking" or other_issn_l]
+
+    @property
     def is_valid(self) -> bool:
         return issn.is_valid(self.issn)
 

@@ -1,5 +1,7 @@
 """A serial's page, in its several views."""
 
+from collections.abc import Callable
+from functools import wraps
 from typing import Any
 
 from django.http import Http404, HttpRequest, HttpResponse, HttpResponseBase
@@ -13,6 +15,7 @@ from catalog.record import description, identifiers
 from catalog.record.messages import ExplainedError
 from catalog.search.history import histories
 from catalog.transfer.exporting import written
+from catalog.views import downloads
 from catalog.views.access import fetch_serial, is_staff
 from catalog.views.record import descriptions
 from catalog.views.record.numbers import numbers
@@ -20,7 +23,6 @@ from catalog.views.record.open_findings import open_findings
 from catalog.views.record.relatives import Relatives, relatives
 from catalog.views.record.sources import SOURCES
 from catalog.views.record.timeline import timeline
-from catalog.views.searching import search_export
 
 #: A longer history has a page of its own, so that it does not bury the description.
 _TITLES_IN_DESCRIPTION = 9
@@ -30,6 +32,21 @@ def tombstone(request: HttpRequest, serial: Serial) -> HttpResponse:
     if serial.merged_into_id:
         return redirect("serial", serial.merged_into_id, permanent=True)
     return render(request, "catalog/tombstone.html", {"serial": serial}, status=410)
+
+
+def _reading(view: Callable[..., HttpResponseBase]) -> Callable[..., HttpResponseBase]:
+    """Gives the view a live serial. A merged one leads to the same view of its survivor."""
+
+    @require_safe
+    @wraps(view)
+    def wrapped(request: HttpRequest, serial_id: int, **arguments: str) -> HttpResponseBase:
+        serial = fetch_serial(request, serial_id)
+        if serial.merged_into_id and (route := request.resolver_match):
+            survivor = route.captured_kwargs | {"serial_id": serial.merged_into_id}
+            return redirect(route.view_name, permanent=True, **survivor)
+        return tombstone(request, serial) if serial.deleted else view(request, serial, **arguments)
+
+    return wrapped
 
 
 def frame(request: HttpRequest, serial: Serial, tab: str, known: Relatives | None = None) -> dict[str, Any]:
@@ -49,11 +66,8 @@ def frame(request: HttpRequest, serial: Serial, tab: str, known: Relatives | Non
     return context
 
 
-@require_safe
-def detail(request: HttpRequest, serial_id: int) -> HttpResponse:
-    serial = fetch_serial(request, serial_id)
-    if serial.deleted:
-        return tombstone(request, serial)
+@_reading
+def detail(request: HttpRequest, serial: Serial) -> HttpResponse:
     record, known = serial.item(staff=is_staff(request)).record, relatives(serial)
     context = frame(request, serial, "description", known) | {
         "relatives": known,
@@ -64,20 +78,14 @@ def detail(request: HttpRequest, serial_id: int) -> HttpResponse:
     return render(request, "catalog/serial_description.html", context)
 
 
-@require_safe
-def titles(request: HttpRequest, serial_id: int) -> HttpResponse:
-    serial = fetch_serial(request, serial_id)
-    if serial.deleted:
-        return tombstone(request, serial)
+@_reading
+def titles(request: HttpRequest, serial: Serial) -> HttpResponse:
     context = frame(request, serial, "") | {"timeline": timeline(histories([serial])[serial.pk], serial)}
     return render(request, "catalog/serial_titles.html", context)
 
 
-@require_safe
-def source(request: HttpRequest, serial_id: int, name: str) -> HttpResponse:
-    serial = fetch_serial(request, serial_id)
-    if serial.deleted:
-        return tombstone(request, serial)
+@_reading
+def source(request: HttpRequest, serial: Serial, name: str) -> HttpResponse:
     context = frame(request, serial, name) | {"formats": [FORMATS[one] for one in SOURCES[name].formats]}
     try:
         context["lines"] = SOURCES[name].lines(serial.item(staff=is_staff(request)))
@@ -86,16 +94,15 @@ def source(request: HttpRequest, serial_id: int, name: str) -> HttpResponse:
     return render(request, "catalog/serial_source.html", context)
 
 
-@require_safe
-def download(request: HttpRequest, serial_id: int, format_name: str) -> HttpResponseBase:
+@_reading
+def download(request: HttpRequest, serial: Serial, format_name: str) -> HttpResponseBase:
     if format_name not in WRITABLE:
         raise Http404
-    serial = fetch_serial(request, serial_id)
-    if serial.deleted:
-        return tombstone(request, serial)
     try:
         # Written before the answer starts, as a record may not fit the format.
         blocks = list(written([serial.item(staff=is_staff(request))], format_name))
     except ExplainedError as error:
-        return render(request, "catalog/export_refused.html", {"error": error}, status=422)
-    return search_export.download(iter(blocks), f"serial-{serial.pk}", format_name)
+        return render(
+            request, "catalog/download_refused.html", {"serial": serial, "error": error}, status=422
+        )
+    return downloads.download(iter(blocks), f"serial-{serial.pk}", format_name)

@@ -15,37 +15,42 @@ from catalog.views.picker import pick
 from catalog.views.record.serial import tombstone
 
 
-def _refused(request: HttpRequest, serial: Serial, refusal: store.RefusedError) -> HttpResponse:
-    status = feedback.status_of(refusal)
-    context = {"serial": serial, "refusal": refusal, "status": status}
-    return render(request, "catalog/refused.html", context, status=status)
-
-
-def _compare(request: HttpRequest, serial: Serial, plan: merging.Merge) -> HttpResponse:
-    actor, chosen, status = store.Actor.of(request.user), plan.defaults, 200
-    if request.method == "POST":
-        posted = {
-            value for name, values in request.POST.lists() if name.startswith("keep") for value in values
-        }
-        survivor = plan.survivor.pk, parameters.number(request.POST, "survivor_version")
-        duplicate = plan.duplicate.pk, parameters.number(request.POST, "duplicate_version")
-        try:
-            merged = merging.merge(actor, survivor, duplicate, posted)
-        except store.RefusedError as error:
-            refusal: store.RefusedError | None = error
-            status = feedback.status_of(error)
-            # Choices made about another version would now mean other lines.
-            chosen = chosen if isinstance(error, store.StaleVersionError) else posted
-        else:
-            feedback.announce(request, gettext("The serials were merged."), merged)
-            return redirect(merged)
-    else:
-        refusal = plan.refusal(actor, chosen)
-    context = {"serial": serial, "plan": plan, "chosen": chosen, "refusal": refusal}
-    context["errors"] = rules.errors(refusal.findings) if refusal else []
-    context["other"] = plan.duplicate if plan.survivor == serial else plan.survivor
-    context["forbidden"] = isinstance(plan.refusal(actor, plan.defaults), store.NotAllowedError)
+def _comparison(
+    request: HttpRequest,
+    serial: Serial,
+    plan: merging.Merge,
+    chosen: set[str],
+    refusal: store.RefusedError | None = None,
+) -> HttpResponse:
+    """Without a refusal of its own, the page warns of the one that the proposed choices would meet."""
+    foreseen = plan.refusal(store.Actor.of(request.user), plan.defaults)
+    shown = refusal or foreseen
+    context = {
+        "serial": serial,
+        "other": plan.duplicate if plan.survivor == serial else plan.survivor,
+        "plan": plan,
+        "chosen": chosen,
+        "refusal": shown,
+        "errors": rules.errors(shown.findings) if shown else [],
+        "forbidden": isinstance(foreseen, store.NotAllowedError),
+    }
+    status = feedback.status_of(refusal) if refusal else 200
     return render(request, "catalog/merge/compare.html", context, status=status)
+
+
+def _perform(request: HttpRequest, serial: Serial, plan: merging.Merge) -> HttpResponse:
+    chosen = {value for name, values in request.POST.lists() if name.startswith("keep") for value in values}
+    survivor = plan.survivor.pk, parameters.number(request.POST, "survivor_version")
+    duplicate = plan.duplicate.pk, parameters.number(request.POST, "duplicate_version")
+    try:
+        merged = merging.merge(store.Actor.of(request.user), survivor, duplicate, chosen)
+    except store.StaleVersionError as refusal:
+        # Choices made about another version would now mean other lines.
+        return _comparison(request, serial, plan, plan.defaults, refusal)
+    except store.RefusedError as refusal:
+        return _comparison(request, serial, plan, chosen, refusal)
+    feedback.announce(request, gettext("The serials were merged."), merged)
+    return redirect(merged)
 
 
 @require_http_methods(["GET", "HEAD", "POST"])
@@ -61,9 +66,13 @@ def merge(request: HttpRequest, serial_id: int) -> HttpResponse:
     other = fetch_serial(request, other_id)
     if other.deleted:
         return tombstone(request, other)
-    survivor_id = read(given, "survivor") or merging.likely_survivor(serial, other).pk
+    survivor_id = read(given, "survivor")
+    if survivor_id is None:
+        survivor_id = merging.likely_survivor(serial, other).pk
+    elif survivor_id not in (serial.pk, other.pk):
+        raise parameters.not_among("survivor", (serial.pk, other.pk))
     try:
         plan = merging.Merge(*((other, serial) if survivor_id == other.pk else (serial, other)))
     except store.RefusedError as refusal:
-        return _refused(request, serial, refusal)
-    return _compare(request, serial, plan)
+        return feedback.refused(request, serial, refusal)
+    return _perform(request, serial, plan) if posting else _comparison(request, serial, plan, plan.defaults)

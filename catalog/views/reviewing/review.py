@@ -4,7 +4,6 @@ from collections.abc import Callable
 
 from django import forms
 from django.contrib import messages
-from django.core.exceptions import BadRequest
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.urls import reverse
@@ -76,7 +75,7 @@ def _decide(
     serial = fetch_serial(request, parameters.number(request.POST, "serial"))
     form = _FindingForm(request.POST)
     if not form.is_valid():
-        raise BadRequest("The finding is malformed.")
+        raise parameters.malformed(next(iter(form.errors)))
     key = queue.Key(_rule(rule_id).id, serial.pk, form.cleaned_data["field"], form.cleaned_data["subject"])
     after = parameters.optional_number(request.POST, "after")
     back_url = reverse(back, args=[rule_id], query={"after": after} if after else None)

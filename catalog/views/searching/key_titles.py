@@ -2,7 +2,6 @@
 
 from string import ascii_lowercase
 
-from django.core.exceptions import BadRequest
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.utils.http import urlencode
@@ -10,7 +9,7 @@ from django.views.decorators.http import require_safe
 
 from catalog.record.tidying import UNSTORABLE
 from catalog.search.key_titles import Position, ending_before, starting_at
-from catalog.views.parameters import optional_number
+from catalog.views.parameters import malformed, optional_number
 
 PAGE_SIZE = 50
 
@@ -23,12 +22,12 @@ def _url(direction: str, position: Position | None) -> str:
 def browse(request: HttpRequest) -> HttpResponse:
     word, key = request.GET.get("from", "").strip(), request.GET.get("key", "")
     if UNSTORABLE.search(key):
-        raise BadRequest("key holds a control character.")
+        raise malformed("key")
     at, before = optional_number(request.GET, "at"), optional_number(request.GET, "before")
     if before is not None:
         stretch = ending_before(Position(key, before), PAGE_SIZE)
     else:
-        stretch = starting_at(Position.of_typed(word) if at is None else Position(key, at), PAGE_SIZE)
+        stretch = starting_at(Position(key, at or 0) if key or at else Position.of_typed(word), PAGE_SIZE)
     context = {
         "word": word,
         "entries": stretch.entries,

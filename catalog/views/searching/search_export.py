@@ -1,36 +1,32 @@
 """The hits of a search as a file."""
 
-from collections.abc import Iterator
 
-from django.http import HttpRequest, HttpResponseBase, StreamingHttpResponse
+from django.http import HttpRequest, HttpResponseBase
 from django.shortcuts import render
-from django.utils.http import content_disposition_header
 from django.views.decorators.http import require_safe
 
-from catalog.formats.registry import FORMATS, WRITABLE
+from catalog.formats.registry import WRITABLE
 from catalog.record.messages import ExplainedError, counted, gettext_noop
 from catalog.search.results import Search
 from catalog.transfer.exporting import export
 from catalog.views.access import is_staff
-from catalog.views.searching.search_filters import chosen_filters
+from catalog.views.downloads import download
+from catalog.views.searching.search_filters import PARAMETERS, chosen_filters
 
 MOST_WITHOUT_LOG_IN = 10_000
-
-
-def download(blocks: Iterator[bytes], name: str, format_name: str) -> StreamingHttpResponse:
-    chosen = FORMATS[format_name]
-    disposition = content_disposition_header(True, f"{name}.{chosen.extension}")
-    return StreamingHttpResponse(
-        blocks,
-        content_type=chosen.media_type,
-        headers={"Content-Disposition": disposition or "", "Cache-Control": "private, no-store"},
-    )
 
 
 def _search(request: HttpRequest, format_name: str) -> Search:
     if format_name not in WRITABLE:
         raise ExplainedError(
             gettext_noop("Choose one of these formats: %(formats)s."), formats=", ".join(WRITABLE)
+        )
+    # A page shows which filters it has applied, but a file would not tell that a misspelt one was ignored.
+    if unknown := sorted(request.GET.keys() - {*PARAMETERS, "format"}):
+        raise ExplainedError(
+            gettext_noop("A search has no “%(name)s”. It takes: %(names)s."),
+            name=unknown[0][:50],
+            names=", ".join(PARAMETERS),
         )
     search = Search(request.GET.get("q", "").strip(), chosen_filters(request.GET))
     if not request.user.is_authenticated and search.serials.order_by()[MOST_WITHOUT_LOG_IN:].exists():

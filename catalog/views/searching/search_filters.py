@@ -1,8 +1,10 @@
 """The filters, orders and exports of a result page, as links that keep the rest of the search."""
 
+import re
 from collections.abc import Iterable
 from typing import NamedTuple
 
+from django.core.exceptions import BadRequest
 from django.http import QueryDict
 from django.utils.translation import gettext
 
@@ -11,9 +13,13 @@ from catalog.record import codes, record_type, tags
 from catalog.record.messages import gettext_noop
 from catalog.search.paging import Sort
 from catalog.search.results import FACETS, Page, Search, Tally
+from catalog.views import parameters
 
 _SHOWN_AT_FIRST = 6
 _MOST_CHOSEN = 50
+_CODE = re.compile(r"[-\w]{1,40}")
+#: All that the address of a search holds, apart from the place in its results.
+PARAMETERS = ("q", *FACETS, "sort", "year")
 
 _MEDIA = {name: codes.MEDIA[code] for code, name in record_type.MEDIA.items()}
 _KINDS = {
@@ -38,6 +44,8 @@ class _Facet(NamedTuple):
     names: CodeList
     #: Offered even where the hits that were counted lack them.
     usual: Iterable[str] = ()
+    #: It has no values but those with names. Records bring languages and countries that no list knows.
+    closed: bool = True
 
 
 _FACETS = {
@@ -45,8 +53,8 @@ _FACETS = {
     "kind": _Facet(gettext_noop("Kind"), labelled(_KINDS), ("journal", "series", "integrating")),
     "status": _Facet(gettext_noop("ISSN status"), labelled(_STATUSES), _STATUSES),
     "state": _Facet(gettext_noop("Running or ceased"), labelled(_STATES), _STATES),
-    "language": _Facet(gettext_noop("Language"), CODE_LISTS[tags.LANGUAGES, "a"]),
-    "country": _Facet(gettext_noop("Country"), CODE_LISTS[tags.COUNTRIES, "a"]),
+    "language": _Facet(gettext_noop("Language"), CODE_LISTS[tags.LANGUAGES, "a"], closed=False),
+    "country": _Facet(gettext_noop("Country"), CODE_LISTS[tags.COUNTRIES, "a"], closed=False),
 }
 _ORDERS = {
     Sort.RELEVANCE: gettext_noop("Best match"),
@@ -72,21 +80,36 @@ class Filter(NamedTuple):
     capped: bool
 
 
+def _chosen(given: QueryDict, name: str) -> list[str]:
+    values = list(dict.fromkeys(filter(None, given.getlist(name))))
+    if len(values) > _MOST_CHOSEN:
+        message = gettext("Choose at most %(most)s values of “%(name)s”.")
+        raise BadRequest(message % {"most": _MOST_CHOSEN, "name": name})
+    if _FACETS[name].closed:
+        known = dict(_FACETS[name].names.choices())
+        if not known.keys() >= set(values):
+            raise parameters.not_among(name, known)
+    elif not all(map(_CODE.fullmatch, values)):
+        raise parameters.malformed(name)
+    return values
+
+
 def chosen_filters(given: QueryDict) -> dict[str, list[str]]:
-    chosen = {name: list(dict.fromkeys(filter(None, given.getlist(name))))[:_MOST_CHOSEN] for name in FACETS}
-    return {name: values for name, values in chosen.items() if values}
+    return {name: values for name in FACETS if (values := _chosen(given, name))}
 
 
 def address(given: QueryDict, **changes: Iterable[str]) -> str:
     """The query string of the first page of this search, with these parameters replaced."""
-    query = given.copy()
-    for name, values in ({"after": (), "before": ()} | changes).items():
+    query = QueryDict(mutable=True)
+    for name, values in (
+        {name: kept for name, kept in given.lists() if name in PARAMETERS} | changes
+    ).items():
         query.setlist(name, list(values))
     return f"?{query.urlencode()}"
 
 
 def _filter(given: QueryDict, name: str, tally: Tally) -> Filter:
-    facet, chosen = _FACETS[name], chosen_filters(given).get(name, [])
+    facet, chosen = _FACETS[name], _chosen(given, name)
     choices = []
     for value in dict.fromkeys([*tally.counts, *chosen, *(facet.usual if tally.capped else ())]):
         toggled = [other for other in chosen if other != value] if value in chosen else [*chosen, value]

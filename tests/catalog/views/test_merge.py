@@ -46,6 +46,22 @@ def test_a_serial_is_not_merged_with_itself(staff, pair):
     assert "with itself" in main_text(post(staff, pair[0], pair[0]))
 
 
+def test_editions_in_two_media_are_not_taken_for_duplicates(staff, pair):
+    url, online = f"/serials/{pair[0].pk}/merge", stored(title="Blatt", record_type="Obvz")
+    assert "different media" in main_text(staff.get(url, {"other": online.pk}))
+    assert "different media" not in main_text(staff.get(url, {"other": pair[1].pk}))
+
+
+def test_each_view_of_the_duplicate_leads_to_that_of_the_survivor(staff, pair):
+    survivor, duplicate = (serial.get_absolute_url() for serial in pair)
+    post(staff, *pair)
+    for view in ("", "/titles", "/marc", "/download/marcxml"):
+        response = staff.get(duplicate + view)
+        assert (response.status_code, response.url) == (301, survivor + view)
+    assert "was merged into another" in main_text(staff.get(f"{duplicate}/history"))
+    assert f"Merged with the duplicate {duplicate}" in main_text(staff.get(f"{survivor}/history"))
+
+
 def test_a_cataloguer_neither_moves_nor_drops_a_2005(staff):
     authorised, plain = stored("2005 2191-625X*Blatt"), stored()
     page = staff.get(f"/serials/{plain.pk}/merge", {"other": authorised.pk, "survivor": plain.pk})

@@ -70,7 +70,11 @@ def test_an_empty_result_links_to_searches_with_hits(client, query, advice, link
     assert texts(follow(client, response, link), TITLES) == ["Annual review"]
 
 
-def test_unknown_values_find_nothing_and_stay_text(client):
-    text = main_text(client.get("/search", {"language": "<b>'", "country": "\x00", "kind": "x"}))
+def test_a_language_that_no_list_knows_finds_nothing(client):
+    text = main_text(client.get("/search?language=zzz"))
     assert "Nothing found" in text
-    assert "Language: <b>'" in text
+    assert "Language: zzz" in text
+
+
+def test_a_link_from_a_newsletter_can_be_exported(client):
+    assert "/search/export?q=review&amp;format=csv" in client.get("/search?q=review&utm_source=mail").text

@@ -49,3 +49,13 @@ def test_pica3_view(client):
 @pytest.mark.parametrize("serial_id", [0, 10**30])
 def test_unknown_serial(client, serial_id):
     assert client.get(f"/serials/{serial_id}").status_code == 404
+
+
+def test_an_at_sign_is_a_filing_mark_only_in_a_title(client, db):
+    serial = stored("4201 Follow @lohnbuero", title="Das @Lohnbüro")
+    assert {"Das Lohnbüro", "Follow @lohnbuero"} <= set(texts(client.get(serial.get_absolute_url()), "//dd"))
+
+
+def test_the_issn_l_is_named_once_on_its_card(client, db):
+    serial = stored("2005 2191-3331*Blatt$l2191-3331")
+    assert texts(client.get(serial.get_absolute_url()), "//dl[@class='facts']//dt") == ["ISSN-L"]
