@@ -8,6 +8,7 @@ from wsgiref.types import StartResponse, WSGIApplication, WSGIEnvironment
 from django.utils.http import parse_header_parameters
 
 from catalog.api.problems import Problem
+from config.refusals import refuse
 
 # Codecs that are no charsets, or that make lone surrogates, fail on this.
 _PROBE = b"+2AA- \\ud800 \xff"
@@ -40,9 +41,7 @@ def refusing_bad_headers(application: WSGIApplication) -> WSGIApplication:
         for key, value in environ.items():
             if key.startswith(("HTTP_", "CONTENT_")) and not _is_readable(key, str(value)):
                 name = key.removeprefix("HTTP_").replace("_", "-").title()
-                response = Problem(400, f"The header {name} cannot be read.").response()
-                start_response("400 Bad Request", list(response.items()))
-                return [response.content]
+                return refuse(Problem(400, f"The header {name} cannot be read."), start_response)
         return application(environ, start_response)
 
     return guarded

@@ -6,7 +6,7 @@ from typing import Any
 
 import orjson
 from django.conf import settings
-from django.core.exceptions import RequestDataTooBig, TooManyFieldsSent
+from django.core.exceptions import RequestDataTooBig
 from django.http import QueryDict
 from django.utils.http import parse_header_parameters
 from django.utils.translation import gettext
@@ -18,8 +18,7 @@ from catalog.formats import streams
 JSON = "application/json"
 TEXT = "text/plain"
 LARGEST_NUMBER = 2**63 - 1
-
-_JSON_TYPES = (JSON, "application/merge-patch+json")
+JSON_TYPES = (JSON, "application/merge-patch+json")
 
 
 def media_type(request: Request) -> str:
@@ -27,9 +26,6 @@ def media_type(request: Request) -> str:
 
 
 def _bytes(request: Request) -> bytes:
-    # Django would read a chunked body as empty.
-    if "Transfer-Encoding" in request.headers and not request.META.get("CONTENT_LENGTH"):
-        raise Problem(411, gettext("Send the body with Content-Length, not in chunks."))
     try:
         return request.body
     except RequestDataTooBig:
@@ -49,7 +45,7 @@ def idempotency_key(request: Request) -> str | None:
 
 def json_body(request: Request, *, also: Collection[str] = ()) -> Any:
     """``also`` names the other media types that the route takes."""
-    if media_type(request) not in _JSON_TYPES:
+    if media_type(request) not in JSON_TYPES:
         types = ", ".join([JSON, *also])
         raise Problem(415, gettext("Send the body with Content-Type: %(types)s.") % {"types": types})
     try:
@@ -71,16 +67,9 @@ def text_body(request: Request) -> str:
         raise Problem(415, gettext("The charset is unknown.")) from None
 
 
-def query(request: Request) -> QueryDict:
-    try:
-        return request.query_params
-    except TooManyFieldsSent:
-        raise Problem(400, gettext("There are too many parameters.")) from None
-
-
 def parameters(request: Request, known: Collection[str]) -> QueryDict:
     """The query string. A misspelt filter is refused, because it would silently widen the answer."""
-    given = query(request)
+    given = request.query_params
     if unknown := next((name for name in given if name not in known), None):
         detail = gettext("“%(name)s” is unknown. The parameters are: %(known)s.")
         raise Problem(

@@ -27,7 +27,7 @@ class LookUp(APIView):
         if answer["issn"] is None:
             detail = gettext("This is not an ISSN. An ISSN has eight characters, such as 1343-9006.")
             raise Problem(400, detail, suggestions=answer["suggestions"])
-        if year := validity.year_of(inputs.query(request)):
+        if year := validity.year_of(request):
             validity.add_to_answers([answer], year)
         return Response(answer, 200 if answer["matches"] else 404)
 
@@ -48,6 +48,6 @@ class BatchLookUp(APIView):
         body = inputs.json_body(request)
         shapes.check(body, components.BATCH)
         answers = look_up_all([typed or "" for typed in body["issns"]])
-        if year := validity.year_of(inputs.query(request)):
+        if year := validity.year_of(request):
             validity.add_to_answers(answers, year)
         return Response({"results": answers})

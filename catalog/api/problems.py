@@ -5,7 +5,7 @@ from http import HTTPStatus
 from typing import Any
 
 import orjson
-from django.core.exceptions import PermissionDenied
+from django.core.exceptions import PermissionDenied, TooManyFieldsSent
 from django.http import Http404, HttpRequest, HttpResponse
 from django.utils.translation import gettext
 from django.views.decorators.csrf import csrf_exempt
@@ -74,6 +74,8 @@ def _problem_of(error: Exception) -> Problem:
             challenge = getattr(error, "auth_header", None)
             headers = {"WWW-Authenticate": challenge} if challenge else None
             return Problem(error.status_code, str(error.detail), headers=headers)
+        case TooManyFieldsSent():
+            return Problem(400, gettext("There are too many parameters."))
         case Http404():
             return Problem(404, gettext("There is nothing at this address."))
         case PermissionDenied():

@@ -44,7 +44,7 @@ class Serials(APIView):
         )
         serials = [hit.serial for hit in page.hits]
         documents = serial_documents(serials, staff=is_staff(request))
-        if year := validity.year_of(given):
+        if year := validity.year_of(request):
             valid = validity.of_serials(serials, year)
             documents = [document | {"valid_in_year": valid[document["id"]]} for document in documents]
         return Response(

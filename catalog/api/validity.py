@@ -3,24 +3,32 @@
 from collections.abc import Sequence
 from typing import Any
 
-from django.http import QueryDict
+from django.utils.translation import gettext
 from drf_spectacular.utils import OpenApiParameter
+from rest_framework.request import Request
 
-from catalog.api import inputs
-from catalog.formats.serial_json.shapes import YEAR
+from catalog.api.problems import Problem
 from catalog.models import Serial
 from catalog.record.definitions import OWN_NUMBER, Role
 from catalog.search import history
 from catalog.search.lookup import Answer
+from catalog.views import years
 
-PARAMETER = OpenApiParameter("year", YEAR, description="Adds `valid_in_year`: the ISSNs valid in that year.")
+PARAMETER = OpenApiParameter(
+    "year",
+    {"type": "integer", "minimum": years.FIRST_YEAR, "maximum": years.LAST_YEAR},
+    description="Adds `valid_in_year`: the ISSNs valid in that year.",
+)
 
 # A serial that only mentions a number says nothing about that number's history.
 _OWNING = frozenset((OWN_NUMBER | Role.CANCELLED).names)
 
 
-def year_of(given: QueryDict) -> int | None:
-    return inputs.number(given, "year", YEAR["maximum"])
+def year_of(request: Request) -> int | None:
+    try:
+        return years.asked_year(request)
+    except years.YearError as error:
+        raise Problem(400, error.message.render(gettext), parameter="year") from error
 
 
 def _document(validity: history.Validity) -> dict[str, Any]:

@@ -3,7 +3,7 @@ import re
 import signal
 import socket
 import subprocess
-from contextlib import contextmanager
+from contextlib import closing, contextmanager
 from http.client import HTTPConnection
 from types import SimpleNamespace
 
@@ -38,11 +38,18 @@ def status(server, path="/healthz"):
         connection.close()
 
 
+def chunked(server, chunks):
+    with closing(HTTPConnection("127.0.0.1", server.port, timeout=60)) as connection:
+        connection.request("POST", "/api/v1/issn", iter(chunks), {"Content-Type": "application/json"})
+        return connection.getresponse().status
+
+
 def test_a_register_from_first_start_through_faults_to_restart(tmp_path):
     cluster = Cluster(tmp_path)
     with serving(tmp_path) as server:
         assert list(server.logins) == ["admin"]
         assert status(server) == status(server, "/static/admin/css/base.css") == 200
+        assert chunked(server, [b'{"issns": ', b'["1343-9006"]}']) == 200
         assert (tmp_path / "secret-key").stat().st_mode & 0o777 == 0o600
 
         assert keytitle(tmp_path, "add_token", "admin").returncode == 0

@@ -65,8 +65,3 @@ def test_bad_input_is_a_problem(api, body, media_type, status):
     answer = api.generic("POST", URL, body, media_type)
     assert (answer.status_code, answer["Content-Type"]) == (status, "application/problem+json")
     assert not Serial.objects.exists()
-
-
-def test_a_chunked_body_is_refused_by_name(api):
-    chunked = {"CONTENT_LENGTH": "", "HTTP_TRANSFER_ENCODING": "chunked"}
-    assert api.post(URL, {"title": "New"}, **chunked).status_code == 411

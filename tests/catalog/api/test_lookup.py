@@ -23,6 +23,18 @@ def test_a_wrong_check_digit_on_record_is_found(api):
     assert (answer.status_code, answer.json()["valid"]) == (200, False)
 
 
+@pytest.mark.parametrize(("year", "status"), [("1995", 200), ("+1995", 200), ("95", 400), ("3000", 400)])
+def test_a_year_is_read_as_the_pages_read_it(api, client, serial, year, status):
+    assert api.get(f"/api/v1/issn/1343-9006?year={year}").status_code == status
+    assert api.get(f"/api/v1/serials?year={year}").status_code == status
+    assert client.get(f"/search?q=asia&year={year}").status_code == status
+
+
+def test_too_many_parameters(api, settings):
+    settings.DATA_UPLOAD_MAX_NUMBER_FIELDS = 2
+    assert api.get("/api/v1/issn/1343-9006?a&b&c").json()["detail"] == "There are too many parameters."
+
+
 def test_a_batch_keeps_its_order(api, serial):
     results = api.post("/api/v1/issn", {"issns": ["2191-625x", "no\0", None, "13439006"]}).json()["results"]
     assert [(r["issn"], len(r["matches"])) for r in results] == [
