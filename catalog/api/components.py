@@ -20,6 +20,7 @@ LARGEST_BATCH = 10_000
 
 BATCH = object_of({"issns": list_of(or_null(TEXT), LARGEST_BATCH)}, ["issns"])
 REVERT = object_of({"version": ID}, ["version"])
+MERGE = object_of({"duplicate": object_of({"id": ID, "version": ID}, ["id", "version"])}, ["duplicate"])
 REVISION = {
     "version": ID,
     "action": one_of(Revision.Action.values),
@@ -113,6 +114,7 @@ SCHEMAS: dict[str, Shape] = {
     "History": answer_of({"results": list_of(answer_of(REVISION)), "next": or_null(TEXT)}),
     "Version": answer_of(REVISION | {"serial": ref("Serial")}),
     "Revert": REVERT,
+    "Merge": MERGE,
     "Finding": answer_of(
         {
             "rule": TEXT,

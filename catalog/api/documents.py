@@ -1,14 +1,16 @@
 """Fetching a serial, and answering with its document."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager, nullcontext
 from typing import Any
 
 from django.utils.translation import gettext
 from rest_framework.request import Request
 from rest_framework.response import Response
 
+from catalog import store
+from catalog.api import versions
 from catalog.api.problems import Problem
-from catalog.api.versions import etag
 from catalog.formats.findings import finding_document
 from catalog.formats.serial_json import document_of
 from catalog.models import Serial
@@ -32,10 +34,20 @@ def require_live(serial: Serial) -> None:
         raise Problem(
             410,
             gettext("This serial is deleted."),
-            headers=etag(serial),
+            headers=versions.etag(serial),
             version=serial.version,
             merged_into=serial.merged_into_id,
         )
+
+
+@contextmanager
+def changing(request: Request, pk: int, *, deleted: bool = False) -> Iterator[Serial]:
+    """The serial in the version that ``If-Match`` names. Change it within the block."""
+    # Any version is the one that stands at the write, so no other may come between.
+    with store.writing() if versions.takes_any(request) else nullcontext():
+        serial = find_serial(pk, deleted=deleted)
+        versions.require_current(request, serial)
+        yield serial
 
 
 def serial_documents(serials: Sequence[Serial], *, staff: bool) -> list[dict[str, Any]]:
@@ -55,4 +67,4 @@ def saved_response(
     [document] = serial_documents([serial], staff=is_staff(request))
     found = serial.new_findings if findings is None else findings
     document["findings"] = [finding_document(finding, gettext) for finding in found]
-    return Response(document, status, headers=etag(serial))
+    return Response(document, status, headers=versions.etag(serial))

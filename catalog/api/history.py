@@ -8,9 +8,9 @@ from rest_framework.response import Response
 from rest_framework.views import APIView
 
 from catalog import store
-from catalog.api import components, inputs, versions
+from catalog.api import components, inputs
 from catalog.api.components import ref
-from catalog.api.documents import find_serial, saved_response
+from catalog.api.documents import changing, find_serial, saved_response
 from catalog.api.openapi import change, operation, paging
 from catalog.api.problems import Problem
 from catalog.cataloguing import reciprocal
@@ -72,9 +72,8 @@ class Revert(APIView):
     @change("revert", "Go back to an earlier version", body={inputs.JSON: ref("Revert")})
     def post(self, request: Request, id: int) -> Response:
         """Saves that version's record as a new version, under the same rights and rules as any change."""
-        serial = find_serial(id)
-        versions.require_current(request, serial)
-        body = inputs.json_body(request)
-        shapes.check(body, components.REVERT)
-        actor = store.Actor.of(request.user)
-        return saved_response(request, reciprocal.revert(actor, id, serial.version, body["version"]))
+        with changing(request, id) as serial:
+            body = inputs.json_body(request)
+            shapes.check(body, components.REVERT)
+            actor = store.Actor.of(request.user)
+            return saved_response(request, reciprocal.revert(actor, id, serial.version, body["version"]))

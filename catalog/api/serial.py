@@ -1,6 +1,7 @@
 """One serial: read, replace, change, delete and restore."""
 
 from django.http import HttpResponse, HttpResponsePermanentRedirect
+from django.urls import reverse
 from django.utils.cache import patch_cache_control, patch_vary_headers
 from django.utils.translation import gettext
 from drf_spectacular.utils import OpenApiParameter
@@ -11,7 +12,7 @@ from rest_framework.views import APIView
 from catalog import store
 from catalog.api import inputs, saving, versions
 from catalog.api.components import ref
-from catalog.api.documents import find_serial, require_live, saved_response, serial_documents
+from catalog.api.documents import changing, find_serial, require_live, saved_response, serial_documents
 from catalog.api.openapi import RECORD_BODY, change, operation
 from catalog.api.problems import Problem
 from catalog.formats.base import PROFILES, DamagedRecordError
@@ -35,10 +36,11 @@ def _representation(serial: Serial, format_name: str, profile: str, *, staff: bo
     return HttpResponse(content, found.media_type, headers=disposition)
 
 
-def _to_change(request: Request, pk: int, *, deleted: bool = False) -> Serial:
-    serial = find_serial(pk, deleted=deleted)
-    versions.require_current(request, serial)
-    return serial
+def _to_survivor(request: Request, survivor_id: int) -> HttpResponse:
+    query = request.META.get("QUERY_STRING", "")
+    address = reverse("api-serial", args=[survivor_id]) + (query and f"?{query}")
+    # Restoring the duplicate undoes a merge, so the redirect must not be remembered.
+    return HttpResponsePermanentRedirect(address, headers={"Cache-Control": "no-cache"})
 
 
 class OneSerial(APIView):
@@ -73,9 +75,7 @@ class OneSerial(APIView):
         profile = inputs.choice(given, "profile", PROFILES) or "standard"
         serial = find_serial(id, deleted=True)
         if serial.merged_into_id:
-            return HttpResponsePermanentRedirect(
-                request.get_full_path().replace(request.path, f"/api/v1/serials/{serial.merged_into_id}", 1)
-            )
+            return _to_survivor(request, serial.merged_into_id)
         require_live(serial)
         if versions.names_version(request.headers.get("If-None-Match", ""), serial):
             response: HttpResponse = Response(status=304)
@@ -89,18 +89,20 @@ class OneSerial(APIView):
     @change("replace", "Replace a serial", body=RECORD_BODY)
     def put(self, request: Request, id: int) -> Response:
         """A named member that is left out is emptied. Without `fields`, fields that have no member stay."""
-        return saving.save(request, _to_change(request, id))
+        with changing(request, id) as serial:
+            return saving.save(request, serial)
 
     @change("change", "Change some members", body={inputs.JSON: ref("SerialInput")})
     def patch(self, request: Request, id: int) -> Response:
         """Changes only the members given. A list is replaced as a whole."""
-        return saving.save(request, _to_change(request, id))
+        with changing(request, id) as serial:
+            return saving.save(request, serial)
 
     @change("delete", "Delete a serial", {204: None})
     def delete(self, request: Request, id: int) -> Response:
         """Leaves a tombstone, whose `ETag` the answer has."""
-        serial = _to_change(request, id)
-        tombstone = store.delete(store.Actor.of(request.user), id, serial.version)
+        with changing(request, id) as serial:
+            tombstone = store.delete(store.Actor.of(request.user), id, serial.version)
         return Response(status=204, headers=versions.etag(tombstone))
 
 
@@ -110,5 +112,5 @@ class Restore(APIView):
     @change("restore", "Restore a deleted serial")
     def post(self, request: Request, id: int) -> Response:
         """`If-Match` is the tombstone's `ETag`."""
-        serial = _to_change(request, id, deleted=True)
-        return saved_response(request, store.restore(store.Actor.of(request.user), id, serial.version))
+        with changing(request, id, deleted=True) as serial:
+            return saved_response(request, store.restore(store.Actor.of(request.user), id, serial.version))

@@ -2,7 +2,7 @@ from django.urls import path
 from django.views.generic import TemplateView
 from drf_spectacular.views import SpectacularJSONAPIView
 
-from catalog.api import avram, changes, history, lookup, serial, serials
+from catalog.api import avram, changes, history, lookup, merge, serial, serials
 
 urlpatterns = [
     path("issn", lookup.BatchLookUp.as_view(), name="api-look-up-many"),
@@ -13,6 +13,7 @@ urlpatterns = [
     path("serials/<int:id>/history", history.History.as_view(), name="api-history"),
     path("serials/<int:id>/history/<int:version>", history.Version.as_view(), name="api-version"),
     path("serials/<int:id>/revert", history.Revert.as_view(), name="api-revert"),
+    path("serials/<int:id>/merge", merge.Merge.as_view(), name="api-merge"),
     path("avram", avram.Avram.as_view(), name="api-avram"),
     path("changes", changes.Changes.as_view(), name="api-changes"),
     path("schema", SpectacularJSONAPIView.as_view(), name="api-schema"),

@@ -18,6 +18,10 @@ def names_version(header: str, serial: Serial) -> bool:
     return not tags.isdisjoint(("*", str(serial.version)))
 
 
+def takes_any(request: Request) -> bool:
+    return request.headers.get("If-Match", "").strip() == "*"
+
+
 def require_current(request: Request, serial: Serial) -> None:
     """The write path checks the version again under its lock."""
     header = request.headers.get("If-Match", "").strip()

@@ -107,7 +107,7 @@ TABLE = [
         STAFF,
         """
         /api/v1/serials/{serial}/history /api/v1/serials/{serial}/history/1
-        /api/v1/serials/{serial}/restore /api/v1/serials/{serial}/revert
+        /api/v1/serials/{serial}/restore /api/v1/serials/{serial}/revert /api/v1/serials/{serial}/merge
         """,
     ),
     *_rows(

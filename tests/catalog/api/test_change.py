@@ -1,4 +1,7 @@
+from concurrent.futures import ThreadPoolExecutor
+
 import pytest
+from django.db import connection
 
 from tests.records import stored
 
@@ -9,6 +12,18 @@ from tests.records import stored
 def test_if_match(api, url, tag, status):
     assert api.patch(url, {"subtitle": "New"}, HTTP_IF_MATCH=tag).status_code == status
     assert api.get(url).json()["subtitle"] == ("New" if status == 200 else None)
+
+
+@pytest.mark.django_db(transaction=True)
+def test_any_version_is_never_stale(api_as, cataloguer, url):
+    def rename(api, name):
+        try:
+            return [api.patch(url, {"title": f"{name} {n}"}, HTTP_IF_MATCH="*").status_code for n in range(4)]
+        finally:
+            connection.close()
+
+    with ThreadPoolExecutor() as pool:
+        assert list(pool.map(rename, [api_as(cataloguer) for _ in "ABC"], "ABC")) == [[200] * 4] * 3
 
 
 def test_putting_back_what_anyone_read_is_no_new_version(api, api_as, url):

@@ -1,0 +1,27 @@
+"""Merging a duplicate into a serial."""
+
+from rest_framework.request import Request
+from rest_framework.response import Response
+from rest_framework.views import APIView
+
+from catalog import store
+from catalog.api import components, inputs
+from catalog.api.components import ref
+from catalog.api.documents import changing, saved_response
+from catalog.api.openapi import change
+from catalog.cataloguing import merging
+from catalog.formats.serial_json import shapes
+
+
+class Merge(APIView):
+    needs = {"POST": "catalog.delete_serial"}
+
+    @change("merge", "Merge a duplicate into this serial", body={inputs.JSON: ref("Merge")})
+    def post(self, request: Request, id: int) -> Response:
+        """Repeatable fields are joined. Where another field differs, this serial's stays."""
+        with changing(request, id) as survivor:
+            body = inputs.json_body(request)
+            shapes.check(body, components.MERGE)
+            duplicate = body["duplicate"]["id"], body["duplicate"]["version"]
+            merged = merging.merge(store.Actor.of(request.user), (id, survivor.version), duplicate)
+        return saved_response(request, merged)
