@@ -3,34 +3,30 @@
 from pathlib import Path
 from urllib.parse import urlsplit
 
-import environ
 from csp.constants import NONE, SELF
-from django.core.exceptions import ImproperlyConfigured
 from django.utils.functional import lazy
 
-from config import data_folder, mail
+from config import data_folder, environment, mail
 from config.database import embedded
 
-_env = environ.Env()
 _PACKAGE = Path(__file__).resolve().parent
 
-KEYTITLE_DEMO = _env.bool("KEYTITLE_DEMO", default=False)
+KEYTITLE_DEMO = environment.flag("KEYTITLE_DEMO", default=False)
 KEYTITLE_DATA = data_folder.locate(demo=KEYTITLE_DEMO)
-KEYTITLE_PUBLIC_READING = _env.bool("KEYTITLE_PUBLIC_READING", default=True)
-KEYTITLE_URL = _env.str("KEYTITLE_URL", default="").rstrip("/")
+KEYTITLE_PUBLIC_READING = environment.flag("KEYTITLE_PUBLIC_READING", default=True)
+KEYTITLE_URL = environment.origin("KEYTITLE_URL")
+_url = urlsplit(KEYTITLE_URL)
 # The demo's accounts and samples never go into a real database.
-KEYTITLE_EMBEDDED_DATABASE = KEYTITLE_DEMO or not _env.str("DATABASE_URL", default="")
+KEYTITLE_EMBEDDED_DATABASE = KEYTITLE_DEMO or not environment.text("DATABASE_URL")
 
-KEYTITLE_CENTRE_NAME = _env.str("KEYTITLE_CENTRE_NAME", default="Nationales ISSN-Zentrum für Deutschland")
-KEYTITLE_CENTRE_CODE = _env.str("KEYTITLE_CENTRE_CODE", default="6")
-KEYTITLE_CENTRE_COUNTRY = _env.str("KEYTITLE_CENTRE_COUNTRY", default="XA-DE")
-KEYTITLE_CENTRE_ISIL = _env.str("KEYTITLE_CENTRE_ISIL", default="DE-101")
-KEYTITLE_OAI_NAMESPACE = (
-    _env.str("KEYTITLE_OAI_NAMESPACE", default="") or urlsplit(KEYTITLE_URL).hostname or "keytitle.localhost"
-)
-KEYTITLE_LOW_STOCK = _env.int("KEYTITLE_LOW_STOCK", default=200)
-KEYTITLE_PROVISIONAL_DAYS = _env.int("KEYTITLE_PROVISIONAL_DAYS", default=365)
-KEYTITLE_UPLOAD_MEGABYTES = _env.int("KEYTITLE_UPLOAD_MEGABYTES", default=200)
+KEYTITLE_CENTRE_NAME = environment.text("KEYTITLE_CENTRE_NAME", "Nationales ISSN-Zentrum für Deutschland")
+KEYTITLE_CENTRE_CODE = environment.text("KEYTITLE_CENTRE_CODE", "6")
+KEYTITLE_CENTRE_COUNTRY = environment.text("KEYTITLE_CENTRE_COUNTRY", "XA-DE")
+KEYTITLE_CENTRE_ISIL = environment.text("KEYTITLE_CENTRE_ISIL", "DE-101")
+KEYTITLE_OAI_NAMESPACE = environment.text("KEYTITLE_OAI_NAMESPACE", _url.hostname or "keytitle.localhost")
+KEYTITLE_LOW_STOCK = environment.number("KEYTITLE_LOW_STOCK", 200, most=10_000_000)
+KEYTITLE_PROVISIONAL_DAYS = environment.number("KEYTITLE_PROVISIONAL_DAYS", 365, most=36_500)
+KEYTITLE_UPLOAD_MEGABYTES = environment.number("KEYTITLE_UPLOAD_MEGABYTES", 200, most=1_000_000)
 
 BASE_DIR = _PACKAGE.parent
 DEBUG = False
@@ -79,17 +75,15 @@ MIDDLEWARE = [
 
 # Mail
 
-KEYTITLE_MAIL_FROM = _env.str("KEYTITLE_MAIL_FROM", default="")
-KEYTITLE_SMTP = mail.mail_server(_env.str("KEYTITLE_SMTP_URL", default=""), KEYTITLE_MAIL_FROM)
+KEYTITLE_MAIL_FROM = environment.text("KEYTITLE_MAIL_FROM")
+KEYTITLE_SMTP = mail.mail_server(environment.text("KEYTITLE_SMTP_URL"), KEYTITLE_MAIL_FROM)
 
 # Database
 
 if KEYTITLE_EMBEDDED_DATABASE:
     _database = embedded.connection_settings(KEYTITLE_DATA)
-elif _env.str("DATABASE_URL").startswith(("postgres://", "postgresql://")):
-    _database = _env.db("DATABASE_URL")
 else:
-    raise ImproperlyConfigured("DATABASE_URL must begin with postgresql://.")
+    _database = environment.database("DATABASE_URL")
 _database["OPTIONS"] = {"connect_timeout": 10, **_database.get("OPTIONS", {})}
 DATABASES = {"default": {"CONN_MAX_AGE": None, "CONN_HEALTH_CHECKS": True, **_database}}
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
@@ -122,7 +116,7 @@ WHITENOISE_USE_FINDERS = True
 LANGUAGE_CODE = "en"
 LANGUAGES = [("en", "English"), ("de", "Deutsch")]
 FORMAT_MODULE_PATH = "config.formats"
-TIME_ZONE = _env.str("KEYTITLE_TIME_ZONE", default="UTC")
+TIME_ZONE = environment.time_zone("KEYTITLE_TIME_ZONE")
 
 # Accounts
 
@@ -173,21 +167,12 @@ SPECTACULAR_SETTINGS = {
 
 # Security
 
-# Read as it is: django-environ would take a key that begins with $ for the name of another variable.
-_key = _env.ENVIRON.get("KEYTITLE_SECRET_KEY", "")
-if _key and (len(_key) < 50 or len(set(_key)) < 5):
-    raise ImproperlyConfigured(
-        "KEYTITLE_SECRET_KEY must be at least 50 random characters. Make one with: openssl rand -hex 32"
-    )
 # Lazy, so that commands which sign nothing make no data folder.
-SECRET_KEY = _key or lazy(data_folder.secret_key, str)(KEYTITLE_DATA)
-ALLOWED_HOSTS = ["localhost", "127.0.0.1", "[::1]", *_env.list("KEYTITLE_ALLOWED_HOSTS", default=[])]
+SECRET_KEY = environment.secret_key("KEYTITLE_SECRET_KEY") or lazy(data_folder.secret_key, str)(KEYTITLE_DATA)
+ALLOWED_HOSTS = ["localhost", "127.0.0.1", "[::1]", *environment.words("KEYTITLE_ALLOWED_HOSTS")]
 if KEYTITLE_URL:
-    _url = urlsplit(KEYTITLE_URL)
-    if _url.scheme not in {"http", "https"} or not _url.hostname:
-        raise ImproperlyConfigured("KEYTITLE_URL must be an address such as https://issn.example.org.")
-    ALLOWED_HOSTS.append(_url.hostname)
-    CSRF_TRUSTED_ORIGINS = [f"{_url.scheme}://{_url.netloc}"]
+    ALLOWED_HOSTS.append(_url.netloc.removesuffix(f":{_url.port}"))
+    CSRF_TRUSTED_ORIGINS = [KEYTITLE_URL]
 if KEYTITLE_URL.startswith("https:"):
     SECURE_PROXY_SSL_HEADER = ("HTTP_X_FORWARDED_PROTO", "https")
     SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = True
@@ -213,7 +198,7 @@ LOGGING = {
     "disable_existing_loggers": False,
     "formatters": {"line": {"()": "config.logs.LineFormatter"}},
     "handlers": {"stderr": {"class": "logging.StreamHandler", "formatter": "line"}},
-    "root": {"handlers": ["stderr"], "level": _env.str("KEYTITLE_LOG_LEVEL", default="WARNING").upper()},
+    "root": {"handlers": ["stderr"], "level": environment.log_level("KEYTITLE_LOG_LEVEL")},
     "loggers": {
         "django": {"handlers": [], "level": "NOTSET"},
         # Django warns of every 4xx, and an unknown ISSN is an ordinary answer here.

@@ -10,6 +10,8 @@ from procrastinate.contrib.django import app
 from procrastinate.contrib.django.django_connector import DjangoConnector
 from procrastinate.exceptions import ConnectorException
 
+from catalog.transfer.report import first_line
+
 
 class Command(BaseCommand):
     help = "Run background jobs. `serve` already runs one such worker."
@@ -23,7 +25,7 @@ class Command(BaseCommand):
             with app.replace_connector(cast("DjangoConnector", app.connector).get_worker_connector()):
                 asyncio.run(_work(once=once))
         except ConnectorException as error:
-            cause = str(error.__cause__ or error).partition("\n")[0]
+            cause = first_line(error.__cause__ or error)
             raise CommandError(f"The job worker lost the database: {cause}") from error
 
 
