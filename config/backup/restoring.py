@@ -18,6 +18,7 @@ from django.db.migrations.executor import MigrationExecutor
 from django.db.migrations.recorder import MigrationRecorder
 
 from catalog import store
+from catalog.accounts.roles import Role
 from catalog.models import Serial
 from config.backup.contents import APPS, FORMAT, MANIFEST, BackupError, Manifest, all_tables, copy_statement
 from config.database.session import setup_lock
@@ -54,13 +55,14 @@ def _opened(path: Path) -> Iterator[tuple[zipfile.ZipFile, Manifest]]:
 
 def _refuse_to_overwrite() -> None:
     kinds = {
-        "serials": Serial,
-        "blocks": Block,
-        "ledger entries": LedgerEntry,
-        "applications": Application,
-        "accounts": User,
+        "serials": Serial._base_manager.all(),
+        "blocks": Block.objects.all(),
+        "ledger entries": LedgerEntry.objects.all(),
+        "applications": Application.objects.all(),
+        # `serve` makes this account in every new register. Until it is used, nothing is lost with it.
+        "accounts": User.objects.exclude(username=Role.ADMIN, last_login=None, api_tokens=None),
     }
-    if held := [name for name, model in kinds.items() if model._base_manager.exists()]:
+    if held := [name for name, rows in kinds.items() if rows.exists()]:
         raise BackupError(
             f"This register is not empty: it has {', '.join(held)}. Use --overwrite to replace them."
         )

@@ -1,16 +1,20 @@
 import json
 import zipfile
+from functools import partial
 from pathlib import Path
 
 import pytest
 from django.conf import global_settings
 from django.contrib.auth import authenticate
+from django.contrib.auth.models import User, update_last_login
 from django.core.management import CommandError, call_command
 from django.db import connection
 from django.test import RequestFactory
 
 from catalog import store
 from catalog.accounts import tokens
+from catalog.accounts.signals import sync_roles_after_migrate
+from catalog.accounts.users import create_first_administrator
 from catalog.models import Serial
 from catalog.search.lookup import look_up
 from config import demo
@@ -56,6 +60,8 @@ def test_everything_comes_back_identical(backup, capsys):
         before[table] for table in ("catalog_revision", "issn_ledgerentry", "issn_application", "auth_user")
     )
     empty_the_register()
+    sync_roles_after_migrate()
+    assert create_first_administrator()  # As a first `serve` leaves it.
     call_command("restore", backup)
     assert everything() == before
     assert f"The next number would be {N[2]}" in capsys.readouterr().err
@@ -74,6 +80,14 @@ def test_overwriting_must_be_asked_for_and_keeps_spent_numbers(backup):
     assert everything() == before
     call_command("restore", backup, "--overwrite")
     assert (look_up(N[2])["matches"], blocks.next_number()) == ([], N[3])
+
+
+@pytest.mark.parametrize("use", [tokens.issue, partial(update_last_login, None)])
+def test_a_first_administrator_who_is_in_use_is_not_overwritten(use):
+    create_first_administrator()
+    use(User.objects.get())
+    with pytest.raises(CommandError, match="it has accounts"):
+        call_command("restore", RELEASED[0])
 
 
 def rewritten(backup, name, change):
