@@ -76,6 +76,17 @@ def test_the_commands_refuse_weak_passwords(administrator, monkeypatch, command)
     assert User.objects.get().check_password(PASSWORD)
 
 
+def test_a_password_from_the_environment_follows_the_rules(db, monkeypatch):
+    command = ["createsuperuser", "--noinput", "--username=administrator", "--email=desk@example.org"]
+    for password in ["", *WEAK]:
+        monkeypatch.setenv("DJANGO_SUPERUSER_PASSWORD", password)
+        with pytest.raises(CommandError, match="password"):
+            call_command(*command)
+    monkeypatch.setenv("DJANGO_SUPERUSER_PASSWORD", PASSWORD)
+    call_command(*command)
+    assert User.objects.get().check_password(PASSWORD)
+
+
 @pytest.mark.parametrize("address", ["/api/v1/serials", "/api/v1/ledger", "/sru", "/oai?verb=Identify"])
 def test_a_token_reads_until_it_ends(client, centre, settings, address):
     settings.KEYTITLE_PUBLIC_READING = False
