@@ -1,12 +1,15 @@
 """The catalogue's background jobs."""
 
+from django.db import Error
+from procrastinate import RetryStrategy
 from procrastinate.contrib.django import app
 
 from catalog.review import survey
+from catalog.transfer.importing import DatabaseLostError
 from catalog.transfer.uploads import ending, running
 
 
-@app.task
+@app.task(retry=RetryStrategy(max_attempts=4, wait=5, retry_exceptions=[Error, DatabaseLostError]))
 def process_upload(upload_id: int, state: str) -> None:
     running.run(upload_id, state)
 

@@ -12,7 +12,8 @@ from django.utils.translation import gettext
 from catalog import store
 from catalog.models import Upload
 from catalog.record.messages import ExplainedError, Message, gettext_noop
-from catalog.transfer.importing import Importer
+from catalog.store.outages import is_outage
+from catalog.transfer.importing import DatabaseLostError, Importer
 from catalog.transfer.options import Options
 from catalog.transfer.report import Report
 from catalog.transfer.uploads import contents
@@ -95,9 +96,13 @@ def run(upload_id: int, state: str) -> None:
                 _load(upload, row, stream)
         except _StoppedError:
             end(row, Upload.State.CANCELLED)
+        except DatabaseLostError:
+            raise  # The job is tried again.
         except ExplainedError as error:
             end(row, Upload.State.FAILED, storable(error.message.render(gettext)))
         except Exception as error:
+            if is_outage(error):
+                raise
             _log.exception("Upload %s failed", upload_id)
             text = gettext(
                 "An unexpected error (%(kind)s) stopped the job. The server's log has the details."

@@ -2,12 +2,14 @@ import threading
 from datetime import timedelta
 
 import pytest
-from django.db import connection
+from django.db import OperationalError, connection
 from django.utils import timezone
 
 from catalog import tasks
 from catalog.accounts.roles import Role, set_roles
 from catalog.models import Serial, Upload, UploadPiece
+from catalog.tasks import process_upload
+from catalog.transfer.importing import DatabaseLostError
 from catalog.transfer.uploads import running
 from catalog.transfer.uploads.journal import Journal
 from config.tasks import resume_abandoned_jobs
@@ -79,6 +81,16 @@ def test_an_unexpected_error_shows_as_failed(client, after_first_batch):
     after_first_batch(raising(KeyError("x")))
     assert (worked(upload).state, upload.pieces.count()) == ("failed", 0)
     assert "An unexpected error (KeyError)" in text(client, upload)
+
+
+@pytest.mark.parametrize("error", [OperationalError(), DatabaseLostError("Lost")])
+def test_a_job_that_loses_the_database_is_tried_again(client, after_first_batch, error):
+    upload = confirmed(client, FILE)
+    after_first_batch(raising(error))
+    with pytest.raises(type(error)):
+        worked(upload)
+    assert process_upload.get_retry_exception(error, process_upload.configure().make_new_job())
+    assert worked(upload).state == "done"
 
 
 def test_a_job_that_was_given_up_shows_as_failed(client):
