@@ -130,6 +130,7 @@ def deployed() -> Iterator[tuple[Stack, str]]:
         password = stack.command("keytitle", "add_user", "admin", "--role", "admin").split()[-1]
         webs = [start("web", f"web-{port}", on(port, services["web"]["command"])) for port in web_ports]
         nginx = start("web", "nginx", ["nginx", "-e", "stderr", "-c", str(_configure_nginx(stack))])
+        wait_until((folder / "nginx.pid").exists, nginx)
         for port in web_ports:
             check = on(port, services["web"]["healthcheck"]["test"][1:])
             wait_until(

@@ -40,6 +40,7 @@ def test_the_api_answers_as_its_schema_says(live_server, centre, tmp_path):
     command = [Path(sys.executable).with_name("schemathesis"), "run", f"{live_server.url}/api/v1/schema"]
     command += ["--header", f"Authorization: Bearer {tokens.issue(centre)[1]}", "--checks", CHECKS]
     command += ["--seed=1", "--phases=fuzzing", "--max-redirects=0", "--suppress-health-check=all", *scope]
+    command += ["--request-timeout=120"]
     run = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, check=False)
     assert run.returncode == 0, run.stdout + run.stderr
     assert " passed" in run.stdout
