@@ -8,25 +8,36 @@ from functools import reduce
 from django.db.models import Q
 
 from catalog.models import AuthorisedIssn, SearchKey, Serial
-from catalog.record import identifiers, indexing, issn, titles
+from catalog.record import Record, identifiers, indexing, issn, titles
 from catalog.record.definitions import Role
+from catalog.search import sampling
 from catalog.search.query import Index, Query, Term
 
 NOTHING = Q(pk__in=[])
 _MOST_WORDS = 30
+#: The index does not know the order of words, so a query's phrases are sought in the records themselves.
+MOST_READ_FOR_PHRASES = 5_000
+
+
+class PhraseTooCommonError(Exception):
+    """More serials have the words of a query's phrases than can be read."""
 
 
 def _quoted(lexeme: str) -> str:
     return "'" + lexeme.replace("\\", "\\\\").replace("'", "''") + "'"
 
 
-def search_words(text: str) -> list[tuple[str, bool]]:
-    """The words of a term, each with whether it is truncated."""
+def _words_in_order(text: str) -> list[tuple[str, bool]]:
     found = []
     for part in re.split(r"(?<=\*)", text):
         words = titles.words(part)
         found += [(word, at == len(words) and part.endswith("*")) for at, word in enumerate(words, 1)]
-    return list(dict.fromkeys(found))[:_MOST_WORDS]
+    return found
+
+
+def search_words(text: str) -> list[tuple[str, bool]]:
+    """The words of a term, each with whether it is truncated."""
+    return list(dict.fromkeys(_words_in_order(text)))[:_MOST_WORDS]
 
 
 def words_condition(term: Term) -> Q:
@@ -35,6 +46,16 @@ def words_condition(term: Term) -> Q:
         for word, truncated in search_words(term.text)
     ]
     return Q(words__has_lexemes=" & ".join(lexemes)) if lexemes else NOTHING
+
+
+def _has_phrase(record: Record, term: Term, phrase: re.Pattern[str]) -> bool:
+    readers = [indexing.key_title_words] + [indexing.title_words] * (term.index is Index.TITLE)
+
+    def is_in(part: Record) -> bool:
+        return any(phrase.search(f" {' '.join(read(part))} ") for read in readers)
+
+    # The whole record is quicker to rule out, but there a phrase may run from one title into the next.
+    return is_in(record) and any(is_in(Record([field])) for field in record)
 
 
 def _whole_title_condition(term: Term) -> Q:
@@ -94,10 +115,26 @@ class Compiled:
     def __init__(self, query: Query) -> None:
         #: The serials that a number matched, the best first, with the reasons.
         self.number_hits: dict[int, list[str]] = {}
+        self._left_to_read = MOST_READ_FOR_PHRASES
         self.condition = self._compile(query, wanted=True)
+
+    def _phrase_condition(self, term: Term) -> Q:
+        words = _words_in_order(term.text)
+        if len(words) < 2:
+            return words_condition(term)
+        candidates = list(sampling.sample(words_condition(term), self._left_to_read + 1, by_words=True))
+        self._left_to_read -= len(candidates)
+        if self._left_to_read < 0:
+            raise PhraseTooCommonError
+        pattern = " ".join(re.escape(word) + r"\S*" * truncated for word, truncated in words)
+        phrase = re.compile(f" {pattern} ")
+        serials = Serial.objects.filter(id__any_of=candidates).only("content")
+        return Q(id__any_of=[serial.pk for serial in serials if _has_phrase(serial.record, term, phrase)])
 
     def _compile(self, query: Query, *, wanted: bool) -> Q:
         if isinstance(query, Term):
+            if query.phrase:
+                return self._phrase_condition(query)
             if query.index.holds_words:
                 return _whole_title_condition(query) if query.whole else words_condition(query)
             hits = _number_hits(query)

@@ -42,6 +42,8 @@ class Term:
     whole: bool = False
     #: The text is the start of an ISSN. A ``*`` cannot say so, because in PICA3 it ends one.
     stem: bool = False
+    #: The words must follow each other in one title.
+    phrase: bool = False
 
 
 @dataclass(frozen=True)

@@ -5,7 +5,7 @@ from datetime import UTC, datetime
 
 from django.http import QueryDict
 
-from catalog.protocols.schemas import SCHEMAS, Schema
+from catalog.protocols.schemas import OAI_SCHEMAS, Schema
 
 Arguments = dict[str, str]
 
@@ -55,9 +55,9 @@ def last_moment(text: str) -> datetime:
 
 
 def schema(prefix: str) -> Schema:
-    if prefix not in SCHEMAS:
-        raise OaiError("cannotDisseminateFormat", f"The formats are: {', '.join(SCHEMAS)}.")
-    return SCHEMAS[prefix]
+    if prefix not in OAI_SCHEMAS:
+        raise OaiError("cannotDisseminateFormat", f"The formats are: {', '.join(OAI_SCHEMAS)}.")
+    return OAI_SCHEMAS[prefix]
 
 
 def _check_dates(arguments: Arguments) -> None:

@@ -6,7 +6,7 @@ from catalog.models import Serial
 from catalog.protocols.markup import Xml, element
 from catalog.protocols.oai import items
 from catalog.protocols.oai.arguments import Arguments, OaiError, first_moment, last_moment, schema
-from catalog.protocols.schemas import SCHEMAS
+from catalog.protocols.schemas import OAI_SCHEMAS
 from catalog.search.changes import EPOCH, Changes, Position, changes_after
 
 PAGE_SIZES = {"ListRecords": 100, "ListIdentifiers": 1_000}
@@ -35,7 +35,7 @@ def _resumed(token: str) -> _Harvest:
         prefix, set_spec, until, place = token.split("~")
         if until:
             last_moment(until)
-        if prefix in SCHEMAS and set_spec in ("", items.ISSN_SET) and (position := Position.read(place)):
+        if prefix in OAI_SCHEMAS and set_spec in ("", items.ISSN_SET) and (position := Position.read(place)):
             return _Harvest(prefix, set_spec, until, position)
     except (ValueError, OaiError):
         pass
@@ -57,7 +57,7 @@ def page(arguments: Arguments) -> list[Xml]:
     if not serials:
         raise OaiError("noRecordsMatch", "No record matches.")
     if arguments["verb"] == "ListRecords":
-        parts = [items.record(serial, SCHEMAS[harvest.prefix], harvest.set_spec) for serial in serials]
+        parts = [items.record(serial, OAI_SCHEMAS[harvest.prefix], harvest.set_spec) for serial in serials]
     else:
         parts = [items.header(serial, harvest.set_spec) for serial in serials]
     if has_more or token:

@@ -11,7 +11,7 @@ from catalog.protocols.endpoints import endpoint, public_address
 from catalog.protocols.markup import Xml, element, schema_location, xml_response
 from catalog.protocols.oai import items, lists
 from catalog.protocols.oai.arguments import Arguments, OaiError, datestamp, read, schema
-from catalog.protocols.schemas import SCHEMAS
+from catalog.protocols.schemas import OAI_SCHEMAS
 from catalog.search.changes import EPOCH, horizon
 
 _NAMESPACE = "http://www.openarchives.org/OAI/2.0/"
@@ -42,7 +42,7 @@ def _formats(arguments: Arguments) -> list[Xml]:
             element("schema", one.location),
             element("metadataNamespace", one.namespace),
         )
-        for one in SCHEMAS.values()
+        for one in OAI_SCHEMAS.values()
     ]
 
 

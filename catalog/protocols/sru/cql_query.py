@@ -8,7 +8,7 @@ from typing import Any, NoReturn
 from cql.lexer import CQLLexer
 from cql.parser import CQLParser12, CQLQuery, CQLTriple
 
-from catalog.protocols.sru import indexes
+from catalog.protocols.sru import indexes, sorting
 from catalog.protocols.sru.diagnostics import Code, Diagnostic
 from catalog.record.tidying import UNSTORABLE
 from catalog.search.query import Combination, Query, Term
@@ -45,8 +45,6 @@ def _parser() -> _Parser:
 def _checked(node: Any) -> Any:
     while isinstance(node, CQLQuery):
         node = node.root
-    if node.sortSpecs:
-        raise Diagnostic(Code.SORT_NOT_SUPPORTED)
     for prefix in node.prefixes:
         if indexes.CONTEXT_SETS.get((prefix.prefix or "").lower()) != prefix.uri:
             raise Diagnostic(Code.UNSUPPORTED_CONTEXT_SET, prefix.uri)
@@ -83,7 +81,14 @@ def _size(query: Query) -> int:
     return 1 if isinstance(query, Term) else sum(map(_size, query.parts))
 
 
-def parse(text: str) -> Query:
+def _order(node: Any) -> sorting.Order | None:
+    if not (keys := _checked(node).sortSpecs):
+        return None
+    modifiers = [str(modifier.name) for modifier in keys[0].modifiers or ()]
+    return sorting.sort_by([str(key.index) for key in keys], modifiers)
+
+
+def parse(text: str) -> tuple[Query, sorting.Order | None]:
     """Raises ``Diagnostic``."""
     if len(text) > _LONGEST_QUERY:
         raise Diagnostic(Code.TOO_MANY_CHARACTERS_IN_QUERY, _LONGEST_QUERY)
@@ -95,4 +100,4 @@ def parse(text: str) -> Query:
     query = _translate(tree, 0)
     if _size(query) > _MOST_TERMS:
         raise Diagnostic(Code.TOO_MANY_BOOLEAN_OPERATORS_IN_QUERY, _MOST_TERMS)
-    return query
+    return query, _order(tree)

@@ -5,10 +5,12 @@ from urllib.parse import urlsplit
 from django.conf import settings
 
 from catalog.protocols.markup import Xml, element
-from catalog.protocols.schemas import MARCXML, SCHEMAS
-from catalog.protocols.sru import indexes, parameters
+from catalog.protocols.schemas import MARCXML, SRU_SCHEMAS
+from catalog.protocols.sru import indexes, parameters, sorting
 
 NAMESPACE = "http://explain.z3950.org/dtd/2.0/"
+
+_YEAR = indexes.SruIndex("dnb", "jhr", "First year")
 
 
 def _server(address: str, version: str) -> Xml:
@@ -25,15 +27,15 @@ def _server(address: str, version: str) -> Xml:
     )
 
 
-def _index(index: indexes.SruIndex) -> Xml:
+def _index(index: indexes.SruIndex, *, search: bool = True) -> Xml:
     name = element("name", index.name, set=index.context_set)
     return element(
         "index",
         element("title", index.title),
         element("map", name),
-        search="true",
+        search=str(search).lower(),
         scan="false",
-        sort="false",
+        sort=str(index.name in sorting.COLUMNS).lower(),
     )
 
 
@@ -49,7 +51,7 @@ def record(address: str, version: str) -> Xml:
             retrieve="true",
             sort="false",
         )
-        for schema in SCHEMAS.values()
+        for schema in SRU_SCHEMAS
     ]
     configuration = [
         element("default", parameters.PAGE_SIZE, type="numberOfRecords"),
@@ -64,7 +66,7 @@ def record(address: str, version: str) -> Xml:
         "explain",
         _server(address, version),
         element("databaseInfo", element("title", settings.KEYTITLE_CENTRE_NAME)),
-        element("indexInfo", *sets, *map(_index, indexes.INDEXES)),
+        element("indexInfo", *sets, *map(_index, indexes.INDEXES), _index(_YEAR, search=False)),
         element("schemaInfo", *schemas),
         element("configInfo", *configuration),
         xmlns=NAMESPACE,

@@ -4,16 +4,8 @@ import re
 from typing import NamedTuple
 
 from catalog.protocols.sru.diagnostics import Code, Diagnostic
-from catalog.record import issn, titles
-from catalog.search.query import (
-    EVERYTHING,
-    Combination,
-    Index,
-    Query,
-    Term,
-    recognise,
-    terms,
-)
+from catalog.record import issn
+from catalog.search.query import EVERYTHING, Combination, Index, Query, Term, recognise, terms
 
 
 class SruIndex(NamedTuple):
@@ -27,7 +19,8 @@ class SruIndex(NamedTuple):
 CONTEXT_SETS = {
     "cql": "info:srw/cql-context-set/1/cql-v1.2",
     "dc": "info:srw/cql-context-set/1/dc-v1.1",
-    "dnb": "urn:x-keytitle:cql-context-set:dnb",
+    "dnb": "http://www.d-nb.de/internal/cql/dnb-contextset",
+    "sort": "info:srw/cql-context-set/1/sort-v1.0",
 }
 RELATIONS = ("=", "==", "adj", "all", "any", "exact", "scr")
 SERVER_CHOICE = "cql.serverChoice"
@@ -35,7 +28,6 @@ SERVER_CHOICE = "cql.serverChoice"
 #: Four digits leave about a thousand numbers.
 _SHORTEST_ISSN_STEM = 4
 _NUMBERS = (Index.ISSN, Index.DOCUMENT_NUMBER, Index.ZDB_ID, Index.RECORD_NUMBER)
-_WORDS = (Index.TITLE, Index.KEY_TITLE)
 _ALL_RECORDS = SruIndex("cql", "allRecords", "Every serial")
 INDEXES = (
     SruIndex("dnb", "woe", "Title words and numbers"),
@@ -80,7 +72,7 @@ def _unescaped(term: str) -> str:
     return text
 
 
-def _terms(index: SruIndex, text: str, *, whole: bool = False) -> Query:
+def _terms(index: SruIndex, text: str, *, whole: bool = False, phrase: bool = False) -> Query:
     searches = index.searches
     if "*" in text:
         if whole and not (searches and set(searches) <= set(_NUMBERS)):
@@ -91,9 +83,13 @@ def _terms(index: SruIndex, text: str, *, whole: bool = False) -> Query:
             raise Diagnostic(Code.MASKING_CHARACTER_NOT_SUPPORTED, text)
     stem = Index.ISSN in searches and text.endswith("*")
     searches = searches or tuple(term.index for term in terms(recognise(text)))
-    return Combination(
-        "or", tuple(Term(one, text, whole and one in _WORDS, stem and one is Index.ISSN) for one in searches)
+    found = (
+        Term(one, text, whole=whole, phrase=phrase)
+        if one.holds_words
+        else Term(one, text, stem=stem and one is Index.ISSN)
+        for one in searches
     )
+    return Combination("or", tuple(found))
 
 
 def clause(index_name: str, relation: str, term: str) -> Query:
@@ -106,11 +102,8 @@ def clause(index_name: str, relation: str, term: str) -> Query:
     words = text.split()
     if how == "any":
         return Combination("or", tuple(_terms(index, word) for word in words))
-    query = _terms(index, text, whole=how in ("==", "exact"))
-    if how == "adj":
-        # The index of words does not know their order.
-        if len(titles.words(text)) > 1 and any(one.index in _WORDS for one in terms(query)):
-            raise Diagnostic(Code.UNSUPPORTED_COMBINATION_OF_RELATION_AND_TERM, "adj takes one word")
-    elif how not in ("==", "exact") and not issn.read(text) and any(map(issn.read, words)):
+    if how in ("==", "exact", "adj"):
+        return _terms(index, text, whole=how != "adj", phrase=how == "adj")
+    if not issn.read(text) and any(map(issn.read, words)):
         return Combination("and", tuple(_terms(index, word) for word in words))
-    return query
+    return _terms(index, text)

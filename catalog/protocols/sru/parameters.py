@@ -4,23 +4,22 @@ import re
 
 from django.http import QueryDict
 
-from catalog.protocols.schemas import MARCXML, SCHEMAS, Schema
+from catalog.protocols.schemas import MARCXML, SRU_SCHEMAS, Schema
 from catalog.protocols.sru.diagnostics import Code, Diagnostic
 
 VERSIONS = ("1.1", "1.2")
 PAGE_SIZE = 10
 LARGEST_PAGE = 100
 #: In the order in which an answer repeats them.
-ECHOED = ("query", "startRecord", "maximumRecords", "recordPacking", "recordSchema")
+ECHOED = ("query", "startRecord", "maximumRecords", "recordPacking", "recordSchema", "sortKeys")
 
 # Scripts written for the DNB may still send its ``accessToken``.
 _KNOWN = {"operation", "version", "resultSetTTL", "accessToken", *ECHOED}
 _UNSUPPORTED = {
     "recordXPath": Code.XPATH_RETRIEVAL_UNSUPPORTED,
-    "sortKeys": Code.SORT_NOT_SUPPORTED,
     "stylesheet": Code.STYLESHEETS_NOT_SUPPORTED,
 }
-_SCHEMAS = {name.lower(): schema for schema in SCHEMAS.values() for name in (schema.name, *schema.aliases)}
+_SCHEMAS = {name.lower(): schema for schema in SRU_SCHEMAS for name in (schema.name, *schema.aliases)}
 
 
 def operation(given: QueryDict) -> str:

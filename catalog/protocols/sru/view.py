@@ -6,9 +6,10 @@ from django.http import HttpRequest, HttpResponse, QueryDict
 
 from catalog.protocols.endpoints import endpoint, public_address
 from catalog.protocols.markup import Xml, element, xml_response
-from catalog.protocols.sru import cql_query, explain, parameters
+from catalog.protocols.sru import cql_query, explain, parameters, sorting
 from catalog.protocols.sru.diagnostics import Code, Diagnostic
-from catalog.search.slices import slice_of
+from catalog.search.conditions import PhraseTooCommonError
+from catalog.search.slices import Slice, slice_of
 
 _NAMESPACE = "http://www.loc.gov/zing/srw/"
 
@@ -33,6 +34,15 @@ def _explain(request: HttpRequest, given: QueryDict) -> list[Xml]:
         return [_record(explain.NAMESPACE, "xml", data), diagnostic.xml()]
 
 
+def _slice(text: str, sort_keys: str, offset: int, size: int) -> Slice:
+    query, order = cql_query.parse(text)
+    order = order or sorting.sort_keys(sort_keys)
+    try:
+        return sorting.sorted_slice(query, order, offset, size) if order else slice_of(query, offset, size)
+    except PhraseTooCommonError as error:
+        raise Diagnostic(Code.TOO_MANY_MATCHING_RECORDS, "Add a rarer word to the phrase") from error
+
+
 def _hits(given: QueryDict) -> Iterator[Xml]:
     parameters.check(given)
     if not (text := given.get("query", "").strip()):
@@ -40,7 +50,7 @@ def _hits(given: QueryDict) -> Iterator[Xml]:
     start = parameters.number(given, "startRecord", 1, least=1)
     wanted = parameters.number(given, "maximumRecords", parameters.PAGE_SIZE, least=0)
     schema, packing = parameters.schema(given), parameters.packing(given)
-    serials, total = slice_of(cql_query.parse(text), start - 1, min(wanted, parameters.LARGEST_PAGE))
+    serials, total = _slice(text, given.get("sortKeys", ""), start - 1, min(wanted, parameters.LARGEST_PAGE))
 
     yield element("numberOfRecords", total)
     if serials:

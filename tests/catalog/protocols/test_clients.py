@@ -21,7 +21,7 @@ def test_sruthi(live_server, serials, version):
     assert [record["title"] for record in records][1:] == ["Asia review", "Münchner Amtsblatt <&>"]
     explained = client.explain()
     assert explained.index["dnb"]["iss"] == "ISSN"
-    assert set(explained.schema) == {"marcxml", "MARC21-xml", "PicaPlus-xml", "oai_dc"}
+    assert set(explained.schema) == {"marcxml", "MARC21-xml", "PicaPlus-xml", "oai_dc", "dc"}
     assert explained.config["maximumRecords"] == 100
     with pytest.raises(sruthi.SruError, match="Unsupported index"):
         client.searchretrieve("per=a")

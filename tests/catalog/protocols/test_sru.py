@@ -4,8 +4,9 @@ from hypothesis import strategies as st
 from lxml import etree
 
 from catalog import store
-from catalog.search import slices
-from tests.records import imported, record_of
+from catalog.protocols.sru import sorting
+from catalog.search import conditions, slices
+from tests.records import imported, record_of, stored
 
 HITS = {
     "iss=1343-9006": "review online",
@@ -31,6 +32,17 @@ HITS = {
     'tit exact "The Asia-Pacific review"': "review",
     'tit any "pacific amtsblatt"': "review gazette",
     "tit adj pacific": "review",
+    'tit adj "asia review"': "online",
+    'tit adj "the asia paci*"': "review",
+    'tit adj "review asia"': "",
+    'tit adj "asia asia"': "",
+    'woe adj "Pacific survey"': "review",
+    'kti adj "pacific review"': "",
+    'review not tit adj "asia review"': "review",
+    'iss adj "1469 2937"': "online",
+    "asia sortBy tit": "review online",
+    "(asia or amtsblatt) sortby dnb.tit/sort.descending": "gazette online review",
+    '> dnb="http://www.d-nb.de/internal/cql/dnb-contextset" asia sortby dc.title/descending': "online review",
     r"tit=pacific\?": "review",
     r"tit=paci\*": "",
     "asia NOT pacific": "online",
@@ -56,7 +68,6 @@ REFUSED = {
     "per=a": 16,
     "tit<a": 19,
     "tit =/stem a": 20,
-    'tit adj "a b"': 24,
     'tit=""': 27,
     "tit=a?": 28,
     "zdbid=24*": 28,
@@ -67,7 +78,9 @@ REFUSED = {
     "a prox b": 39,
     "a and/x b": 46,
     "tit=*blatt": 49,
-    "a sortBy tit": 80,
+    "a sortBy tit/sort.respectCase": 82,
+    "a sortBy tit jhr": 84,
+    "a sortBy iss": 88,
 }
 
 
@@ -109,7 +122,8 @@ def test_what_is_not_supported_gets_its_diagnostic(sru, caplog):
         ("recordSchema", "RDFxml", 66),
         ("recordPacking", "json", 71),
         ("recordXPath", "/", 72),
-        ("sortKeys", "tit", 80),
+        ("sortKeys", "tit,,2", 82),
+        ("sortKeys", "/record/title", 88),
         ("stylesheet", "a.xsl", 110),
     ],
     ids=lambda value: str(value)[:20],
@@ -170,6 +184,44 @@ def test_each_schema_in_both_packings_hides_remarks(sru, serials, client, centre
     assert "1343-9006" in packed
     assert "Ask the publisher" not in packed
     assert ("\x98The\x9c" in "".join(record.itertext())) == (schema == "MARC21-xml")
+
+
+def test_a_phrase_does_not_run_from_one_title_into_the_next(sru):
+    stored("4000 Alpha beta", "3260 Gamma delta", "3260 Beta alpha")
+    found = {
+        words: sru(f'tit adj "{words}"').texts("numberOfRecords")
+        for words in ("beta gamma", "delta beta", "beta alpha")
+    }
+    assert found == {"beta gamma": ["0"], "delta beta": ["0"], "beta alpha": ["1"]}
+
+
+def test_phrases_of_common_words_are_refused_rather_than_cut_short(sru, serials, monkeypatch):
+    monkeypatch.setattr(conditions, "MOST_READ_FOR_PHRASES", 3)
+    assert diagnostics(sru('tit adj "asia review"')) == []
+    assert diagnostics(sru('tit adj "asia review" or tit adj "review asia"')) == [60]
+
+
+@pytest.mark.parametrize("sampled", [1000, 1])
+def test_sorted_pages(sru, monkeypatch, sampled):
+    monkeypatch.setattr(sorting, "COUNT_LIMIT", sampled)
+    imported(*(record_of(f"1100 {year}", title=f"Heft {year}") for year in (1990, 2010, 1970)))
+    page = {"startRecord": 2, "recordSchema": "oai_dc"}
+    for answer in (sru("heft sortby jhr/sort.descending", **page), sru("heft", sortKeys="jhr,,0", **page)):
+        assert (titles(answer), answer.texts("numberOfRecords")) == (["Heft 1990", "Heft 1970"], ["3"])
+    assert diagnostics(sru("heft sortby jhr", startRecord="9" * 18)) == [61]
+
+
+def test_dublin_core_has_the_marks_that_scripts_for_the_dnb_look_for(sru, serials):
+    answer = sru("iss=1343-9006", recordSchema="oai_dc")
+    kind = "{http://www.w3.org/2001/XMLSchema-instance}type"
+    assert [(one.get(kind), one.text) for one in answer.all("dc/identifier")][:3] == [
+        ("tel:ISSN", "1343-9006"),
+        ("dnb:IDN", "010000011"),
+        ("dnb:ZDBID", "2422012-7"),
+    ]
+    assert answer.texts("dc/title") == ["The Asia-Pacific review", "Asia review"]
+    assert [record.findtext("{*}type") for record in answer.all("dc")] == [None, "Online-Ressource"]
+    assert "urn:ISSN:1343-9006" in sru("iss=1343-9006", recordSchema="dc").texts("dc/identifier")
 
 
 def test_a_deleted_serial_is_not_found(sru, serials):
