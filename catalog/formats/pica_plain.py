@@ -4,10 +4,10 @@ import re
 from collections.abc import Iterable, Iterator
 from typing import BinaryIO
 
-from catalog.formats import streams
+from catalog.formats import run_together, streams
 from catalog.formats.base import Chunk, Conventions, DamagedRecordError, Entry, Format, Item
 from catalog.formats.pica_plus import entry_of, some, writable
-from catalog.record import Field, Record
+from catalog.record import Field, Record, tags
 from catalog.record.messages import gettext_noop
 from catalog.record.value import TAG_PATTERN
 
@@ -16,6 +16,7 @@ _SUBFIELD = re.compile(r"\$([^$])((?:[^$]|\$\$)*+)")
 _FIELD_START = re.compile(rf"^[^\S\n]*{TAG_PATTERN}(?:/[0-9]{{2,3}})?\s*\$", re.MULTILINE)
 _PICA3_START = re.compile(r"^[^\S\n]*[0-9]{4}\s", re.MULTILINE)
 _PADDED_TYPE = re.compile(r"002@ \$0[A-Z][a-z0-9]{1,3}\s+")
+_LANDMARKS = run_together.Landmarks(tags.RECORD_NUMBER, tags.RECORD_TYPE, tags.TITLE)
 
 
 def write_field(field: Field) -> str:
@@ -51,7 +52,7 @@ def _detect(head: str) -> bool:
 def _split(stream: BinaryIO) -> Iterator[Chunk]:
     for paragraph in streams.paragraphs(stream):
         if lines := [(number, line) for number, line in paragraph if not line.startswith("#")]:
-            yield Chunk(lines, lines[0][0])
+            yield from run_together.separated(lines, _LANDMARKS)
 
 
 def parse(chunk: Chunk, _conventions: Conventions) -> Entry:

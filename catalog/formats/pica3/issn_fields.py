@@ -6,12 +6,19 @@ from catalog.formats.pica3 import syntax
 from catalog.record import Subfield, issn, tags, titles
 from catalog.record.rules import Rule
 
-_LABEL = re.compile(r"^(?:urn:|[a-z]-?)?issn(?:-l)?\W*", re.IGNORECASE)
+_LABEL = re.compile(r"^(?:urn:|[a-z]-?)?issn(?:-l)?\s*(?:\([^()0-9]*\))?\W*", re.IGNORECASE)
+# Mistyped numbers count too: in 2010 they would pass for a price, and never be found.
 _NUMBER_WITHOUT_ASTERISK = re.compile(
-    r"(?:urn:|[a-z]-?)?(?:issn\W*)?[0-9]{4}[-\u2010-\u2015 ]?[0-9]{3}[0-9x](?![0-9])|/n/|[0-9][-0-9x]{5,}$",
-    re.IGNORECASE,
+    r"""
+    (?: (?:\w+[- ]?)? issn \D{0,30} | urn: | [a-z]-? )?  # a label
+    \d[\dOIl]{3} \W{0,3} \d[\dOIl]{2} [\dOIlx]? \d*
+    | /n/
+    | [0-9][-0-9x]{5,}$
+    """,
+    re.IGNORECASE | re.VERBOSE,
 )
-_EDITION_CODE = re.compile(r"\|([^|]*)\|\s*")
+# In a Markdown table, the bars have backslashes.
+_EDITION_CODE = re.compile(r"\\?\|([^|]*?)\\?\|\s*")
 
 
 def _number(typed: str, breaches: list[Rule], *, faulty: bool) -> str:
@@ -45,9 +52,13 @@ def read_head(tag: str, head: str, explicit_codes: str) -> tuple[list[Subfield],
     subfields: list[Subfield] = []
     breaches: list[Rule] = []
     if tag == tags.PARALLEL_ISSN and (code := _EDITION_CODE.match(head)):
-        subfields.append(("S", code[1]))
+        subfields.append(("S", code[1].strip()))
         head = head[code.end() :]
 
+    # An asterisk on the wrong side of the number.
+    if head.startswith("*") and _NUMBER_WITHOUT_ASTERISK.match(head[1:].lstrip()):
+        head = head[1:].lstrip()
+        breaches.append(syntax.ASTERISK_MISSING)
     typed, asterisk, rest = head.partition("*")
     if not asterisk:
         if match := _NUMBER_WITHOUT_ASTERISK.match(head):

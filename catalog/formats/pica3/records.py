@@ -3,9 +3,10 @@
 import re
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
+from itertools import chain
 from typing import BinaryIO
 
-from catalog.formats import streams
+from catalog.formats import run_together, streams
 from catalog.formats.base import Chunk, Conventions, DamagedRecordError, Entry, Format, Item
 from catalog.formats.pica3 import syntax
 from catalog.formats.pica3.fields import is_field, read_field, write_field
@@ -21,7 +22,7 @@ _LINE_END = re.compile(r"\r\n|\r|\n")
 _CLIENT_LINE = re.compile(r"\s*(?:SET|Eingabe|Warnung): ")
 _HEADING = re.compile(r"\s*[0-9]{4} [-\u2013] \w")
 _FIELD_START = re.compile(r"(?:^|\r)[^\S\r\n]*[0-9]{4}[ \t\u00a0]+\S", re.MULTILINE)
-_ONCE_A_RECORD = frozenset({"0100", "0500", "4000"})
+_LANDMARKS = run_together.Landmarks("0100", "0500", "4000")
 
 
 def read_lines(lines: Sequence[_Line]) -> Entry:
@@ -87,23 +88,33 @@ def write_record(record: Record) -> str:
     return "".join(f"{write_field(field)}\n" for field in record)
 
 
+def _chunks(paragraphs: list[list[_Line]]) -> Iterator[Chunk]:
+    """Text after a record's last field, such as a page number, fails alone and not with the record."""
+    end = len(paragraphs)
+    while end and not any(is_field(line) for _, line in paragraphs[end - 1]):
+        end -= 1
+    for part in filter(None, (paragraphs[:end], paragraphs[end:])):
+        yield from run_together.separated(list(chain(*part)), _LANDMARKS)
+
+
 def _split(stream: BinaryIO) -> Iterator[Chunk]:
     """An empty line ends a record, unless what follows can only be more of the same record."""
-    lines: list[_Line] = []
+    paragraphs: list[list[_Line]] = []
     held: set[str] = set()
     size = 0
-    for paragraph in streams.paragraphs(stream):
-        brought = {line.split()[0] for _, line in paragraph} & _ONCE_A_RECORD
-        if lines and (not held or held & brought or {"0500", "4000"} <= brought):
-            yield Chunk(lines, lines[0][0])
-            lines, held, size = [], set(), 0
-        lines += paragraph
+    for given in streams.paragraphs(stream):
+        if not (paragraph := [(number, line) for number, line in given if not _CLIENT_LINE.match(line)]):
+            continue
+        brought = {line.split()[0] for _, line in paragraph}.intersection(_LANDMARKS)
+        if not held or held & brought or {_LANDMARKS.record_type, _LANDMARKS.title} <= brought:
+            yield from _chunks(paragraphs)
+            paragraphs, held, size = [], set(), 0
+        paragraphs.append(paragraph)
         held |= brought
         size += sum(len(line) for _, line in paragraph)
         if size > streams.LARGEST_RECORD:
             raise streams.too_large()
-    if lines:
-        yield Chunk(lines, lines[0][0])
+    yield from _chunks(paragraphs)
 
 
 def parse(chunk: Chunk, _conventions: Conventions) -> Entry:
@@ -113,6 +124,8 @@ def parse(chunk: Chunk, _conventions: Conventions) -> Entry:
             raise DamagedRecordError(
                 gettext_noop("Line %(line)s: %(cause)s"), line=finding.line, cause=finding.message
             )
+    if not entry.record and not entry.holdings:
+        raise DamagedRecordError(gettext_noop("The record has no field with any content."))
     return entry
 
 

@@ -6,6 +6,7 @@ from catalog.formats import pica3
 from catalog.formats.reading import read_entries
 from catalog.record import Field, rules
 from catalog.record.tidying import tidy
+from tests.catalog.formats.files import titles
 from tests.records import lines_of
 
 # As they come out of a handbook page: indented, with escaped dollar signs and a page break.
@@ -76,3 +77,41 @@ def test_a_title_with_all_its_parts():
 
 def test_a_field_without_a_pica3_tag_keeps_its_own():
     assert pica3.write_field(Field("001U", (("0", "utf8"),))) == "001U $0utf8"
+
+
+@pytest.mark.parametrize(
+    "typed",
+    [
+        "2191 - 3331",
+        "*2191-3331",
+        "*2191-3331*",
+        "Print-ISSN 2191-3331",
+        "ISSN (Print) 2191-3331",
+        "ISSN (2191-3331)*",
+    ],
+)
+def test_a_number_without_its_asterisk_is_no_price(typed):
+    entry = pica3.read_text(f"2010 {typed}")
+    assert {pica3.write_field(finding.fix.replacement) for finding in entry.findings} == {"2010 2191-3331*"}
+
+
+@pytest.mark.parametrize("typed", ["2191.3331", "219I-3331", "2191-333l", "2191-33311 (Print)"])
+def test_nor_is_a_mistyped_one(typed):
+    record = pica3.read_text(f"2010 {typed}").record
+    assert "issn-form" in [finding.rule for finding in rules.check(tidy(record))]
+
+
+def test_an_edition_code_from_a_markdown_table():
+    assert lines_of(pica3.read_text(r"2013 \|o\|2191-625X\*").record) == ["2013 |o|2191-625X*"]
+
+
+def test_text_between_records_fails_alone():
+    assert titles("0500 Abvz\n4000 A\n\nSeite 1\n\n0500 Abvz\n4000 B\n\nEnde\n") == ["A", None, "B", None]
+
+
+def test_text_inside_a_record_fails_with_it():
+    assert titles("0500 Abvz\n4000 A long\n\ntitle\n\n4030 Bonn\n") == [None]
+
+
+def test_an_unfilled_template_is_no_record():
+    assert titles("Eingabe: 1\n\n0500\n4000 \n\n0500 Abvz\n4000 A\n") == [None, "A"]

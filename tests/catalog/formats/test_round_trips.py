@@ -1,8 +1,9 @@
 import gzip
 import io
+import re
 
 import pytest
-from hypothesis import given, settings
+from hypothesis import assume, given, settings
 
 from catalog.formats import pica3, pica_normalized
 from catalog.formats.base import Conventions, Item
@@ -28,6 +29,9 @@ def test_any_field_survives_pica3_without_a_finding(field):
 @settings(max_examples=60)
 @given(records)
 def test_any_record_survives(name, record):
+    # In text, type, title, type, title is two records.
+    order = "".join({"002@": "y", "021A": "i"}.get(field.tag, "") for field in record)
+    assume(name not in ("pica3", "pica-plain") or not re.search("yi+y+i|iy+i+y", order))
     data = written(name, [record])
     assert [entry.record for entry in read_entries(io.BytesIO(data), name)] == [record]
     assert [entry.record for entry in read_entries(io.BytesIO(gzip.compress(data)), name)] == [record]
