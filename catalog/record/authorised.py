@@ -10,17 +10,32 @@ from catalog.record.value import Field, Record
 
 READY_FOR_EXPORT = "exi"
 
+_DASH = r"[-\u2010-\u2015\u2212]"
 _YEAR = re.compile(r"(?<![0-9])[12][0-9]{3}(?![0-9])")
-_RANGE_DASH = re.compile(r"[-\u2010-\u2015]|\bbis\b|\bto\b")
+_RANGE_DASH = re.compile(rf"{_DASH}|\bbis\b|\bto\b")
 _ISO_DATE = re.compile(r"([12][0-9]{3})-[01][0-9]-[0-3][0-9](?![0-9])")
-_OPEN_END = re.compile(r"\s*(?:ab|seit|from|since)\b", re.IGNORECASE)
+_OPEN_END = re.compile(r"^\s*(?:ab|seit|from|since)\b|(?<![a-z])ff\.?\s*$", re.IGNORECASE)
+_SPLIT_YEAR = re.compile(rf"({_YEAR.pattern})/([0-9]{{2}})(?![0-9/])")
+_SHORT_RANGE = re.compile(rf"\s*([12][0-9])([0-9]{{2}})\s*{_DASH}\s*([0-9]{{2}})\s*")
+
+
+def _both_years(split_year: re.Match[str]) -> str:
+    following = str(int(split_year[1]) + 1)
+    return f"{split_year[1]}/{following}" if following.endswith(split_year[2]) else split_year[0]
+
+
+def _in_full_years(validity: str) -> str:
+    """``1997-99`` and ``2001/02`` with their centuries, and dates without month and day."""
+    if (short := _SHORT_RANGE.fullmatch(validity)) and short[3] > short[2]:
+        return f"{short[1]}{short[2]}-{short[1]}{short[3]}"
+    return _SPLIT_YEAR.sub(_both_years, _ISO_DATE.sub(r"\1", validity))
 
 
 def validity_years(validity: str) -> tuple[int | None, int | None]:
     """The first and last year of a period such as ``1997-2001``, ``2003 -`` or ``-1996``."""
-    start, *rest = _RANGE_DASH.split(_ISO_DATE.sub(r"\1", validity))
+    start, *rest = _RANGE_DASH.split(_in_full_years(validity))
     first = [int(year) for year in _YEAR.findall(start)]
-    if rest or _OPEN_END.match(validity):
+    if rest or _OPEN_END.search(validity):
         last = [int(year) for year in _YEAR.findall(rest[-1])] if rest else []
     else:
         last = first

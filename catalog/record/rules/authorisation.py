@@ -1,5 +1,6 @@
 """Rules for field 2005 within one record."""
 
+import re
 from collections.abc import Iterator
 
 from catalog.record import issn, tags, titles
@@ -46,6 +47,16 @@ LONG_ARTICLE = Rule(
     gettext_noop("Filing mark too far in"),
     gettext_noop("More than nine characters stand before the filing mark @. MARC cannot count them."),
 )
+STRAY_BRACKETS = Rule(
+    "key-title-brackets",
+    Level.WARNING,
+    gettext_noop("Stray brackets in a key title"),
+    gettext_noop(
+        "Check the brackets in “%(value)s”: they count as text. "
+        "In PICA3, the order is Key title (qualifier) <validity>, with a space before each."
+    ),
+    reviewed=False,
+)
 ISSN_DIFFERS = Rule(
     "issn-differs",
     Level.NOTICE,
@@ -54,6 +65,12 @@ ISSN_DIFFERS = Rule(
 )
 
 _MOST_NONFILING = 9
+# A period of validity, a qualifier that touches the title, or nothing but a qualifier.
+_MISPLACED = re.compile(r"<\W{0,2}[0-9]{4}|\w\([A-Z0-9][^()]{3,}\)$|^\([^()]*\)$")
+
+
+def _has_stray_brackets(text: str) -> bool:
+    return text.count("(") != text.count(")") or _MISPLACED.search(text) is not None
 
 
 def _check_entry(record: Record, entry: Authorisation) -> Iterator[Finding]:
@@ -71,6 +88,9 @@ def _check_entry(record: Record, entry: Authorisation) -> Iterator[Finding]:
         yield VALIDITY_ORDER.at(record, field, "t", entry.validity)
     if len(titles.split_article(entry.key_title)[0]) > _MOST_NONFILING:
         yield LONG_ARTICLE.at(record, field, "a", entry.key_title)
+    for code, text in (("a", entry.key_title), ("b", entry.qualifier)):
+        if _has_stray_brackets(text):
+            yield STRAY_BRACKETS.at(record, field, code, text)
     if entry.issn_l and entry.issn_l in entry.cancelled_issn_ls:
         yield CANCELLED_AND_VALID.at(record, field, "m", entry.issn_l)
 
