@@ -252,7 +252,7 @@ def definition_of(field: Field) -> FieldDefinition | None:
 
 def shown_tag(field: Field) -> str:
     """The tag that a cataloguer knows the field by."""
-    if field.tag == tags.CARRIED_PICA3 and field.get("T"):
+    if field.tag == tags.CARRIED_PICA3 and len(field.get("T")) == 4:
         return field.get("T")
     definition = definition_of(field)
     return (definition and definition.pica3) or field.full_tag

@@ -17,6 +17,8 @@ _ZDB_ID = re.compile(
     r"(?:\(DE-600\)|(?:\(DE-599\))?ZDB(?:-ID)?:?\s*)?0*([0-9]{1,9})[-\u2010-\u2015]?([0-9X])"
 )
 _SOURCES_BY_ISIL = {"DE-101": DNB, "DE-600": DNB, "DE-601": K10PLUS, "DE-627": K10PLUS}
+#: An ISIL has 16 characters at most. Some systems give a name instead, and it must fit a database index.
+_LONGEST_ISIL = 60
 _K10PLUS_TAGS = ("003S", "003T", "006L")
 _K10PLUS_NETWORKS = ("GBV", "BSZ", "KXP")
 
@@ -53,7 +55,7 @@ def with_record_number(record: Record, number: str) -> Record:
 
 
 def source_of_isil(isil: str) -> str:
-    return _SOURCES_BY_ISIL.get(isil, isil.lower().replace(":", "-"))
+    return _SOURCES_BY_ISIL.get(isil, isil[:_LONGEST_ISIL].lower().replace(":", "-"))
 
 
 def source(record: Record) -> str:

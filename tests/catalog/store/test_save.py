@@ -1,3 +1,5 @@
+import hashlib
+
 import pytest
 
 from catalog import store
@@ -139,3 +141,9 @@ def test_a_preview_stores_nothing():
 def test_a_row_cannot_be_saved_past_the_write_path():
     with pytest.raises(TypeError, match=r"catalog\.store"):
         stored().save()
+
+
+@pytest.mark.parametrize("line", ["098P $T{}$aText", "098M $T003$V{}"])
+def test_carried_text_of_any_length_fits_the_indexes(line):
+    incompressible = hashlib.shake_128().hexdigest(4000)
+    assert incompressible in stored("0100 12", line.format(incompressible)).content
