@@ -5,7 +5,7 @@ import secrets
 import shutil
 import sys
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import BinaryIO
 
@@ -47,8 +47,14 @@ def entries(path: str, format_name: str | None) -> Iterator[Entry]:
             stream,
             format_name,
             configured(),
-            lambda notice: sys.stderr.write(f"{input_name(path)}: {notice}\n"),
+            lambda notice: sys.stderr.write(one_line(f"{input_name(path)}: {notice}") + "\n"),
         )
+
+
+def refuse_to_replace(path: str, output: str) -> None:
+    with suppress(OSError):
+        if "-" not in (path, output) and Path(path).samefile(output):
+            raise CommandError("The output would replace the input. Name another file.")
 
 
 def _replace(target: Path, blocks: Iterable[bytes]) -> None:

@@ -15,5 +15,7 @@ def findings_of(entry: Entry) -> list[rules.Finding]:
     """In the order of their lines, where the format has a line for each field."""
     if entry.record is None:
         return [DAMAGED_RECORD.about("", cause=entry.damage)._replace(line=entry.line)]
+    if entry.deleted:
+        return []
     findings = pica3.locate([*entry.findings, *rules.check(tidy(entry.record))], entry)
     return sorted(findings, key=lambda finding: finding.line or 0)

@@ -1,5 +1,3 @@
-from contextlib import suppress
-from pathlib import Path
 from typing import Any
 
 from django.core.management import CommandError, CommandParser
@@ -28,9 +26,7 @@ class Command(RecordsCommand):
         )
 
     def handle(self, *, path: str, output: str, **_options: Any) -> None:
-        with suppress(OSError):
-            if "-" not in (path, output) and Path(path).samefile(output):
-                raise CommandError("The output would replace the input. Name another file.")
+        files.refuse_to_replace(path, output)
         with files.opened(path) as stream:
             listing = read_listing(stream, lambda notice: self.remark(f"{files.input_name(path)}: {notice}"))
         try:

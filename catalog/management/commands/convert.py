@@ -1,8 +1,6 @@
 import sys
 from collections.abc import Iterator
-from contextlib import suppress
 from itertools import chain, islice
-from pathlib import Path
 from typing import Any
 
 from django.core.management import CommandError, CommandParser
@@ -11,6 +9,7 @@ from catalog.formats.base import Item
 from catalog.formats.registry import FORMATS
 from catalog.management import files
 from catalog.management.base import RecordsCommand
+from catalog.record import record_type
 from catalog.record.messages import ExplainedError
 from catalog.transfer.conventions import configured
 
@@ -34,9 +33,7 @@ class Command(RecordsCommand):
         profile: str,
         **_options: Any,
     ) -> None:
-        with suppress(OSError):
-            if "-" not in (path, output) and Path(path).samefile(output):
-                raise CommandError("The output would replace the input. Name another file.")
+        files.refuse_to_replace(path, output)
         self._damaged = self._holdings = 0
         write = FORMATS[output_format].write
         assert write
@@ -60,6 +57,11 @@ class Command(RecordsCommand):
                 self._damaged += 1
                 self.remark(f"{name}: {entry.position}: {entry.damage}")
                 continue
+            if entry.deleted and not record_type.code(entry.record):
+                self.remark(f"{name}: {entry.position}: left out: it only reports a deletion.")
+                continue
+            if entry.deleted:
+                self.remark(f"{name}: {entry.position}: is marked as deleted. Only MARC output says so.")
             for finding in entry.findings:
                 self.remark(f"{name}: record {entry.number}, line {finding.line}: mended: {finding.message}")
             self._holdings += entry.holdings

@@ -18,11 +18,11 @@ def test_a_damaged_record_is_reported_and_the_rest_written(run):
 
 
 def test_a_good_file_is_not_replaced_by_nothing_or_by_its_own_conversion(run, tmp_path):
-    (tmp_path / "good").write_text(BOOK)
+    (tmp_path / "good").write_text(BOOK, encoding="utf-8")
     assert run("convert", "-", "--to", "pica3", "-o", "good", stdin="002@ $0Ab\nbroken")[0] == 1
     with pytest.raises(CommandError, match="replace the input"):
         run("convert", "good", "--to", "pica3", "-o", "./good")
-    assert (tmp_path / "good").read_text() == BOOK
+    assert (tmp_path / "good").read_text(encoding="utf-8") == BOOK
 
 
 @pytest.mark.parametrize("command", [["convert", "--to", "pica3"], ["validate"]])
@@ -31,3 +31,18 @@ def test_no_data_folder_is_made(tmp_path, command):
     done = keytitle(tmp_path / "data", *command, str(tmp_path / "in"))
     assert (done.returncode, done.stderr) == (0, "")
     assert not (tmp_path / "data").exists()
+
+
+def test_a_deletion_does_not_become_a_record(run):
+    header = '<header status="deleted"><identifier>oai:zdb/1</identifier></header>'
+    harvest = f"<OAI-PMH><record>{header}</record></OAI-PMH>"
+    status, out, err = run("convert", "-", "--to", "pica-plain", stdin=harvest)
+    assert (status, out) == (0, "")
+    assert "only reports a deletion" in err
+    assert run("validate", "-", "--json", stdin=harvest) == (0, "", "")
+
+
+def test_a_deletion_mark_is_not_lost_in_silence(run):
+    _, out, err = run("convert", "-", "--to", "pica3", stdin="=LDR  00000das a2200000 c 4500\n=245  00$aA\n")
+    assert "4000 A\n" in out
+    assert "marked as deleted" in err

@@ -1,5 +1,7 @@
 import json
 
+from tests.processes import keytitle
+
 
 def record(line):
     return f"0500 Abvz\n4000 Blatt\n{line}\n\n"
@@ -26,3 +28,11 @@ def test_a_warning_is_no_failure(run):
 
 def test_the_corrected_line_is_offered(run):
     assert ": 2010 2366-3510*\n" in run("validate", "-", stdin=record("2010 ISSN 2366-3510*"))[1]
+
+
+def test_a_terminal_that_lacks_a_letter(tmp_path, monkeypatch):
+    monkeypatch.setenv("PYTHONIOENCODING", "ascii")
+    (tmp_path / "in").write_text(record("2010 2366-351ü*"), encoding="utf-8")
+    done = keytitle(tmp_path / "data", "validate", str(tmp_path / "in"))
+    assert (done.returncode, done.stderr) == (1, "")
+    assert "2366-351\\xfc" in done.stdout
