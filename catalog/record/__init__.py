@@ -1,5 +1,8 @@
-"""The record value, the field table and the cataloguing rules. Nothing here knows Django."""
+"""The record value, the field table and the cataloguing rules. Nothing here knows Django.
 
-from catalog.record.value import Field, Record, Subfield
+``__all__`` is the public interface, which docs/python.md describes and later releases keep.
+"""
 
-__all__ = ["Field", "Record", "Subfield"]
+from catalog.record.value import Field, InvalidFieldError, Record, Subfield
+
+__all__ = ["Field", "InvalidFieldError", "Record", "Subfield"]

@@ -1,10 +1,16 @@
-"""The one write path. Nothing else changes a serial, its derived rows or its history."""
+"""The one write path. Nothing else changes a serial, its derived rows or its history.
+
+``__all__`` is the public interface, which docs/python.md describes and later releases keep. The other names
+serve Keytitle's own apps, and may change.
+"""
 
 from catalog.store.actors import Actor
 from catalog.store.changes import Change, ImportRun, Outcome, Status
-from catalog.store.clashes import inherited_clashes
+from catalog.store.clashes import inherited_clashes as inherited_clashes
 from catalog.store.edits import delete, preview, restore, revert, save, save_all
-from catalog.store.hook import Guard, Step, guard, set_guard
+from catalog.store.hook import Guard as Guard
+from catalog.store.hook import guard as guard
+from catalog.store.hook import set_guard as set_guard
 from catalog.store.lock import writing
 from catalog.store.refusals import (
     ConflictError,
@@ -14,13 +20,13 @@ from catalog.store.refusals import (
     RulesBrokenError,
     StaleVersionError,
 )
+from catalog.store.steps import Step as Step
 from catalog.store.writer import write
 
 __all__ = [
     "Actor",
     "Change",
     "ConflictError",
-    "Guard",
     "ImportRun",
     "NotAllowedError",
     "NotFoundError",
@@ -29,16 +35,12 @@ __all__ = [
     "RulesBrokenError",
     "StaleVersionError",
     "Status",
-    "Step",
     "delete",
-    "guard",
-    "inherited_clashes",
     "preview",
     "restore",
     "revert",
     "save",
     "save_all",
-    "set_guard",
     "write",
     "writing",
 ]

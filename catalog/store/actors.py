@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import KW_ONLY, dataclass
 
 from django.contrib.auth.base_user import AbstractBaseUser
 from django.contrib.auth.models import AnonymousUser, Permission
@@ -12,6 +12,7 @@ from django.contrib.auth.models import AnonymousUser, Permission
 class Actor:
     name: str
     user_id: int | None = None
+    _: KW_ONLY
     may_add: bool = False
     may_change: bool = False
     may_delete: bool = False

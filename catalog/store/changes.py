@@ -1,7 +1,7 @@
 """What goes into the write path, and what comes out."""
 
 import secrets
-from dataclasses import dataclass, field
+from dataclasses import KW_ONLY, dataclass, field
 from enum import StrEnum
 
 from catalog.formats import pica_normalized
@@ -13,7 +13,7 @@ from catalog.store.drafts import Draft
 from catalog.store.refusals import RefusedError
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class ImportRun:
     """Marks changes as one import's. An import keeps what it is given, and finds its serials by number."""
 
@@ -31,6 +31,7 @@ class Change:
     serial_id: int | None = None
     version: int | None = None
     note: str = ""
+    _: KW_ONLY
     delete: bool = False
     restore: bool = False
     revert: bool = False

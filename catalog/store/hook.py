@@ -7,8 +7,6 @@ from catalog.record import Record
 from catalog.store.actors import Actor
 from catalog.store.steps import Step
 
-__all__ = ["Guard", "Step", "guard", "set_guard"]
-
 
 class Guard:
     """``prepare`` and ``check`` get a batch's open steps. They must not write, as a preview runs them too."""

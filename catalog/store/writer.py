@@ -53,7 +53,8 @@ def _decide(actor: Actor, steps: Sequence[Step], known: matching.Known) -> None:
         step.refusal = rights.authorising_refusal(actor, step)
         step.findings += _brought_in(step)
         step.findings += uniqueness.check_numbers(step, known)
-        step.unchanged = _is_stored(step) and not (step.findings and not step.change.run)
+        # An edit that changes nothing stays open if it has findings: its text may break the syntax.
+        step.unchanged = _is_stored(step) and (step.change.run is not None or not step.findings)
     uniqueness.check_authorised_issns(_open(steps))
     guard().check(actor, _open(steps))
     for step in _open(steps):
