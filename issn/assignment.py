@@ -28,22 +28,30 @@ def closed(record: Record, last_year: int) -> Record:
     return record
 
 
+def _with_status(record: Record, *, provisional: bool | None) -> Record:
+    if provisional:
+        return record_type.with_status(record, record_type.PROVISIONAL)
+    unconfirmed = record_type.status(record) in (record_type.PROVISIONAL, record_type.NEVER_PUBLISHED)
+    if unconfirmed and provisional is not None:
+        return record_type.with_status(record, record_type.REGULAR)
+    return record
+
+
 def with_request(
     record: Record,
     key_title: str | None,
     qualifier: str | None,
     *,
-    provisional: bool,
+    provisional: bool | None,
     valid_from: int | None = None,
 ) -> Record:
-    """Add a 2005 that asks the write path for the next number."""
+    """Add a 2005 that asks the write path for the next number. ``provisional=None`` keeps the status."""
     if blocks.next_number() is None:
         raise NoNumberLeftError
     key_title, qualifier = key_titles.settle(record, key_title, qualifier)
     validity = f"{valid_from} -" if valid_from else ""
     request = Authorisation.new(issn.NEXT_NUMBER, key_title=key_title, qualifier=qualifier, validity=validity)
-    record = record.add(request.field)
-    return record_type.with_status(record, record_type.PROVISIONAL) if provisional else record
+    return _with_status(record.add(request.field), provisional=provisional)
 
 
 def newest_issn(before: Record, after: Record) -> str:
@@ -63,7 +71,7 @@ def assign(
     serial_id: int,
     key_title: str | None = None,
     qualifier: str | None = None,
-    provisional: bool = False,
+    provisional: bool | None = None,
     *,
     close_previous: int | None = None,
     version: int | None = None,

@@ -14,11 +14,14 @@ from issn.refusals import InvalidRequestError, NoNumberLeftError, require_centre
 
 
 def _holder_of_replacement(serial: Serial, number: str, replacement: str) -> Serial:
-    rows = AuthorisedIssn.objects.filter(issn=replacement, authorised=True)
+    rows = AuthorisedIssn.objects.filter(issn=replacement, authorised=True).exclude(status="suppressed")
     ids = list(rows.order_by("pk").values_list("serial", flat=True))
     if replacement == number or not ids:
         raise InvalidRequestError(
-            "replacement", gettext_noop("The replacement must be another authorised ISSN of this register.")
+            "replacement",
+            gettext_noop(
+                "The replacement must be another authorised ISSN of this register, and not a suppressed one."
+            ),
         )
     return serial if serial.pk in ids else fetch(ids[0])
 
@@ -50,23 +53,29 @@ def _with_parallel_replaced(record: Record, number: str, replacement: str) -> Re
     return record
 
 
-def _correct_editions(
+def _issn_l_of(record: Record, number: str) -> str:
+    held = next(one for one in description.held_issns(record) if (one.number, one.code) == (number, "0"))
+    return description.issn_l_of(held, record)
+
+
+def _replace_issn_l(
     batch: Batch, editions: list[Serial], number: str, replacement: str, heir: Serial
 ) -> None:
-    """Editions name the valid ISSN, and get a valid ISSN-L if the cancelled number was theirs."""
-    for edition in editions:
-        batch[edition] = _with_parallel_replaced(batch[edition], number, replacement)
+    """If the cancelled number was the editions' ISSN-L, they get a valid one."""
     orphans = [edition for edition in editions if description.issn_l(edition.record) == number]
     if not orphans:
         return
-    inherited = description.issn_l(batch[heir]) if replacement else ""
-    label = (inherited if inherited != number else "") or replacement
-    label = label or issn_l.first_issn(
-        batch[one].without(tags.ISSN) if one == heir else batch[one] for one in orphans
-    )
-    for edition in {*orphans, heir} if label else ():
-        # A serial whose only number was the cancelled one has no field left for an ISSN-L.
-        if description.main_issn(batch[edition]) not in ("", number):
+    if replacement:
+        inherited = _issn_l_of(batch[heir], replacement)
+        label = replacement if inherited in ("", number) else inherited
+        joined = [one for one in issn_l.family(heir) if description.issn_l(one.record) == label]
+        if description.main_issn(batch[heir]) == replacement:
+            joined.append(heir)
+    else:
+        label, joined = issn_l.first_issn(batch[one] for one in orphans), []
+    for edition in {*orphans, *joined}:
+        # A serial with no number left needs no ISSN-L, but its 2010 must not go on naming the old one.
+        if description.main_issn(batch[edition]) or description.issn_l(batch[edition]) == number:
             batch[edition] = issn_l.relabelled(batch[edition], label, [number])
 
 
@@ -110,7 +119,9 @@ def cancel(
         else:
             replacement = replacement and blocks.valid_issn(replacement, "replacement")
             heir = _move_to_replacement(batch, serial, entry, replacement)
-        _correct_editions(batch, editions, entry.issn, replacement, heir)
+        for edition in editions:
+            batch[edition] = _with_parallel_replaced(batch[edition], entry.issn, replacement)
+        _replace_issn_l(batch, editions, entry.issn, replacement, heir)
         return Cancellation.objects.create(
             issn=entry.issn, serial=serial, replacement=replacement, reason=reason, actor=actor.name
         )

@@ -17,8 +17,10 @@ class CentreGuard(store.Guard):
 
     def check(self, actor: store.Actor, steps: Sequence[store.Step]) -> None:
         edits = [step for step in steps if not step.change.run]
+        if not edits:
+            return
         if actor.may_authorise:
-            rules.check_new_numbers(edits)
+            rules.check_numbers(edits)
         else:
             protection.keep_status(edits)
 

@@ -10,8 +10,9 @@ from django.utils import timezone
 
 from catalog import store
 from catalog.models import Revision, SearchKey
-from catalog.record import Record, description, issn, record_type, tags
-from catalog.record.authorised import Authorisation
+from catalog.record import Record, description, issn, record_type
+from catalog.record.authorised import Authorisation, authorisations
+from catalog.record.definitions import Role
 from catalog.record.tidying import UNSTORABLE
 from issn.models import Block, LedgerEntry
 
@@ -37,6 +38,18 @@ class Ours:
         return any(first <= ordinal <= last for first, last in self._ranges) and issn.is_valid(number)
 
 
+def given_here(numbers: Iterable[str]) -> set[str]:
+    """Those that the centre gave out through this register."""
+    ordinals = [issn.ordinal(number) for number in numbers if issn.is_valid(number)]
+    entries = LedgerEntry.objects.filter(ordinal__in=ordinals, origin__in=LedgerEntry.GIVEN_HERE)
+    return set(entries.values_list("issn", flat=True))
+
+
+def numbers_in_2005(record: Record) -> list[str]:
+    """The cancelled ones too."""
+    return [number for entry in authorisations(record) for number in (entry.issn, *entry.cancelled_issns)]
+
+
 class _Use(NamedTuple):
     serial_id: int
     record: Record
@@ -51,7 +64,8 @@ def _entries(use: _Use, ours: Ours) -> Iterator[LedgerEntry]:
     for held in description.held_issns(use.record):
         if held.number not in ours:
             continue
-        given = held.field.tag == tags.AUTHORISED_ISSN and held.code == "0"
+        # What a machine copied from 2010 may be a misprint, and must not bar the number's own serial.
+        given = held.role is Role.AUTHORISED
         yield LedgerEntry(
             ordinal=issn.ordinal(held.number),
             issn=held.number,

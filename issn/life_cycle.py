@@ -2,6 +2,8 @@
 
 from collections.abc import Iterable
 
+from django.db.models import Q
+
 from catalog import store
 from catalog.cataloguing.batch import editing, fetch
 from catalog.models import AuthorisedIssn, Serial
@@ -97,7 +99,9 @@ def mark_for_delivery(actor: store.Actor, numbers: Iterable[str], *, ready: bool
     require_centre(actor)
     wanted = {issn.read(typed) or ascii(typed[:20])[1:-1] for typed in numbers}
     with editing(actor) as batch:
-        rows = list(AuthorisedIssn.objects.filter(issn__in=wanted, authorised=True).select_related("serial"))
+        # An import can bring a generated 2005 that is marked, and its mark can be taken off.
+        eligible = Q(authorised=True) if ready else Q(authorised=True) | Q(ready_for_export=True)
+        rows = list(AuthorisedIssn.objects.filter(eligible, issn__in=wanted).select_related("serial"))
         if missing := wanted - {row.issn for row in rows}:
             raise InvalidRequestError(
                 "issns",

@@ -29,7 +29,8 @@ def _editions(record: Record, source: str, serial_id: int | None) -> list[Serial
 def inherited_issn_l(record: Record, source: str, serial_id: int | None) -> str:
     """The ISSN-L of the serial's other editions. Where none is on record, their first ISSN is it."""
     editions = [edition.record for edition in _editions(record, source, serial_id)]
-    candidates = [*map(description.issn_l, editions), *map(description.main_issn, editions)]
+    unlabelled = [edition for edition in editions if not description.issn_l(edition)]
+    candidates = [*map(description.issn_l, editions), *map(description.main_issn, unlabelled)]
     # A further number on one serial is a new title's, and that has its own ISSN-L.
     earlier = {
         number for entry in authorisations(record) if entry.valid_to for number in (entry.issn, entry.issn_l)
@@ -38,11 +39,9 @@ def inherited_issn_l(record: Record, source: str, serial_id: int | None) -> str:
 
 
 def _wanted(step: store.Step) -> int:
-    return (
-        0
-        if step.change.delete
-        else sum(row.issn == issn.NEXT_NUMBER for row in step.draft.derived.authorised)
-    )
+    if step.change.delete:
+        return 0
+    return sum(row.issn == issn.NEXT_NUMBER for row in step.draft.derived.authorised)
 
 
 def give_numbers(steps: Sequence[store.Step]) -> None:
@@ -62,12 +61,11 @@ def give_numbers(steps: Sequence[store.Step]) -> None:
         for entry in authorisations(record):
             if entry.issn == issn.NEXT_NUMBER:
                 number = free.pop(0)
+                shared = "" if inherited in entry.cancelled_issn_ls else inherited
                 given = entry.changed(
                     issn=number,
                     key_title=entry.key_title or key_titles.propose(record),
-                    issn_l=entry.issn_l
-                    or ("" if inherited in entry.cancelled_issn_ls else inherited)
-                    or number,
+                    issn_l=entry.issn_l or shared or number,
                 )
                 record = record.swap(entry.field, given.field)
                 step.assigned.append(number)

@@ -1,24 +1,15 @@
 """What the centre has decided about its own numbers is not undone by an import or a cataloguer."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 
 from catalog import store
-from catalog.record import Record, description, issn, record_type, tags
+from catalog.record import Record, description, record_type, tags
 from catalog.record.authorised import authorisations
 from catalog.record.messages import Message, gettext_noop
-from issn.models import Cancellation, LedgerEntry
+from issn import ledger
+from issn.models import Cancellation
 
 _CENTRE_STATUSES = (record_type.PROVISIONAL, record_type.NEVER_PUBLISHED)
-
-
-def _given_here(numbers: Iterable[str]) -> set[str]:
-    ordinals = [issn.ordinal(number) for number in numbers if issn.is_valid(number)]
-    entries = LedgerEntry.objects.filter(ordinal__in=ordinals, origin__in=LedgerEntry.GIVEN_HERE)
-    return set(entries.values_list("issn", flat=True))
-
-
-def _numbers(record: Record) -> list[str]:
-    return [number for entry in authorisations(record) for number in (entry.issn, *entry.cancelled_issns)]
 
 
 def _before(step: store.Step) -> Record:
@@ -65,9 +56,9 @@ def keep_assigned_issns(steps: Sequence[store.Step]) -> None:
     if not updates:
         return
     befores = [_before(step) for step in updates]
-    held = [number for before in befores for number in _numbers(before)]
+    held = [number for before in befores for number in ledger.numbers_in_2005(before)]
     brought = [row.issn for step in updates for row in step.draft.derived.authorised]
-    given = _given_here(held)
+    given = ledger.given_here(held)
     cancelled = set(Cancellation.objects.filter(issn__in=[*held, *brought]).values_list("issn", flat=True))
     for step, before in zip(updates, befores, strict=True) if given or cancelled else ():
         incoming = step.live_after
@@ -88,7 +79,7 @@ def keep_status(steps: Sequence[store.Step]) -> None:
     for step in steps:
         before = step.live_before
         changed = description.issn_status(before) != description.issn_status(step.live_after)
-        if changed and _given_here(before.values(tags.AUTHORISED_ISSN, "0")):
+        if changed and ledger.given_here(before.values(tags.AUTHORISED_ISSN, "0")):
             step.refusal = store.NotAllowedError(
                 gettext_noop(
                     "The status in field 0500 says whether this ISSN is provisional or suppressed. "

@@ -73,10 +73,11 @@ def publisher(record: Record) -> str:
 
 
 def main_issn(record: Record) -> str:
-    """The number to cite: the current 2005, else the first valid 2010."""
+    """The number to cite: the current 2005, else the first valid 2010 that is not cancelled."""
     if current := current_authorisation(record):
         return current.issn
-    return next(filter(issn.is_valid, record.values(tags.ISSN, "0")), "")
+    stated = filter(issn.is_valid, record.values(tags.ISSN, "0"))
+    return next((number for number in stated if number not in record.values(tags.AUTHORISED_ISSN, "z")), "")
 
 
 def issn_l(record: Record) -> str:

@@ -89,6 +89,9 @@ def _is_old(step: Step, holder: _Holder, value: str) -> bool:
     """Whether the clash was there before this change."""
     if step.existing is None:
         return False
+    # The survivor of a merge took the value over in the same instant in which this serial was deleted.
+    if step.existing.merged_into_id and holder.serial_id == step.existing.merged_into_id:
+        return False
     if step.existing.deleted and (holder.modified is None or holder.modified > step.existing.modified):
         return False
     entries = [entry for record in step.earlier_records for entry in authorisations(record)]

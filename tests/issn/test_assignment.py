@@ -101,3 +101,18 @@ def test_only_the_centre_assigns(cataloguer):
 
 def test_an_import_assigns_nothing():
     assert "/n/" in str(imported(record_of("2005 /n/*Blatt"))[0].refusal)
+
+
+@pytest.mark.parametrize(
+    ("before", "provisional", "after"),
+    [("Abaz", None, "Abaz"), ("Abaz", False, "Abvz"), ("Abqz", False, "Abvz"), ("Abxz", False, "Abxz")],
+)
+def test_the_status_is_as_asked_for_or_else_stays(before, provisional, after):
+    assert lines(assigned("Blatt", record_type=before, provisional=provisional), "0500") == [f"0500 {after}"]
+
+
+def test_a_further_number_does_not_take_an_editions_issn_as_its_issn_l():
+    printed = assigned("Blatt", "0100 1", "1100 1990")
+    assigned("Blatt", "4243 !1!", record_type="Obvz", qualifier="Online")
+    assignment.assign(OPERATOR, printed.pk, qualifier="2001", close_previous=2000)
+    assert lines(printed, "2005")[1].endswith(f"$l{N[2]}")

@@ -8,6 +8,7 @@ from catalog.record import record_type
 from catalog.search.history import valid_in_year
 from catalog.search.lookup import look_up
 from issn import issn_l, life_cycle, work_lists
+from issn.assignment import assign
 from issn.cancellation import cancel
 from issn.models import LedgerEntry
 from issn.refusals import InvalidRequestError, KeyTitleTakenError
@@ -81,6 +82,35 @@ def test_cancelling_for_the_next_free_number(pair):
     ]
 
 
+def test_every_edition_of_the_replacement_records_the_cancelled_issn_l(pair):
+    cancel(OPERATOR, assigned("Doppelt").pk, N[2], "Doppelt vergeben", N[0])
+    assert lines(pair[1], "2005") == [f"2005 {N[1]}*Blatt (Online)$l{N[0]}$m{N[2]}"]
+
+
+def test_cancelling_an_earlier_number_leaves_the_present_ones_issn_l(pair):
+    printed, online = pair
+    assign(OPERATOR, printed.pk, qualifier="2001", close_previous=2000)
+    cancel(OPERATOR, printed.pk, N[0], "Falsch gedruckt", "/n/")
+    assert lines(printed, "2005")[1].endswith(f"$l{N[2]}")
+    assert lines(online, "2005") == [f"2005 {N[1]}*Blatt (Online)$l{N[3]}$m{N[0]}"]
+
+
+@pytest.mark.parametrize("stated", ["2010 2191-3331*", "2010 2191-3331*$l2191-3331"])
+def test_a_cancelled_number_that_is_still_stated_is_not_passed_on(stated):
+    printed, online = legacy("2005 2191-3331*Blatt", stated), stored(record_type="Obvz")
+    cancel(OPERATOR, printed.pk, "2191-3331", "Irrtum")
+    issn_l.link_editions(OPERATOR, printed.pk, online.pk)
+    assign(OPERATOR, online.pk)
+    assert lines(online, "2005", "2013") == [f"2005 {N[0]}*Testzeitschrift$l{N[0]}"]
+
+
+def test_a_suppressed_number_replaces_none():
+    serial = assigned("Blatt")
+    life_cycle.set_status(OPERATOR, assigned("Nie erschienen").pk, "suppressed")
+    with pytest.raises(InvalidRequestError, match="suppressed"):
+        cancel(OPERATOR, serial.pk, N[0], "Irrtum", N[1])
+
+
 @pytest.mark.parametrize(
     ("reason", "replacement"), [(" ", ""), ("Grund", N[0]), ("Grund", "2191-625X"), ("Grund", "x")]
 )
@@ -137,3 +167,11 @@ def test_delivery_marks_all_or_none(pair):
     life_cycle.mark_for_delivery(OPERATOR, N[1:2], ready=False)
     assert lines(pair[0], "2005")[0].endswith("$pexi")
     assert [row.issn for row in work_lists.undelivered()] == [N[1]]
+
+
+def test_a_generated_issn_can_lose_its_mark_but_not_get_one():
+    legacy("2005 2191-3331*$pexi")
+    life_cycle.mark_for_delivery(OPERATOR, ["2191-3331"], ready=False)
+    assert not work_lists.ready().exists()
+    with pytest.raises(InvalidRequestError):
+        life_cycle.mark_for_delivery(OPERATOR, ["2191-3331"])
