@@ -12,7 +12,7 @@ from django.utils.translation import gettext_lazy as _
 
 from catalog import store
 from issn import blocks
-from issn.admin.read_only import ReadOnlyAdmin
+from issn.admin.base import CentreAdmin
 from issn.models import Block
 from issn.refusals import InvalidRequestError
 
@@ -24,7 +24,7 @@ class _BlockForm(forms.Form):
 
 
 @admin.register(Block)
-class BlockAdmin(ReadOnlyAdmin):
+class BlockAdmin(CentreAdmin):
     list_display = ("numbers", "used", "free", "registered_at", "registered_by", "note")
     fields = ("numbers", "used", "free", "registered_at", "registered_by", "note")
 

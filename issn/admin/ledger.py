@@ -10,11 +10,11 @@ from django.utils.translation import gettext_lazy as _
 from catalog.admin.filters import MEDIA
 from catalog.admin.paginator import CappedPaginator
 from catalog.record import issn
-from issn.admin.read_only import ReadOnlyAdmin
+from issn.admin.base import CentreAdmin
 from issn.models import Cancellation, LedgerEntry
 
 
-class _NumbersAdmin(ReadOnlyAdmin):
+class _NumbersAdmin(CentreAdmin):
     change_list_template = "admin/catalog/capped_change_list.html"
     paginator = CappedPaginator
     list_per_page = 50

@@ -9,7 +9,6 @@ from rest_framework.request import Request
 from catalog.api import inputs, versions
 from catalog.api.documents import find_serial
 from catalog.api.openapi import operation
-from catalog.formats.serial_json import shapes
 from catalog.formats.serial_json.shapes import TEXT, Shape, or_null
 
 _View = TypeVar("_View", bound=Callable[..., Any])
@@ -36,13 +35,6 @@ def action(
         parameters=[_IF_MATCH, *parameters],
         writes=True,
     )
-
-
-def body_of(request: Request, shape: Shape) -> dict[str, Any]:
-    """A shape with a default may be left out."""
-    body = shape["default"] if "default" in shape and inputs.is_empty(request) else inputs.json_body(request)
-    shapes.check(body, shape)
-    return body
 
 
 def version_seen(request: Request, serial_id: int) -> int | None:

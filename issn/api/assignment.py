@@ -15,7 +15,8 @@ from catalog.record import titles
 from catalog.record.authorised import authorisations
 from issn import assignment, blocks, key_titles, title_change
 from issn.access import CentreView
-from issn.api.actions import KEY_TITLE, action, body_of, version_seen
+from issn.api.actions import KEY_TITLE, action, version_seen
+from issn.api.bodies import body_of
 from issn.api.documents import holder_document, serial_response, with_serial
 from issn.receipts import Assignment
 from issn.refusals import KeyTitleTakenError

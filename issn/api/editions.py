@@ -25,7 +25,8 @@ from catalog.search.results import Search
 from catalog.transfer.exporting import export
 from issn import issn_l
 from issn.access import CentreView
-from issn.api.actions import action, body_of, version_seen
+from issn.api.actions import action, version_seen
+from issn.api.bodies import body_of
 from issn.api.documents import serial_response, with_serial
 
 _LINES_A_CHUNK = 500

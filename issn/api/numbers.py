@@ -13,7 +13,7 @@ from catalog.formats.serial_json.shapes import FLAG, ID, TEXT, list_of, object_o
 from catalog.record import issn
 from issn import blocks
 from issn.access import CentreView
-from issn.api.actions import body_of
+from issn.api.bodies import body_of
 from issn.api.documents import TIME, page_of
 from issn.models import Cancellation, LedgerEntry
 
@@ -35,7 +35,7 @@ _ENTRY = {
     **dict.fromkeys(("key_title", "medium", "actor", "note"), TEXT),
     "at": TIME,
 }
-_CANCELLATION = {"reason": TEXT, "replacement": TEXT, "actor": TEXT, "at": TIME}
+_CANCELLATION = {"reason": TEXT, "replaced_by": or_null(TEXT), "actor": TEXT, "at": TIME}
 _LEDGER_PARAMETERS = [
     OpenApiParameter("issn"),
     OpenApiParameter("serial", ID),
@@ -56,6 +56,10 @@ def _block_document(use: blocks.BlockUse) -> dict[str, Any]:
         "registered_by": block.registered_by,
         "note": block.note,
     }
+
+
+def _cancellation_document(one: Cancellation) -> dict[str, Any]:
+    return {"reason": one.reason, "replaced_by": one.replacement or None, "actor": one.actor, "at": one.at}
 
 
 class Blocks(CentreView):
@@ -104,7 +108,7 @@ class Ledger(CentreView):
             entries = entries.filter(serial=serial_id)
         found = list(entries.order_by("ordinal")[: size + 1])
         cancellations = {
-            one.issn: {name: getattr(one, name) for name in _CANCELLATION}
+            one.issn: _cancellation_document(one)
             for one in Cancellation.objects.filter(issn__in=[entry.issn for entry in found]).order_by("pk")
         }
         results = [

@@ -12,7 +12,7 @@ from catalog.api.problems import Problem
 from catalog.formats.serial_json.shapes import FLAG, TEXT, list_of, object_of, one_of, or_null
 from issn import life_cycle, work_lists
 from issn.access import CentreView
-from issn.api.actions import body_of
+from issn.api.bodies import body_of
 from issn.api.documents import TIME, holder_document, page_of
 
 _PAGE_SIZE = 100

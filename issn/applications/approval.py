@@ -80,11 +80,5 @@ def approve(actor: store.Actor, application_id: int, decisions: Sequence[Decisio
             raise ObjectionsError(found)
         correspondence.decide(application, actor, Application.State.APPROVED)
         granted = GrantedIssn.objects.filter(publication__application=application)
-        correspondence.write_to(
-            application,
-            "assigned",
-            message="\n".join(
-                f"{one.publication.title}: {one.left_out}" for one in decisions if one.left_out
-            ),
-            issns=list(dict.fromkeys(granted.values_list("issn", flat=True))),
-        )
+        numbers = list(dict.fromkeys(granted.values_list("issn", flat=True)))
+        correspondence.write_to(application, "assigned", issns=numbers)

@@ -4,7 +4,6 @@ from collections.abc import Callable
 from typing import Any
 
 from django.contrib import messages
-from django.core.exceptions import BadRequest
 from django.forms import Form
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
@@ -15,7 +14,7 @@ from django.views.decorators.http import require_http_methods, require_POST, req
 from catalog import store
 from catalog.forms.choices import CODE_LISTS
 from catalog.record import tags
-from catalog.views.parameters import optional_number
+from catalog.views import parameters
 from issn.access import centre_actor
 from issn.applications import approval, correspondence, duplicates, queue
 from issn.applications.decision_form import DecisionForm
@@ -27,10 +26,8 @@ from issn.models.applications import Application
 @require_safe
 def applications(request: HttpRequest) -> HttpResponse:
     centre_actor(request)
-    state = request.GET.get("state") or Application.State.OPEN
-    if state not in Application.State.values:
-        raise BadRequest("Unknown state.")
-    found, after = queue.page(state, optional_number(request.GET, "after"))
+    state = parameters.choice(request.GET, "state", Application.State.values) or Application.State.OPEN
+    found, after = queue.page(state, parameters.optional_number(request.GET, "after"))
     counts = queue.counts()
     context = {
         "applications": found,

@@ -15,6 +15,7 @@ from issn.models.applications import Application, Exchange, Submission
 def write_to(application: Application, kind: str, *, message: str = "", issns: Sequence[str] = ()) -> None:
     if not application.email:
         return
+    publications = list(application.publications.all())
     outbox.queue(
         kind,
         recipient=application.email,
@@ -23,7 +24,8 @@ def write_to(application: Application, kind: str, *, message: str = "", issns: S
         context={
             "publisher": application.publisher,
             "contact": application.contact,
-            "titles": [one.title for one in application.publications.all() if not one.left_out],
+            "titles": [one.title for one in publications if not one.left_out],
+            "left_out": [f"{one.title}: {one.left_out}" for one in publications if one.left_out],
             "status_url": application.status_url,
             "message": message,
             "issns": list(issns),

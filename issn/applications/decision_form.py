@@ -71,13 +71,14 @@ class DecisionForm(forms.Form):
         }
 
     def editions(self) -> Iterator[dict[str, Any]]:
-        """The fields of each medium. Before the form is sent, with a warning if the proposal clashes."""
+        """The fields of each medium. Before the form is sent, with warnings about the proposal."""
         for edition in self._proposal.editions:
             clash = None if self.is_bound else objections.clash(self._proposal, edition)
             yield {
                 "label": gettext("Print edition") if edition.medium == "print" else gettext("Online edition"),
                 "fields": [self[f"{edition.medium}_{name}"] for name in EDITION_FIELDS],
                 "clash": clash and clash.advice,
+                "stated": [] if self.is_bound else objections.stated_issns(edition),
             }
 
     def decision(self) -> Decision:

@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass, field
 
+from django.conf import settings
+
 from catalog.models import Serial
 from catalog.record import Field, Record, record_type, tags, titles
 from catalog.record.articles import mark_article
@@ -56,6 +58,8 @@ def _new_record(decision: Decision, medium: str) -> Record:
         Field.of(tags.TITLE, ("a", mark_article(decision.title, publication.language))),
         Field.of(tags.YEARS, ("a", publication.start[:4])),
         Field.of(tags.LANGUAGES, ("a", publication.language)),
+        # A centre numbers what is published in its own country.
+        Field.of(tags.COUNTRIES, ("a", settings.KEYTITLE_CENTRE_COUNTRY)),
         Field.of(tags.FREQUENCY, ("a", publication.frequency)),
         Field.of(tags.PUBLICATION, ("p", publication.place), ("n", publication.application.publisher)),
     ]
@@ -89,14 +93,13 @@ def proposed(publication: Publication) -> Decision:
     has_siblings = bool(
         len(publication.media) > 1 or publication.other_edition_title or publication.other_edition_issn
     )
+    # Someone who applies for both media may name the one that exists.
+    existing = named if len(publication.media) > 1 else []
     editions = [
         Edition(
             medium,
             qualifier=key_titles.medium_qualifier(new_record(medium)) if has_siblings else "",
-            # Someone who applies for both media may name the one that exists.
-            serial=_only([one for one in named if record_type.medium(one.record) == medium])
-            if len(publication.media) > 1
-            else None,
+            serial=_only([one for one in existing if record_type.medium(one.record) == medium]),
         )
         for medium in publication.media
     ]

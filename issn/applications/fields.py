@@ -77,10 +77,10 @@ class SerialField(forms.Field):
     def to_python(self, value: Any) -> Serial | None:
         if not (text := _one_line(str(value or ""))):
             return None
-        if re.fullmatch("[0-9]{1,18}", text):
+        # Eight digits can be either. An ISSN such as 00280836 must not be read as the id 280836.
+        found = [] if isinstance(value, int) else duplicates.owners_of(text)
+        if not found and re.fullmatch("[1-9][0-9]{0,17}", text):
             found = list(Serial.objects.live().filter(pk=int(text)))
-        else:
-            found = duplicates.owners_of(text)
         if len(found) > 1:
             raise forms.ValidationError(gettext("Several serials have this ISSN. Give the serial's id."))
         if not found:

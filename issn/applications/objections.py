@@ -6,10 +6,10 @@ from typing import NamedTuple
 from django.utils.translation import gettext
 
 from catalog import store
-from catalog.record import record_type
+from catalog.record import description, record_type
 from catalog.record.authorised import authorisations
 from catalog.record.messages import gettext_noop
-from issn import key_titles
+from issn import issn_l, key_titles
 from issn.applications.decisions import Decision, Edition
 from issn.refusals import KeyTitleTakenError
 
@@ -43,6 +43,13 @@ def held_issn(edition: Edition) -> str:
     return next((entry.issn for entry in held if entry.is_open), "")
 
 
+def stated_issns(edition: Edition) -> list[str]:
+    """Numbers that the chosen serial has from elsewhere. It would get one of ours all the same."""
+    if edition.serial is None or held_issn(edition):
+        return []
+    return description.citable_issns(edition.serial.record)
+
+
 def clash(decision: Decision, edition: Edition) -> Objection | None:
     if held_issn(edition):
         return None
@@ -68,3 +75,11 @@ def about_serials(decision: Decision) -> Iterator[Objection]:
     earlier = decision.earlier_serial
     if earlier and earlier in (other, *(edition.serial for edition in decision.editions)):
         yield Objection(pk, "earlier_serial", gettext("An edition cannot be its own earlier title."))
+    existing = [serial for serial in (other, *(edition.serial for edition in decision.editions)) if serial]
+    issn_ls = issn_l.choices([one for serial in existing for one in issn_l.family(serial)])
+    if len(existing) > 1 and len(issn_ls) > 1:
+        message = gettext(
+            "These editions have different ISSN-Ls: %(choices)s. Link them first, and choose one."
+        )
+        last = next(edition for edition in reversed(decision.editions) if edition.serial)
+        yield Objection(pk, f"{last.medium}_serial", message % {"choices": ", ".join(issn_ls)})

@@ -8,7 +8,7 @@ PAGE_SIZE = 50
 
 
 def in_full() -> QuerySet[Application]:
-    return Application.objects.prefetch_related("publications__granted__serial", "exchanges")
+    return Application.objects.prefetch_related("publications__granted__serial__merged_into", "exchanges")
 
 
 def counts() -> dict[str, int]:

@@ -2,7 +2,6 @@
 
 from typing import Any
 
-from django import forms
 from django.http import Http404
 from django.shortcuts import get_object_or_404
 from django.utils.translation import gettext
@@ -11,11 +10,13 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from catalog.api import inputs
+from catalog.api.components import answer_of
 from catalog.api.openapi import operation, paging
 from catalog.api.problems import Problem
-from catalog.formats.serial_json import shapes
 from catalog.formats.serial_json.shapes import FLAG, ID, TEXT, Shape, list_of, object_of, one_of, or_null
 from issn.access import CentreView
+from issn.api.bodies import body_of, cleaned
+from issn.api.documents import TIME, page_of
 from issn.confirmation.facts import find
 from issn.letters import assigned, outbox, wording
 from issn.letters.forms import AssignedLetterForm, SendAgainForm, WordingForm
@@ -25,7 +26,6 @@ from issn.models.letters import Letter
 _PAGE_SIZE = 100
 _STATES = ["unsent", *Letter.State.values]
 _KIND, _LANGUAGE = one_of(Letter.Kind.values), one_of(Letter.Language.values)
-_TIME = TEXT | {"format": "date-time"}
 _MEMBERS: dict[str, Shape] = {
     "id": ID,
     "kind": _KIND,
@@ -33,19 +33,18 @@ _MEMBERS: dict[str, Shape] = {
     "state": one_of(Letter.State.values),
     **dict.fromkeys(("reference", "recipient", "subject", "body", "last_error", "sent_by"), TEXT),
     "attempts": {"type": "integer"},
-    "created": _TIME,
-    "sent": or_null(_TIME),
+    "created": TIME,
+    "sent": or_null(TIME),
     "erased": FLAG,
 }
-_LETTER: Shape = {"type": "object", "properties": _MEMBERS, "required": list(_MEMBERS)}
-_PAGE: Shape = {"type": "object", "properties": {"results": list_of(_LETTER), "next": or_null(TEXT)}}
+_LETTER = answer_of(_MEMBERS)
 _NEW = object_of(
     {"issn": TEXT, "recipient": TEXT, "language": _LANGUAGE, "contact": TEXT},
     ["issn", "recipient", "language"],
 )
 _AGAIN = object_of({"recipient": TEXT, "copy": FLAG})
 _WORDING = object_of({"subject": TEXT, "body": TEXT}, ["subject", "body"])
-_SHOWN: Shape = {"type": "object", "properties": _WORDING["properties"] | {"placeholders": list_of(TEXT)}}
+_SHOWN = answer_of(_WORDING["properties"] | {"placeholders": list_of(TEXT)})
 _WHICH = [OpenApiParameter("kind", _KIND, "path"), OpenApiParameter("language", _LANGUAGE, "path")]
 
 
@@ -53,23 +52,11 @@ def _document(letter: Letter) -> dict[str, Any]:
     return {name: getattr(letter, name) for name in _MEMBERS}
 
 
-def _body(request: Request, shape: Shape) -> dict[str, Any]:
-    body = inputs.json_body(request)
-    shapes.check(body, shape)
-    return body
-
-
-def _cleaned(form: forms.Form) -> dict[str, Any]:
-    for member, errors in form.errors.items():
-        raise Problem(422, str(errors[0]), member=member)
-    return form.cleaned_data
-
-
 class Letters(CentreView):
     @operation(
         "letters",
         "List letters",
-        {200: _PAGE},
+        {200: page_of(_LETTER)},
         [400],
         parameters=[OpenApiParameter("state", one_of(_STATES)), *paging("before", _PAGE_SIZE, _PAGE_SIZE)],
         writes=True,
@@ -94,8 +81,8 @@ class Letters(CentreView):
         writes=True,
     )
     def post(self, request: Request) -> Response:
-        body = _body(request, _NEW)
-        details = _cleaned(AssignedLetterForm(body))
+        body = body_of(request, _NEW)
+        details = cleaned(AssignedLetterForm(body))
         entry = find(body["issn"])
         if entry is None:
             raise Problem(404, gettext("This is no authorised ISSN of this register."), member="issn")
@@ -128,22 +115,16 @@ class SendAgain(CentreView):
     )
     def post(self, request: Request, id: int) -> Response:
         """A letter that has been sent needs `copy`, and the answer is then a new letter."""
-        letter, body = get_object_or_404(Letter, pk=id), _body(request, _AGAIN)
-        recipient = _cleaned(SendAgainForm(body))["recipient"] if "recipient" in body else ""
-        try:
-            return Response(_document(outbox.send_again(letter.pk, recipient, copy=body.get("copy", False))))
-        except outbox.LetterClosedError as error:
-            raise Problem(409, error.message.render(gettext)) from None
+        letter, body = get_object_or_404(Letter, pk=id), body_of(request, _AGAIN)
+        recipient = cleaned(SendAgainForm(body))["recipient"] if "recipient" in body else ""
+        return Response(_document(outbox.send_again(letter.pk, recipient, copy=body.get("copy", False))))
 
 
 class MarkSent(CentreView):
     @operation("mark_letter_sent", "Mark a letter as sent by hand", {200: _LETTER}, [404, 409], writes=True)
     def post(self, request: Request, id: int) -> Response:
         letter = get_object_or_404(Letter, pk=id)
-        try:
-            return Response(_document(outbox.mark_sent(letter.pk, self.actor.name)))
-        except outbox.LetterClosedError as error:
-            raise Problem(409, error.message.render(gettext)) from None
+        return Response(_document(outbox.mark_sent(letter.pk, self.actor.name)))
 
 
 def _require_letter(kind: str, language: str) -> None:
@@ -168,7 +149,7 @@ class LetterWording(CentreView):
     )
     def put(self, request: Request, kind: str, language: str) -> Response:
         _require_letter(kind, language)
-        text = wording.Wording(**_cleaned(WordingForm(kind, _body(request, _WORDING))))
+        text = wording.Wording(**cleaned(WordingForm(kind, body_of(request, _WORDING))))
         wording.change(kind, language, text, self.actor.name)
         return self.get(request, kind, language)
 

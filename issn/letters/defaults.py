@@ -22,7 +22,7 @@ LETTERS = {
         ),
         "assigned": (
             "Your ISSN: $numbers",
-            "Dear $contact,\n\nWe have assigned the following:\n\n$issns\n\n"
+            "Dear $contact,\n\nWe have assigned the following:\n\n$issns\n\n$left_out\n\n"
             "Please show the ISSN in a prominent place in every issue, or on the home page of an online "
             "publication. Each medium has its own ISSN. Tell us before you change the title or the medium, "
             "because that may need a new one.\n\n$status_url\n\nYours sincerely,\n$centre",
@@ -48,7 +48,7 @@ LETTERS = {
         ),
         "assigned": (
             "Ihre ISSN: $numbers",
-            "Guten Tag $contact,\n\nwir haben zugeteilt:\n\n$issns\n\n"
+            "Guten Tag $contact,\n\nwir haben zugeteilt:\n\n$issns\n\n$left_out\n\n"
             "Bitte geben Sie die ISSN gut sichtbar in jeder Ausgabe an, bei einer Online-Publikation auf der "
             "Startseite. Jedes Medium hat eine eigene ISSN. Bitte melden Sie sich, bevor Sie Titel oder "
             "Medium ändern, denn dafür kann eine neue ISSN nötig sein.\n\n$status_url\n\n"
@@ -62,12 +62,14 @@ WORDS = {
     "en": {
         "anyone": "Sir or Madam",
         "key_title": "Key title",
+        "left_out": "We could not assign an ISSN to:",
         "medium": "Medium",
         "provisional": "This ISSN is provisional until we have seen the first issue. Please send us a copy.",
     },
     "de": {
         "anyone": "",
         "key_title": "Key Title",
+        "left_out": "Keine ISSN zuteilen konnten wir für:",
         "medium": "Medium",
         "provisional": "Diese ISSN ist vorläufig, bis uns die erste Ausgabe vorliegt. "
         "Bitte senden Sie uns ein Belegexemplar.",

@@ -46,7 +46,7 @@ class WordingForm(forms.Form):
 
 
 class SendAgainForm(forms.Form):
-    recipient = forms.EmailField(label=_("E-mail address"), max_length=254)
+    recipient = forms.EmailField(label=_("Email address"), max_length=254)
 
 
 class AssignedLetterForm(SendAgainForm):

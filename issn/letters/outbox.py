@@ -8,7 +8,8 @@ from django.db import transaction
 from django.db.models import Case, F, QuerySet, TextField, Value, When
 from django.utils import timezone
 
-from catalog.record.messages import ExplainedError, gettext_noop
+from catalog import store
+from catalog.record.messages import gettext_noop
 from issn import tasks
 from issn.letters import placeholders, wording
 from issn.models.letters import Letter
@@ -16,7 +17,7 @@ from issn.models.letters import Letter
 _logger = logging.getLogger(__name__)
 
 
-class LetterClosedError(ExplainedError):
+class LetterClosedError(store.ConflictError):
     """The letter's state does not allow this."""
 
 
@@ -25,7 +26,8 @@ def queue(
 ) -> Letter | None:
     """Write a letter, which goes out once the caller's transaction commits.
 
-    ``context`` may have ``publisher``, ``contact``, ``titles``, ``status_url``, ``message`` and ``issns``.
+    ``context`` may have the texts ``publisher``, ``contact``, ``status_url`` and ``message``,
+    and the lists ``titles``, ``issns`` and ``left_out``.
     A failure is logged and gives None: it must not undo the decision that the letter reports.
     """
     kind = Letter.Kind(kind).value

@@ -28,6 +28,7 @@ PLACEHOLDERS = {
     | {
         "issns": _("Each ISSN with key title, medium and ISSN-L, and whether it is provisional"),
         "numbers": _("The ISSNs alone, in one line"),
+        "left_out": _("The publications that got no ISSN, with your reasons"),
     },
 }
 #: Without these a letter would not say what it is sent for.
@@ -52,12 +53,14 @@ def _values(
     language: str, context: Mapping[str, Any], entries: Mapping[str, AuthorisedIssn]
 ) -> dict[str, str]:
     numbers: Sequence[str] = context.get("issns") or ()
+    left_out: Sequence[str] = context.get("left_out") or ()
     return {
         **{name: context.get(name) or "" for name in ("publisher", "status_url", "message")},
         "contact": context.get("contact") or WORDS[language]["anyone"],
         "titles": "\n".join(context.get("titles") or ()),
         "centre": settings.KEYTITLE_CENTRE_NAME,
         "numbers": ", ".join(numbers),
+        "left_out": "\n".join([WORDS[language]["left_out"], *left_out]) if left_out else "",
         "issns": "\n\n".join(_paragraph(number, entries.get(number), language) for number in numbers),
     }
 
@@ -77,5 +80,6 @@ def sample_values(language: str) -> dict[str, str]:
         "status_url": "https://issn.example.org/…",
         "message": "[…]",
         "issns": [entry.issn],
+        "left_out": ["Example handbook: […]"],
     }
     return _values(language, context, {entry.issn: entry})

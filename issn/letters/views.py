@@ -1,7 +1,6 @@
 """The outbox and its letters."""
 
 from django.contrib import messages
-from django.core.exceptions import BadRequest
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.translation import gettext
@@ -21,9 +20,7 @@ _TABS = {"unsent": _("Not sent yet"), "sent": _("Sent"), "stopped": _("Stopped")
 @require_safe
 def letters(request: HttpRequest) -> HttpResponse:
     centre_actor(request)
-    state = request.GET.get("state") or "unsent"
-    if state not in _TABS:
-        raise BadRequest("state is unknown.")
+    state = parameters.choice(request.GET, "state", _TABS) or "unsent"
     found, last = outbox.page(state, parameters.optional_number(request.GET, "before"), _PAGE_SIZE)
     context = {
         "letters": found,
@@ -45,7 +42,7 @@ def _act(action: str | None, letter: Letter, form: SendAgainForm, by: str) -> tu
         case "erase":
             outbox.erase_letter(letter.pk)
             return letter, gettext("The letter's address and text were erased.")
-    raise BadRequest("action is unknown.")
+    raise parameters.not_among("action", ["send", "copy", "mark-sent", "erase"])
 
 
 @require_http_methods(["GET", "HEAD", "POST"])

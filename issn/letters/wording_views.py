@@ -6,6 +6,7 @@ from django.shortcuts import redirect, render
 from django.utils.translation import gettext
 from django.views.decorators.http import require_http_methods, require_safe
 
+from catalog.views import parameters
 from issn.access import centre_actor
 from issn.letters import placeholders, wording
 from issn.letters.forms import WordingForm
@@ -25,7 +26,7 @@ def edit(request: HttpRequest, kind: str, language: str) -> HttpResponse:
     actor = centre_actor(request)
     if kind not in Letter.Kind.values or language not in Letter.Language.values:
         raise Http404
-    action = request.POST.get("action")
+    action = parameters.choice(request.POST, "action", ["save", "preview", "reset"])
     if action == "reset":
         wording.reset(kind, language)
         messages.success(request, gettext("The default wording applies again."))

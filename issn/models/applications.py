@@ -133,8 +133,13 @@ class GrantedIssn(models.Model):
         return self.issn
 
     @property
+    def holder(self) -> Serial:
+        """A merge takes the number along to the serial that survives."""
+        return self.serial.merged_into or self.serial
+
+    @property
     def _entry(self) -> Authorisation | None:
-        held = [] if self.serial.deleted else authorisations(self.serial.record)
+        held = [] if self.holder.deleted else authorisations(self.holder.record)
         return next((entry for entry in held if entry.issn == self.issn), None)
 
     @property
@@ -147,7 +152,7 @@ class GrantedIssn(models.Model):
     def status(self) -> str:
         """That of its field 2005 now, or ``cancelled``."""
         entry = self._entry
-        return description.status_of(entry, self.serial.record) if entry else "cancelled"
+        return description.status_of(entry, self.holder.record) if entry else "cancelled"
 
 
 class Exchange(models.Model):

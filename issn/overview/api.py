@@ -6,6 +6,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from catalog.api import inputs
+from catalog.api.components import answer_of
 from catalog.api.openapi import operation
 from catalog.formats.serial_json.shapes import FLAG, ID, TEXT, Shape, list_of, or_null
 from issn import blocks
@@ -14,19 +15,14 @@ from issn.letters import smtp
 from issn.overview import figures, months
 
 _COUNT: Shape = {"type": "integer"}
-_IDENTITY = ("name", "code", "country", "isil")
-
-
-def _answer(**members: Shape) -> Shape:
-    return {"type": "object", "properties": members, "required": list(members)}
-
-
-_OVERVIEW = _answer(
-    centre=_answer(**dict.fromkeys(_IDENTITY, TEXT)),
-    waiting=_answer(**dict.fromkeys(figures.QUEUES, _COUNT)),
-    numbers=_answer(used=_COUNT, free=_COUNT, low=FLAG, next=or_null(TEXT)),
-    mail_configured=FLAG,
-    assignments=list_of(_answer(month=TEXT, total=_COUNT, **dict.fromkeys(months.MEDIA, _COUNT))),
+_OVERVIEW = answer_of(
+    {
+        "centre": answer_of(dict.fromkeys(("name", "code", "country", "isil"), TEXT)),
+        "waiting": answer_of(dict.fromkeys(figures.QUEUES, _COUNT)),
+        "numbers": answer_of({"used": _COUNT, "free": _COUNT, "low": FLAG, "next_issn": or_null(TEXT)}),
+        "mail_configured": FLAG,
+        "assignments": list_of(answer_of({"month": TEXT} | dict.fromkeys((*months.MEDIA, "total"), _COUNT))),
+    }
 )
 
 
@@ -45,13 +41,18 @@ class Overview(CentreView):
         stock = blocks.stock()
         return Response(
             {
-                "centre": {name: getattr(settings, f"KEYTITLE_CENTRE_{name.upper()}") for name in _IDENTITY},
+                "centre": {
+                    "name": settings.KEYTITLE_CENTRE_NAME,
+                    "code": settings.KEYTITLE_CENTRE_CODE,
+                    "country": settings.KEYTITLE_CENTRE_COUNTRY,
+                    "isil": settings.KEYTITLE_CENTRE_ISIL,
+                },
                 "waiting": figures.waiting(),
                 "numbers": {
                     "used": stock.used,
                     "free": stock.free,
                     "low": stock.is_low,
-                    "next": blocks.next_number(),
+                    "next_issn": blocks.next_number(),
                 },
                 "mail_configured": smtp.configured(),
                 "assignments": [

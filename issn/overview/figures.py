@@ -15,7 +15,7 @@ QUEUES: dict[str, Callable[[], QuerySet]] = {
     "applications_to_review": lambda: Application.objects.filter(state=Application.State.OPEN),
     "applications_asked": lambda: Application.objects.filter(state=Application.State.ASKED),
     "provisional": work_lists.provisional,
-    "provisional_overdue": work_lists.overdue,
+    "overdue": work_lists.overdue,
     "generated": work_lists.generated,
     "undelivered": work_lists.undelivered,
     "letters_waiting": lambda: Letter.objects.filter(state=Letter.State.WAITING),

@@ -3,7 +3,6 @@
 from datetime import datetime
 
 from django.contrib import messages
-from django.core.exceptions import BadRequest
 from django.db.models import Max
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
@@ -14,7 +13,7 @@ from catalog import store
 from catalog.models import AuthorisedIssn, Serial
 from catalog.record import issn
 from catalog.record.messages import gettext_noop
-from catalog.views import feedback
+from catalog.views import feedback, parameters
 from issn import life_cycle, work_lists
 from issn.access import centre_actor
 from issn.forms.delivery import DeliveryForm
@@ -41,7 +40,7 @@ def _ticked(request: HttpRequest, seen: datetime) -> list[str]:
 def _mark(request: HttpRequest, actor: store.Actor) -> None:
     form = DeliveryForm(request.POST)
     if not form.is_valid():
-        raise BadRequest("action or seen is malformed.")
+        raise parameters.malformed(next(iter(form.errors)))
     action, seen = form.cleaned_data["action"], form.cleaned_data["seen"]
     with store.writing():
         if action == "mark-all":
@@ -62,7 +61,7 @@ def _mark(request: HttpRequest, actor: store.Actor) -> None:
 @require_http_methods(["GET", "HEAD", "POST"])
 def delivery(request: HttpRequest) -> HttpResponse:
     actor, refusal = centre_actor(request), None
-    marked = request.GET.get("show") == "marked"
+    marked = bool(parameters.choice(request.GET, "show", ["marked"]))
     if request.method == "POST":
         try:
             _mark(request, actor)

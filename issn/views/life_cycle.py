@@ -5,6 +5,7 @@ from django.utils.translation import gettext
 
 from catalog import store
 from catalog.models import Serial
+from catalog.views import parameters
 from issn import blocks, cancellation, key_titles, life_cycle
 from issn.forms.base import ActionForm
 from issn.forms.key_titles import KeyTitleForm
@@ -15,7 +16,9 @@ from issn.views.key_title import form_for, verdict_on
 
 @action
 def set_status(request: HttpRequest, actor: store.Actor, serial: Serial) -> HttpResponse:
-    form = StatusForm(serial, posted(request), status=request.GET.get("to"))
+    form = StatusForm(
+        serial, posted(request), status=parameters.choice(request.GET, "to", life_cycle.STATUSES)
+    )
 
     def perform() -> HttpResponse:
         saved = life_cycle.set_status(actor, serial.pk, **form.cleaned_data)

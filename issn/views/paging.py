@@ -2,11 +2,10 @@
 
 from typing import Any
 
-from django.core.exceptions import BadRequest
 from django.db.models import QuerySet
 from django.http import HttpRequest
 
-from catalog.views.parameters import optional_number
+from catalog.views import parameters
 
 PAGE_SIZE = 50
 _LAST_PAGE = 10_000
@@ -20,9 +19,9 @@ def _url(request: HttpRequest, number: int) -> str:
 
 def page_of(request: HttpRequest, rows: QuerySet[Any]) -> dict[str, Any]:
     """``rows``, and what ``partials/pagination.html`` needs."""
-    number = optional_number(request.GET, "page") or 1
+    number = parameters.optional_number(request.GET, "page") or 1
     if number > _LAST_PAGE:
-        raise BadRequest("page is too large.")
+        raise parameters.malformed("page")
     start = (number - 1) * PAGE_SIZE
     found = list(rows.defer("serial__words")[start : start + PAGE_SIZE + 1])
     return {

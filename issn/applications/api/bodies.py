@@ -1,16 +1,10 @@
 """Request bodies. Their shapes follow from the pages' forms, which also check them."""
 
-from collections.abc import Mapping
-from typing import Any
-
 from django import forms
-from django.utils.translation import gettext
 from rest_framework.request import Request
 
-from catalog.api import inputs
-from catalog.api.problems import Problem
-from catalog.formats.serial_json import shapes
 from catalog.formats.serial_json.shapes import FLAG, ID, TEXT, Shape, list_of, object_of, one_of, or_null
+from issn.api.bodies import body_of, cleaned
 from issn.applications.decisions import KINDS
 from issn.applications.forms import ApplicantForm, PublicationForm
 from issn.applications.submitting import MOST_PUBLICATIONS
@@ -43,26 +37,7 @@ _DECISION = {
 APPROVAL = object_of({"publications": list_of(object_of(_DECISION, ["id"]), MOST_PUBLICATIONS)})
 
 
-def read(request: Request, shape: Shape) -> dict[str, Any]:
-    body = inputs.json_body(request)
-    shapes.check(body, shape)
-    return body
-
-
-def require_valid(by_path: Mapping[str, forms.Form]) -> None:
-    errors = [
-        {"member": path + name, "message": str(message)}
-        for path, form in by_path.items()
-        for name, messages in form.errors.items()
-        for message in messages
-    ]
-    if errors:
-        raise Problem(422, gettext("“%(member)s”: %(message)s") % errors[0], errors=errors)
-
-
 def text(request: Request, form_class: type[forms.Form]) -> str:
     """The value of a form with one field."""
-    form = form_class(read(request, shape_of(form_class)))
-    require_valid({"": form})
-    [value] = form.cleaned_data.values()
+    [value] = cleaned(form_class(body_of(request, shape_of(form_class)))).values()
     return value

@@ -14,6 +14,7 @@ from catalog.api.openapi import operation, paging
 from catalog.api.problems import Problem
 from catalog.formats.serial_json.shapes import Shape
 from issn.access import CentreView
+from issn.api.bodies import body_of, require_valid
 from issn.applications import approval, correspondence, queue
 from issn.applications.api import bodies, documents, public
 from issn.applications.decision_form import DecisionForm
@@ -35,6 +36,8 @@ class Applications(CentreView):
     def initial(self, request: Request, *args: Any, **kwargs: Any) -> None:
         if request.method == "POST":  # Anyone may apply.
             self.format_kwarg = None
+            if "Authorization" in request.headers:  # The centre's token lifts the rate limit.
+                self.perform_authentication(request)
             request.accepted_renderer, request.accepted_media_type = self.perform_content_negotiation(request)
         else:
             super().initial(request, *args, **kwargs)
@@ -119,8 +122,8 @@ class Approve(CentreView):
     @_action("approve_application", "Approve an application", bodies.APPROVAL)
     def post(self, request: Request, id: int) -> Response:
         """Makes the records and assigns their ISSNs, all or none. `{}` accepts every proposal."""
-        forms = _decision_forms(_find(id), bodies.read(request, bodies.APPROVAL).get("publications", []))
-        bodies.require_valid({f"publications[id={form.publication.pk}].": form for form in forms})
+        forms = _decision_forms(_find(id), body_of(request, bodies.APPROVAL).get("publications", []))
+        require_valid({f"publications[id={form.publication.pk}].": form for form in forms})
         try:
             approval.approve(self.actor, id, [form.decision() for form in forms])
         except ObjectionsError as refusal:

@@ -2,50 +2,47 @@
 
 from typing import Any
 
-from catalog.formats.serial_json.shapes import FLAG, ID, TEXT, Shape, list_of, one_of, or_null
+from catalog.api.components import answer_of
+from catalog.formats.serial_json.shapes import FLAG, ID, TEXT, list_of, one_of, or_null
 from catalog.record.description import main_issn
+from issn.api.documents import TIME, page_of
 from issn.applications import duplicates
 from issn.applications.decision_form import DecisionForm
 from issn.applications.forms import PublicationForm
 from issn.models.applications import Application, Exchange, Publication
 
-
-def _answer(members: dict[str, Shape], **optional: Shape) -> Shape:
-    return {"type": "object", "properties": members | optional, "required": list(members)}
-
-
-_TIME = TEXT | {"format": "date-time"}
-_GRANTED = _answer({"medium": TEXT, "issn": TEXT, "key_title": TEXT, "status": TEXT, "serial_id": ID})
+_GRANTED = answer_of({"medium": TEXT, "issn": TEXT, "key_title": TEXT, "status": TEXT, "serial_id": ID})
 _PUBLICATION = {"id": ID, **dict.fromkeys(PublicationForm.base_fields, TEXT), "left_out": TEXT}
-_DUPLICATE = _answer(
-    {"serial_id": ID, "title": TEXT, "issn": TEXT, "reasons": list_of(one_of(duplicates.REASONS))}
+_DUPLICATE = answer_of(
+    {"serial_id": ID, "title": TEXT, "issn": or_null(TEXT), "reasons": list_of(one_of(duplicates.REASONS))}
 )
 _STATUS = {
     "id": ID,
     "state": one_of(Application.State.values),
-    "created": _TIME,
-    "decided": or_null(_TIME),
+    "created": TIME,
+    "decided": or_null(TIME),
     "status_url": TEXT,
     "publications": list_of(
-        _answer(
+        answer_of(
             _PUBLICATION | {"issns": list_of(_GRANTED)},
             duplicates=list_of(_DUPLICATE),
             proposal={"type": "object", "description": "What an approval uses for members that it omits."},
         )
     ),
-    "messages": list_of(_answer({"kind": one_of(Exchange.Kind.values), "at": _TIME, "text": or_null(TEXT)})),
+    "messages": list_of(answer_of({"kind": one_of(Exchange.Kind.values), "at": TIME, "text": or_null(TEXT)})),
 }
 _STAFF_ONLY = dict.fromkeys(("publisher", "language", "decided_by", *Application.CONTACT_FIELDS), TEXT)
 
-STATUS = _answer(_STATUS)
-RECEIPT = _answer(_STATUS | {"token": TEXT})
-APPLICATION = _answer(_STATUS | _STAFF_ONLY | {"erased": FLAG}, similar_applications=list_of(ID))
-APPLICATIONS = _answer({"results": list_of(APPLICATION), "next": or_null(TEXT)})
+STATUS = answer_of(_STATUS)
+RECEIPT = answer_of(_STATUS | {"token": TEXT})
+APPLICATION = answer_of(_STATUS | _STAFF_ONLY | {"erased": FLAG}, similar_applications=list_of(ID))
+APPLICATIONS = page_of(APPLICATION)
 
 
 def _publication(publication: Publication) -> dict[str, Any]:
     issns = [
-        {name: getattr(one, name) for name in _GRANTED["properties"]} for one in publication.granted.all()
+        {name: getattr(one, name) for name in _GRANTED["properties"]} | {"serial_id": one.holder.pk}
+        for one in publication.granted.all()
     ]
     return {name: getattr(publication, name) for name in _PUBLICATION} | {"issns": issns}
 
@@ -90,7 +87,7 @@ def for_review(application: Application) -> dict[str, Any]:
             {
                 "serial_id": serial.pk,
                 "title": serial.title,
-                "issn": main_issn(serial.record),
+                "issn": main_issn(serial.record) or None,
                 "reasons": reasons,
             }
             for serial, reasons in duplicates.in_register(publication)

@@ -12,6 +12,7 @@ from rest_framework.views import APIView
 from catalog.api import inputs
 from catalog.api.openapi import operation
 from catalog.api.problems import Problem
+from issn.api.bodies import body_of, require_valid
 from issn.applications import correspondence, queue
 from issn.applications.api import bodies, documents
 from issn.applications.forms import AnswerForm, ApplicantForm, PublicationForm
@@ -35,13 +36,11 @@ def _status(token: str) -> Response:
 
 
 def receive(request: Request) -> Response:
-    body = bodies.read(request, bodies.APPLICATION)
+    body = body_of(request, bodies.APPLICATION)
     if not body["publications"]:
         raise Problem(400, gettext("Name at least one publication."), member="publications")
     applicant, publications = ApplicantForm(body), [PublicationForm(one) for one in body["publications"]]
-    bodies.require_valid(
-        {"": applicant} | {f"publications[{at}].": form for at, form in enumerate(publications)}
-    )
+    require_valid({"": applicant} | {f"publications[{at}].": form for at, form in enumerate(publications)})
     try:
         application = submit(
             request._request, applicant.cleaned_data, [form.cleaned_data for form in publications]

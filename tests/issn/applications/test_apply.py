@@ -1,7 +1,7 @@
 from datetime import timedelta
 
 import pytest
-from django.db.models import F
+from django.utils import timezone
 
 from catalog.accounts.clients import client_address
 from issn.applications import rate_limit
@@ -91,22 +91,26 @@ def test_the_honeypot_stops_the_form(client):
     assert not Application.objects.exists()
 
 
-def test_rate_limits(client, anyone, staff, monkeypatch):
+def test_rate_limits(client, anyone, api, staff, monkeypatch):
     monkeypatch.setattr(rate_limit, "MOST_FROM_ONE_ADDRESS", 2)
     monkeypatch.setattr(rate_limit, "MOST_OVERALL", 3)
+    now = timezone.now()
+    monkeypatch.setattr(timezone, "now", lambda: now)
 
     def send(title, address="192.0.2.1"):
         return client.post("/apply", form_data(PRINT | {"title": title}), REMOTE_ADDR=address)
 
     assert [send(title).status_code for title in "AB"] == [302, 302]
+    Submission.objects.update(at=now)
     refused = send("Kept title")
     assert (refused.status_code, "Kept title" in refused.text) == (429, True)
-    assert 3_500 < int(refused["Retry-After"]) <= 3_600
+    assert refused["Retry-After"] == "3600"
     assert send("C", "192.0.2.2").status_code == 302
     assert anyone.post(API, APPLICANT | {"publications": [PRINT]}).status_code == 429
     assert staff.post("/apply", form_data(PRINT)).status_code == 302
+    assert api.post(API, APPLICANT | {"publications": [BOTH]}).status_code == 201
     assert "192.0.2" not in str(list(Submission.objects.values()))
-    Submission.objects.update(at=F("at") - timedelta(hours=1))
+    Submission.objects.update(at=now - timedelta(hours=1))
     assert send("D").status_code == 302
     assert Submission.objects.count() == 1
 

@@ -1,10 +1,12 @@
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
+from django.core.exceptions import ValidationError
 from django.db import connection
 from django.utils import timezone
 
 from catalog import store
+from catalog.cataloguing import merging
 from catalog.models import Revision, Serial
 from catalog.record import description, record_type
 from catalog.search.links import neighbours
@@ -12,6 +14,7 @@ from config.demo import load_applications, load_samples
 from issn import assignment, blocks
 from issn.applications import approval, decisions
 from issn.applications.decision_form import DecisionForm
+from issn.applications.fields import SerialField
 from issn.models.applications import Application, GrantedIssn
 from issn.models.letters import Letter
 from tests.issn.applications.cast import API, BOTH, PRINT, applied, leaked
@@ -33,12 +36,14 @@ def linked(serial):
     return {(str(relation), other.pk) for relation, other in neighbours([serial])[serial.pk]}
 
 
-def test_print_and_online_together(api, anyone, application, numbers):
+def test_print_and_online_together(api, anyone, application, numbers, settings):
+    settings.KEYTITLE_CENTRE_COUNTRY = "XA-AT"
     assert approve(api, application).json()["state"] == "approved"
     printed, online = granted()
     first, second, _ = numbers
     assert {
         "0500 Abvz",
+        "1700 /1XA-AT",
         f"2005 {first}*Das @Musterblatt (Print)$l{first}",
         f"2013 |o|{second}*",
         "4030 Bonn : Example Press",
@@ -66,6 +71,7 @@ def test_corrections_and_leaving_out(api, anyone, client, numbers):
     [serial] = granted()
     assert {"0500 Adaz", f"2005 {numbers[0]}*Die @Reihe$l{numbers[0]}"} <= set(lines_of(serial.record))
     assert "A book." in client.get(application.status_path).text
+    assert "could not assign an ISSN to:\nEin Buch: A book." in Letter.objects.get(kind="assigned").body
 
 
 def test_a_future_start_is_provisional(api, anyone, numbers):
@@ -132,6 +138,38 @@ def test_an_existing_serial_keeps_its_number(api, application, numbers):
     assert approve(api, application, {"print_serial": printed.pk}).status_code == 200
     assert [one.issn for one in GrantedIssn.objects.all()] == numbers[:2]
     assert Serial.objects.count() == 2
+
+
+def test_existing_editions_must_agree_on_their_issn_l(api, application, numbers):
+    printed, online = (
+        stored(f"2005 {number}*{kind}$l{number}", record_type=kind)
+        for number, kind in (("2191-3331", "Abvz"), ("1343-9006", "Obvz"))
+    )
+    refused = approve(api, application, {"print_serial": printed.pk, "online_serial": online.pk})
+    [error] = refused.json()["errors"]
+    assert "different ISSN-Ls: 2191-3331, 1343-9006" in error["message"]
+
+
+def test_a_proposed_serial_with_an_issn_from_elsewhere_is_pointed_out(staff, anyone):
+    stored("2010 1343-9006*")
+    application = applied(anyone, BOTH | {"other_edition_issn": "1343-9006"})
+    assert "already states ISSN 1343-9006" in staff.get(application.get_absolute_url()).text
+
+
+def test_an_issn_with_no_hyphen_is_not_taken_for_an_id(db):
+    serial = stored("2010 0028-0836*")
+    assert [SerialField().clean(typed) for typed in ("00280836", str(serial.pk), serial.pk)] == [serial] * 3
+    with pytest.raises(ValidationError):
+        SerialField().clean(f"{serial.pk:09}")
+
+
+def test_the_status_follows_a_number_through_a_merge(api, anyone, numbers):
+    application, survivor = applied(anyone, PRINT), stored()
+    approve(api, application)
+    [duplicate] = granted()
+    merging.merge(store.Actor.operator(), (survivor.pk, 1), (duplicate.pk, duplicate.version))
+    [shown] = anyone.get(f"{API}/status/{application.token}").json()["publications"][0]["issns"]
+    assert (shown["status"], shown["serial_id"]) == ("authorised", survivor.pk)
 
 
 @pytest.mark.django_db(transaction=True)

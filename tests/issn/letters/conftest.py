@@ -12,15 +12,19 @@ class MailHost:
     """A real SMTP server on loopback, which is down until `start()`."""
 
     def __init__(self):
-        with socket.socket() as probe:
-            probe.bind(("127.0.0.1", 0))
-            self.port = probe.getsockname()[1]
+        # Bound but not listening: connections are refused, and no one else is given the port.
+        self.socket = socket.socket()
+        self.socket.bind(("127.0.0.1", 0))
+        self.port = self.socket.getsockname()[1]
         self.received, self.recipients, self.answers = [], [], {}
         self.on_letter = lambda: None
         self.controller = None
 
     def start(self, **options):
-        self.controller = Controller(self, hostname="127.0.0.1", port=self.port, **options)
+        self.socket.close()
+        self.controller = Controller(
+            self, "127.0.0.1", self.port, ready_timeout=120, server_hostname="mail.test", **options
+        )
         self.controller.start()
 
     async def handle_RCPT(self, server, session, envelope, address, options):  # noqa: N802
@@ -41,6 +45,7 @@ def mail_host(settings):
     settings.KEYTITLE_MAIL_FROM = "issn@example.org"
     settings.KEYTITLE_SMTP = mail_server(f"smtp://127.0.0.1:{host.port}", settings.KEYTITLE_MAIL_FROM)
     yield host
+    host.socket.close()
     if host.controller:
         host.controller.stop()
 

@@ -1,4 +1,3 @@
-import socket
 import ssl
 import subprocess
 from concurrent.futures import ThreadPoolExecutor
@@ -50,13 +49,15 @@ def test_without_a_mail_server_letters_wait(queue, settings):
     assert list(Letter.objects.values_list("state", "attempts")) == [("waiting", 0)]
 
 
-def test_letters_wait_longer_each_time_and_go_out_once_the_server_is_up(queue, mail_host):
+def test_letters_wait_longer_each_time_and_go_out_once_the_server_is_up(queue, mail_host, monkeypatch):
     queue(), queue()
+    now = timezone.now()
+    monkeypatch.setattr(timezone, "now", lambda: now)
     for minutes in (1, 2, 4, 8, 16, 32, 60, 60):
         let_time_pass()
         send_due()
         for letter in Letter.objects.all():
-            assert round((letter.next_attempt - timezone.now()) / timedelta(minutes=1)) == minutes
+            assert letter.next_attempt - now == timedelta(minutes=minutes)
             assert "refused" in letter.last_error
     mail_host.start()
     send_due()
@@ -70,8 +71,8 @@ def test_letters_wait_longer_each_time_and_go_out_once_the_server_is_up(queue, m
 def test_a_silent_server_times_out(queue, mail_host, monkeypatch):
     monkeypatch.setattr(smtp, "TIMEOUT", 0.1)
     queue()
-    with socket.create_server(("127.0.0.1", mail_host.port)):
-        send_due()
+    mail_host.socket.listen()
+    send_due()
     assert "timed out" in Letter.objects.get(state="waiting").last_error
 
 

@@ -21,8 +21,9 @@ def enter(*entries):
     )
 
 
-def test_page_api_and_file_count_what_was_given_here(client_as, api_as, centre):
-    now = timezone.now()
+def test_page_api_and_file_count_what_was_given_here(client_as, api_as, centre, monkeypatch):
+    now = datetime(2026, 3, 15, tzinfo=UTC)
+    monkeypatch.setattr(timezone, "localdate", lambda moment=now: moment.date())
     media = ("print", "print", "online", "microform")
     enter(*((now, medium, "assigned") for medium in media), (now, "print", "imported"))
     client = client_as(centre)

@@ -52,3 +52,15 @@ def test_delivery_marks_only_what_the_user_saw(desk, filled):
     assert listed(desk.post(url, data | {"action": "mark-all"}, follow=True)) == [N[2]]
     desk.post(url, filled(desk.get(f"{url}?show=marked"), action="unmark", issns=N[0]))
     assert [row.issn for row in work_lists.ready()] == [N[1]]
+
+
+def test_a_bad_filter_is_named(desk):
+    status = f"/serials/{assigned('Blatt').pk}/issn-status"
+    for url, name in (
+        *((f"/centre/{page}", "show") for page in ("provisional", "delivery")),
+        *((f"/centre/{page}", "state") for page in ("applications", "outbox")),
+        ("/centre/generated", "page"),
+        (status, "to"),
+    ):
+        page = desk.get(url, {name: "x"})
+        assert (page.status_code, f"“{name}”" in page.text) == (400, True), url

@@ -5,13 +5,13 @@ from typing import Any
 from django.contrib import admin
 from django.http import HttpRequest
 
+from catalog.accounts.admin.read_only import ReadOnlyAdmin
 from catalog.store import Actor
 
 
-class ReadOnlyAdmin(admin.ModelAdmin):
-    """For the ISSN centre role alone. Nobody changes or deletes a row, not even a superuser."""
+class CentreAdmin(ReadOnlyAdmin):
+    """For the ISSN centre role alone."""
 
-    actions = None
     show_facets = admin.ShowFacets.NEVER
 
     def has_view_permission(self, request: HttpRequest, obj: Any = None) -> bool:
@@ -22,15 +22,6 @@ class ReadOnlyAdmin(admin.ModelAdmin):
 
     def has_module_permission(self, request: HttpRequest) -> bool:
         return self.has_view_permission(request)
-
-    def has_add_permission(self, request: HttpRequest) -> bool:
-        return False
-
-    def has_change_permission(self, request: HttpRequest, obj: Any = None) -> bool:
-        return False
-
-    def has_delete_permission(self, request: HttpRequest, obj: Any = None) -> bool:
-        return False
 
     def lookup_allowed(self, lookup: str, value: str, request: HttpRequest | None = None) -> bool:
         return any(lookup.startswith(f"{name}__") for name in self.list_filter)
