@@ -1,25 +1,31 @@
 """Rows from XLSX, XLS and ODS files."""
 
 import io
-import re
+import pickle
+import subprocess
+import sys
+import tempfile
 import zipfile
-import zlib
 from collections.abc import Iterator
-from typing import BinaryIO
-
-from python_calamine import CalamineError, CalamineSheet, CalamineWorkbook, SheetTypeEnum
+from itertools import groupby
+from operator import itemgetter
+from typing import IO, BinaryIO
 
 from catalog.formats import wrong_kinds
 from catalog.formats.base import UnreadableFileError
+from catalog.formats.spreadsheets import workbook_process
 from catalog.formats.spreadsheets.cells import as_text
 from catalog.record.messages import counted, gettext_noop
 
-ZIP = b"PK\x03\x04"
-SIGNATURES = (ZIP, b"\xd0\xcf\x11\xe0")
+_ZIP = b"PK\x03\x04"
+SIGNATURES = (_ZIP, b"\xd0\xcf\x11\xe0")
 #: A full sheet of our own export has about 35 million.
 MOST_CELLS = 50_000_000
 _BYTES_A_CELL = 50
-_FILLED_CELL = re.compile(rb"""\sr=["']([A-Z]{1,3})([0-9]{1,9})["'][^<>]{0,200}(?<!/)>""")
+#: The reader's memory: this much, and so many times the unpacked size. A small file with one far cell fails.
+_LEAST_MEMORY, _MEMORY_A_BYTE = 512 << 20, 20
+#: The first record of a workbook. Word files and encrypted ones have the same signature as XLS.
+_XLS_START = b"\x09\x08\x10\x00\x00\x06\x05\x00"
 
 
 def _too_large(most_cells: int) -> UnreadableFileError:
@@ -30,48 +36,55 @@ def _too_large(most_cells: int) -> UnreadableFileError:
     )
 
 
-def _check_size(content: bytes, most_cells: int) -> None:
-    """A sheet takes memory for the whole rectangle, even if only its corners are filled."""
-    with zipfile.ZipFile(io.BytesIO(content)) as archive:
-        if sum(member.file_size for member in archive.infolist()) > most_cells * _BYTES_A_CELL:
-            raise _too_large(most_cells)
-        for member in archive.infolist():
-            width = height = 0
-            with archive.open(member) as part:
-                tail = b""
-                while block := part.read(1 << 20):
-                    if found := _FILLED_CELL.findall(tail + block):
-                        width = max(width, *map(_column_number, {letters for letters, _ in found}))
-                        height = max(height, *(int(row) for _, row in found))
-                    tail = block[-250:]
-            if width * height > most_cells:
-                raise _too_large(most_cells)
+def _damaged(content: bytes, cause: str) -> UnreadableFileError:
+    if _XLS_START not in content:
+        wrong_kinds.refuse(content[: 1 << 10])
+    return UnreadableFileError(
+        gettext_noop("The workbook is cut off, damaged or protected by a password (%(cause)s)."),
+        cause=cause[:200],
+    )
 
 
-def _column_number(letters: bytes) -> int:
-    return sum((letter - 64) * 26**power for power, letter in enumerate(reversed(letters)))
+def _unpacked_size(content: bytes) -> int:
+    if not content.startswith(_ZIP):
+        return len(content)
+    try:
+        with zipfile.ZipFile(io.BytesIO(content)) as archive:
+            return sum(member.file_size for member in archive.infolist())
+    except (zipfile.BadZipFile, ValueError, NotImplementedError) as error:
+        raise _damaged(content, str(error)) from error
 
 
-def _rows(sheet: CalamineSheet) -> Iterator[tuple[int, list[str]]]:
-    for number, row in enumerate(sheet.iter_rows() if sheet.start else (), 1):
-        yield number, [as_text(value) for value in row]
+def _convert(stream: BinaryIO, rows: IO[bytes], most_cells: int) -> None:
+    content = stream.read(most_cells * _BYTES_A_CELL // 5 + 1)
+    if stream.read(1) or (size := _unpacked_size(content)) > most_cells * _BYTES_A_CELL:
+        raise _too_large(most_cells)
+    limits = (most_cells, _LEAST_MEMORY + _MEMORY_A_BYTE * size)
+    command = [sys.executable, "-P", workbook_process.__file__, *map(str, limits)]
+    done = subprocess.run(command, input=content, stdout=rows, stderr=subprocess.PIPE, check=False)
+    if done.returncode == workbook_process.TOO_LARGE or b"memory allocation of" in done.stderr:
+        raise UnreadableFileError(
+            gettext_noop(
+                "A sheet is too large: the limit is %(cells)s cells. Empty ones count up to the last "
+                "filled cell, so delete any stray cell far from the table."
+            ),
+            cells=counted(most_cells),
+        )
+    if done.returncode:
+        cause = done.stderr.decode(errors="replace").strip().rpartition("\n")[2]
+        raise _damaged(content, cause or str(done.returncode))
+
+
+def _unpickled(rows: IO[bytes]) -> Iterator[tuple[str, int, list[object]]]:
+    end = rows.seek(0, io.SEEK_END)
+    rows.seek(0)
+    while rows.tell() < end:
+        yield pickle.load(rows)  # Written by our own script, to a file that has no name.
 
 
 def sheets(stream: BinaryIO, most_cells: int) -> Iterator[tuple[str, Iterator[tuple[int, list[str]]]]]:
-    """Each sheet's name and numbered rows."""
-    content = stream.read(most_cells * _BYTES_A_CELL // 5 + 1)
-    if stream.read(1):
-        raise _too_large(most_cells)
-    try:
-        if content.startswith(ZIP):
-            _check_size(content, most_cells)
-        workbook = CalamineWorkbook.from_filelike(io.BytesIO(content))
-        for sheet in workbook.sheets_metadata:
-            if sheet.typ == SheetTypeEnum.WorkSheet:
-                yield sheet.name, _rows(workbook.get_sheet_by_name(sheet.name))
-    except (CalamineError, zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, ValueError) as error:
-        wrong_kinds.refuse(content[: 1 << 10])
-        raise UnreadableFileError(
-            gettext_noop("The workbook is cut off, damaged or protected by a password (%(cause)s)."),
-            cause=str(error)[:200],
-        ) from error
+    """Each sheet's name and numbered rows. A sheet's rows are gone once the next sheet is asked for."""
+    with tempfile.TemporaryFile() as file:
+        _convert(stream, file, most_cells)
+        for name, rows in groupby(_unpickled(file), itemgetter(0)):
+            yield name, ((number, [as_text(value) for value in row]) for _, number, row in rows)
