@@ -29,16 +29,17 @@ def issns_of(draft: Draft) -> list[str]:
     return [key.value for key in draft.derived.keys if key.roles & _NAMING_ROLES]
 
 
-def _telling_words(title: str) -> set[str]:
-    words = titles.words(title)
-    return {word for word in words if len(word) > 3} or set(words)
+def _is_mostly_in(title: str, words: Sequence[str]) -> bool:
+    """Short words such as "of" count only in a title that has no others."""
+    every = set(titles.words(title))
+    telling = {word for word in every if len(word) > 3} or every
+    return 2 * len(telling.intersection(words)) > len(telling)
 
 
 def _has_title(record: Record, title: str) -> bool:
     """Lists shorten titles and add subtitles, but they also put an ISSN in the wrong row."""
-    given, proper = _telling_words(title), _telling_words(description.title(record))
-    held = {*indexing.title_words(record), *indexing.key_title_words(record)}
-    return 2 * len(given & held) > len(given) or 2 * len(proper & given) > len(proper)
+    held = [*indexing.title_words(record), *indexing.key_title_words(record)]
+    return _is_mostly_in(title, held) or _is_mostly_in(description.title(record), titles.words(title))
 
 
 def _notice(template: str, serial: Existing) -> tuple[Message, ...]:

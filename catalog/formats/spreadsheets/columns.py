@@ -15,7 +15,23 @@ from catalog.record.languages import language_code
 from catalog.record.messages import gettext_noop
 
 _YEAR = re.compile(r"(?<![0-9])([12])[., ]?([0-9]{3})(?![0-9])")
+_ISSUES_A_YEAR = {
+    "1": "a",
+    "2": "f",
+    "3": "i",
+    "4": "q",
+    "6": "b",
+    "12": "m",
+    "24": "s",
+    "26": "e",
+    "52": "w",
+}
 _FREQUENCIES = {label.casefold(): code for code, label in codes.FREQUENCIES.items()} | {
+    "annual": "a",
+    "annually": "a",
+    "semiannual": "f",
+    "bimonthly": "b",
+    "irregular": "z",
     "täglich": "d",
     "wöchentlich": "w",
     "monatlich": "m",
@@ -52,6 +68,11 @@ def _year(text: str) -> str:
     if any(map(str.isdigit, text)):
         raise DamagedRecordError(gettext_noop("“%(cell)s” has no year with four digits."), cell=text[:40])
     return ""
+
+
+def _frequency(text: str) -> str | None:
+    """Publishers give the number of issues a year."""
+    return _ISSUES_A_YEAR.get(text, "z") if text.isdecimal() else _FREQUENCIES.get(text.lower())
 
 
 @dataclass(frozen=True)
@@ -142,9 +163,7 @@ COLUMNS = {
     "last_year": Column(tags.YEARS, "b", single=True, normalise=_year),
     "numbering": Column(tags.NUMBERING, "a", single=True),
     "country": Column(tags.COUNTRIES, "a", coded=True, normalise=country_code),
-    "frequency": Column(
-        tags.FREQUENCY, "a", coded=True, normalise=lambda text: _FREQUENCIES.get(text.lower())
-    ),
+    "frequency": Column(tags.FREQUENCY, "a", coded=True, normalise=_frequency),
     "codes": Column(tags.CODES, "a", coded=True),
     "publication_kinds": Column(tags.PUBLICATION_KINDS, "0", coded=True),
     "url": Column(tags.URL, "u", own_field=True),

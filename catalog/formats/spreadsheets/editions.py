@@ -47,13 +47,12 @@ def _identity(row: Mapping[str, str], valid: Sequence[str], faulty: Sequence[str
     return f"{row.get('medium', medium).lower()}:{title}:{faulty or row.get('publisher', '')}"
 
 
-def _edition(row: Mapping[str, str], numbers: Sequence[IssnCell], medium: str, *, kbart: bool) -> Statement:
+def _edition(row: Mapping[str, str], numbers: Sequence[IssnCell], medium: str, *, is_list: bool) -> Statement:
     valid = [one.number or "" for one in numbers if one.valid]
     faulty = [one.number or one.typed for one in numbers if not one.valid]
     cells = {**row, "issn": BETWEEN_VALUES.join(valid)}
     cells["incorrect_issn"] = BETWEEN_VALUES.join(filter(None, [row.get("incorrect_issn"), *faulty]))
-    # A publisher's ZDB-IDs find a catalogue's records, but do not make the list a catalogue.
-    from_list = "record_number" not in row and (kbart or "zdb_id" not in row)
+    from_list = "record_number" not in row and (is_list or "zdb_id" not in row)
     if from_list:
         cells["record_number"] = identifiers.new_record_number(_identity(row, valid, faulty, medium))
     # Authorised ISSNs come from the centre itself, and must be stored even if they clash.
@@ -68,12 +67,11 @@ def _link(edition: dict[str, str], other: Mapping[str, str], other_medium: str) 
         edition["parallel_issn"] = f"{other['issn'].split()[0]} ({other_medium})"
 
 
-def statements(
-    cells: dict[str, str], issns: Mapping[str, list[IssnCell]], *, own: bool, kbart: bool
-) -> list[Statement]:
+def statements(cells: dict[str, str], issns: Mapping[str, list[IssnCell]], *, own: bool) -> list[Statement]:
     """``issns`` has the numbers of each ISSN column that the table has. ``own`` marks our own export."""
-    if "zdb_id" in cells:
-        cells["zdb_id"] = _zdb_id(cells["zdb_id"])
+    # A dash or a word such as "none" says that there is no number.
+    if any(map(str.isdigit, zdb_id := cells.pop("zdb_id", ""))):
+        cells["zdb_id"] = _zdb_id(zdb_id)
     elif "title" not in cells and "record_number" not in cells:
         raise DamagedRecordError(gettext_noop("The row has no title, ZDB-ID or record number."))
     if "record_number" in cells:
@@ -88,6 +86,11 @@ def statements(
     every = [one for numbers in issns.values() for one in numbers]
     if cells.get("publication_type", "").lower() in _BOOKS or (every and all(one.is_isbn for one in every)):
         kind = "a"
+    else:
+        # A series' row may have the ISBN of one volume, which is no edition and no faulty ISSN.
+        issns = {name: [one for one in numbers if not one.is_isbn] for name, numbers in issns.items()}
+    # Publishers' lists, such as KBART, may have ZDB-IDs, but that does not make them a catalogue.
+    is_list = "online_issn" in issns and "title" in cells
     online = issns.get("online_issn", [])
     # Beside a column of online numbers, a plain "ISSN" is the print one. Some lists give one number twice.
     printed = [
@@ -99,14 +102,14 @@ def statements(
         cells.pop("medium", None)
         shared = {name: cell for name, cell in cells.items() if name not in _ONLINE_ONLY}
         editions = [
-            _edition(shared, printed, "print", kbart=kbart),
-            _edition(cells, online, "online", kbart=kbart),
+            _edition(shared, printed, "print", is_list=is_list),
+            _edition(cells, online, "online", is_list=is_list),
         ]
         for edition, other in permutations(editions):
             _link(edition.cells, other.cells, other.medium)
     else:
         medium = "online" if online or (not printed and "online_issn" in issns) else "print"
-        editions = [_edition(cells, online or printed, medium, kbart=kbart)]
+        editions = [_edition(cells, online or printed, medium, is_list=is_list)]
     return [one._replace(cells=_filled(one.cells), kind=kind) for one in editions]
 
 

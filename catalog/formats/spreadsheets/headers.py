@@ -14,14 +14,16 @@ _SPELLINGS = {
     "form": "erscheinungsform",
     "publication_type": "publication type",
     "title": """title, titel, publication title, journal title, journal, journal name, serial title,
-        zeitschrift, zeitschriftentitel, haupttitel, hauptsachtitel, title proper, full title""",
+        zeitschrift, zeitschriftentitel, haupttitel, hauptsachtitel, title proper, full title,
+        source title""",
     "subtitle": "subtitle, untertitel, titelzusatz",
     "section": "section, unterreihe",
     "issn": "issn, issns, issn nr, issn nummer, issn number, issn no",
     "print_issn": """print identifier, print issn, issn print, p issn, issn p, druck issn, issn druck,
-        issn druckausgabe, issn printausgabe, issn print version""",
+        issn druckausgabe, issn printausgabe, issn print version, journal issn print version""",
     "online_issn": """online identifier, online issn, issn online, e issn, issn e, electronic issn,
-        issn electronic, issn elektronisch, issn onlineausgabe, issn online version, web issn""",
+        issn electronic, issn elektronisch, issn onlineausgabe, issn online version, web issn,
+        journal eissn online version""",
     "authorised_issn": "authorised issn, authorized issn, autorisierte issn",
     "key_title": "key title, schlüsseltitel",
     "qualifier": "qualifier",
@@ -41,7 +43,7 @@ _SPELLINGS = {
     "frequency": "frequency, erscheinungsweise, frequenz",
     "codes": "codes",
     "publication_kinds": "kind of publication",
-    "url": "url, title url, link, website, homepage",
+    "url": "url, title url, link, website, homepage, journal url, link zur zeitschrift",
     "parallel_editions": "parallel editions, parallelausgaben, parallelausgaben formate",
     "earlier_titles": "earlier titles, earlier title, vorgänger",
     "later_titles": "later titles, later title, nachfolger",
@@ -64,10 +66,6 @@ _COLUMNS = {_folded(name): column for column, names in _SPELLINGS.items() for na
 def columns_of(row: Sequence[str]) -> list[str]:
     """The column that each cell names, or the empty string."""
     return [_COLUMNS.get(_folded(clean(cell)), "") if 0 < len(cell) < 80 else "" for cell in row]
-
-
-def is_kbart(headings: Sequence[str]) -> bool:
-    return _folded("publication_title") in map(_folded, headings)
 
 
 def header_score(row: Sequence[str]) -> int:

@@ -9,7 +9,7 @@ from catalog.formats.spreadsheets.authorised_columns import DEPENDENT_COLUMNS
 from catalog.formats.spreadsheets.cells import clean
 from catalog.formats.spreadsheets.columns import Authority
 from catalog.formats.spreadsheets.editions import statements
-from catalog.formats.spreadsheets.headers import NAMING_COLUMNS, is_kbart
+from catalog.formats.spreadsheets.headers import NAMING_COLUMNS
 from catalog.formats.spreadsheets.issn_cells import read_issns
 from catalog.formats.spreadsheets.tables import Table, read_tables
 from catalog.record.messages import Message, counted, gettext_noop
@@ -48,7 +48,6 @@ def _chunks(table: Table, seen: set[str], counts: Counter[str]) -> Iterator[Chun
     if places.keys().isdisjoint(("medium", "record_type", "print_issn", "online_issn")):
         yield _notice(_NO_MEDIUM)
     own = "record_type" in places and "record_number" in places
-    kbart = is_kbart(table.headings)
     line, short = 0, deque[int](maxlen=2)
     for line, row in table.rows:
         counts["rows"] += 1
@@ -66,7 +65,7 @@ def _chunks(table: Table, seen: set[str], counts: Counter[str]) -> Iterator[Chun
                 raise DamagedRecordError(_TOO_WIDE)
             if width > 3 and row[0] and not any(row[1:]) and "zdb_id" not in cells:
                 raise DamagedRecordError(_LONE_CELL, cell=clean(row[0])[:60])
-            found = statements({name: str(cell) for name, cell in cells.items()}, issns, own=own, kbart=kbart)
+            found = statements({name: str(cell) for name, cell in cells.items()}, issns, own=own)
         except DamagedRecordError as error:
             yield Chunk(None, line, damage=error.message)
             continue

@@ -59,6 +59,15 @@ def test_a_cancelled_issn_leads_to_its_serial_but_a_parallel_one_does_not():
     assert description.own_issns(Serial.objects.latest("pk").record) == ["1469-2937"]
 
 
+@pytest.mark.parametrize(
+    ("held", "listed"),
+    [("Pop", "POP. Kultur und Kritik"), ("Africa : journal of the institute", "Journal of the Institute")],
+)
+def test_a_list_may_spell_a_title_in_its_own_way(held, listed):
+    legacy("2010 1343-9006*", title=held)
+    assert load(f"{KBART}{listed}\t1343-9006\t\t\n") == {"unchanged": 1}
+
+
 def test_an_issn_in_the_wrong_row_loses_no_serial():
     other = legacy("2010 1343-9006*", title="Journal of physics")
     counts, notices = run(KBART + "Journal of biology\t1343-9006\t\t\n")

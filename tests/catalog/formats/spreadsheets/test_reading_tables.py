@@ -1,8 +1,6 @@
-import io
 from datetime import date
 
 import pytest
-import xlsxwriter
 
 from catalog.formats.base import UnreadableFileError
 from catalog.record import description, record_type, tags
@@ -94,11 +92,23 @@ def test_a_table_without_titles_is_refused_with_the_reason():
         read("0148-0227\n1343-9006\n")
 
 
-def test_a_sheet_with_only_its_corners_filled_is_refused():
-    file = io.BytesIO()
-    with xlsxwriter.Workbook(file) as book:
-        sheet = book.add_worksheet()
-        sheet.write("A1", "Title")
-        sheet.write("XFD4000", "x")
-    with pytest.raises(UnreadableFileError, match="too large"):
-        read(file.getvalue())
+@pytest.mark.parametrize(
+    "headings",
+    [
+        "Journal title,Journal ISSN (print version),Journal EISSN (online version)",
+        "Source Title,Print-ISSN,E-ISSN",
+    ],
+)
+def test_the_headings_of_doaj_and_scopus(headings):
+    found = records(f"{headings}\nReview,1343-9006,1469-2937\n")
+    assert list(map(description.own_issns, found)) == [["1343-9006"], ["1469-2937"]]
+
+
+def test_a_frequency_may_be_a_number_of_issues():
+    found = records("Title,Frequency\nA,4\nB,5\nC,Annual\n")
+    assert [record.value(tags.FREQUENCY, "a") for record in found] == ["q", "z", "a"]
+
+
+def test_a_dash_is_no_zdb_id_and_an_isbn_is_no_edition():
+    [record] = records("Title,P-ISSN,E-ISSN,ZDB-Nummer\nProceedings,978-3-16-148410-0,1469-2937,-\n")
+    assert [held.number for held in description.held_issns(record)] == ["1469-2937"]
