@@ -17,6 +17,8 @@ _NOT_MARC8 = re.compile(rb"[\xc9-\xdf\xfc\xfd]|[\xe0-\xfe][\x1e\x1f]")
 # The converter drops control characters, so separators and non-sorting marks go round it.
 _KEPT = re.compile(rb"(\x1e|\x1f.|\x88|\x89)", re.DOTALL)
 _NONSORTING = {0x88: 0x98, 0x89: 0x9C}
+# How a MARC-8 record holds a character that MARC-8 lacks.
+_REFERENCE = re.compile(r"&#x([0-9A-Fa-f]{4,5});")
 
 
 def from_marc8(data: bytes) -> str:
@@ -36,9 +38,19 @@ def _is_marc8(data: bytes) -> bool:
     return accents > foreign or (data[9:10] != b"a" and not foreign)
 
 
-def decode(data: bytes) -> str:
+def _referenced(match: re.Match[str]) -> str:
+    code = int(match[1], 16)
+    return chr(code) if code >= 0x20 and not 0xD800 <= code <= 0xDFFF else match[0]
+
+
+def _decoded(data: bytes) -> str:
     try:
         text = data.decode()
     except UnicodeDecodeError:
         return from_marc8(data) if _ESCAPE.search(data) or _is_marc8(data) else streams.decode(data)
     return from_marc8(data) if "\x1b" in text and text.isascii() and _ESCAPE.search(data) else text
+
+
+def decode(data: bytes) -> str:
+    text = _decoded(data)
+    return _REFERENCE.sub(_referenced, text) if data[9:10] != b"a" else text

@@ -17,7 +17,7 @@ from catalog.formats.marc.value import MarcRecord
 from catalog.record.messages import gettext_noop
 
 _LEADER = r"[0-9 ]{5}[A-Za-z ][ -~]{18}"
-_START = re.compile(rf"\s*{_LEADER}(?:[0-9A-Za-z]{{3}}[0-9]{{9}})+\x1e")
+_START = re.compile(rf"\s*{_LEADER}(?:[0-9A-Za-z ]{{3}}[0-9]{{9}})+\x1e")
 _INNER_START = re.compile(rb"[0-9]{5}[a-z][a-z ]{4}22[0-9]{5}[ -~]{3}45[ -~]{2}(?:[0-9]{12}){1,8400}\x1e")
 _SUBFIELDS = re.compile(r"\x1f([^\x1f])([^\x1f]*)").findall
 _PADDING = b"\r\n\t \x00\x1a\xef\xbb\xbf"

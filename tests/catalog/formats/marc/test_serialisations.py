@@ -79,3 +79,18 @@ def test_a_record_too_long_for_iso_2709_is_refused(notes, length):
     record = record_of("0100 010000062").add(*[Field("037A", (("a", "x" * length),))] * notes)
     with pytest.raises(DamagedRecordError, match=r"010000062.*marcxml"):
         written("marc", record)
+
+
+@pytest.mark.parametrize(("coding", "title"), [(" ", "Łódź’s"), ("a", "&#x0141;&#x00f3;d&#x017A;&#x2019;s")])
+def test_marc8_holds_other_characters_as_references(coding, title):
+    leader = f"00000nas {coding}2200000 c 4500"
+    record = marc("245 00 $a&#x0141;&#x00f3;d&#x017A;&#x2019;s", "500 ## $a&#x001E;&#xD800;", leader=leader)
+    assert iso2709.read_record(iso2709.write_record(record)).fields == [
+        ("245", "00", (("a", title),)),
+        record.fields[1],
+    ]
+
+
+def test_a_blank_in_a_tag_does_not_hide_the_format():
+    [entry] = entries(iso2709.write_record(marc("9 2 ## $aLocal", "245 00 $aTitle")))
+    assert entry.record.value("021A", "a") == "Title"
