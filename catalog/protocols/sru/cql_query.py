@@ -3,12 +3,13 @@
 import threading
 import unicodedata
 from functools import cache
-from typing import Any, NoReturn
+from typing import Any, NamedTuple, NoReturn
 
 from cql.lexer import CQLLexer
 from cql.parser import CQLParser12, CQLQuery, CQLTriple
 
-from catalog.protocols.sru import indexes, sorting
+from catalog.protocols.markup import Xml
+from catalog.protocols.sru import indexes, sorting, xcql
 from catalog.protocols.sru.diagnostics import Code, Diagnostic
 from catalog.record.tidying import UNSTORABLE
 from catalog.search.query import Combination, Query, Term
@@ -17,9 +18,18 @@ _LONGEST_QUERY = 10_000
 _DEEPEST = 30
 #: Each number costs a query. A clause may look in up to five indexes.
 _MOST_TERMS = 500
+#: In XCQL each operator nests two elements, and clients' parsers refuse deep documents.
+_MOST_ECHOED_TERMS = 40
 
 # Building the parser takes far longer than a search, so threads take turns with one.
 _parsing = threading.Lock()
+
+
+class Parsed(NamedTuple):
+    query: Query
+    order: sorting.Order | None
+    #: None for a long query.
+    xcql: Xml | None
 
 
 # The library's own handlers would put each client's typing error in the server's error log.
@@ -78,7 +88,7 @@ def _translate(node: Any, depth: int) -> Query:
 
 
 def _size(query: Query) -> int:
-    return 1 if isinstance(query, Term) else sum(map(_size, query.parts))
+    return 1 if isinstance(query, Term) else max(1, sum(map(_size, query.parts)))
 
 
 def _order(node: Any) -> sorting.Order | None:
@@ -88,7 +98,7 @@ def _order(node: Any) -> sorting.Order | None:
     return sorting.sort_by([str(key.index) for key in keys], modifiers)
 
 
-def parse(text: str) -> tuple[Query, sorting.Order | None]:
+def parse(text: str) -> Parsed:
     """Raises ``Diagnostic``."""
     if len(text) > _LONGEST_QUERY:
         raise Diagnostic(Code.TOO_MANY_CHARACTERS_IN_QUERY, _LONGEST_QUERY)
@@ -98,6 +108,6 @@ def parse(text: str) -> tuple[Query, sorting.Order | None]:
     with _parsing:
         tree = _parser().parse(unicodedata.normalize("NFC", text))
     query = _translate(tree, 0)
-    if _size(query) > _MOST_TERMS:
+    if (size := _size(query)) > _MOST_TERMS:
         raise Diagnostic(Code.TOO_MANY_BOOLEAN_OPERATORS_IN_QUERY, _MOST_TERMS)
-    return query, _order(tree)
+    return Parsed(query, _order(tree), xcql.written(tree) if size <= _MOST_ECHOED_TERMS else None)

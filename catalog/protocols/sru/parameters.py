@@ -10,11 +10,11 @@ from catalog.protocols.sru.diagnostics import Code, Diagnostic
 VERSIONS = ("1.1", "1.2")
 PAGE_SIZE = 10
 LARGEST_PAGE = 100
-#: In the order in which an answer repeats them.
-ECHOED = ("query", "startRecord", "maximumRecords", "recordPacking", "recordSchema", "sortKeys")
+#: In the order in which an answer repeats them, after the query.
+ECHOED = ("startRecord", "maximumRecords", "recordPacking", "recordSchema", "sortKeys")
 
 # Scripts written for the DNB may still send its ``accessToken``.
-_KNOWN = {"operation", "version", "resultSetTTL", "accessToken", *ECHOED}
+_KNOWN = {"operation", "version", "query", "resultSetTTL", "accessToken", *ECHOED}
 _UNSUPPORTED = {
     "recordXPath": Code.XPATH_RETRIEVAL_UNSUPPORTED,
     "stylesheet": Code.STYLESHEETS_NOT_SUPPORTED,

@@ -9,6 +9,7 @@ from catalog.protocols.markup import Xml, element, xml_response
 from catalog.protocols.sru import cql_query, explain, parameters, sorting
 from catalog.protocols.sru.diagnostics import Code, Diagnostic
 from catalog.search.conditions import PhraseTooCommonError
+from catalog.search.query import Query
 from catalog.search.slices import Slice, slice_of
 
 _NAMESPACE = "http://www.loc.gov/zing/srw/"
@@ -34,9 +35,17 @@ def _explain(request: HttpRequest, given: QueryDict) -> list[Xml]:
         return [_record(explain.NAMESPACE, "xml", data), diagnostic.xml()]
 
 
-def _slice(text: str, sort_keys: str, offset: int, size: int) -> Slice:
-    query, order = cql_query.parse(text)
-    order = order or sorting.sort_keys(sort_keys)
+def _echo(given: QueryDict, xcql: Xml) -> Xml:
+    return element(
+        "echoedSearchRetrieveRequest",
+        element("version", parameters.version(given)),
+        element("query", given.get("query")),
+        element("xQuery", xcql),
+        *(element(name, given.get(name)) for name in parameters.ECHOED if given.get(name)),
+    )
+
+
+def _slice(query: Query, order: sorting.Order | None, offset: int, size: int) -> Slice:
     try:
         return sorting.sorted_slice(query, order, offset, size) if order else slice_of(query, offset, size)
     except PhraseTooCommonError as error:
@@ -50,7 +59,9 @@ def _hits(given: QueryDict) -> Iterator[Xml]:
     start = parameters.number(given, "startRecord", 1, least=1)
     wanted = parameters.number(given, "maximumRecords", parameters.PAGE_SIZE, least=0)
     schema, packing = parameters.schema(given), parameters.packing(given)
-    serials, total = _slice(text, given.get("sortKeys", ""), start - 1, min(wanted, parameters.LARGEST_PAGE))
+    query, order, xcql = cql_query.parse(text)
+    order = order or sorting.sort_keys(given.get("sortKeys", ""))
+    serials, total = _slice(query, order, start - 1, min(wanted, parameters.LARGEST_PAGE))
 
     yield element("numberOfRecords", total)
     if serials:
@@ -59,8 +70,8 @@ def _hits(given: QueryDict) -> Iterator[Xml]:
         yield element("records", *records)
         if start + len(serials) <= total:
             yield element("nextRecordPosition", start + len(serials))
-    echoed = [element(name, given.get(name)) for name in parameters.ECHOED if given.get(name)]
-    yield element("echoedSearchRetrieveRequest", element("version", parameters.version(given)), *echoed)
+    if xcql:
+        yield _echo(given, xcql)
     if wanted and start > max(total, 1):
         yield Diagnostic(Code.FIRST_RECORD_POSITION_OUT_OF_RANGE, start).xml()
 

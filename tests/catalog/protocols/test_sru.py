@@ -53,6 +53,7 @@ HITS = {
     '> dc="info:srw/cql-context-set/1/dc-v1.1" dc.title=pacific': "review",
     "(" * 2000 + "pacific" + ")" * 2000: "review",
     " or ".join(["tit=pacific"] * 400): "review",
+    " or ".join(["cql.allRecords=1"] * 400): "review online gazette",
 }
 REFUSED = {
     " ": 7,
@@ -222,6 +223,16 @@ def test_dublin_core_has_the_marks_that_scripts_for_the_dnb_look_for(sru, serial
     assert answer.texts("dc/title") == ["The Asia-Pacific review", "Asia review"]
     assert [record.findtext("{*}type") for record in answer.all("dc")] == [None, "Online-Ressource"]
     assert "urn:ISSN:1343-9006" in sru("iss=1343-9006", recordSchema="dc").texts("dc/identifier")
+
+
+def test_the_echo_has_the_elements_that_the_schema_requires_in_its_order(sru, serials):
+    answer = sru("(asia) not tit any pacific", sortKeys="tit", maximumRecords=1)
+    [echo] = answer.all("echoedSearchRetrieveRequest")
+    names = [etree.QName(child).localname for child in echo]
+    assert names == ["version", "query", "xQuery", "maximumRecords", "sortKeys"]
+    [triple] = echo[2]
+    assert triple.tag == "{http://www.loc.gov/zing/cql/xcql/}triple"
+    assert list(triple.itertext()) == ["not", "cql.serverChoice", "=", "asia", "tit", "any", "pacific"]
 
 
 def test_a_deleted_serial_is_not_found(sru, serials):
