@@ -3,12 +3,12 @@
 from typing import Any
 
 from django.contrib import admin
-from django.contrib.admin.options import IncorrectLookupParameters
 from django.db.models import Q, QuerySet
 from django.http import HttpRequest
 from django.utils.translation import gettext_lazy as _
 
 from catalog.record import codes, record_type
+from catalog.views import parameters
 
 STATUSES = {
     "authorised": _("Authorised"),
@@ -20,6 +20,7 @@ MEDIA = {record_type.MEDIA[code]: _(label) for code, label in codes.MEDIA.items(
 
 
 class _FixedFilter(admin.SimpleListFilter):
+    parameter_name: str
     #: Each value with its label and condition.
     options: dict[str, tuple[Any, Q]]
 
@@ -29,7 +30,8 @@ class _FixedFilter(admin.SimpleListFilter):
     def queryset(self, request: HttpRequest, queryset: QuerySet) -> QuerySet:
         value = self.value()
         if value and value not in self.options:
-            raise IncorrectLookupParameters(value)
+            # The admin's own error would lead to the unfiltered list without a word.
+            raise parameters.not_among(self.parameter_name, self.options)
         return queryset.filter(self.options[value][1]) if value else queryset
 
 

@@ -9,6 +9,7 @@ from django.core.exceptions import PermissionDenied
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404
 from django.utils.deprecation import MiddlewareMixin
+from django_htmx.http import HttpResponseClientRefresh
 
 from catalog.models import Serial
 
@@ -46,4 +47,9 @@ class AccessMiddleware(MiddlewareMixin):
         return None
 
     def process_exception(self, request: HttpRequest, error: Exception) -> HttpResponse | None:
-        return redirect_to_login(request.get_full_path()) if isinstance(error, _LogInNeeded) else None
+        if not isinstance(error, _LogInNeeded):
+            return None
+        if "HX-Request" in request.headers:
+            # htmx would follow a redirect unseen, and find nothing to show in the log-in page.
+            return HttpResponseClientRefresh()
+        return redirect_to_login(request.get_full_path())

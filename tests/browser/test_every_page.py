@@ -37,6 +37,7 @@ PAGES = {
         *("/serials/21", "/serials/22/titles", "/serials/22/pica3", "/serials/22/pica-plus"),
         *("/serials/22/marc", "/serials/22/json", "/issn/9990-1293", "/issn/9990-0301", "/issn-l/9990-022X"),
         *("/apply", "/apply/status/{token}", "/serials/36 410", "/nowhere 404", "/search?q=heute&year=x 400"),
+        "/search?medium=paper 400",
     ],
     "cataloguer": [
         *("/serials/22", "/serials/new", "/serials/22/edit", "/serials/22/edit/pica3", "/serials/37/history"),

@@ -1,6 +1,6 @@
 from playwright.sync_api import expect
 
-from tests.browser.steps import assert_accessible, follow, log_in, script_faults, send
+from tests.browser.steps import assert_accessible, enter, follow, log_in, script_faults, send
 from tests.families import chain
 from tests.records import stored
 
@@ -51,6 +51,14 @@ def test_an_edition_a_link_and_a_revert(page, cataloguer):
         page.get_by_role("link", name="Download MARCXML").click()
     assert download.value.suggested_filename == f"serial-{serial.pk}.xml"
     assert problems == []
+
+
+def test_the_picker_asks_for_a_log_in_that_has_expired(page, client_as, cataloguer):
+    enter(page, client_as(cataloguer)).goto(f"{stored().get_absolute_url()}/link")
+    page.context.clear_cookies()
+    with page.expect_navigation():
+        page.get_by_label("Title or ISSN of the other serial").fill("Alte")
+    expect(page.get_by_role("heading", name="Log in")).to_be_visible()
 
 
 def test_a_family_of_100_on_a_phone_in_the_dark(page):

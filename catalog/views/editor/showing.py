@@ -12,8 +12,9 @@ from catalog import store
 from catalog.cataloguing.duplicates import duplicates_of
 from catalog.cataloguing.templates import TEMPLATES
 from catalog.forms.pica3_form import Pica3Form
-from catalog.record import fields
-from catalog.record.rules import errors
+from catalog.record import fields, tags
+from catalog.record.rules import Finding, Level, errors
+from catalog.record.tidying import tidy
 from catalog.views import feedback
 from catalog.views.editor import conflicts
 from catalog.views.editor.work import Work
@@ -32,6 +33,18 @@ def _verdict(counts: dict[str, int]) -> str:
     return " · ".join(parts) or gettext("No faults found")
 
 
+def _forbidden_lines(work: Work, barrier: store.RefusedError | None) -> list[Finding]:
+    """The write path refuses a change to 2005 as a whole, but the user looks for the line to take back."""
+    if not isinstance(barrier, store.NotAllowedError):
+        return []
+    saved = work.base.all(tags.AUTHORISED_ISSN)
+    return [
+        Finding("", Level.ERROR, barrier.message, fields.AUTHORISED_ISSN.pica3, occurrence)
+        for occurrence, field in enumerate(tidy(work.form.record()).all(tags.AUTHORISED_ISSN), 1)
+        if field not in saved
+    ]
+
+
 def _context(work: Work, refusal: store.RefusedError | None, *, checked: bool = True) -> dict[str, Any]:
     outcome = work.preview() if checked else None
     brought_in = list(refusal.findings if refusal else ()) or (outcome.findings if outcome else [])
@@ -39,6 +52,8 @@ def _context(work: Work, refusal: store.RefusedError | None, *, checked: bool = 
     # Findings and the comparison of versions speak for themselves.
     if barrier and (barrier.findings or (not refusal and work.overtaken_by and errors(brought_in))):
         barrier = None
+    if forbidden := _forbidden_lines(work, barrier):
+        brought_in, barrier = [*forbidden, *brought_in], None
     inherited, duplicates = work.inherited(), duplicates_of(work.form.record(), work.serial)
     error_count = len(errors(brought_in))
     verdict = _verdict(

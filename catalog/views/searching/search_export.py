@@ -1,6 +1,5 @@
 """The hits of a search as a file."""
 
-
 from django.http import HttpRequest, HttpResponseBase
 from django.shortcuts import render
 from django.views.decorators.http import require_safe

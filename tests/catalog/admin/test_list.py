@@ -53,3 +53,9 @@ def test_the_address_cannot_ask_for_a_scan(browsing):
 def test_there_is_no_bulk_delete(browsing, serial):
     browsing.post(LIST, {"action": "delete_selected", "_selected_action": serial.pk * 10_000, "post": "yes"})
     assert len(authorised_lines(serial)) == serial.authorised_issns.count() == 2
+
+
+def test_an_unknown_filter_value_is_named(browsing):
+    response = browsing.get(f"{LIST}?status=lost")
+    assert response.status_code == 400
+    assert "“status” must be one of these: authorised, provisional" in response.text

@@ -1,5 +1,6 @@
 import re
 from concurrent.futures import ThreadPoolExecutor
+from datetime import timedelta
 from threading import Barrier
 
 import pytest
@@ -34,12 +35,12 @@ def test_an_account_with_no_role_in_a_closed_register(client_as, reader, setting
 
 
 def test_a_token_is_shown_once(client_as, reader, django_assert_num_queries):
-    client, today = client_as(reader), timezone.localdate()
-    response = client.post("/account", {"name": "Script", "expires": today, "read_only": "on"})
+    client, day = client_as(reader), timezone.localdate() + timedelta(days=30)
+    response = client.post("/account", {"name": "Script", "expires": day, "read_only": "on"})
     assert "no-store" in response["Cache-Control"]
     secret = re.search(r"kt_\w{48}", response.text)[0]
     token = tokens.authenticate(secret)
-    assert (token.user, token.read_only, timezone.localdate(token.expires_at)) == (reader, True, today)
+    assert (token.user, token.read_only, timezone.localdate(token.expires_at)) == (reader, True, day)
     tokens.issue(reader, "Old", expires_at=timezone.now())
     with django_assert_num_queries(6):
         page = client.get("/account")

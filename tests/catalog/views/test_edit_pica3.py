@@ -49,6 +49,14 @@ def test_only_the_centre_changes_2005(staff, client_as, centre, line):
     assert submit(client_as(centre), url, {"text": text}).status_code == 302
 
 
+def test_a_2005_that_the_user_may_not_enter_is_marked_at_its_line(staff):
+    url = stored("2005 2191-625X*Key").get_absolute_url() + "/edit/pica3"
+    text = "0500 Abvz\n2005 2191-625X*Key\n2005 2191-3331*Other\n4000 Typed"
+    answer = submit(staff, url, {"text": text, "live": ""}).json()
+    assert (answer["marks"], answer["verdict"]) == ({"3": "error"}, "Errors: 1")
+    assert "Only the ISSN centre may" in answer["slots"]["remarks"]
+
+
 @pytest.mark.parametrize("text", ["", "no field", "0500 Abvz\n4000 a\x00"])
 def test_text_that_is_no_record(staff, text):
     assert staff.post(NEW, {"text": text}).status_code == 422
