@@ -40,7 +40,8 @@ SECOND_ISSN = Rule(
     Level.ERROR,
     gettext_noop("Second valid ISSN"),
     gettext_noop(
-        "This serial has the valid ISSN %(other)s. Close its period of validity before it gets another."
+        "This serial has the valid ISSN %(other)s. Close its period of validity before it gets another. "
+        "If one of the two was given in error, cancel that one."
     ),
     reviewed=False,
 )

@@ -35,7 +35,7 @@ def forget_old() -> None:
 
 
 def check(sender: str) -> None:
-    recent = Submission.objects.order_by("-at").values_list("at", flat=True)
+    recent = Submission.objects.exclude(sender="").order_by("-at").values_list("at", flat=True)
     for times, most, template in (
         (recent.filter(sender=sender), MOST_FROM_ONE_ADDRESS, _FROM_ONE_ADDRESS),
         (recent, MOST_OVERALL, _OVERALL),

@@ -31,8 +31,10 @@ def submit(
         repeats = Submission.objects.filter(content=content, application__state__in=Application.UNDECIDED)
         if repeat := repeats.first():
             return repeat.application
-        # The centre enters the applications that come by post.
-        if not store.Actor.of(request.user).may_authorise:
+        # The centre enters the applications that come by post. They are not limited, and do not count.
+        if store.Actor.of(request.user).may_authorise:
+            sender = ""
+        else:
             rate_limit.check(sender)
         application = Application.objects.create(
             language=(get_language() or "en")[:2],

@@ -183,6 +183,7 @@ class Submission(models.Model):
 
     application = models.OneToOneField(Application, on_delete=models.CASCADE, related_name="+")
     at = models.DateTimeField(default=timezone.now)
+    #: Empty if the centre entered the application.
     sender = models.TextField()
     content = models.TextField()
 

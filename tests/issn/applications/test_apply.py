@@ -100,6 +100,7 @@ def test_rate_limits(client, anyone, api, staff, monkeypatch):
     def send(title, address="192.0.2.1"):
         return client.post("/apply", form_data(PRINT | {"title": title}), REMOTE_ADDR=address)
 
+    assert api.post(API, APPLICANT | {"publications": [BOTH | {"title": "By post"}]}).status_code == 201
     assert [send(title).status_code for title in "AB"] == [302, 302]
     Submission.objects.update(at=now)
     refused = send("Kept title")
