@@ -63,6 +63,7 @@ def with_article_marked(title: str, record: Record) -> str:
 
 
 def _year(text: str) -> str:
+    text = unicodedata.normalize("NFKC", text)
     if match := _YEAR.search(text) or re.fullmatch(r"(9)(999)", text):
         return match[1] + match[2]
     if any(map(str.isdigit, text)):

@@ -2,6 +2,7 @@
 
 import io
 import pickle
+import re
 import subprocess
 import sys
 import tempfile
@@ -24,6 +25,8 @@ MOST_CELLS = 50_000_000
 _BYTES_A_CELL = 50
 #: The reader's memory: this much, and so many times the unpacked size. A small file with one far cell fails.
 _LEAST_MEMORY, _MEMORY_A_BYTE = 512 << 20, 20
+#: What the reader says when it aborts, and at a limit of its own.
+_NO_ROOM = re.compile(rb"memory allocation of|Cell limit exceeded").search
 #: The first record of a workbook. Word files and encrypted ones have the same signature as XLS.
 _XLS_START = b"\x09\x08\x10\x00\x00\x06\x05\x00"
 
@@ -62,7 +65,7 @@ def _convert(stream: BinaryIO, rows: IO[bytes], most_cells: int) -> None:
     limits = (most_cells, _LEAST_MEMORY + _MEMORY_A_BYTE * size)
     command = [sys.executable, "-P", workbook_process.__file__, *map(str, limits)]
     done = subprocess.run(command, input=content, stdout=rows, stderr=subprocess.PIPE, check=False)
-    if done.returncode == workbook_process.TOO_LARGE or b"memory allocation of" in done.stderr:
+    if done.returncode == workbook_process.TOO_LARGE or _NO_ROOM(done.stderr):
         raise UnreadableFileError(
             gettext_noop(
                 "A sheet is too large: the limit is %(cells)s cells. Empty ones count up to the last "

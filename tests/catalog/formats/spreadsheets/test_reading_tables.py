@@ -23,13 +23,14 @@ def records(content):
         "Title|ISSN|Year\nDie Brücke|'0148-0227|1994\nTitle|ISSN|Year\n",
         "Title,ISSN,Year\nDie Brücke,1480227.0,1994\n",
         "Title,ISSN,Year\nDie Brücke,1480227,1994\n",
+        CLEAN.replace("1994", "１９９４"),
         CLEAN.encode("cp1252"),
         CLEAN.encode("utf-16"),
         workbook(
             [["Read me"]], [], [[], ["Title", "ISSN", "Year"], ["Die Brücke", 1480227, date(1994, 3, 1)]]
         ),
     ],
-    ids=range(10),
+    ids=range(11),
 )
 def test_a_table_as_people_have_it_reads_like_the_clean_one(content):
     [record] = records(content)

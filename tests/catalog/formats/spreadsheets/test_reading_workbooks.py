@@ -86,10 +86,10 @@ def test_a_table_anywhere_on_a_sheet_is_read_with_its_row_numbers(write):
     assert description.own_issns(entry.record) == ["0148-0227"]
 
 
-@pytest.mark.parametrize("write", [xlsx, xls, ods])
-def test_a_sheet_with_only_its_corners_filled_is_refused(write):
+@pytest.mark.parametrize(("write", "row"), [(xlsx, 4_000), (xls, 4_000), (ods, 4_000), (xlsx, 1_000_000)])
+def test_a_sheet_with_only_its_corners_filled_is_refused(write, row):
     with pytest.raises(UnreadableFileError, match="too large"):
-        read(write(*TABLE, (4_000, 16_000, "x")))
+        read(write(*TABLE, (row, 16_000, "x")))
 
 
 def test_the_callers_limit_on_cells_holds():
