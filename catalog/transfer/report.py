@@ -48,7 +48,7 @@ class Report:
         return {name: getattr(self, name) for name in names}
 
 
-def first_line(error: Exception) -> str:
+def first_line(error: BaseException) -> str:
     return str(error).strip().partition("\n")[0][:300]
 
 
