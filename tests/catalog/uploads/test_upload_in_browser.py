@@ -1,9 +1,7 @@
 from pathlib import Path
 
-from axe_playwright_python.sync_playwright import Axe
-
 from catalog.models import Serial
-from tests.browser.steps import enter
+from tests.browser.steps import assert_accessible, enter, follow
 from tests.catalog.uploads.steps import pica3, run_worker
 from tests.records import legacy
 
@@ -16,14 +14,15 @@ def test_from_file_to_report(page, client):
     page.on("console", lambda message: message.type == "error" and errors.append(message.text))
     enter(page, client)
     page.goto("/")
-    page.get_by_role("link", name="Import").click()
+    follow(page.get_by_role("link", name="Import"))
     page.locator("[type=file]").set_input_files({"name": "new.txt", "mimeType": "", "buffer": file.encode()})
-    page.get_by_role("button", name="Upload and preview").click()
+    with page.expect_response("**/progress"):  # Only a later request can then learn of the result.
+        follow(page.get_by_role("button", name="Upload and preview"))
     page.get_by_role("progressbar").wait_for()
     run_worker()
     page.get_by_text("2225 B 14003").wait_for()
-    assert Axe().run(page).response["violations"] == []
-    page.get_by_role("button", name="Import").click()
+    assert_accessible(page)
+    follow(page.get_by_role("button", name="Import"))
     page.get_by_role("progressbar").wait_for()
     run_worker()
     page.get_by_role("heading", name="Report").wait_for()
