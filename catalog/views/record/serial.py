@@ -6,6 +6,7 @@ from typing import Any
 
 from django.http import Http404, HttpRequest, HttpResponse, HttpResponseBase
 from django.shortcuts import redirect, render
+from django.urls import reverse
 from django.views.decorators.http import require_safe
 
 from catalog.cataloguing.editions import missing_media
@@ -42,8 +43,8 @@ def _reading(view: Callable[..., HttpResponseBase]) -> Callable[..., HttpRespons
     def wrapped(request: HttpRequest, serial_id: int, **arguments: str) -> HttpResponseBase:
         serial = fetch_serial(request, serial_id)
         if serial.merged_into_id and (route := request.resolver_match):
-            survivor = route.captured_kwargs | {"serial_id": serial.merged_into_id}
-            return redirect(route.view_name, permanent=True, **survivor)
+            survivor = route.kwargs | {"serial_id": serial.merged_into_id}
+            return redirect(reverse(route.view_name, kwargs=survivor), permanent=True)
         return tombstone(request, serial) if serial.deleted else view(request, serial, **arguments)
 
     return wrapped
