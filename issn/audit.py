@@ -14,11 +14,11 @@ _NOT_IN_LEDGER = """
     WHERE index = 'ISS' AND value BETWEEN %s AND %s AND value ~ '^[0-9]{7}[0-9X]$'
     AND NOT EXISTS (SELECT FROM issn_ledgerentry WHERE issn = left(value, 4) || '-' || right(value, 4))
 """
-# A number that was merged away with its serial is the survivor's.
+# A number that was merged away with its serial is the survivor's. A generated 2005 claims nothing.
 _ON_ANOTHER_SERIAL = """
     SELECT entry.issn, owner.id, held.serial_id FROM issn_ledgerentry entry
     JOIN catalog_serial owner ON owner.id = entry.serial_id
-    JOIN catalog_authorisedissn held ON held.issn = entry.issn
+    JOIN catalog_authorisedissn held ON held.issn = entry.issn AND held.authorised
     WHERE entry.origin = ANY(%s)
     AND held.serial_id NOT IN (owner.id, coalesce(owner.merged_into_id, owner.id))
 """
