@@ -89,21 +89,6 @@ def neighbours(serials: Sequence[Serial]) -> dict[int, list[Neighbour]]:
     return {pk: list(unique) for pk, unique in found.items()}
 
 
-def editions(serial: Serial, most: int = 100) -> list[Serial]:
-    """The serial, then every serial that parallel-edition links join it to."""
-    family, frontier = {serial.pk: serial}, [serial]
-    while frontier and len(family) < most:
-        reached = [other for found in neighbours(frontier).values() for other in found]
-        new = {
-            other.pk: other
-            for relation, other in reached
-            if relation is Relation.PARALLEL and other.pk not in family
-        }
-        family |= new
-        frontier = list(new.values())
-    return list(family.values())
-
-
 def link_to(target: Serial, relation: Relation, source: str, *, phrase: str = "", note: str = "") -> Field:
     """The field with which a record from ``source`` links to a stored serial."""
     return link_field(
