@@ -4,6 +4,7 @@ import json
 import shutil
 import statistics
 import time
+from functools import partial
 from pathlib import Path
 from urllib.parse import quote
 
@@ -74,8 +75,11 @@ def measure_look_ups(client: Client, size: int, register: Register) -> Figures:
         (f"/api/v1/serials?q={quote('ads ' + document_number_of(number))}", f'"zdb_id":"{zdb_id_of(number)}"')
         for number in samples.with_document_number(size, 200)
     ]
+    _password, token = register.account(f"benchmark-{time.time_ns()}", "reader")
+    load = partial(measuring.requests_a_second, register.port, paths, '"roles"', register.folder)
     return {
-        "look-ups a second": measuring.requests_a_second(register.port, paths, '"roles"', register.folder),
+        "look-ups a second": load(),
+        "look-ups a second, with a token": load(token),
         "batch look-up: ISSNs a second": _batch_rate(client, size),
         "look-up by ISSN: ms": client.median(by_issn),
         "look-up by document number: ms": client.median(by_document),

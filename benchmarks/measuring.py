@@ -155,7 +155,7 @@ class Client:
         return statistics.median(self.milliseconds(*case) for case in cases)
 
 
-def requests_a_second(port: int, paths: Sequence[str], marker: str, folder: Path) -> float:
+def requests_a_second(port: int, paths: Sequence[str], marker: str, folder: Path, token: str = "") -> float:
     """The median of three runs of ``wrk -t1 -c8`` on random paths, after one to warm up."""
     (folder / "load.lua").write_text(_SCRIPT)
     (folder / "paths.txt").write_text("\n".join(paths))
@@ -166,6 +166,7 @@ def requests_a_second(port: int, paths: Sequence[str], marker: str, folder: Path
             "-t1",
             "-c8",
             f"-d{seconds}s",
+            *(["-H", f"Authorization: Bearer {token}"] if token else []),
             "-s",
             "load.lua",
             f"http://{HOST}:{port}",

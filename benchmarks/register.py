@@ -40,10 +40,14 @@ class Register:
             client.ask("/healthz")
             yield client
 
+    def account(self, name: str, role: str) -> tuple[str, str]:
+        """The password and the API token of a new account."""
+        password = self.command("add_user", name, "--role", role).output.split()[-1]
+        return password, self.command("add_token", name).output.split()[-1]
+
     def centre(self, name: str) -> Client:
         """A client of a new account with the centre's role, which has both a log-in and a token."""
-        password = self.command("add_user", name, "--role", "issn-centre").output.split()[-1]
-        token = self.command("add_token", name).output.split()[-1]
+        password, token = self.account(name, "issn-centre")
         cookies, address = CookieJar(), f"http://{HOST}:{self.port}/login"
         browser = build_opener(ProxyHandler({}), HTTPCookieProcessor(cookies))
         [proof, *_] = re.findall(
