@@ -16,6 +16,7 @@ from catalog.formats.findings import finding_document
 from catalog.formats.serial_json import InvalidDocumentError
 from catalog.search.query import QueryError
 from catalog.store.outages import is_outage
+from catalog.views.parameters import BadValueError
 
 MEDIA_TYPE = "application/problem+json"
 
@@ -74,6 +75,8 @@ def _problem_of(error: Exception) -> Problem:
             challenge = getattr(error, "auth_header", None)
             headers = {"WWW-Authenticate": challenge} if challenge else None
             return Problem(error.status_code, str(error.detail), headers=headers)
+        case BadValueError():
+            return Problem(400, str(error), parameter=error.name)
         case TooManyFieldsSent():
             return Problem(400, gettext("There are too many parameters."))
         case Http404():

@@ -14,6 +14,7 @@ from catalog.formats.serial_json.shapes import TEXT, list_of
 from catalog.search.paging import Sort
 from catalog.search.results import FACETS, Search
 from catalog.views.access import is_staff
+from catalog.views.searching.search_filters import chosen_filters
 
 _PAGE_SIZE = 20
 _LARGEST_PAGE = 200
@@ -34,9 +35,7 @@ class Serials(APIView):
     def get(self, request: Request) -> Response:
         """Follow `next` until it is null. If `capped` is true, there are more hits than `count`."""
         given = inputs.parameters(request, [parameter.name for parameter in _PARAMETERS])
-        search = Search(
-            given.get("q", ""), {name: list(filter(None, given.getlist(name))) for name in FACETS}
-        )
+        search = Search(given.get("q", ""), chosen_filters(given))
         page = search.page(
             inputs.number(given, "limit", _LARGEST_PAGE) or _PAGE_SIZE,
             sort=Sort(inputs.choice(given, "sort", _SORTS) or Sort.RELEVANCE),

@@ -10,27 +10,35 @@ from django.utils.translation import gettext
 from django.views import defaults
 
 
+class BadValueError(BadRequest):
+    """The template may use ``name`` and the further values."""
+
+    def __init__(self, name: str, template: str, **values: object) -> None:
+        super().__init__(template % {"name": name, **values})
+        self.name = name
+
+
 def malformed(name: str) -> BadRequest:
-    return BadRequest(gettext("The value of “%(name)s” is malformed.") % {"name": name})
+    return BadValueError(name, gettext("The value of “%(name)s” is malformed."))
 
 
 def optional_number(data: QueryDict, name: str) -> int | None:
     text = data.get(name, "")
     if text and not re.fullmatch(r"[0-9]{1,18}", text):
-        raise BadRequest(gettext("The value of “%(name)s” must be a whole number.") % {"name": name})
+        raise BadValueError(name, gettext("The value of “%(name)s” must be a whole number."))
     return int(text) if text else None
 
 
 def number(data: QueryDict, name: str) -> int:
     found = optional_number(data, name)
     if found is None:
-        raise BadRequest(gettext("The request lacks “%(name)s”.") % {"name": name})
+        raise BadValueError(name, gettext("The request lacks “%(name)s”."))
     return found
 
 
 def not_among(name: str, allowed: Collection[object]) -> BadRequest:
     message = gettext("The value of “%(name)s” must be one of these: %(values)s.")
-    return BadRequest(message % {"name": name, "values": ", ".join(map(str, allowed))})
+    return BadValueError(name, message, values=", ".join(map(str, allowed)))
 
 
 def choice(data: QueryDict, name: str, allowed: Collection[str]) -> str:

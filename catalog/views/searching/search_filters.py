@@ -4,7 +4,6 @@ import re
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from django.core.exceptions import BadRequest
 from django.http import QueryDict
 from django.utils.translation import gettext
 
@@ -84,7 +83,7 @@ def _chosen(given: QueryDict, name: str) -> list[str]:
     values = list(dict.fromkeys(filter(None, given.getlist(name))))
     if len(values) > _MOST_CHOSEN:
         message = gettext("Choose at most %(most)s values of “%(name)s”.")
-        raise BadRequest(message % {"most": _MOST_CHOSEN, "name": name})
+        raise parameters.BadValueError(name, message, most=_MOST_CHOSEN)
     if _FACETS[name].closed:
         known = dict(_FACETS[name].names.choices())
         if not known.keys() >= set(values):

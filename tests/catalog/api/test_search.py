@@ -31,7 +31,7 @@ def test_more_hits_take_no_more_queries(client, db):
 
 
 @pytest.mark.parametrize(
-    "query", ["limit=0", "limit=x", "after=" + "9" * 30, "sort=x", "q=%00", "medum=print"]
+    "query", ["limit=0", "limit=x", "after=" + "9" * 30, "sort=x", "q=%00", "medum=print", "medium=x"]
 )
 def test_a_bad_parameter_is_named(api, query):
     answer = api.get(f"/api/v1/serials?{query}")
