@@ -66,15 +66,17 @@ def _whole_title_condition(term: Term) -> Q:
     return Q(id__any_of=list(key_titles.values_list("serial", flat=True)))
 
 
-def filter_condition(filters: Mapping[str, Iterable[str]]) -> Q:
-    """A serial passes if it has, for each facet, one of the chosen values."""
-    choices = [
-        " | ".join(
-            _quoted(indexing.facet_lexeme(name, re.sub(r"[^-\w]", "", value)[:40])) for value in values
-        )
+def filter_lexemes(filters: Mapping[str, Iterable[str]]) -> list[list[str]]:
+    """A serial passes if it has one lexeme from each list."""
+    choices = (
+        [indexing.facet_lexeme(name, re.sub(r"[^-\w]", "", value)[:40]) for value in values]
         for name, values in filters.items()
-    ]
-    wanted = " & ".join(f"({choice})" for choice in choices if choice)
+    )
+    return list(filter(None, choices))
+
+
+def filter_condition(filters: Mapping[str, Iterable[str]]) -> Q:
+    wanted = " & ".join(f"({' | '.join(map(_quoted, choice))})" for choice in filter_lexemes(filters))
     return Q(words__has_lexemes=wanted) if wanted else Q()
 
 

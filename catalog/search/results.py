@@ -11,13 +11,15 @@ from django.db.models import Q, QuerySet
 from catalog.models import AuthorisedIssn, Serial
 from catalog.record import indexing, titles
 from catalog.search import lookup, paging, sampling
-from catalog.search.conditions import Compiled, filter_condition, search_words
+from catalog.search.conditions import Compiled, filter_condition, filter_lexemes, search_words
 from catalog.search.paging import Sort
 from catalog.search.query import Index, Query, Term, parse, terms
 
 FACETS = ("medium", "kind", "language", "country", "status", "state")
 #: Hits are counted up to here. Beyond it, the filters' counts describe this many of them.
 COUNT_LIMIT = 1_000
+#: Where counts are lower bounds anyway, so many hits show well enough which values a filter has.
+_TELLING = 50
 _MOST_FIRST = 500
 _EXPORT_BATCH = 1_000
 
@@ -74,6 +76,15 @@ def _facet_counts(sample: dict[int, str]) -> dict[str, Counter[str]]:
     return facets
 
 
+def _passing(sample: dict[int, str], filters: Filters) -> dict[int, str]:
+    choices = [set(choice) for choice in filter_lexemes(filters)]
+    return {
+        pk: facets
+        for pk, facets in sample.items()
+        if not any(choice.isdisjoint(facets.split()) for choice in choices)
+    }
+
+
 class Search:
     def __init__(self, query: str | Query, filters: Filters | None = None) -> None:
         """Raises ``QueryError`` for text that is no query."""
@@ -95,6 +106,10 @@ class Search:
         by_words = bool(self._word_terms) or any(self.filters.values())
         return sampling.sample(self._condition, COUNT_LIMIT + 1, by_words=by_words)
 
+    def to_sort(self, sample: dict[int, str]) -> QuerySet[Serial]:
+        """The hits. Given their ids, PostgreSQL is not tempted to walk an index in search of a rare word."""
+        return self.serials if len(sample) > COUNT_LIMIT else Serial.objects.filter(id__any_of=list(sample))
+
     def unfiltered(self, names: Iterable[str] = FACETS) -> "Search":
         wider = copy.copy(self)
         wider.filters = {name: values for name, values in self.filters.items() if name not in names}
@@ -107,12 +122,16 @@ class Search:
     def tallies(self, page: Page) -> dict[str, Tally]:
         """Each filter is counted without its own choice, so that a second value can be added to the first."""
         tallies = {name: Tally(page.facets[name], page.capped) for name in FACETS}
+        # One sample serves all filters if it can: each further one reads a long list from the word index.
+        shared = self.unfiltered().sample() if self.filters else {}
         for name in self.filters:
-            sample = self.unfiltered([name]).sample()
-            counts = _facet_counts(sample)[name]
+            wider = self.unfiltered([name])
+            sample, capped = _passing(shared, wider.filters), len(shared) > COUNT_LIMIT
+            if capped and wider.filters and not (page.capped and len(sample) >= _TELLING):
+                sample = wider.sample()
+                capped = len(sample) > COUNT_LIMIT
             # Both are lower bounds, and the page's own sample knows the chosen values better.
-            counts |= page.facets[name]
-            tallies[name] = Tally(counts, len(sample) > COUNT_LIMIT)
+            tallies[name] = Tally(_facet_counts(sample)[name] | page.facets[name], capped)
         return tallies
 
     def page(
@@ -125,8 +144,7 @@ class Search:
     ) -> Page:
         sample = self.sample()
         capped = len(sample) > COUNT_LIMIT
-        # With all hits known, PostgreSQL cannot be tempted to walk a whole index in search of a rare word.
-        serials = self.serials if capped else Serial.objects.filter(id__any_of=list(sample))
+        serials = self.to_sort(sample)
         first = self._best(serials) if sort is Sort.RELEVANCE and sample else []
         ids, has_previous, has_next = paging.window(serials, first, sort, size, after, before)
         found = Serial.objects.live().in_bulk(ids)

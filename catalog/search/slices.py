@@ -7,20 +7,23 @@ from catalog.search.query import Query
 from catalog.search.results import COUNT_LIMIT, Search
 
 
+class Order(NamedTuple):
+    column: str
+    descending: bool = False
+
+
 class Slice(NamedTuple):
     serials: list[Serial]
     total: int
 
 
-def slice_of(query: Query, offset: int, size: int) -> Slice:
-    """In the order of ids, so that neither a new serial nor a changed title shifts the pages."""
+def slice_of(query: Query, offset: int, size: int, order: Order | None = None) -> Slice:
+    """By default in the order of ids, so that neither a new serial nor a changed title shifts the pages."""
     search = Search(query)
-    hits = search.serials.values_list("id", flat=True)
-    # Asked for an order, PostgreSQL may walk the whole table in search of a rare word.
-    sample = sorted(search.sample())
-    if len(sample) <= COUNT_LIMIT:
-        total, ids = len(sample), sample[offset : offset + size]
-    else:
-        total = hits.count()
-        ids = list(hits.order_by("id")[offset : offset + size]) if offset < total else []
-    return Slice(list(Serial.objects.defer("words").filter(pk__in=ids).order_by("id")), total)
+    sample = search.sample()
+    hits = search.to_sort(sample).values_list("id", flat=True)
+    total = hits.count() if len(sample) > COUNT_LIMIT else len(sample)
+    sign = "-" if order and order.descending else ""
+    columns = [sign + order.column, sign + "id"] if order else ["id"]
+    ids = hits.order_by(*columns)[offset : offset + size] if offset < total else []
+    return Slice(list(Serial.objects.defer("words").filter(pk__in=ids).order_by(*columns)), total)

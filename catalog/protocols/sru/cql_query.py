@@ -13,6 +13,7 @@ from catalog.protocols.sru import indexes, sorting, xcql
 from catalog.protocols.sru.diagnostics import Code, Diagnostic
 from catalog.record.tidying import UNSTORABLE
 from catalog.search.query import Combination, Query, Term
+from catalog.search.slices import Order
 
 _LONGEST_QUERY = 10_000
 _DEEPEST = 30
@@ -27,7 +28,7 @@ _parsing = threading.Lock()
 
 class Parsed(NamedTuple):
     query: Query
-    order: sorting.Order | None
+    order: Order | None
     #: None for a long query.
     xcql: Xml | None
 
@@ -91,7 +92,7 @@ def _size(query: Query) -> int:
     return 1 if isinstance(query, Term) else max(1, sum(map(_size, query.parts)))
 
 
-def _order(node: Any) -> sorting.Order | None:
+def _order(node: Any) -> Order | None:
     if not (keys := _checked(node).sortSpecs):
         return None
     modifiers = [str(modifier.name) for modifier in keys[0].modifiers or ()]

@@ -1,22 +1,13 @@
 """Hits in an order that the client asks for, with CQL's ``sortBy`` or SRU 1.1's ``sortKeys``."""
 
 from collections.abc import Sequence
-from typing import NamedTuple
 
-from catalog.models import Serial
 from catalog.protocols.sru.diagnostics import Code, Diagnostic
-from catalog.search.query import Query
-from catalog.search.results import COUNT_LIMIT, Search
-from catalog.search.slices import Slice
+from catalog.search.slices import Order
 
 #: Serials' columns by the name of the index. ``jhr`` can sort, but not search.
 COLUMNS = {"tit": "filing_title", "title": "filing_title", "jhr": "first_year"}
 _DIRECTIONS = {"ascending": False, "descending": True}
-
-
-class Order(NamedTuple):
-    column: str
-    descending: bool
 
 
 def _column(indexes: Sequence[str]) -> str:
@@ -47,15 +38,3 @@ def sort_keys(text: str) -> Order | None:
     if ascending not in ("", "0", "1") or any(rest):
         raise Diagnostic(Code.UNSUPPORTED_SORT_SEQUENCE, text)
     return Order(column, ascending == "0")
-
-
-def sorted_slice(query: Query, order: Order, offset: int, size: int) -> Slice:
-    search = Search(query)
-    sample = search.sample()
-    # With all hits known, PostgreSQL cannot be tempted to walk a whole index in search of a rare word.
-    few = len(sample) <= COUNT_LIMIT
-    hits = Serial.objects.live().filter(id__any_of=list(sample)) if few else search.serials
-    total = len(sample) if few else hits.count()
-    sign = "-" * order.descending
-    ordered = hits.order_by(sign + order.column, sign + "id")
-    return Slice(list(ordered[offset : offset + size]) if offset < total else [], total)

@@ -10,7 +10,7 @@ from catalog.protocols.sru import cql_query, explain, parameters, sorting
 from catalog.protocols.sru.diagnostics import Code, Diagnostic
 from catalog.search.conditions import PhraseTooCommonError
 from catalog.search.query import Query
-from catalog.search.slices import Slice, slice_of
+from catalog.search.slices import Order, Slice, slice_of
 
 _NAMESPACE = "http://www.loc.gov/zing/srw/"
 
@@ -45,9 +45,9 @@ def _echo(given: QueryDict, xcql: Xml) -> Xml:
     )
 
 
-def _slice(query: Query, order: sorting.Order | None, offset: int, size: int) -> Slice:
+def _slice(query: Query, order: Order | None, offset: int, size: int) -> Slice:
     try:
-        return sorting.sorted_slice(query, order, offset, size) if order else slice_of(query, offset, size)
+        return slice_of(query, offset, size, order)
     except PhraseTooCommonError as error:
         raise Diagnostic(Code.TOO_MANY_MATCHING_RECORDS, "Add a rarer word to the phrase") from error
 

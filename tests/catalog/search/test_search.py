@@ -1,5 +1,6 @@
 import pytest
 
+from catalog.models import Serial
 from catalog.search import results, sampling
 from catalog.search.paging import Sort
 from catalog.search.query import QueryError
@@ -142,3 +143,34 @@ def test_a_common_word_is_counted_like_any_other(monkeypatch, most_read, limit):
     page = Search("blatt", {"medium": ["print"]}).page()
     assert (page.count, page.capped) == (min(limit, 6), limit < 6)
     assert [hit.serial.title for hit in page.hits] == ["Blatt"] * 6
+
+
+@pytest.mark.parametrize(
+    ("limit", "telling", "queries", "medium", "language"),
+    [
+        (1000, 1, 1, ({"online": 4, "print": 2}, False), ({"fre": 4, "ger": 3}, False)),
+        (8, 1, 3, ({"online": 4, "print": 2}, False), ({"fre": 4, "ger": 3}, False)),
+        (3, 1, 1, ({"online": 3, "print": 1}, True), ({"fre": 3, "ger": 1}, True)),
+        (3, 4, 3, ({"online": 3, "print": 1}, True), ({"fre": 3, "ger": 1}, True)),
+    ],
+)
+def test_each_filter_is_counted_without_itself(monkeypatch, limit, telling, queries, medium, language):
+    """With few hits the counts are exact. Otherwise they are lower bounds, from as few samples as will do."""
+    monkeypatch.setattr(results, "COUNT_LIMIT", limit)
+    monkeypatch.setattr(results, "_TELLING", telling)
+    kinds = ["Ofre", "Afre", "Oger", "Ofre", "Ofre", "Ofre", "Afre", "Oger", "Oger", "Ager"]
+    for number, kind in enumerate(kinds):
+        imported(record_of(f"0100 {number}", f"0500 {kind[0]}bvz", f"1500 /1{kind[1:]}"))
+    search = Search("", {"medium": ["online"], "language": ["fre"]})
+    page, taken = search.page(), []
+    # Which hits a sample has is otherwise PostgreSQL's choice.
+    monkeypatch.setattr(
+        sampling,
+        "sample",
+        lambda condition, count, by_words: (
+            taken.append(condition)
+            or dict(Serial.objects.filter(condition).order_by("id").values_list("id", "facets")[:count])
+        ),
+    )
+    tallies = search.tallies(page)
+    assert (tallies["medium"], tallies["language"], len(taken)) == (medium, language, queries)
