@@ -26,14 +26,13 @@ _FLAWLESS = re.compile(
 
 def serialise(record: Record) -> str:
     """The record without its line end. This is also how the register stores it."""
-    return "".join(
-        [
-            (f"{tag}/{occurrence} \x1f" if occurrence else f"{tag} \x1f")
-            + "\x1f".join(map("".join, subfields))
-            + "\x1e"
-            for tag, subfields, occurrence in record.fields
-        ]
-    )
+    parts: list[str] = []
+    for tag, subfields, occurrence in record.fields:
+        parts += (tag, "/", occurrence, " ") if occurrence else (tag, " ")
+        for code, value in subfields:
+            parts += ("\x1f", code, value)
+        parts.append("\x1e")
+    return "".join(parts)
 
 
 def deserialise(text: str) -> Record:

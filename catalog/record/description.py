@@ -1,6 +1,7 @@
 """Plain facts about a serial, read from its record."""
 
 from collections.abc import Iterator
+from functools import lru_cache
 from typing import NamedTuple
 
 from catalog.record import fields, issn, record_type, tags, titles
@@ -44,12 +45,13 @@ def title(record: Record) -> str:
     return titles.shown(marked_title(record))
 
 
+@lru_cache(maxsize=1024)
 def _year(text: str) -> int | None:
-    return (int(text[:4]) or None) if text[:4].isascii() and text[:4].isdigit() and len(text) >= 4 else None
+    return (int(text) or None) if len(text) == 4 and text.isascii() and text.isdigit() else None
 
 
 def years(record: Record) -> tuple[int | None, int | None]:
-    return _year(record.value(tags.YEARS, "a")), _year(record.value(tags.YEARS, "b"))
+    return _year(record.value(tags.YEARS, "a")[:4]), _year(record.value(tags.YEARS, "b")[:4])
 
 
 def has_ceased(record: Record) -> bool:

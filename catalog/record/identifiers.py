@@ -3,6 +3,7 @@
 import hashlib
 import re
 import secrets
+from functools import lru_cache
 
 from catalog.record import tags
 from catalog.record.value import Field, Record
@@ -23,6 +24,7 @@ _K10PLUS_TAGS = ("003S", "003T", "006L")
 _K10PLUS_NETWORKS = ("GBV", "BSZ", "KXP")
 
 
+@lru_cache(maxsize=64)  # Mapping, rules and derivation each ask for the same few.
 def read_zdb_id(text: str) -> str | None:
     """A ZDB-ID with its hyphen, from any of its spellings."""
     match = _ZDB_ID.fullmatch(text.strip().upper())

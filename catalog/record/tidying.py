@@ -45,9 +45,10 @@ def tidy(record: Record, *, scrub: bool = False) -> Record:
 
     With ``scrub``, a character that cannot be stored becomes a space instead of an error.
     """
-    record = Record(
-        sorted([field for field in record.fields if field[1] and field[0] < "1"], key=itemgetter(0, 2))
-    )
+    kept = [field for field in record.fields if field[1] and field[0] < "1"]
+    # A record that is in order keeps what it has worked out about itself.
+    if (ordered := tuple(sorted(kept, key=itemgetter(0, 2)))) != record.fields:
+        record = Record(ordered)
     if not unicodedata.is_normalized("NFC", record.text()) or (scrub and has_unstorable(record)):
         record = Record([_mapped(field, scrub=scrub) for field in record.fields])
     return _with_clean_issns(record)

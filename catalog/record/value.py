@@ -99,10 +99,10 @@ class Record:
         if self._by_tag is None:
             index: dict[str, list[Field]] = {}
             for field in self.fields:
-                if field[0] in index:
-                    index[field[0]].append(field)
+                if (tag := field[0]) in index:
+                    index[tag].append(field)
                 else:
-                    index[field[0]] = [field]
+                    index[tag] = [field]
             self._by_tag = index
         return self._by_tag
 

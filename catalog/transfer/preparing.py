@@ -35,20 +35,21 @@ Prepared = Ready | Broken | Skipped
 def _prepare_one(
     format_name: str, chunk: Chunk, number: int, options: Options, conventions: Conventions
 ) -> Prepared:
-    origin = Origin(Entry(number=number, line=chunk.line, member=chunk.member).position)
+    origin = None
     try:
         entry = reading.parse(format_name, chunk, number, conventions)
         record = entry.record
         if record is None:
             assert entry.damage
-            return Broken(origin, entry.damage)
+            return Broken(Origin(entry.position), entry.damage)
         if not record_type.is_serial(record) and not entry.deleted:
             return Skipped(untyped=not record_type.code(record))
         known_as = identifiers.record_number(record) or identifiers.zdb_id(record) or ""
         origin = Origin(entry.position, known_as[:40], description.title(record)[:80])
         draft = draft_import(record, options.source, derive_2005=options.derive_2005)
     except Exception as error:
-        return Broken(origin, unexpected(error))
+        position = Entry(number=number, line=chunk.line, member=chunk.member).position
+        return Broken(origin or Origin(position), unexpected(error))
     return Ready(origin, Change(draft, delete=entry.deleted, merge=entry.merge), entry.holdings)
 
 

@@ -7,6 +7,7 @@ That is also the fastest way: pymarc read 3,300 typical records a second, mrrc 4
 import re
 from collections.abc import Iterable, Iterator
 from itertools import chain
+from operator import itemgetter
 from typing import BinaryIO
 from unicodedata import normalize
 
@@ -20,6 +21,8 @@ _LEADER = r"[0-9 ]{5}[A-Za-z ][ -~]{18}"
 _START = re.compile(rf"\s*{_LEADER}(?:[0-9A-Za-z ]{{3}}[0-9]{{9}})+\x1e")
 _INNER_START = re.compile(rb"[0-9]{5}[a-z][a-z ]{4}22[0-9]{5}[ -~]{3}45[ -~]{2}(?:[0-9]{12}){1,8400}\x1e")
 _SUBFIELDS = re.compile(r"\x1f([^\x1f])([^\x1f]*)").findall
+#: The tag and the starting position of each field in a directory.
+_ENTRIES = re.compile(r"(...)....(.....)", re.DOTALL).findall
 _PADDING = b"\r\n\t \x00\x1a\xef\xbb\xbf"
 _LONGEST_FIELD, _LONGEST_RECORD = 9_999, 99_999
 
@@ -55,18 +58,16 @@ def read_record(data: bytes) -> MarcRecord:
         contents.pop()
     elif not contents or len(contents) <= len(head) // 12 - 2:
         raise DamagedRecordError(gettext_noop("The record is cut off."))
-    places = range(24, len(head), 12)
-    if len(places) != len(contents):
+    # The fields need not stand in the directory's order.
+    entries = sorted(_ENTRIES(head, 24), key=itemgetter(1))
+    if len(entries) != len(contents):
         raise DamagedRecordError(
             gettext_noop("The record is cut off or damaged: it lists %(listed)s fields and has %(found)s."),
-            listed=len(places),
+            listed=len(entries),
             found=len(contents),
         )
     record = MarcRecord(head[:24], [], [])
-    # The fields need not stand in the directory's order.
-    entries = sorted([(head[at + 7 : at + 12], at) for at in places])
-    for (_, at), content in zip(entries, contents, strict=True):
-        tag = head[at : at + 3]
+    for (tag, _), content in zip(entries, contents, strict=True):
         if tag < "010" or "\x1f" not in content:
             record.controls.append((tag, content))
         else:
