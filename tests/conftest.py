@@ -61,6 +61,13 @@ def no_requests_left_behind(request, no_jobs_left_behind):
 
 
 @pytest.fixture
+def caplog(caplog):
+    """Without what Playwright's event loop says, at any later time, about an earlier test's tasks."""
+    with caplog.filtering(lambda record: record.name != "asyncio"):
+        yield caplog
+
+
+@pytest.fixture
 def reader(db):
     return create_user("reader", Role.READER, PASSWORD)
 

@@ -4,6 +4,8 @@ Playwright acts on an element as soon as it is there, which may be before its pa
 leads to another page goes through ``follow`` or ``send``.
 """
 
+from contextlib import contextmanager
+
 from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
@@ -52,6 +54,16 @@ def script_faults(page):
     page.on("pageerror", lambda error: faults.append(error.message))
     page.on("console", lambda message: "Security Policy" in message.text and faults.append(message.text))
     return faults
+
+
+@contextmanager
+def unanswered(page, address):
+    """Hold back the next request to this address for the length of the block."""
+    held = []
+    page.route(address, lambda route, _request: held.append(route), times=1)
+    yield
+    [route] = held
+    route.abort()  # Or else Playwright's task for it is left pending, and complains during a later test.
 
 
 def button(page, name):

@@ -12,6 +12,7 @@ from tests.browser.steps import (
     script_faults,
     send,
     settle,
+    unanswered,
 )
 from tests.records import record_of, stored
 from tests.support import PASSWORD
@@ -68,11 +69,11 @@ def test_a_late_answer_is_dropped(desk):
     desk.goto("/serials/new")
     box(desk, "Title").fill("Neu")
     expect(desk.locator("#verdict")).to_have_text("No faults found")
-    desk.route("**/serials/new", lambda _route: None, times=1)  # Never answered.
-    with desk.expect_request("**/serials/new"):
-        box(desk, "Title").fill("")
-    with desk.expect_event("requestfailed"):
-        box(desk, "Title").fill("Neu")
+    with unanswered(desk, "**/serials/new"):
+        with desk.expect_request("**/serials/new"):
+            box(desk, "Title").fill("")
+        with desk.expect_event("requestfailed"):
+            box(desk, "Title").fill("Neu")
     settle(desk)
     expect(desk.locator("#verdict")).to_have_text("No faults found")
 

@@ -1,6 +1,6 @@
 from playwright.sync_api import expect
 
-from tests.browser.steps import assert_accessible, follow, send
+from tests.browser.steps import assert_accessible, follow, send, unanswered
 from tests.records import stored
 
 
@@ -27,12 +27,12 @@ def test_suggestions_by_keyboard_and_mouse(page):
 
 def test_a_late_answer_is_dropped(page):
     stored(title="Lohnsteuer")
-    page.route("**/suggestions?q=slow", lambda route: None)
     page.goto("/")
-    with page.expect_request("**/suggestions?q=slow"):
-        page.get_by_role("combobox").fill("slow")
-    with page.expect_event("requestfailed", lambda request: request.url.endswith("slow")):
-        page.get_by_role("combobox").fill("lohn")
+    with unanswered(page, "**/suggestions?q=slow"):
+        with page.expect_request("**/suggestions?q=slow"):
+            page.get_by_role("combobox").fill("slow")
+        with page.expect_event("requestfailed", lambda request: request.url.endswith("slow")):
+            page.get_by_role("combobox").fill("lohn")
     expect(page.get_by_role("option")).to_contain_text("Lohnsteuer")
 
 
