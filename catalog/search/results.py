@@ -1,7 +1,7 @@
 """Running a search: a page of hits, each with the reason, and counts for the filters."""
 
 import copy
-from collections import Counter
+from collections import Counter, deque
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -161,9 +161,11 @@ class Search:
     def every_serial(self) -> Iterator[Serial]:
         """All hits in the order of their ids, a batch at a time, so that memory stays flat."""
         last = 0
-        while batch := list(self.serials.filter(id__gt=last).order_by("id")[:_EXPORT_BATCH]):
-            yield from batch
+        while batch := deque(self.serials.filter(id__gt=last).order_by("id")[:_EXPORT_BATCH]):
             last = batch[-1].pk
+            # Each is let go at once: holding a batch of parsed records makes a long export ever slower.
+            while batch:
+                yield batch.popleft()
 
     def _best(self, serials: QuerySet[Serial]) -> list[int]:
         """Hits by number, then exact key titles, then exact titles."""
