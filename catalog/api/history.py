@@ -15,7 +15,7 @@ from catalog.api.openapi import change, operation, paging
 from catalog.api.problems import Problem
 from catalog.cataloguing import reciprocal
 from catalog.formats.base import Item
-from catalog.formats.serial_json import document_of, shapes
+from catalog.formats.serial_json import document_of
 from catalog.models import Revision
 
 _PAGE_SIZE = 100
@@ -73,7 +73,6 @@ class Revert(APIView):
     def post(self, request: Request, id: int) -> Response:
         """Saves that version's record as a new version, under the same rights and rules as any change."""
         with changing(request, id) as serial:
-            body = inputs.json_body(request)
-            shapes.check(body, components.REVERT)
+            body = inputs.body_of(request, components.REVERT)
             actor = store.Actor.of(request.user)
             return saved_response(request, reciprocal.revert(actor, id, serial.version, body["version"]))

@@ -14,6 +14,7 @@ from rest_framework.request import Request
 
 from catalog.api.problems import Problem
 from catalog.formats import streams
+from catalog.formats.serial_json import shapes
 
 JSON = "application/json"
 TEXT = "text/plain"
@@ -52,6 +53,13 @@ def json_body(request: Request, *, also: Collection[str] = ()) -> Any:
         return orjson.loads(_bytes(request).removeprefix(b"\xef\xbb\xbf"))
     except orjson.JSONDecodeError as error:
         raise Problem(400, gettext("This is not valid JSON: %(cause)s.") % {"cause": error}) from None
+
+
+def body_of(request: Request, shape: shapes.Shape) -> dict[str, Any]:
+    """A JSON body of this shape. A shape with a default may be left out."""
+    body = shape["default"] if "default" in shape and is_empty(request) else json_body(request)
+    shapes.check(body, shape)
+    return body
 
 
 def text_body(request: Request) -> str:

@@ -9,7 +9,6 @@ from catalog.api import components, inputs, validity
 from catalog.api.components import ref
 from catalog.api.openapi import operation
 from catalog.api.problems import Problem
-from catalog.formats.serial_json import shapes
 from catalog.search.lookup import look_up, look_up_all
 
 
@@ -45,8 +44,7 @@ class BatchLookUp(APIView):
     )
     def post(self, request: Request) -> Response:
         """One result for each entry, in the same order. An entry that is no ISSN has `issn` null."""
-        body = inputs.json_body(request)
-        shapes.check(body, components.BATCH)
+        body = inputs.body_of(request, components.BATCH)
         answers = look_up_all([typed or "" for typed in body["issns"]])
         if year := validity.year_of(request):
             validity.add_to_answers(answers, year)

@@ -10,7 +10,6 @@ from catalog.api.components import ref
 from catalog.api.documents import changing, saved_response
 from catalog.api.openapi import change
 from catalog.cataloguing import merging
-from catalog.formats.serial_json import shapes
 
 
 class Merge(APIView):
@@ -20,8 +19,7 @@ class Merge(APIView):
     def post(self, request: Request, id: int) -> Response:
         """Repeatable fields are joined. Where another field differs, this serial's stays."""
         with changing(request, id) as survivor:
-            body = inputs.json_body(request)
-            shapes.check(body, components.MERGE)
+            body = inputs.body_of(request, components.MERGE)
             duplicate = body["duplicate"]["id"], body["duplicate"]["version"]
             merged = merging.merge(store.Actor.of(request.user), (id, survivor.version), duplicate)
         return saved_response(request, merged)

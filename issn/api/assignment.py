@@ -8,6 +8,7 @@ from rest_framework.response import Response
 from catalog.api import inputs
 from catalog.api.components import answer_of, ref
 from catalog.api.documents import find_serial
+from catalog.api.inputs import body_of
 from catalog.api.openapi import IDEMPOTENCY_KEY, operation
 from catalog.api.versions import etag
 from catalog.formats.serial_json.shapes import FLAG, TEXT, YEAR, Shape, list_of, object_of, or_null
@@ -16,7 +17,6 @@ from catalog.record.authorised import authorisations
 from issn import assignment, blocks, key_titles, title_change
 from issn.access import CentreView
 from issn.api.actions import KEY_TITLE, action, version_seen
-from issn.api.bodies import body_of
 from issn.api.documents import holder_document, serial_response, with_serial
 from issn.receipts import Assignment
 from issn.refusals import KeyTitleTakenError

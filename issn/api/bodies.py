@@ -1,23 +1,12 @@
-"""Reading a request's body: its shape first, then its values with a page's form."""
+"""Checking the values of a request's body with a page's form."""
 
 from collections.abc import Mapping
 from typing import Any
 
 from django import forms
 from django.utils.translation import gettext
-from rest_framework.request import Request
 
-from catalog.api import inputs
 from catalog.api.problems import Problem
-from catalog.formats.serial_json import shapes
-from catalog.formats.serial_json.shapes import Shape
-
-
-def body_of(request: Request, shape: Shape) -> dict[str, Any]:
-    """A shape with a default may be left out."""
-    body = shape["default"] if "default" in shape and inputs.is_empty(request) else inputs.json_body(request)
-    shapes.check(body, shape)
-    return body
 
 
 def require_valid(by_path: Mapping[str, forms.Form]) -> None:

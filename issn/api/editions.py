@@ -12,6 +12,7 @@ from rest_framework.views import APIView
 
 from catalog import store
 from catalog.api.components import answer_of
+from catalog.api.inputs import body_of
 from catalog.api.openapi import operation
 from catalog.api.problems import Problem
 from catalog.cataloguing.batch import fetch
@@ -26,7 +27,6 @@ from catalog.transfer.exporting import export
 from issn import issn_l
 from issn.access import CentreView
 from issn.api.actions import action, version_seen
-from issn.api.bodies import body_of
 from issn.api.documents import serial_response, with_serial
 
 _LINES_A_CHUNK = 500

@@ -4,11 +4,11 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from catalog.api.documents import find_serial
+from catalog.api.inputs import body_of
 from catalog.formats.serial_json.shapes import TEXT, object_of, one_of, or_null
 from issn import cancellation, life_cycle
 from issn.access import CentreView
 from issn.api.actions import KEY_TITLE, action, version_seen
-from issn.api.bodies import body_of
 from issn.api.documents import serial_response, with_serial
 
 _STATUS = object_of({"status": one_of(life_cycle.STATUSES)}, ["status"])

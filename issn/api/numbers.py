@@ -8,12 +8,12 @@ from rest_framework.response import Response
 
 from catalog.api import inputs
 from catalog.api.components import answer_of
+from catalog.api.inputs import body_of
 from catalog.api.openapi import operation, paging
 from catalog.formats.serial_json.shapes import FLAG, ID, TEXT, list_of, object_of, one_of, or_null
 from catalog.record import issn
 from issn import blocks
 from issn.access import CentreView
-from issn.api.bodies import body_of
 from issn.api.documents import TIME, page_of
 from issn.models import Cancellation, LedgerEntry
 

@@ -7,12 +7,12 @@ from rest_framework.response import Response
 
 from catalog.api import inputs
 from catalog.api.components import answer_of, ref
+from catalog.api.inputs import body_of
 from catalog.api.openapi import operation, paging
 from catalog.api.problems import Problem
 from catalog.formats.serial_json.shapes import FLAG, TEXT, list_of, object_of, one_of, or_null
 from issn import life_cycle, work_lists
 from issn.access import CentreView
-from issn.api.bodies import body_of
 from issn.api.documents import TIME, holder_document, page_of
 
 _PAGE_SIZE = 100

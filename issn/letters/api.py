@@ -11,11 +11,12 @@ from rest_framework.response import Response
 
 from catalog.api import inputs
 from catalog.api.components import answer_of
+from catalog.api.inputs import body_of
 from catalog.api.openapi import operation, paging
 from catalog.api.problems import Problem
 from catalog.formats.serial_json.shapes import FLAG, ID, TEXT, Shape, list_of, object_of, one_of, or_null
 from issn.access import CentreView
-from issn.api.bodies import body_of, cleaned
+from issn.api.bodies import cleaned
 from issn.api.documents import TIME, page_of
 from issn.confirmation.facts import find
 from issn.letters import assigned, outbox, wording

@@ -3,8 +3,9 @@
 from django import forms
 from rest_framework.request import Request
 
+from catalog.api.inputs import body_of
 from catalog.formats.serial_json.shapes import FLAG, ID, TEXT, Shape, list_of, object_of, one_of, or_null
-from issn.api.bodies import body_of, cleaned
+from issn.api.bodies import cleaned
 from issn.applications.decisions import KINDS
 from issn.applications.forms import ApplicantForm, PublicationForm
 from issn.applications.submitting import MOST_PUBLICATIONS

@@ -10,11 +10,12 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from catalog.api import inputs
+from catalog.api.inputs import body_of
 from catalog.api.openapi import operation, paging
 from catalog.api.problems import Problem
 from catalog.formats.serial_json.shapes import Shape
 from issn.access import CentreView
-from issn.api.bodies import body_of, require_valid
+from issn.api.bodies import require_valid
 from issn.applications import approval, correspondence, queue
 from issn.applications.api import bodies, documents, public
 from issn.applications.decision_form import DecisionForm

@@ -10,9 +10,10 @@ from rest_framework.response import Response
 from rest_framework.views import APIView
 
 from catalog.api import inputs
+from catalog.api.inputs import body_of
 from catalog.api.openapi import operation
 from catalog.api.problems import Problem
-from issn.api.bodies import body_of, require_valid
+from issn.api.bodies import require_valid
 from issn.applications import correspondence, queue
 from issn.applications.api import bodies, documents
 from issn.applications.forms import AnswerForm, ApplicantForm, PublicationForm
