@@ -1,16 +1,19 @@
 """One PostgreSQL cluster: creating, starting and stopping it. Callers hold the lock in `embedded`."""
 
+import errno
 import fcntl
 import os
 import shutil
 import signal
+import socket
 import subprocess
+import sys
 import time
-from contextlib import suppress
+from contextlib import ExitStack, suppress
 from pathlib import Path
-from typing import Any, BinaryIO
+from typing import Any
 
-from config.database import programs, scratch, tuning
+from config.database import log_writer, programs, scratch, tuning
 from config.database.account import Account
 from config.errors import StartupError
 
@@ -27,6 +30,8 @@ class Cluster:
         self.log = data_folder / "postgres.log"
         self._durable = durable
         self._process: subprocess.Popen[bytes] | None = None
+        self._log_writer: subprocess.Popen[bytes] | None = None
+        self._lock = data_folder / "postgres.lock"
         self._pid_file = self.folder / "postmaster.pid"
         self._program_copy = Path("/var/tmp", scratch.name_for(self.folder, "programs"))
         path = os.fsencode(self.folder)
@@ -35,15 +40,14 @@ class Cluster:
         self.socket_folder = self.folder if fits else Path("/tmp", scratch.name_for(self.folder, "socket"))
 
     def is_running(self) -> bool:
-        """The server inherits a lock on its log. Unlike a pid file, that cannot outlive it."""
-        if self._process:
-            self._process.poll()  # Reaps it if it has ended.
-        with self._open_log() as log:
-            try:
-                fcntl.flock(log, fcntl.LOCK_EX | fcntl.LOCK_NB)
-            except BlockingIOError:
-                return True
-        return False
+        """Every process of the server inherits a lock. Unlike a pid file, that cannot outlive them.
+
+        Release 0.1.0 locks only the log. If that was rotated, its server still shows by its socket.
+        """
+        for process in (self._process, self._log_writer):
+            if process:
+                process.poll()  # Reaps it if it has ended.
+        return _is_locked(self._lock) or _is_locked(self.log) or self._is_listening()
 
     def ensure_running(self) -> None:
         # What holds the lock may be a server that is starting, stopping, or was killed and left children.
@@ -66,8 +70,7 @@ class Cluster:
                 os.kill(pid, signal.SIGINT)  # PostgreSQL's "fast" shutdown, with a checkpoint.
             while self.is_running():
                 time.sleep(0.01)
-            if self._process:
-                self._process.wait()
+            self._wait()
         shutil.rmtree(self._program_copy, ignore_errors=True)
         if self.socket_folder != self.folder:
             shutil.rmtree(self.socket_folder, ignore_errors=True)
@@ -90,9 +93,10 @@ class Cluster:
         tuning.write(self.folder / "keytitle.conf", durable=self._durable)
         command = [binaries / "postgres", "-D", _as_seen_by(account, self.folder), "-p", str(PORT)]
         command += ["-h", "", "-k", f'"{sockets}"', "-c", "unix_socket_permissions=0700"]
-        self._process = self._spawn(account, command, self.folder)
+        server = self._spawn(account, command, self.folder)
         while not self._is_ready():
-            if self._process.poll() is not None:
+            if server.poll() is not None:
+                self._wait()
                 raise self._failure()
             time.sleep(0.01)
 
@@ -104,28 +108,53 @@ class Cluster:
         account.take(draft)
         command = [binaries / "initdb", "-D", _as_seen_by(account, draft), "-U", USER]
         command += ["--encoding=UTF8", "--locale=C", "--auth-local=trust", "--auth-host=reject"]
-        if self._spawn(account, command if self._durable else [*command, "--no-sync"], draft).wait():
+        self._spawn(account, command if self._durable else [*command, "--no-sync"], draft)
+        if self._wait():
             raise self._failure()
         with (draft / "postgresql.conf").open("a") as configuration:
             configuration.write("include 'keytitle.conf'\n")
         draft.rename(self.folder)
 
     def _spawn(self, account: Account, command: list[Any], folder: Path) -> subprocess.Popen[bytes]:
-        with self._open_log() as log:
-            fcntl.flock(log, fcntl.LOCK_EX)
-            return subprocess.Popen(
-                command,
-                cwd=folder,
-                env={"LC_ALL": "C", "TZ": "UTC", "PATH": os.defpath},
-                stdin=subprocess.DEVNULL,
-                stdout=log,
-                stderr=log,
-                start_new_session=True,  # Ctrl-C in one command must not stop the others' database.
-                **account.process_options,
+        with ExitStack() as stack:
+            locks = [stack.enter_context(log_writer.open_private(self._lock)).fileno()]
+            with suppress(OSError):  # So that a command of release 0.1.0 starts no second server.
+                locks.append(stack.enter_context(log_writer.open_private(self.log)).fileno())
+            for lock in locks:
+                fcntl.flock(lock, fcntl.LOCK_EX)
+            self._log_writer = subprocess.Popen(
+                [sys.executable, "-I", "-S", log_writer.__file__, self.log],
+                cwd="/",
+                stdin=subprocess.PIPE,
+                stdout=subprocess.DEVNULL,
+                stderr=subprocess.DEVNULL,
+                pass_fds=locks,
+                start_new_session=True,
             )
+            with self._log_writer.stdin or ExitStack():
+                self._process = subprocess.Popen(
+                    command,
+                    cwd=folder,
+                    env={"LC_ALL": "C", "TZ": "UTC", "PATH": os.defpath},
+                    stdin=subprocess.DEVNULL,
+                    stdout=self._log_writer.stdin,
+                    stderr=subprocess.STDOUT,
+                    pass_fds=locks,
+                    start_new_session=True,  # Ctrl-C in one command must not stop the others' database.
+                    **account.process_options,
+                )
+        return self._process
 
-    def _open_log(self) -> BinaryIO:
-        return open(self.log, "ab", opener=lambda path, flags: os.open(path, flags, 0o600))
+    def _wait(self) -> int:
+        """Until what we spawned has ended and its output is in the log. Returns its exit status."""
+        if self._log_writer:
+            self._log_writer.wait()
+        return self._process.wait() if self._process else 0
+
+    def _is_listening(self) -> bool:
+        with socket.socket(socket.AF_UNIX) as probe:
+            probe.setblocking(False)
+            return probe.connect_ex(str(self.socket_folder / f".s.PGSQL.{PORT}")) in (0, errno.EAGAIN)
 
     def _check_version(self) -> None:
         found = (self.folder / "PG_VERSION").read_text().strip()
@@ -151,11 +180,24 @@ class Cluster:
         return [line.strip() for line in status] == ["ready"] and self._pid() is not None
 
     def _failure(self) -> StartupError:
-        lines = self.log.read_text(errors="replace").splitlines()[-10:]
+        lines = []
+        with suppress(OSError):
+            lines = self.log.read_text(errors="replace").splitlines()[-10:]
         causes = (
             [line for line in lines if "FATAL" in line or "error" in line] or lines or ["no reason given"]
         )
         return StartupError(f"PostgreSQL did not start: {causes[-1]} (see {self.log})")
+
+
+def _is_locked(path: Path) -> bool:
+    try:
+        with path.open("rb") as file:
+            fcntl.flock(file, fcntl.LOCK_SH | fcntl.LOCK_NB)
+    except BlockingIOError:
+        return True
+    except (FileNotFoundError, PermissionError):
+        return False
+    return False
 
 
 def _as_seen_by(account: Account, working_folder: Path) -> str:

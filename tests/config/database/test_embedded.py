@@ -1,14 +1,16 @@
 import os
 import shutil
 import signal
+import subprocess
 
 import psycopg
 import pytest
 
-from config.database import programs, scratch
+from config.database import log_writer, programs, scratch
 from config.database.cluster import Cluster
 from config.database.embedded import EmbeddedDatabase, connection_settings
 from config.errors import StartupError
+from tests.processes import wait_until
 
 
 def query(folder, sql):
@@ -83,3 +85,48 @@ def test_a_link_in_place_of_a_scratch_folder_is_refused(tmp_path):
     (tmp_path / "link").symlink_to(tmp_path)
     with pytest.raises(StartupError, match="in the way"):
         scratch.claim(tmp_path / "link", owner=os.geteuid(), mode=0o700)
+
+
+def log(folder, text, times=1):
+    query(folder, f"DO $$ BEGIN FOR n IN 1..{times} LOOP RAISE LOG '{text}'; END LOOP; END $$")
+
+
+def test_the_log_may_be_rotated_or_deleted_and_is_bounded(tmp_path, require_tool):
+    logrotate, file = require_tool("logrotate", "/usr/sbin/logrotate"), Cluster(tmp_path).log
+
+    def rotate(method):
+        rules = tmp_path / "rules"
+        rules.write_text(f'"{file}" {{\n rotate 2\n compress\n {method}\n}}\n')
+        rules.chmod(0o600)
+        subprocess.run([logrotate, "--force", "--state", tmp_path / "state", rules], check=True)
+
+    with EmbeddedDatabase(tmp_path, durable=False) as database:
+        started = query(tmp_path, "SELECT pg_postmaster_start_time()")
+        for method in ("create", "copytruncate", "nocreate", "deleted"):
+            file.unlink() if method == "deleted" else rotate(method)
+            database.revive()
+            with EmbeddedDatabase(tmp_path):
+                log(tmp_path, f"after {method}")
+            wait_until(lambda: file.exists() and f"after {method}" in file.read_text())  # noqa: B023
+            assert file.read_text().count("after ") == 1
+        log(tmp_path, "x" * 10_000, times=3 * log_writer.LIMIT // 10_000)
+        assert query(tmp_path, "SELECT pg_postmaster_start_time()") == started
+    sizes = [path.stat().st_size for path in (file, tmp_path / "postgres.log.old")]
+    assert log_writer.LIMIT // 2 < max(sizes) <= log_writer.LIMIT
+    assert "database system is shut down" in file.read_text()
+
+
+@pytest.mark.parametrize("rotated", [False, True])
+def test_a_server_that_locks_only_its_log_as_in_release_0_1_0_is_taken_over(tmp_path, rotated):
+    left_running = Cluster(tmp_path, durable=False)
+    left_running.ensure_running()
+    try:
+        (tmp_path / "postgres.lock").unlink()
+        if rotated:
+            left_running.log.rename(tmp_path / "postgres.log.1")
+        started = query(tmp_path, "SELECT pg_postmaster_start_time()")
+        with EmbeddedDatabase(tmp_path):
+            assert query(tmp_path, "SELECT pg_postmaster_start_time()") == started
+        assert not left_running.is_running()
+    finally:
+        left_running.stop()
