@@ -115,9 +115,12 @@ def api_as(db):
 
 @pytest.fixture(scope="session")
 def corpus():
+    """It is no part of the repository, so a clone without it skips. One that is named must be there."""
     folder = os.environ.get("KEYTITLE_CORPUS")
-    if not folder or not Path(folder).is_dir():
-        missing("The corpus (KEYTITLE_CORPUS)")
+    if not folder:
+        pytest.skip("KEYTITLE_CORPUS names no folder of real library data")
+    if not Path(folder).is_dir():
+        pytest.fail(f"KEYTITLE_CORPUS names {folder}, which is no folder")
     return Path(folder).resolve()
 
 
