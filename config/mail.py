@@ -4,6 +4,7 @@ import re
 from dataclasses import dataclass, field
 from urllib.parse import unquote, urlsplit
 
+import idna
 from django.core.exceptions import ImproperlyConfigured
 
 _PORTS = {"smtp": 25, "smtp+tls": 587, "smtps": 465}
@@ -25,11 +26,16 @@ def mail_server(url: str, sender: str) -> MailServer | None:
     try:
         parts = urlsplit(url)
         port = parts.port or _PORTS[parts.scheme]
+        host = parts.hostname or ""
+        # The socket module would encode it by IDNA 2003, and so reach another host for one with ß.
+        host = host if host.isascii() else idna.encode(host, uts46=True).decode()
     except (KeyError, ValueError):
         raise ImproperlyConfigured(_BAD_URL) from None
-    if parts.scheme not in _PORTS or not parts.hostname:
+    if parts.scheme not in _PORTS or not host:
         raise ImproperlyConfigured(_BAD_URL)
     if not re.fullmatch(r"[\w.+'-]+@[\w.-]+", sender, re.ASCII):
         raise ImproperlyConfigured("KEYTITLE_MAIL_FROM must be an address such as issn@example.org.")
-    user, password = unquote(parts.username or ""), unquote(parts.password or "")
-    return MailServer(parts.scheme, parts.hostname, port, user, password)
+    user, password = (
+        unquote(text or "", errors="surrogateescape") for text in (parts.username, parts.password)
+    )
+    return MailServer(parts.scheme, host, port, user, password)

@@ -1,17 +1,16 @@
 """The mail with a password link. It stays out of the outbox, where the centre's staff could read it."""
 
-from email.utils import formataddr
+import logging
 
-from django.conf import settings
 from django.contrib.auth.models import User
 from django.contrib.auth.tokens import default_token_generator
-from django.core.mail import EmailMessage
-from django.core.mail.backends.smtp import EmailBackend
 from django.urls import reverse
 from django.utils.http import urlsafe_base64_encode
-from django.utils.translation import gettext
+from django.utils.translation import get_language, gettext
 
-_TIMEOUT = 20
+from catalog import mail
+
+_logger = logging.getLogger(__name__)
 
 
 def send(user: User, site: str) -> None:
@@ -22,25 +21,9 @@ def send(user: User, site: str) -> None:
         site + reverse("password_reset_confirm", args=arguments),
         gettext("If you did not ask for it, ignore this mail. Your password stays as it is."),
     ]
-    EmailMessage(
-        gettext("A new password for Keytitle"),
-        "\n\n".join(paragraphs),
-        formataddr(("Keytitle", settings.KEYTITLE_MAIL_FROM)),
-        [user.email],
-        headers={"Auto-Submitted": "auto-generated"},
-        connection=_connection(),
-    ).send()
-
-
-def _connection() -> EmailBackend:
-    server = settings.KEYTITLE_SMTP
-    assert server
-    return EmailBackend(
-        server.host,
-        server.port,
-        server.user,
-        server.password,
-        use_tls=server.scheme == "smtp+tls",
-        use_ssl=server.scheme == "smtps",
-        timeout=_TIMEOUT,
-    )
+    subject = gettext("A new password for Keytitle")
+    try:
+        mail.send(mail.Mail("Keytitle", user.email, subject, "\n\n".join(paragraphs), get_language()))
+    except mail.RefusedError as error:
+        # Any other failure makes the job try again.
+        _logger.warning("The password link for the account %s was refused: %s", user.pk, error)

@@ -67,10 +67,13 @@ def erase_letter(letter_id: int) -> None:
 
 
 def _locked(letter_id: int) -> Letter:
-    """Waits for a worker that is sending it."""
     letter = Letter.objects.select_for_update().get(pk=letter_id)
     if letter.erased:
         raise LetterClosedError(gettext_noop("This letter was erased."))
+    if letter.held_until and letter.held_until > timezone.now():
+        raise LetterClosedError(
+            gettext_noop("This letter is being sent just now. Look again in a few minutes.")
+        )
     return letter
 
 
@@ -98,6 +101,12 @@ def mark_sent(letter_id: int, by: str) -> Letter:
     letter.state, letter.sent, letter.sent_by, letter.last_error = Letter.State.SENT, timezone.now(), by, ""
     letter.save()
     return letter
+
+
+def trouble() -> str:
+    """What the operator has to mend before waiting letters can go out, in the mail server's words."""
+    held_up = Letter.objects.filter(state=Letter.State.WAITING, needs_operator=True).exclude(last_error="")
+    return held_up.order_by("-pk").values_list("last_error", flat=True).first() or ""
 
 
 def page(state: str | None, before: int | None, size: int) -> tuple[list[Letter], int | None]:

@@ -1,60 +1,112 @@
-"""Sending the letters that are due. The outbox is the queue, so a lost job loses no letter."""
+"""Sending the letters that are due. The outbox is the queue, so a lost job loses no letter.
+
+A server may take minutes over one letter. So no transaction stays open meanwhile: the worker holds the
+letter by a lease, which it renews, and sends the next letters beside it.
+"""
 
 import logging
+from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
 from datetime import timedelta
 
+from django.conf import settings
 from django.db import transaction
-from django.db.models import QuerySet
+from django.db.models import F, QuerySet
 from django.utils import timezone
 
-from issn.letters import smtp
+from catalog import mail
 from issn.models.letters import Letter
 
 _logger = logging.getLogger(__name__)
 _LONGEST_PAUSE = 60  # Minutes.
+_LEASE = timedelta(minutes=2)
+#: Seconds that a letter has the server to itself, before the next one starts beside it.
+HEAD_START = 2.0
+_MOST_AT_ONCE = 20
 
 
 def _due() -> QuerySet[Letter]:
-    """A worker holds a letter's row while it sends, and other workers pass it by."""
-    waiting = Letter.objects.filter(state=Letter.State.WAITING, next_attempt__lte=timezone.now())
-    return waiting.select_for_update(skip_locked=True).order_by("next_attempt", "pk")
+    """Letters that have failed less often come first, so that those that time out cannot crowd them out."""
+    now = timezone.now()
+    waiting = Letter.objects.filter(state=Letter.State.WAITING, next_attempt__lte=now)
+    free = waiting.exclude(held_until__gt=now).select_for_update(skip_locked=True)
+    return free.order_by("attempts", "next_attempt", "pk")
 
 
-def _note_failure(letter: Letter, error: Exception) -> None:
-    pause = min(2 ** min(letter.attempts, 10), _LONGEST_PAUSE)
-    letter.attempts += 1
-    letter.next_attempt = timezone.now() + timedelta(minutes=pause)
-    letter.last_error = str(error)
-    if isinstance(error, smtp.RefusedError):
-        letter.state = Letter.State.REFUSED
+def _hold(letter_ids: list[int]) -> None:
+    Letter.objects.filter(pk__in=letter_ids).update(held_until=timezone.now() + _LEASE)
 
 
-def _attempt(letter: Letter) -> None:
+@transaction.atomic
+def _take_next() -> Letter | None:
+    if letter := _due().first():
+        _hold([letter.pk])
+    return letter
+
+
+def _send(letter: Letter) -> mail.NotSentError | None:
     try:
-        smtp.send(letter)
-    except smtp.ServerDownError as error:
-        # Spares each of the other letters its own timeout.
-        letters = list(_due().defer("body"))
-        for waiting in letters:
-            _note_failure(waiting, error)
-        Letter.objects.bulk_update(letters, ["attempts", "next_attempt", "last_error"], batch_size=500)
-        return
-    except smtp.NotSentError as error:
-        _note_failure(letter, error)
+        mail.send(
+            mail.Mail(
+                settings.KEYTITLE_CENTRE_NAME,
+                letter.recipient,
+                letter.subject,
+                letter.body,
+                letter.language,
+                letter.created,
+                letter.message_id,
+            )
+        )
+    except mail.NotSentError as error:
+        return error
     except Exception as error:
-        # One letter must not hold up those behind it.
         _logger.exception("Letter %s could not be sent.", letter.pk)
-        _note_failure(letter, smtp.NotSentError(f"{type(error).__name__}: see the server's log."))
-    else:
+        return mail.NotSentError(f"{type(error).__name__}: see the server's log.")
+    return None
+
+
+def _note_success(letter_id: int) -> None:
+    Letter.objects.filter(pk=letter_id).update(
+        state=Letter.State.SENT,
+        sent=timezone.now(),
+        attempts=F("attempts") + 1,
+        last_error="",
+        needs_operator=False,
+        held_until=None,
+    )
+
+
+@transaction.atomic
+def _note_failure(letter_id: int, error: mail.NotSentError) -> None:
+    # It may have been erased meanwhile.
+    failed = Letter.objects.filter(pk=letter_id, state=Letter.State.WAITING).select_for_update()
+    letters = list(failed.defer("body"))
+    if isinstance(error, mail.ServerDownError):
+        # Spares each of the other letters the same attempt.
+        letters += _due().exclude(pk=letter_id).defer("body")
+    for letter in letters:
+        pause = min(2 ** min(letter.attempts, 10), _LONGEST_PAUSE)
         letter.attempts += 1
-        letter.state, letter.sent, letter.last_error = Letter.State.SENT, timezone.now(), ""
-    letter.save()
+        letter.next_attempt, letter.held_until = timezone.now() + timedelta(minutes=pause), None
+        letter.last_error, letter.needs_operator = str(error), isinstance(error, mail.SetUpError)
+        if isinstance(error, mail.RefusedError):
+            letter.state = Letter.State.REFUSED
+    changed = ["attempts", "next_attempt", "held_until", "last_error", "needs_operator", "state"]
+    Letter.objects.bulk_update(letters, changed, batch_size=500)
 
 
 def send_due() -> None:
-    while smtp.configured():
-        with transaction.atomic():
-            letter = _due().first()
-            if letter is None:
+    """Returns when no letter is due or under way."""
+    under_way: dict[Future[mail.NotSentError | None], int] = {}
+    with ThreadPoolExecutor(_MOST_AT_ONCE, "letter") as pool:
+        while mail.configured():
+            if len(under_way) < _MOST_AT_ONCE and (letter := _take_next()):
+                under_way[pool.submit(_send, letter)] = letter.pk
+            if not under_way:
                 return
-            _attempt(letter)
+            for attempt in wait(under_way, HEAD_START, FIRST_COMPLETED).done:
+                letter_id = under_way.pop(attempt)
+                if error := attempt.result():
+                    _note_failure(letter_id, error)
+                else:
+                    _note_success(letter_id)
+            _hold(list(under_way.values()))

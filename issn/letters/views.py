@@ -7,9 +7,10 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 from django.views.decorators.http import require_http_methods, require_safe
 
+from catalog import mail
 from catalog.views import parameters
 from issn.access import centre_actor
-from issn.letters import outbox, smtp
+from issn.letters import outbox
 from issn.letters.forms import SendAgainForm
 from issn.models.letters import Letter
 
@@ -27,7 +28,8 @@ def letters(request: HttpRequest) -> HttpResponse:
         "tab": state,
         "tabs": _TABS,
         "next_url": last and f"?state={state}&before={last}",
-        "configured": smtp.configured(),
+        "configured": mail.configured(),
+        "mail_trouble": outbox.trouble(),
     }
     return render(request, "issn/letters/outbox.html", context)
 
@@ -64,5 +66,5 @@ def letter(request: HttpRequest, letter_id: int) -> HttpResponse:
         else:
             messages.success(request, news)
             return redirect(changed)
-    context = {"letter": found, "form": form, "configured": smtp.configured()}
+    context = {"letter": found, "form": form, "configured": mail.configured()}
     return render(request, "issn/letters/letter.html", context, status=status)

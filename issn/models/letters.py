@@ -44,6 +44,10 @@ class Letter(models.Model):
     attempts = models.PositiveIntegerField(default=0)
     next_attempt = models.DateTimeField(default=timezone.now)
     last_error = models.TextField(blank=True)
+    #: The last error lies with the mail server or our settings for it, and not with this letter.
+    needs_operator = models.BooleanField(default=False, db_default=False)
+    #: A worker is sending it. If the worker dies, another takes over after this time.
+    held_until = models.DateTimeField(null=True, blank=True)
     sent = models.DateTimeField(null=True, blank=True)
     #: Who marked it as sent by hand. Empty if the mail server took it.
     sent_by = models.TextField(blank=True)

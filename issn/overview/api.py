@@ -5,13 +5,13 @@ from drf_spectacular.utils import OpenApiParameter
 from rest_framework.request import Request
 from rest_framework.response import Response
 
+from catalog import mail
 from catalog.api import inputs
 from catalog.api.components import answer_of
 from catalog.api.openapi import operation
 from catalog.formats.serial_json.shapes import FLAG, ID, TEXT, Shape, list_of, or_null
 from issn import blocks
 from issn.access import CentreView
-from issn.letters import smtp
 from issn.overview import figures, months
 
 _COUNT: Shape = {"type": "integer"}
@@ -54,7 +54,7 @@ class Overview(CentreView):
                     "low": stock.is_low,
                     "next_issn": blocks.next_number(),
                 },
-                "mail_configured": smtp.configured(),
+                "mail_configured": mail.configured(),
                 "assignments": [
                     {
                         "month": month.name,

@@ -9,9 +9,10 @@ from django.shortcuts import render
 from django.utils.translation import gettext_lazy as _
 from django.views.decorators.http import require_safe
 
+from catalog import mail
 from issn import blocks
 from issn.access import centre_actor
-from issn.letters import smtp
+from issn.letters import outbox
 from issn.overview import chart, figures, months
 
 _MEDIA = dict(zip(months.MEDIA, (_("Print"), _("Online"), _("Other media")), strict=True))
@@ -30,7 +31,8 @@ def start(request: HttpRequest) -> HttpResponse:
         "waiting": {name: _shown(count) for name, count in figures.waiting().items()},
         "stock": stock,
         "next_number": blocks.next_number(),
-        "mail_configured": smtp.configured(),
+        "mail_configured": mail.configured(),
+        "mail_trouble": outbox.trouble(),
         "chart": chart.of(months.last(months.DEFAULT)),
         "media": _MEDIA,
     }

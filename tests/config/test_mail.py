@@ -20,3 +20,7 @@ def test_a_bad_address_is_refused(url):
 def test_a_server_needs_a_sender():
     with pytest.raises(ImproperlyConfigured, match="KEYTITLE_MAIL_FROM"):
         mail_server("smtp://mail.example.org", "")
+
+
+def test_a_host_with_sharp_s_stays_that_host():
+    assert mail_server("smtp://straße.example", "issn@example.org").host == "xn--strae-oqa.example"

@@ -94,3 +94,14 @@ def test_one_client_is_limited_for_an_hour(ask, monkeypatch):
 
 def test_without_a_mail_server_the_page_says_so(client, db):
     assert "not set up to send mail" in client.get("/password-reset").text
+
+
+def test_a_link_goes_to_the_domain_as_it_is_spelt_and_is_not_repeated_when_refused(reader, mail_host, caplog):
+    reader.email = "desk@straße.example"
+    reader.save()
+    mail_host.start()
+    tasks.mail_password_links([reader.pk], "http://testserver", "de")
+    assert mail_host.recipients == ["desk@xn--strae-oqa.example"]
+    mail_host.answers = {"desk@xn--strae-oqa.example": "550 5.1.1 No such mailbox"}
+    tasks.mail_password_links([reader.pk], "http://testserver", "de")
+    assert "was refused: 550 5.1.1" in caplog.text

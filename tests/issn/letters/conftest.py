@@ -1,3 +1,4 @@
+import asyncio
 import socket
 from email import message_from_bytes, policy
 
@@ -17,6 +18,9 @@ class MailHost:
         self.socket.bind(("127.0.0.1", 0))
         self.port = self.socket.getsockname()[1]
         self.received, self.recipients, self.answers = [], [], {}
+        #: By recipient: the answer to the text, and the seconds until it comes.
+        self.text_answers, self.delays = {}, {}
+        self.sender_answer = "250 OK"
         self.on_letter = lambda: None
         self.controller = None
 
@@ -27,6 +31,10 @@ class MailHost:
         )
         self.controller.start()
 
+    async def handle_MAIL(self, server, session, envelope, address, options):  # noqa: N802
+        envelope.mail_from = address
+        return self.sender_answer
+
     async def handle_RCPT(self, server, session, envelope, address, options):  # noqa: N802
         if address not in self.answers:
             envelope.rcpt_tos.append(address)
@@ -34,8 +42,12 @@ class MailHost:
 
     async def handle_DATA(self, server, session, envelope):  # noqa: N802
         self.on_letter()
+        [recipient] = envelope.rcpt_tos
+        if recipient in self.text_answers:
+            return self.text_answers[recipient]
         self.recipients += envelope.rcpt_tos
         self.received.append(message_from_bytes(envelope.content, policy=policy.default))
+        await asyncio.sleep(self.delays.get(recipient, 0))
         return "250 OK"
 
 

@@ -1,5 +1,6 @@
 import ssl
 import subprocess
+import time
 from concurrent.futures import ThreadPoolExecutor
 from datetime import timedelta
 from threading import Event
@@ -10,8 +11,9 @@ from django.core.management import call_command
 from django.db import connections
 from django.utils import timezone
 
+from catalog import mail
 from config.mail import mail_server
-from issn.letters import outbox, smtp, wording
+from issn.letters import outbox, sending, wording
 from issn.letters.sending import send_due
 from issn.models.letters import Letter
 
@@ -69,7 +71,7 @@ def test_letters_wait_longer_each_time_and_go_out_once_the_server_is_up(queue, m
 
 
 def test_a_silent_server_times_out(queue, mail_host, monkeypatch):
-    monkeypatch.setattr(smtp, "TIMEOUT", 0.1)
+    monkeypatch.setattr(mail, "COMMAND_TIMEOUT", 0.1)
     queue()
     mail_host.socket.listen()
     send_due()
@@ -88,7 +90,10 @@ def test_only_a_permanent_refusal_ends_the_attempts(queue, mail_host):
     assert mail_host.recipients == ["press@example.org", "new@xn--bcher-kva.example"]
 
 
-def test_a_second_worker_passes_by_a_letter_that_is_being_sent(transactional_db, queue, mail_host):
+def test_a_second_worker_passes_by_a_letter_that_is_being_sent(
+    transactional_db, queue, mail_host, monkeypatch
+):
+    monkeypatch.setattr(sending, "HEAD_START", 0.05)
     arrived, go_on = Event(), Event()
     mail_host.on_letter = lambda: (arrived.set(), go_on.wait(30))
     mail_host.start()
@@ -96,7 +101,12 @@ def test_a_second_worker_passes_by_a_letter_that_is_being_sent(transactional_db,
     with ThreadPoolExecutor() as pool:
         first = pool.submit(in_own_connection, send_due)
         assert arrived.wait(30)
+        renewed = Letter.objects.filter(held_until__gt=Letter.objects.get().held_until)
+        assert any(renewed.exists() or time.sleep(0.05) for _ in range(600))
         send_due()
+        for action in (outbox.send_again, lambda pk: outbox.mark_sent(pk, "centre")):
+            with pytest.raises(outbox.LetterClosedError, match="being sent"):
+                action(Letter.objects.get().pk)
         go_on.set()
         first.result()
     assert (states(), len(mail_host.received)) == (["sent"], 1)
@@ -135,3 +145,75 @@ def test_tls_needs_a_trusted_certificate(queue, mail_host, settings, tmp_path, r
     let_time_pass()
     send_due()
     assert states() == ["sent"]
+
+
+def test_a_server_that_is_slow_after_the_text_gets_no_duplicate(queue, mail_host, monkeypatch):
+    monkeypatch.setattr(mail, "COMMAND_TIMEOUT", 1)
+    mail_host.delays = {"press@example.org": 1.5}
+    mail_host.start()
+    queue()
+    send_due()
+    let_time_pass()
+    send_due()
+    assert (states(), len(mail_host.received)) == (["sent"], 1)
+
+
+def test_letters_pass_one_that_times_out(queue, mail_host, monkeypatch):
+    monkeypatch.setattr(mail, "DATA_TIMEOUT", 2)
+    monkeypatch.setattr(sending, "HEAD_START", 0.05)
+    mail_host.delays = {"slow@example.org": 60}
+    mail_host.start()
+    slow, *_ = (queue(recipient=f"{name}@example.org") for name in ("slow", "press", "desk"))
+    send_due()
+    slow.refresh_from_db()
+    assert states() == ["waiting", "sent", "sent"]
+    assert "timed out" in slow.last_error
+    gave_up = slow.next_attempt - timedelta(minutes=1)
+    assert Letter.objects.filter(sent__lt=gave_up).count() == 2
+
+
+def test_the_letter_of_a_dead_worker_goes_out_when_its_lease_ends(queue, mail_host):
+    mail_host.start()
+    queue()
+    for left, state in ((timedelta(minutes=1), "waiting"), (timedelta(0), "sent")):
+        Letter.objects.update(held_until=timezone.now() + left)
+        send_due()
+        assert states() == [state]
+
+
+def test_a_letter_erased_while_it_is_being_sent_stays_erased(transactional_db, queue, mail_host):
+    arrived, go_on = Event(), Event()
+    mail_host.on_letter = lambda: (arrived.set(), go_on.wait(30))
+    mail_host.text_answers = {"press@example.org": "451 <press@example.org>: later"}
+    mail_host.start()
+    letter = queue()
+    with ThreadPoolExecutor() as pool:
+        worker = pool.submit(in_own_connection, send_due)
+        assert arrived.wait(30)
+        outbox.erase_letter(letter.pk)
+        go_on.set()
+        worker.result()
+    assert list(Letter.objects.values_list("state", "recipient", "last_error")) == [("stopped", "", "")]
+
+
+@pytest.mark.parametrize("step", ["sender", "recipient", "text"])
+def test_what_the_operator_must_mend_is_told_and_letters_wait(
+    queue, mail_host, client_as, centre, caplog, step
+):
+    answer = "554 5.7.1 <press@example.org>: Relay access denied"
+    if step == "sender":
+        mail_host.sender_answer = answer
+    (mail_host.answers if step == "recipient" else mail_host.text_answers)["press@example.org"] = answer
+    mail_host.start()
+    queue(), queue()
+    send_due()
+    assert states() == ["waiting", "waiting"]
+    assert "KEYTITLE_MAIL_FROM: 554 5.7.1 [address] Relay access denied" in caplog.text
+    client, pages = client_as(centre), ("/centre", "/centre/outbox")
+    for page in pages:
+        assert "The last error was: 554 5.7.1 &lt;press" in client.get(page, follow=True).text
+    mail_host.sender_answer, mail_host.answers, mail_host.text_answers = "250 OK", {}, {}
+    let_time_pass()
+    send_due()
+    assert states() == ["sent", "sent"]
+    assert not any("The last error was" in client.get(page, follow=True).text for page in pages)
