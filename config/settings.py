@@ -85,7 +85,9 @@ if KEYTITLE_EMBEDDED_DATABASE:
 else:
     _database = environment.database("DATABASE_URL")
 _database["OPTIONS"] = {"connect_timeout": 10, **_database.get("OPTIONS", {})}
-DATABASES = {"default": {"CONN_MAX_AGE": None, "CONN_HEALTH_CHECKS": True, **_database}}
+DATABASES = {"default": {**_database, "ENGINE": "config.pool", "CONN_MAX_AGE": 0}}
+# For each web process. Saves that wait for their turn get half of them at most.
+KEYTITLE_DATABASE_CONNECTIONS = max(2, environment.number("KEYTITLE_DATABASE_CONNECTIONS", 8, most=1000))
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 
 # Pages

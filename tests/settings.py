@@ -13,8 +13,6 @@ from config.settings import DATABASES
 
 # Runs that share an external server must not share a database.
 DATABASES["default"]["TEST"] = {"NAME": f"test_keytitle_{os.getpid()}"}
-# The live server's threads would keep the test database open.
-DATABASES["default"]["CONN_MAX_AGE"] = 0
 
 PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher"]
 # Spares every test client a scan of all static files.
