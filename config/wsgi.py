@@ -12,12 +12,13 @@ def _load() -> WSGIApplication:
     from catalog.api.shortcut import LookUpShortcut
     from config.bad_headers import refusing_bad_headers
     from config.whole_bodies import with_whole_bodies
+    from config.whole_downloads import with_whole_downloads
 
     # With all views loaded and set aside, the collector does not walk them again for each large answer.
     get_resolver().resolve("/")
     gc.freeze()
     gc.set_threshold(50_000)
-    return LookUpShortcut(refusing_bad_headers(with_whole_bodies(django)))
+    return LookUpShortcut(refusing_bad_headers(with_whole_bodies(with_whole_downloads(django))))
 
 
 application = _load()

@@ -11,6 +11,7 @@ from running import run, wait_until
 from stack import ROOT, Stack, deployed
 
 _UPLOAD_LIMIT = 200 << 20
+_CURL_CUT_OFF, _CURL_HTTP_ERROR = 18, 22
 _LOGS = {".out", ".err", ".log"}
 _APPLICATION = {
     "publisher": "Example Press",
@@ -113,6 +114,29 @@ def _apply(stack: Stack) -> str:
     return secret
 
 
+def _check_downloads(stack: Stack, token: str) -> None:
+    """By every way in, curl succeeds for a whole file and fails for one that breaks off."""
+    records = (f"003@ $0{number}\n002@ $0Abvz\n021A $aReview {number}\n\n" for number in range(3000))
+    (stack.folder / "many.pp").write_text("".join(records))
+    stack.command("keytitle", "import_records", "many.pp")
+    options = ("--silent", "--fail", "--noproxy", "*", "--cacert", stack.folder / "certificate.pem")
+    headers = ("-H", "X-Forwarded-Proto: https", "-H", f"Authorization: Bearer {token}")
+    downloads = [
+        ("curl", *options, *headers, "--output", stack.folder / "download", version, site + path)
+        for site in (f"http://{stack.servers[0]}", stack.https, stack.old_proxy)
+        for version in ("--http1.1", "--http1.0")
+        for path in ("/search/export?format=csv", "/search/export?format=marc", "/api/v1/issn-l")
+    ]
+    for download in downloads:
+        assert run(*download).returncode == 0, download[-2:]
+    # Python has no such date, so an export fails when it comes to the last serial.
+    spoil = "UPDATE catalog_serial SET created = 'infinity' WHERE id = (SELECT max(id) FROM catalog_serial)"
+    stack.command("psql", stack.environment["DATABASE_URL"], "--command", spoil)
+    for download in downloads:
+        status = run(*download).returncode
+        assert status in (_CURL_CUT_OFF, _CURL_HTTP_ERROR), (status, download[-2:])
+
+
 def _check_logs(stack: Stack, secrets: list[str]) -> None:
     logs = {path.name: path.read_text() for path in stack.folder.iterdir() if path.suffix in _LOGS}
     web_errors = "".join(text for name, text in logs.items() if re.fullmatch(r"web-\d+\.err", name))
@@ -137,6 +161,7 @@ def main() -> None:
         _check_assignment(stack, centre, token)
         status_secret = _apply(stack)
         _check_uploads(centre)
+        _check_downloads(stack, token)
         keys = [stack.environment[name] for name in ("KEYTITLE_SECRET_KEY", "PGPASSWORD")]
         _check_logs(
             stack, [administrator, password, token, status_secret, centre.cookies["sessionid"], *keys]

@@ -22,6 +22,8 @@ class Stack:
     environment: dict[str, str]
     https: str
     http: str
+    #: A proxy as release 0.1.0 advised it, which speaks HTTP/1.0 to the web servers.
+    old_proxy: str
     servers: list[str]
 
     def command(self, *words: object) -> str:
@@ -90,6 +92,11 @@ def _configure_nginx(stack: Stack) -> Path:
             "/var/log/nginx": folder,
         },
     )
+    site += (
+        f"server {{ listen {stack.old_proxy.removeprefix('http://')}; "
+        "location / { proxy_pass http://keytitle; "
+        "proxy_set_header Host 127.0.0.1; proxy_set_header X-Forwarded-Proto https; } }\n"
+    )
     kinds = ("client_body", "proxy", "fastcgi", "uwsgi", "scgi")
     temporary = "".join(f"{kind}_temp_path {folder}/{kind};\n" for kind in kinds)
     # One process, so that requests go to the two servers strictly in turn.
@@ -104,7 +111,7 @@ def _configure_nginx(stack: Stack) -> Path:
 @contextmanager
 def deployed() -> Iterator[tuple[Stack, str]]:
     """The running set-up, and its administrator's password."""
-    database_port, https_port, http_port, *web_ports = free_ports(5)
+    database_port, https_port, http_port, old_port, *web_ports = free_ports(6)
     with ExitStack() as running:
         folder = running.enter_context(scratch({}))
         https, http = f"https://127.0.0.1:{https_port}", f"http://127.0.0.1:{http_port}"
@@ -124,7 +131,9 @@ def deployed() -> Iterator[tuple[Stack, str]]:
             return [word.replace("8000", str(port)) for word in words]
 
         servers = [f"127.0.0.1:{port}" for port in web_ports]
-        stack = Stack(folder, environment("web", "commands"), https, http, servers)
+        stack = Stack(
+            folder, environment("web", "commands"), https, http, f"http://127.0.0.1:{old_port}", servers
+        )
         # The worker and this command meet an empty database together.
         worker = start("worker", "worker", services["worker"]["command"])
         password = stack.command("keytitle", "add_user", "admin", "--role", "admin").split()[-1]
