@@ -18,22 +18,29 @@ from catalog.api.problems import Problem
 from catalog.formats.base import PROFILES, DamagedRecordError
 from catalog.formats.registry import FORMATS, WRITABLE
 from catalog.models import Serial
-from catalog.transfer.exporting import written
+from catalog.transfer.writing import Shortened, written
 from catalog.views.access import is_staff
+from catalog.views.downloads import shortened_headers
 
 _OTHER_MEDIA_TYPES = {FORMATS[name].media_type.partition(";")[0] for name in WRITABLE} - {inputs.JSON}
 
 
-def _representation(serial: Serial, format_name: str, profile: str, *, staff: bool) -> HttpResponse:
+def _representation(
+    serial: Serial, format_name: str, profile: str, *, staff: bool, shorten: bool
+) -> HttpResponse:
     found = FORMATS[format_name]
     if format_name == "json" or found.write is None:
         return Response(serial_documents([serial], staff=staff)[0])
     disposition = {"Content-Disposition": f'inline; filename="serial-{serial.pk}.{found.extension}"'}
+    shortened: list[Shortened] = []
+    # A program may write back what it has read, so it gets a shortened MARC record only if it asks for one.
+    tell = shortened.append if shorten or format_name != "marc" else None
     try:
-        content = b"".join(written([serial.item(staff=staff)], format_name, profile))
+        content = b"".join(written([serial.item(staff=staff)], format_name, profile, tell))
     except DamagedRecordError as error:
-        raise Problem(406, error.message.render(gettext)) from error
-    return HttpResponse(content, found.media_type, headers=disposition)
+        advice = gettext("With shorten=true you get as much of it as fits.")
+        raise Problem(406, f"{error.message.render(gettext)} {advice}") from error
+    return HttpResponse(content, found.media_type, headers=disposition | shortened_headers(shortened))
 
 
 def _to_survivor(request: Request, survivor_id: int) -> HttpResponse:
@@ -65,12 +72,16 @@ class OneSerial(APIView):
             OpenApiParameter(
                 "profile", enum=PROFILES, default="standard", description="How MARC is written."
             ),
+            OpenApiParameter(
+                "shorten", enum=["true"], description="Shorten a record that is too long for `marc`."
+            ),
             OpenApiParameter("If-None-Match", location="header"),
         ],
     )
     def get(self, request: Request, id: int) -> HttpResponse:
         """The `ETag` is the version. Only staff see staff remarks. A merged serial leads to its survivor."""
-        given = inputs.parameters(request, ["format", "profile"])
+        given = inputs.parameters(request, ["format", "profile", "shorten"])
+        shorten = bool(inputs.choice(given, "shorten", ["true"]))
         format_name = inputs.choice(given, "format", WRITABLE) or "json"
         profile = inputs.choice(given, "profile", PROFILES) or "standard"
         serial = find_serial(id, deleted=True)
@@ -80,7 +91,7 @@ class OneSerial(APIView):
         if versions.names_version(request.headers.get("If-None-Match", ""), serial):
             response: HttpResponse = Response(status=304)
         else:
-            response = _representation(serial, format_name, profile, staff=is_staff(request))
+            response = _representation(serial, format_name, profile, staff=is_staff(request), shorten=shorten)
         response["ETag"] = versions.etag(serial)["ETag"]
         patch_cache_control(response, no_cache=True, private=True)
         patch_vary_headers(response, ["Authorization", "Cookie"])

@@ -19,6 +19,8 @@ class DamagedRecordError(ExplainedError):
 
 
 PROFILES = ("standard", "dnb")
+#: Ends a text that was too long for the format.
+CUT_MARK = "[...]"
 
 
 @dataclass(frozen=True)
@@ -30,6 +32,8 @@ class Conventions:
     #: This centre's code in the ISSN network, and its library's ISIL.
     centre_code: str = "6"
     isil: str = "DE-101"
+    #: Is told what a record lost to fit the format. Without it, ISO 2709 refuses such a record.
+    on_shortened: "Callable[[Item, list[Message]], None] | None" = None
 
 
 class Chunk(NamedTuple):
@@ -121,3 +125,5 @@ class Format:
     write: Callable[[Iterable[Item], Conventions], Iterator[bytes]] | None = None
     #: A binary format. It is tried first and gets the file's bytes as they are, without care for encodings.
     raw: bool = False
+    #: For a format that limits lengths, the name of the nearest one that does not.
+    unlimited: str = ""

@@ -5,11 +5,14 @@ from django.core.management import BaseCommand, CommandParser
 from catalog.formats.base import PROFILES
 from catalog.formats.registry import READABLE, WRITABLE
 from catalog.management.terminal import one_line
+from catalog.transfer.writing import Shortened
 
 
 class RecordsCommand(BaseCommand):
     # The checks load every page and route, none of which these commands use.
     requires_system_checks = []
+    #: How many records did not fit the output's format. Any makes the exit status 1.
+    shortened = 0
 
     def add_input_format(self, parser: CommandParser) -> None:
         parser.add_argument(
@@ -26,3 +29,7 @@ class RecordsCommand(BaseCommand):
     def remark(self, text: str) -> None:
         """A line on standard error that is not coloured as an error."""
         self.stderr.write(one_line(text), style_func=str)
+
+    def note_shortened(self, which: str, record: Shortened) -> None:
+        self.shortened += 1
+        self.remark(f"{which} “{record.title}” is shortened. {' '.join(map(str, record.losses))}")

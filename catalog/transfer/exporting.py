@@ -1,21 +1,46 @@
-"""Records as a file."""
+"""The hits of a search as a file."""
 
-from collections.abc import Iterable, Iterator
+from collections import deque
+from collections.abc import Iterator
 
-from catalog.formats.base import Item
+from django.db.models import Func, IntegerField, QuerySet
+
 from catalog.formats.registry import FORMATS
+from catalog.models import Serial
 from catalog.search.results import Search
-from catalog.transfer.conventions import configured
+from catalog.transfer.writing import OnShortened, Shortened, written
+
+#: A stored record of this many bytes is far from any format's limit, the lowest being 9,999 in a field.
+_SURELY_FITS = 4000
+_BATCH = 200
 
 
-def written(items: Iterable[Item], format_name: str, profile: str = "standard") -> Iterator[bytes]:
-    """The file's bytes, made as they are asked for."""
-    write = FORMATS[format_name].write
-    if write is None:
-        raise ValueError(f"The format {format_name} cannot be written.")
-    return write(items, configured(profile))
-
-
-def export(search: Search, format_name: str, *, staff: bool, profile: str = "standard") -> Iterator[bytes]:
+def export(
+    search: Search,
+    format_name: str,
+    *,
+    staff: bool,
+    profile: str = "standard",
+    on_shortened: OnShortened | None = None,
+) -> Iterator[bytes]:
     """All hits. Staff remarks are in it only for staff."""
-    return written((serial.item(staff=staff) for serial in search.every_serial()), format_name, profile)
+    items = (serial.item(staff=staff) for serial in search.every_serial())
+    return written(items, format_name, profile, on_shortened)
+
+
+def _long_ones(serials: QuerySet[Serial]) -> Iterator[Serial]:
+    size = Func("content", function="octet_length", output_field=IntegerField())
+    ids = sorted(
+        serials.alias(size=size).filter(size__gt=_SURELY_FITS).order_by().values_list("id", flat=True)
+    )
+    for start in range(0, len(ids), _BATCH):
+        yield from Serial.objects.filter(id__in=ids[start : start + _BATCH]).order_by("id")
+
+
+def to_be_shortened(serials: QuerySet[Serial], format_name: str, *, staff: bool) -> list[Shortened]:
+    """What a file would lose, since a download cannot tell once it has begun. Only long records are tried."""
+    found: list[Shortened] = []
+    if FORMATS[format_name].unlimited:
+        items = (serial.item(staff=staff) for serial in _long_ones(serials))
+        deque(written(items, format_name, on_shortened=found.append), maxlen=0)
+    return found

@@ -5,7 +5,8 @@ That is also the fastest way: pymarc read 3,300 typical records a second, mrrc 4
 """
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
+from functools import partial
 from itertools import chain
 from operator import itemgetter
 from typing import BinaryIO
@@ -13,9 +14,9 @@ from unicodedata import normalize
 
 from catalog.formats import streams
 from catalog.formats.base import Chunk, Conventions, DamagedRecordError, Entry, Format, Item
-from catalog.formats.marc import encoding, mapping, unimarc
+from catalog.formats.marc import encoding, mapping, shortening, unimarc
 from catalog.formats.marc.value import MarcRecord
-from catalog.record.messages import gettext_noop
+from catalog.record.messages import Message, gettext_noop
 
 _LEADER = r"[0-9 ]{5}[A-Za-z ][ -~]{18}"
 _START = re.compile(rf"\s*{_LEADER}(?:[0-9A-Za-z ]{{3}}[0-9]{{9}})+\x1e")
@@ -24,7 +25,6 @@ _SUBFIELDS = re.compile(r"\x1f([^\x1f])([^\x1f]*)").findall
 #: The tag and the starting position of each field in a directory.
 _ENTRIES = re.compile(r"(...)....(.....)", re.DOTALL).findall
 _PADDING = b"\r\n\t \x00\x1a\xef\xbb\xbf"
-_LONGEST_FIELD, _LONGEST_RECORD = 9_999, 99_999
 
 
 def _records(stream: BinaryIO) -> Iterator[bytes]:
@@ -76,24 +76,36 @@ def read_record(data: bytes) -> MarcRecord:
     return record
 
 
-def write_record(record: MarcRecord) -> bytes:
+def _contents(record: MarcRecord) -> list[shortening.Content]:
     data = [(tag, marks + "".join([f"\x1f{c}{v}" for c, v in subs])) for tag, marks, subs in record.fields]
-    contents = [(tag, f"{text}\x1e".encode()) for tag, text in (*record.controls, *data)]
+    return [(tag, f"{text}\x1e".encode()) for tag, text in (*record.controls, *data)]
+
+
+def _assembled(leader: str, contents: list[shortening.Content]) -> bytes:
     directory, offset = "", 0
     for tag, content in contents:
         directory += f"{tag}{len(content):04}{offset:05}"
         offset += len(content)
     base = 24 + len(directory) + 1
-    if base + offset >= _LONGEST_RECORD or any(len(content) > _LONGEST_FIELD for _, content in contents):
-        raise DamagedRecordError(
-            gettext_noop(
-                "Record %(number)s does not fit ISO 2709, which allows 9,999 bytes in a field and "
-                "99,999 in a record. Choose marcxml or marc-json."
-            ),
-            number=record.control("001") or "?",
-        )
-    head = f"{base + offset + 1:05}{record.leader[5:12]}{base:05}{record.leader[17:]}{directory}\x1e"
+    head = f"{base + offset + 1:05}{leader[5:12]}{base:05}{leader[17:]}{directory}\x1e"
     return b"".join([head.encode("ascii", "replace"), *(content for _, content in contents), b"\x1d"])
+
+
+def write_record(record: MarcRecord, on_shortened: Callable[[list[Message]], None] | None = None) -> bytes:
+    """A record that is too long is shortened only if someone is told."""
+    contents = _contents(record)
+    if not shortening.fits(contents):
+        if on_shortened is None:
+            raise DamagedRecordError(
+                gettext_noop(
+                    "Record %(number)s does not fit ISO 2709, which allows 9,999 bytes in a field and "
+                    "99,999 in a record. Choose marcxml or marc-json."
+                ),
+                number=record.control("001") or "?",
+            )
+        contents, losses = shortening.shortened(contents)
+        on_shortened(losses)
+    return _assembled(record.leader, contents)
 
 
 def _parse(chunk: Chunk, conventions: Conventions) -> Entry:
@@ -101,7 +113,9 @@ def _parse(chunk: Chunk, conventions: Conventions) -> Entry:
 
 
 def _write(items: Iterable[Item], conventions: Conventions) -> Iterator[bytes]:
-    return (write_record(mapping.marc_of(item, conventions)) for item in items)
+    tell = conventions.on_shortened
+    for item in items:
+        yield write_record(mapping.marc_of(item, conventions), partial(tell, item) if tell else None)
 
 
 FORMAT = Format(
@@ -114,4 +128,5 @@ FORMAT = Format(
     split=_split,
     parse=_parse,
     write=_write,
+    unlimited="marcxml",
 )

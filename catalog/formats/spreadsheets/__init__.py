@@ -29,6 +29,7 @@ XLSX = Format(
     splitting.split,
     merging.parse,
     partial(exporting.write, "xlsx"),
+    unlimited="csv",
     raw=True,
 )
 CSV = Format(

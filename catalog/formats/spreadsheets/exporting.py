@@ -7,8 +7,9 @@ from catalog.formats.spreadsheets import link_columns
 from catalog.formats.spreadsheets.authorised_columns import authorised_cells
 from catalog.formats.spreadsheets.columns import COLUMNS
 from catalog.formats.spreadsheets.headers import columns_of
-from catalog.formats.spreadsheets.table_files import WRITERS
+from catalog.formats.spreadsheets.table_files import WRITERS, too_long_for_excel
 from catalog.record import identifiers, record_type
+from catalog.record.messages import Message, gettext_noop
 from catalog.record.tidying import tidy
 
 # Scripts rely on these, so they are not translated.
@@ -48,6 +49,7 @@ HEADINGS = [
     "Record type",
 ]
 _ORDER = columns_of(HEADINGS)
+_CUT = gettext_noop("Cut at 32,767 characters: column %(columns)s.")
 
 
 def _row(item: Item) -> list[str]:
@@ -66,5 +68,13 @@ def _row(item: Item) -> list[str]:
     return [cells[name] for name in _ORDER]
 
 
-def write(format_name: str, items: Iterable[Item], _conventions: Conventions) -> Iterator[bytes]:
-    return WRITERS[format_name](HEADINGS, map(_row, items))
+def write(format_name: str, items: Iterable[Item], conventions: Conventions) -> Iterator[bytes]:
+    def row(item: Item) -> list[str]:
+        cells = _row(item)
+        if format_name == "xlsx" and conventions.on_shortened:
+            cut = [name for name, cell in zip(HEADINGS, cells, strict=True) if too_long_for_excel(cell)]
+            if cut:
+                conventions.on_shortened(item, [Message(_CUT, {"columns": ", ".join(cut)})])
+        return cells
+
+    return WRITERS[format_name](HEADINGS, map(row, items))

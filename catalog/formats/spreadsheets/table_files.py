@@ -8,6 +8,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain, islice
 
 from catalog.formats import streams
+from catalog.formats.base import CUT_MARK
 from catalog.formats.spreadsheets.cells import guarded, unguarded
 
 #: Excel's limits: rows under the header, and characters in a cell.
@@ -25,6 +26,20 @@ def write_csv(headings: Sequence[str], rows: Iterable[Sequence[str]]) -> Iterato
         yield text.getvalue().encode(errors="replace")
 
 
+def _in_a_workbook(cell: str) -> str:
+    """A text cell needs no guard, unless reading would take part of it for one."""
+    return cell if unguarded(cell) == cell else guarded(cell)
+
+
+def too_long_for_excel(cell: str) -> bool:
+    return len(cell) >= _LONGEST_CELL and len(_in_a_workbook(cell)) > _LONGEST_CELL
+
+
+def _fitted(cell: str) -> str:
+    text = _in_a_workbook(cell)
+    return text[: _LONGEST_CELL - len(CUT_MARK)] + CUT_MARK if len(text) > _LONGEST_CELL else text
+
+
 def write_xlsx(headings: Sequence[str], rows: Iterable[Sequence[str]]) -> Iterator[bytes]:
     import xlsxwriter  # Late, because most commands write no workbook.
 
@@ -39,8 +54,7 @@ def write_xlsx(headings: Sequence[str], rows: Iterable[Sequence[str]]) -> Iterat
             def write_row(number: int, row: Sequence[str]) -> None:
                 for at, cell in enumerate(row):
                     if cell:
-                        # A text cell needs no guard, unless reading would take part of it for one.
-                        text = (cell if unguarded(cell) == cell else guarded(cell))[:_LONGEST_CELL]
+                        text = _fitted(cell)
                         style = plain if number else bold
                         if text.startswith("<r>") and text.endswith("</r>"):
                             text += " "  # XlsxWriter would pass it through as markup.

@@ -6,12 +6,11 @@ from typing import Any
 from django.core.management import CommandError, CommandParser
 
 from catalog.formats.base import Item
-from catalog.formats.registry import FORMATS
 from catalog.management import files
 from catalog.management.base import RecordsCommand
 from catalog.record import record_type
 from catalog.record.messages import ExplainedError
-from catalog.transfer.conventions import configured
+from catalog.transfer.writing import Shortened, written
 
 
 class Command(RecordsCommand):
@@ -35,20 +34,22 @@ class Command(RecordsCommand):
     ) -> None:
         files.refuse_to_replace(path, output)
         self._damaged = self._holdings = 0
-        write = FORMATS[output_format].write
-        assert write
+        self._place = ""
         items = self._items(path, input_format)
         # A file with no readable record must neither start an output nor replace one.
         first = list(islice(items, 1))
         try:
             if first or not self._damaged:
-                files.write(output, write(chain(first, items), configured(profile)))
+                files.write(output, written(chain(first, items), output_format, profile, self._note))
         except ExplainedError as error:
             raise CommandError(str(error)) from error
         if self._holdings:
             self.remark(f"Holdings fields left out: {self._holdings:,}")
-        if self._damaged:
+        if self._damaged or self.shortened:
             sys.exit(1)
+
+    def _note(self, record: Shortened) -> None:
+        self.note_shortened(self._place, record)
 
     def _items(self, path: str, input_format: str | None) -> Iterator[Item]:
         name = files.input_name(path)
@@ -65,4 +66,5 @@ class Command(RecordsCommand):
             for finding in entry.findings:
                 self.remark(f"{name}: record {entry.number}, line {finding.line}: mended: {finding.message}")
             self._holdings += entry.holdings
+            self._place = f"{name}: {entry.position}:"
             yield Item(entry.record)

@@ -1,3 +1,4 @@
+import sys
 from typing import Any
 
 from django.core.management import CommandError, CommandParser
@@ -10,6 +11,7 @@ from catalog.search.results import Search
 from catalog.transfer.exporting import export
 from catalog.transfer.report import first_line
 from catalog.transfer.workers import collect_garbage_rarely
+from catalog.transfer.writing import Shortened
 
 
 class Command(RecordsCommand):
@@ -22,8 +24,17 @@ class Command(RecordsCommand):
     def handle(self, *, output_format: str, output: str, query: str, profile: str, **_options: Any) -> None:
         collect_garbage_rarely()
         try:
-            files.write(output, export(Search(query), output_format, staff=True, profile=profile))
+            blocks = export(
+                Search(query), output_format, staff=True, profile=profile, on_shortened=self._note
+            )
+            files.write(output, blocks)
         except ExplainedError as error:
             raise CommandError(str(error)) from error
         except (InterfaceError, OperationalError) as error:
             raise CommandError(f"The database is not available ({first_line(error)}).") from error
+        if self.shortened:
+            self.remark(f"Every serial was written. Shortened: {self.shortened:,}")
+            sys.exit(1)
+
+    def _note(self, serial: Shortened) -> None:
+        self.note_shortened(f"Serial {serial.id}", serial)

@@ -15,7 +15,7 @@ from catalog.models import Serial
 from catalog.record import description, identifiers
 from catalog.record.messages import ExplainedError
 from catalog.search.history import histories
-from catalog.transfer.exporting import written
+from catalog.transfer.writing import Shortened, written
 from catalog.views import downloads
 from catalog.views.access import fetch_serial, is_staff
 from catalog.views.record import descriptions
@@ -99,11 +99,13 @@ def source(request: HttpRequest, serial: Serial, name: str) -> HttpResponse:
 def download(request: HttpRequest, serial: Serial, format_name: str) -> HttpResponseBase:
     if format_name not in WRITABLE:
         raise Http404
-    try:
-        # Written before the answer starts, as a record may not fit the format.
-        blocks = list(written([serial.item(staff=is_staff(request))], format_name))
-    except ExplainedError as error:
-        return render(
-            request, "catalog/download_refused.html", {"serial": serial, "error": error}, status=422
-        )
-    return downloads.download(iter(blocks), f"serial-{serial.pk}", format_name)
+    shortened: list[Shortened] = []
+    blocks = list(written([serial.item(staff=is_staff(request))], format_name, on_shortened=shortened.append))
+    return downloads.download_records(
+        request,
+        iter(blocks),
+        f"serial-{serial.pk}",
+        format_name,
+        shortened,
+        lambda other: request.path.removesuffix(format_name) + other,
+    )

@@ -7,10 +7,10 @@ from django.views.decorators.http import require_safe
 from catalog.formats.registry import WRITABLE
 from catalog.record.messages import ExplainedError, counted, gettext_noop
 from catalog.search.results import Search
-from catalog.transfer.exporting import export
+from catalog.transfer.exporting import export, to_be_shortened
 from catalog.views.access import is_staff
-from catalog.views.downloads import download
-from catalog.views.searching.search_filters import PARAMETERS, chosen_filters
+from catalog.views.downloads import download_records
+from catalog.views.searching.search_filters import PARAMETERS, address, chosen_filters
 
 MOST_WITHOUT_LOG_IN = 10_000
 
@@ -21,7 +21,7 @@ def _search(request: HttpRequest, format_name: str) -> Search:
             gettext_noop("Choose one of these formats: %(formats)s."), formats=", ".join(WRITABLE)
         )
     # A page shows which filters it has applied, but a file would not tell that a misspelt one was ignored.
-    if unknown := sorted(request.GET.keys() - {*PARAMETERS, "format"}):
+    if unknown := sorted(request.GET.keys() - {*PARAMETERS, "format", "shorten"}):
         raise ExplainedError(
             gettext_noop("A search has no “%(name)s”. It takes: %(names)s."),
             name=unknown[0][:50],
@@ -45,4 +45,10 @@ def hits(request: HttpRequest) -> HttpResponseBase:
         search = _search(request, format_name)
     except ExplainedError as error:
         return render(request, "catalog/export_refused.html", {"error": error}, status=400)
-    return download(export(search, format_name, staff=is_staff(request)), "serials", format_name)
+    staff = is_staff(request)
+    shortened = to_be_shortened(search.serials, format_name, staff=staff)
+    # A record that grows too long during the download is shortened too, and says so itself.
+    blocks = export(search, format_name, staff=staff, on_shortened=lambda _serial: None)
+    return download_records(
+        request, blocks, "serials", format_name, shortened, lambda other: address(request.GET, format=[other])
+    )
