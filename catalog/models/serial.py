@@ -1,4 +1,5 @@
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from typing import Any
 
 from django.contrib.postgres.indexes import GinIndex
 from django.contrib.postgres.search import SearchVectorField
@@ -92,6 +93,17 @@ class Serial(HoldsRecord):
 
     def get_absolute_url(self) -> str:
         return f"/serials/{self.pk}"
+
+    def refresh_from_db(
+        self, using: str | None = None, fields: Iterable[str] | None = None, from_queryset: Any = None
+    ) -> None:
+        """A version comes with its record: an older one saved under it would undo an edit."""
+        names = None if fields is None else set(fields)
+        if names is None or "version" in names:
+            self.new_findings = ()
+        if names and "version" in names:
+            names.add("content")
+        super().refresh_from_db(using, names, from_queryset)
 
     def item(self, *, staff: bool) -> Item:
         """The record for a writer. Staff remarks are in it only for staff."""

@@ -1,6 +1,5 @@
 """What the tables of the write path have in common."""
 
-from functools import cached_property
 from typing import Any, NoReturn
 
 from django.db import models
@@ -26,9 +25,15 @@ class HoldsRecord(WrittenByStore):
     #: Normalized PICA+: a third of the size of JSON, and several times faster to write.
     content = models.TextField()
 
+    _parsed: tuple[str, Record] | None = None
+
     class Meta:
         abstract = True
 
-    @cached_property
+    @property
     def record(self) -> Record:
-        return pica_normalized.deserialise(self.content)
+        """What ``content`` says now. It is parsed again only when that has changed."""
+        content = self.content
+        if self._parsed is None or self._parsed[0] != content:
+            self._parsed = content, pica_normalized.deserialise(content)
+        return self._parsed[1]
