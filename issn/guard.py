@@ -17,12 +17,8 @@ class CentreGuard(store.Guard):
 
     def check(self, actor: store.Actor, steps: Sequence[store.Step]) -> None:
         edits = [step for step in steps if not step.change.run]
-        if not edits:
-            return
-        if actor.may_authorise:
+        if edits and actor.may_authorise:
             rules.check_numbers(edits)
-        else:
-            protection.keep_status(edits)
 
     def stored(self, actor: store.Actor, steps: Sequence[store.Step]) -> None:
         ledger.enter_steps(actor, steps)

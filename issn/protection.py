@@ -1,9 +1,9 @@
-"""What the centre has decided about its own numbers is not undone by an import or a cataloguer."""
+"""What the centre has decided about its own numbers is not undone by an import."""
 
 from collections.abc import Sequence
 
 from catalog import store
-from catalog.record import Record, description, record_type, tags
+from catalog.record import Record, record_type, tags
 from catalog.record.authorised import authorisations
 from catalog.record.messages import Message, gettext_noop
 from issn import ledger
@@ -72,17 +72,3 @@ def keep_assigned_issns(steps: Sequence[store.Step]) -> None:
         else:
             step.revise(record)
             step.notices += _notices(incoming, record)
-
-
-def keep_status(steps: Sequence[store.Step]) -> None:
-    """Position 3 of the record type says whether an ISSN is provisional or suppressed."""
-    for step in steps:
-        before = step.live_before
-        changed = description.issn_status(before) != description.issn_status(step.live_after)
-        if changed and ledger.given_here(before.values(tags.AUTHORISED_ISSN, "0")):
-            step.refusal = store.NotAllowedError(
-                gettext_noop(
-                    "The status in field 0500 says whether this ISSN is provisional or suppressed. "
-                    "Only the ISSN centre may change that."
-                )
-            )

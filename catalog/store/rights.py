@@ -1,6 +1,7 @@
 """Who may make which change."""
 
-from catalog.record import tags
+from catalog.record import Record, description, tags
+from catalog.record.authorised import authorisations
 from catalog.record.messages import gettext_noop
 from catalog.store.actors import Actor
 from catalog.store.refusals import NotAllowedError
@@ -19,11 +20,23 @@ def cataloguing_refusal(actor: Actor, step: Step) -> NotAllowedError | None:
     )
 
 
+def _statuses(record: Record) -> list[str]:
+    return [description.status_of(entry, record) for entry in authorisations(record) if entry.issn]
+
+
 def authorising_refusal(actor: Actor, step: Step) -> NotAllowedError | None:
     if actor.may_authorise:
         return None
-    if list(step.live_before.all(tags.AUTHORISED_ISSN)) == list(step.live_after.all(tags.AUTHORISED_ISSN)):
-        return None
+    before, after = step.live_before, step.live_after
+    if list(before.all(tags.AUTHORISED_ISSN)) == list(after.all(tags.AUTHORISED_ISSN)):
+        if _statuses(before) == _statuses(after):
+            return None
+        return NotAllowedError(
+            gettext_noop(
+                "The status in field 0500 says whether this ISSN is provisional or suppressed. "
+                "Only the ISSN centre may change that."
+            )
+        )
     if step.change.delete or step.change.restore:
         return NotAllowedError(
             gettext_noop(
