@@ -86,6 +86,10 @@ class FieldDefinition:
     #: Keytitle does not interpret the field. Its German label comes with it, not from the catalogue.
     carried: bool = False
     german_label: str = ""
+    #: A staff remark: no one else sees it, in any page or format.
+    staff_only: bool = False
+    #: The MARC field in which other catalogues send this one, where Keytitle carries that unmapped.
+    carried_marc: str = ""
 
     @cached_property
     def by_code(self) -> dict[str, SubfieldDefinition]:

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from functools import lru_cache
 from typing import NamedTuple
 
-from catalog.record import fields, issn, record_type, tags, titles
+from catalog.record import fields, issn, record_type, staff_remarks, tags, titles
 from catalog.record.authorised import Authorisation, current_authorisation
 from catalog.record.definitions import Role
 from catalog.record.value import Field, Record
@@ -128,7 +128,7 @@ def foreign_key_titles(record: Record) -> list[str]:
 
 def public(record: Record) -> Record:
     """The record as anyone may see it."""
-    return record.without(tags.STAFF_REMARK) if record.all(tags.STAFF_REMARK) else record
+    return staff_remarks.removed(record)
 
 
 def key_title(record: Record) -> str:

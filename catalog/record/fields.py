@@ -222,7 +222,23 @@ INTERPRETED = (
         repeatable=True,
         links=True,
     ),
-    _plain("4700", tags.STAFF_REMARK, gettext_noop("Staff remark"), "a", repeatable=True),
+    FieldDefinition(
+        "4700",
+        tags.STAFF_REMARK,
+        gettext_noop("Staff remark"),
+        (Sub("a", "value", gettext_noop("Staff remark"), "…"),),
+        repeatable=True,
+        staff_only=True,
+    ),
+    FieldDefinition(
+        "4701",
+        tags.FURTHER_STAFF_REMARK,
+        gettext_noop("Further staff remark"),
+        (Sub("a", "value", gettext_noop("Further staff remark"), "…", repeatable=True),),
+        repeatable=True,
+        staff_only=True,
+        carried_marc="591",
+    ),
 )
 
 

@@ -30,6 +30,7 @@ NOTE = "037A"
 PARALLEL_EDITION = "039D"
 TITLE_HISTORY = "039E"
 STAFF_REMARK = "047A"
+FURTHER_STAFF_REMARK = "047B"
 
 # Keytitle's own tags, for content that has no PICA+ counterpart. $T holds the original tag.
 # A MARC field has its indicators in $I, or its whole content in $V if it is a control field or the leader.

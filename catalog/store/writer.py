@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from contextlib import nullcontext
 
-from catalog.record import rules
+from catalog.record import rules, staff_remarks
 from catalog.record.messages import gettext_noop
 from catalog.record.rules import content
 from catalog.store import matching, rights, tables, uniqueness
@@ -46,6 +46,7 @@ def _decide(actor: Actor, steps: Sequence[Step], known: matching.Known) -> None:
     for step in steps:
         step.refusal = rights.cataloguing_refusal(actor, step) or step.refusal
         if step.is_open and step.change.run:
+            _keep_staff_remarks(step)
             _protect_local_work(step, step.change.run)
     _note_merges(_open(steps))
     guard().prepare(actor, _open(steps))
@@ -79,6 +80,14 @@ def _is_stored(step: Step) -> bool:
     if step.change.delete:
         return existing is None or existing.deleted
     return existing is not None and not existing.deleted and existing.content == step.draft.content
+
+
+def _keep_staff_remarks(step: Step) -> None:
+    """A public export has none, and importing it must not remove them."""
+    if step.existing and not step.change.delete and not _is_stored(step):
+        present = step.existing.record
+        if staff_remarks.of(present) and not staff_remarks.of(incoming := step.draft.record):
+            step.revise(staff_remarks.put_back(incoming, present))
 
 
 def _protect_local_work(step: Step, run: ImportRun) -> None:

@@ -15,7 +15,17 @@ from catalog.formats.serial_json.shapes import (
     one_of,
     or_null,
 )
-from catalog.record import Field, Record, countries, description, issn, languages, record_type, tags
+from catalog.record import (
+    Field,
+    Record,
+    countries,
+    description,
+    issn,
+    languages,
+    record_type,
+    staff_remarks,
+    tags,
+)
 from catalog.record.messages import gettext_noop
 from catalog.record.value import InvalidFieldError
 
@@ -78,7 +88,7 @@ def document_of(item: Item) -> Document:
     record, stored = item
     document: Document = {"id": stored and stored.id, "version": stored and stored.version}
     document |= {name: member.read(record) for name, member in MEMBERS.items()}
-    if not record.all(tags.STAFF_REMARK):
+    if not staff_remarks.of(record):
         del document["staff_remarks"]
     document["fields"] = [
         [field.tag, field.occurrence or None, *(part for subfield in field.subfields for part in subfield)]
@@ -102,13 +112,20 @@ def _field(row: list[Any], at: int) -> Field:
         raise InvalidDocumentError("%(member)s: %(cause)s", f"fields[{at}]", cause=error.message) from error
 
 
+def _was_read_publicly(document: Document, record: Record, present: Record) -> bool:
+    """Such a document has only the staff remarks that its sender added, and must not remove others."""
+    if "staff_remarks" not in document:
+        return True
+    added = document["staff_remarks"] not in ([], MEMBERS["staff_remarks"].read(present))
+    return added and not staff_remarks.of(record)
+
+
 def _base(document: Document, present: Record | None) -> Record:
     if "fields" not in document:
         return present or Record()
     record = Record(_field(row, at) for at, row in enumerate(document["fields"]))
-    # A document that was read without a token has no staff remarks, and must not remove them.
-    if present and "staff_remarks" not in document and not record.all(tags.STAFF_REMARK):
-        return record.add(*present.all(tags.STAFF_REMARK))
+    if present and _was_read_publicly(document, record, present):
+        return staff_remarks.put_back(record, present)
     return record
 
 

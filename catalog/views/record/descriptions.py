@@ -7,7 +7,7 @@ from django.utils.translation import get_language, gettext
 
 from catalog.formats import pica3
 from catalog.forms.choices import CODE_LISTS
-from catalog.record import Field, Record, fields, tags, titles
+from catalog.record import Field, Record, fields, staff_remarks, tags, titles
 from catalog.record.links import Link, read_link
 
 _MAIN = (
@@ -27,7 +27,7 @@ _MAIN = (
     tags.MEDIA_TYPE,
     tags.CARRIER_TYPE,
     tags.NOTE,
-    tags.STAFF_REMARK,
+    *staff_remarks.TAGS,
 )
 #: The record page has other places for these.
 _ELSEWHERE = (
@@ -39,7 +39,7 @@ _ELSEWHERE = (
 )
 _NUMBERS = (tags.ISSN, tags.INCORRECT_ISSN)
 #: An @ in these is no filing mark.
-_FREE_TEXT = (tags.NOTE, tags.STAFF_REMARK, tags.DOCUMENT_NUMBER, tags.NUMBERING, tags.URL, *_NUMBERS)
+_FREE_TEXT = (tags.NOTE, *staff_remarks.TAGS, tags.DOCUMENT_NUMBER, tags.NUMBERING, tags.URL, *_NUMBERS)
 _SEPARATORS = {
     tags.TITLE: {"d": " : ", "f": " = ", "h": " / ", "e": " / "},
     tags.PUBLICATION: {"p": " ; ", "n": " : "},
