@@ -21,9 +21,9 @@ def send(user: User, site: str) -> None:
         site + reverse("password_reset_confirm", args=arguments),
         gettext("If you did not ask for it, ignore this mail. Your password stays as it is."),
     ]
-    subject = gettext("A new password for Keytitle")
+    subject, language = gettext("A new password for Keytitle"), get_language() or "en"
     try:
-        mail.send(mail.Mail("Keytitle", user.email, subject, "\n\n".join(paragraphs), get_language()))
+        mail.send(mail.Mail("Keytitle", user.email, subject, "\n\n".join(paragraphs), language))
     except mail.RefusedError as error:
         # Any other failure makes the job try again.
         _logger.warning("The password link for the account %s was refused: %s", user.pk, error)
