@@ -5,6 +5,7 @@ from procrastinate import RetryStrategy
 from procrastinate.contrib.django import app
 
 from catalog.review import survey
+from catalog.store import holder
 from catalog.transfer.importing import DatabaseLostError
 from catalog.transfer.uploads import ending, running
 
@@ -24,3 +25,9 @@ def clear_old_uploads(timestamp: int) -> None:
 @app.task(queueing_lock="survey")
 def survey_register(timestamp: int) -> None:
     survey.run_if_quiet()
+
+
+@app.periodic(cron="* * * * * */20")
+@app.task(queueing_lock="abandoned transaction", priority=10)
+def end_abandoned_transaction(timestamp: int) -> None:
+    holder.end_if_abandoned()

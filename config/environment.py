@@ -27,10 +27,10 @@ def flag(name: str, *, default: bool) -> bool:
     return value in _YES
 
 
-def number(name: str, default: int, *, most: int) -> int:
+def number(name: str, default: int, *, least: int = 0, most: int) -> int:
     value = text(name, str(default))
-    if not re.fullmatch("[0-9]{1,9}", value) or int(value) > most:
-        raise ImproperlyConfigured(f"{name} must be a whole number from 0 to {most}.")
+    if not re.fullmatch("[0-9]{1,9}", value) or not least <= int(value) <= most:
+        raise ImproperlyConfigured(f"{name} must be a whole number from {least} to {most}.")
     return int(value)
 
 

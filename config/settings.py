@@ -86,8 +86,10 @@ else:
     _database = environment.database("DATABASE_URL")
 _database["OPTIONS"] = {"connect_timeout": 10, **_database.get("OPTIONS", {})}
 DATABASES = {"default": {**_database, "ENGINE": "config.pool", "CONN_MAX_AGE": 0}}
-# For each web process. Saves that wait for their turn get half of them at most.
-KEYTITLE_DATABASE_CONNECTIONS = max(2, environment.number("KEYTITLE_DATABASE_CONNECTIONS", 8, most=1000))
+# For each web process. Saves that wait for their turn get a third of them.
+KEYTITLE_DATABASE_CONNECTIONS = environment.number("KEYTITLE_DATABASE_CONNECTIONS", 12, least=3, most=1000)
+KEYTITLE_SAVE_WAIT_SECONDS = environment.number("KEYTITLE_SAVE_WAIT_SECONDS", 10, least=1, most=600)
+KEYTITLE_ABANDONED_SECONDS = environment.number("KEYTITLE_ABANDONED_SECONDS", 60, least=1, most=86_400)
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 
 # Pages

@@ -1,9 +1,11 @@
 """Issuing, checking and revoking API tokens."""
 
 import hashlib
+from contextlib import suppress
 from datetime import datetime, timedelta
 
 from django.contrib.auth.models import User
+from django.db import DatabaseError
 from django.utils import timezone
 from django.utils.crypto import get_random_string
 
@@ -39,7 +41,8 @@ def authenticate(secret: str) -> ApiToken | None:
     now = timezone.now()
     if token.last_used_at is None or now - token.last_used_at > _LAST_USED_PRECISION:
         token.last_used_at = now
-        token.save(update_fields=["last_used_at"])
+        with suppress(DatabaseError):  # A full disk or a read-only database must not stop a reader.
+            token.save(update_fields=["last_used_at"])
     return token
 
 

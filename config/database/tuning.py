@@ -23,7 +23,7 @@ def _settings(*, durable: bool) -> dict[str, str]:
         "fsync": safety,
         "synchronous_commit": safety,
         "full_page_writes": safety,
-        "max_connections": str(max(100, 50 + 8 * (os.cpu_count() or 1))),
+        "max_connections": str(max(100, 50 + 12 * (os.cpu_count() or 1))),
         "shared_buffers": f"{_clamp(memory // 4, 32, 16384) if durable else 64}MB",
         "effective_cache_size": f"{memory // 2}MB",
         "maintenance_work_mem": f"{_clamp(memory // 32, 32, 1024)}MB",

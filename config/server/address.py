@@ -7,6 +7,7 @@ from http.client import HTTPConnection, HTTPException
 from ipaddress import ip_address
 
 from config.errors import StartupError
+from config.health import UNREACHABLE
 
 
 @dataclass(frozen=True)
@@ -46,7 +47,11 @@ class Address:
         try:
             with closing(HTTPConnection(ip, self.port, timeout=2)) as connection:
                 connection.request("GET", "/healthz", headers={"Host": "localhost"})
-                return connection.getresponse().status < 500
+                response = connection.getresponse()
+                # A register that cannot be written to still serves its readers.
+                return response.status < 500 or (
+                    response.status == 503 and UNREACHABLE.encode() not in response.read()
+                )
         except (OSError, HTTPException):
             return False
 

@@ -71,7 +71,7 @@ def assert_unavailable(answer, path, caplog):
         assert answer.headers["Content-Type"] == "application/problem+json"
         assert orjson.loads(answer.text)["status"] == 503
     elif path != "/healthz":
-        assert "The register is not available" in answer.text
+        assert "The database is not available. Try again shortly." in answer.text
 
 
 @pytest.mark.parametrize("public", [True, False])
