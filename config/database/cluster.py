@@ -13,7 +13,7 @@ from contextlib import ExitStack, suppress
 from pathlib import Path
 from typing import Any
 
-from config.database import log_writer, programs, scratch, tuning
+from config.database import log_writer, programs, reserve, scratch, tuning
 from config.database.account import Account
 from config.errors import StartupError
 
@@ -83,6 +83,7 @@ class Cluster:
         self._check_version()
         account.take(self.folder)
         self.folder.chmod(0o700)
+        reserve.keep_or_release(self.folder.with_suffix(".reserve"))
         sockets = _as_seen_by(account, self.folder)
         if self.socket_folder != self.folder:
             scratch.claim(self.socket_folder, owner=account.uid, mode=0o700)
