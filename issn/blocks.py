@@ -90,11 +90,12 @@ def free_numbers(count: int) -> list[str]:
 
 def numbers_through(last: str) -> list[str]:
     """The numbers of our blocks in the order in which they are given, up to and with this one."""
+    # From each block's start: a withheld number may have been released and given since a backup.
     numbers: list[str] = []
     end = issn.ordinal(last)
     for block in Block.objects.all():
         holds_it = block.first <= end <= block.last
-        numbers += map(issn.from_ordinal, range(block.searched_to, (end if holds_it else block.last) + 1))
+        numbers += map(issn.from_ordinal, range(block.first, (end if holds_it else block.last) + 1))
         if holds_it:
             return numbers
     raise InvalidRequestError(

@@ -6,7 +6,7 @@ from catalog import store
 from catalog.models import Serial
 from catalog.record import Record, issn, tags
 from catalog.record.tidying import tidy
-from issn import assignment, blocks, ledger, numbering, protection, receipts, rules
+from issn import assignment, blocks, ledger, numbering, protection, receipts, rules, withheld
 
 
 class CentreGuard(store.Guard):
@@ -16,8 +16,9 @@ class CentreGuard(store.Guard):
             numbering.give_numbers([step for step in steps if not step.change.run])
 
     def check(self, actor: store.Actor, steps: Sequence[store.Step]) -> None:
-        edits = [step for step in steps if not step.change.run]
-        if edits and actor.may_authorise:
+        if not actor.may_authorise:
+            withheld.limit_mentions(actor, steps)
+        elif edits := [step for step in steps if not step.change.run]:
             rules.check_numbers(edits)
 
     def stored(self, actor: store.Actor, steps: Sequence[store.Step]) -> None:

@@ -1,20 +1,20 @@
 """Entering numbers in the ledger. A number of ours is spent once any record has held it, in any role."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from datetime import datetime
 from itertools import islice
 from typing import NamedTuple
 
-from django.db.models import Q
+from django.db.models import BooleanField, ExpressionWrapper, F, Q
 from django.utils import timezone
 
 from catalog import store
 from catalog.models import Revision, SearchKey
-from catalog.record import Record, description, issn, record_type
+from catalog.record import Record, description, issn, record_type, tags
 from catalog.record.authorised import Authorisation, authorisations
 from catalog.record.definitions import Role
 from catalog.record.tidying import UNSTORABLE
-from issn.models import Block, LedgerEntry
+from issn.models import Block, LedgerEntry, Release
 
 Origin = LedgerEntry.Origin
 _BATCH = 2_000
@@ -58,6 +58,8 @@ class _Use(NamedTuple):
     #: The origin of a number in the record's field 2005, unless it is one of ``assigned``.
     origin: str
     assigned: frozenset[str] = frozenset()
+    #: Numbers that the centre has released. That this record once mentioned them does not count.
+    released: Collection[str] = ()
 
 
 def _entries(use: _Use, ours: Ours) -> Iterator[LedgerEntry]:
@@ -66,6 +68,9 @@ def _entries(use: _Use, ours: Ours) -> Iterator[LedgerEntry]:
             continue
         # What a machine copied from 2010 may be a misprint, and must not bar the number's own serial.
         given = held.role is Role.AUTHORISED
+        once_given = held.field.tag == tags.AUTHORISED_ISSN and held.code != "0"
+        if held.number in use.released and not given and not once_given:
+            continue
         yield LedgerEntry(
             ordinal=issn.ordinal(held.number),
             issn=held.number,
@@ -75,6 +80,7 @@ def _entries(use: _Use, ours: Ours) -> Iterator[LedgerEntry]:
             medium=record_type.medium(use.record) if given else "",
             actor=use.actor,
             at=use.at,
+            once_given=once_given,
         )
 
 
@@ -94,9 +100,21 @@ def _enter(uses: Iterable[_Use], ours: Ours) -> None:
         if earlier is None or (is_unclaimed(earlier) and not is_unclaimed(entry)):
             entry.note = earlier.note if earlier else ""
             known[entry.ordinal] = new[entry.ordinal] = entry
-    changing = ["origin", "serial", "key_title", "medium", "actor", "at"]
+        elif entry.once_given and is_mention(earlier):
+            earlier.once_given = True
+            new[entry.ordinal] = earlier
+    _store(new.values())
+
+
+def is_mention(entry: LedgerEntry) -> bool:
+    """Records did no more than mention the number, so it may be released."""
+    return entry.origin == Origin.SEEN and not entry.once_given
+
+
+def _store(entries: Iterable[LedgerEntry]) -> None:
+    changing = ["origin", "serial", "key_title", "medium", "actor", "at", "note", "once_given"]
     LedgerEntry.objects.bulk_create(
-        new.values(), _BATCH, update_conflicts=True, update_fields=changing, unique_fields=["ordinal"]
+        entries, _BATCH, update_conflicts=True, update_fields=changing, unique_fields=["ordinal"]
     )
 
 
@@ -108,15 +126,29 @@ def _use_of(actor: store.Actor, step: store.Step) -> _Use:
     )
 
 
+def _concerns(step: store.Step, ours: Ours) -> bool:
+    """Most records have none of our numbers, and need not be parsed."""
+    return any(issn.hyphenated(key.value) in ours for key in step.draft.derived.keys)
+
+
+def free_numbers_in(steps: Sequence[store.Step]) -> list[set[str]]:
+    """For each step, the numbers that storing it would enter."""
+    ours = Ours()
+    by_step = [
+        {held.number for held in description.held_issns(step.draft.record) if held.number in ours}
+        if ours and _concerns(step, ours)
+        else set()
+        for step in steps
+    ]
+    ordinals = {issn.ordinal(number) for numbers in by_step for number in numbers}
+    spent = set(LedgerEntry.objects.filter(pk__in=ordinals).values_list("issn", flat=True))
+    return [numbers - spent for numbers in by_step]
+
+
 def enter_steps(actor: store.Actor, steps: Sequence[store.Step]) -> None:
     """Enter what a batch of changes has stored."""
     if ours := Ours():
-        concerned = [
-            step
-            for step in steps
-            if any(issn.hyphenated(key.value) in ours for key in step.draft.derived.keys)
-        ]
-        _enter((_use_of(actor, step) for step in concerned), ours)
+        _enter((_use_of(actor, step) for step in steps if _concerns(step, ours)), ours)
 
 
 def enter_older_uses(block: Block) -> None:
@@ -126,19 +158,30 @@ def enter_older_uses(block: Block) -> None:
     prefixes = range(block.first // 1000, block.last // 1000 + 1)
     pattern = "|".join(f"{prefix:04d}-" for prefix in prefixes) if len(prefixes) <= 200 else "[0-9]{4}-"
     ours = Ours([block])
+    released = set(Release.objects.values_list("issn", flat=True))
+    is_live = ExpressionWrapper(Q(version=F("serial__version"), serial__deleted=False), BooleanField())
     # A serial that is still at version 1 has nothing in its history that its keys do not show.
     for condition in (Q(serial__version__gt=1, content__regex=pattern), Q(serial__in=holders)):
-        revisions = Revision.objects.filter(condition).order_by("at").iterator(_BATCH)
+        revisions = Revision.objects.filter(condition).annotate(live=is_live).order_by("at").iterator(_BATCH)
         while batch := list(islice(revisions, _BATCH)):
-            _enter(
-                (_Use(one.serial_id, one.record, one.actor, one.at, Origin.IMPORTED) for one in batch), ours
+            uses = (
+                _Use(
+                    one.serial_id,
+                    one.record,
+                    one.actor,
+                    one.at,
+                    Origin.IMPORTED,
+                    released=() if one.live else released,
+                )
+                for one in batch
             )
+            _enter(uses, ours)
 
 
 def enter_by_hand(actor: store.Actor, numbers: Iterable[str], note: str) -> list[str]:
-    """Enter numbers that are spent although no record here shows it. Returns those that were new."""
+    """Enter numbers as spent for good, though no record here shows it. Returns those that were not before."""
     wanted = {issn.ordinal(number): number for number in numbers}
-    known = set(LedgerEntry.objects.values_list("ordinal", flat=True))
+    settled = LedgerEntry.objects.exclude(origin=Origin.SEEN, once_given=False)
     common = {
         "origin": Origin.ENTERED,
         "actor": actor.name,
@@ -147,6 +190,7 @@ def enter_by_hand(actor: store.Actor, numbers: Iterable[str], note: str) -> list
     }
     new = [
         LedgerEntry(ordinal=ordinal, issn=wanted[ordinal], **common)
-        for ordinal in sorted(wanted.keys() - known)
+        for ordinal in sorted(wanted.keys() - set(settled.values_list("ordinal", flat=True)))
     ]
-    return [entry.issn for entry in LedgerEntry.objects.bulk_create(new, _BATCH)]
+    _store(new)
+    return [entry.issn for entry in new]

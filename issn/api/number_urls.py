@@ -1,6 +1,6 @@
 from django.urls import path
 
-from issn.api import assignment, editions, life_cycle, numbers, work_lists
+from issn.api import assignment, editions, life_cycle, numbers, withheld, work_lists
 
 urlpatterns = [
     path("serials/<int:id>/assign-issn", assignment.AssignIssn.as_view(), name="api-assign-issn"),
@@ -16,6 +16,8 @@ urlpatterns = [
     path("issn-l/<path:issn>", editions.IssnL.as_view(), name="api-issn-l"),
     path("blocks", numbers.Blocks.as_view(), name="api-blocks"),
     path("ledger", numbers.Ledger.as_view(), name="api-ledger"),
+    path("withheld", withheld.Withheld.as_view(), name="api-withheld"),
+    path("releases", withheld.Releases.as_view(), name="api-releases"),
     path("work-lists/<slug:name>", work_lists.WorkList.as_view(), name="api-work-list"),
     path("delivery", work_lists.Delivery.as_view(), name="api-delivery"),
 ]

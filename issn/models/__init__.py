@@ -1,5 +1,14 @@
 from issn.models.applications import Application
-from issn.models.ledger import Block, Cancellation, LedgerEntry, Receipt
+from issn.models.ledger import Block, Cancellation, LedgerEntry, Receipt, Release
 from issn.models.letters import Letter, LetterTemplate
 
-__all__ = ["Application", "Block", "Cancellation", "LedgerEntry", "Letter", "LetterTemplate", "Receipt"]
+__all__ = [
+    "Application",
+    "Block",
+    "Cancellation",
+    "LedgerEntry",
+    "Letter",
+    "LetterTemplate",
+    "Receipt",
+    "Release",
+]

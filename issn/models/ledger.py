@@ -4,6 +4,7 @@ from django.contrib.postgres.constraints import ExclusionConstraint
 from django.contrib.postgres.fields import IntegerRangeField, RangeOperators
 from django.db import models
 from django.db.models import F, Func, Q, Value
+from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from catalog.models import Serial
@@ -63,7 +64,7 @@ class Block(models.Model):
 
 
 class LedgerEntry(models.Model):
-    """A number of ours that is no longer free. The database refuses to delete one."""
+    """A number of ours that is no longer free. The database lets it go only with a ``Release``."""
 
     class Origin(models.TextChoices):
         ASSIGNED = "assigned", _("Assigned")
@@ -92,10 +93,33 @@ class LedgerEntry(models.Model):
     actor = models.TextField(_("by"))
     at = models.DateTimeField(_("date"), db_index=True)
     note = models.TextField(_("note"), blank=True)
+    #: A number that was only seen, but as a 2005's ISSN-L or cancelled number. So it was once given out.
+    once_given = models.BooleanField(default=False, db_default=False)
 
     class Meta:
         verbose_name = _("ledger entry")
         verbose_name_plural = _("ledger")
+
+    def __str__(self) -> str:
+        return self.issn
+
+
+class Release(models.Model):
+    """A withheld number was made free again. This takes the place of its ledger entry, and stays for good."""
+
+    issn = models.TextField(db_collation="C", db_index=True)
+    #: The serial that first mentioned the number.
+    serial = models.ForeignKey(
+        Serial, null=True, blank=True, on_delete=models.PROTECT, related_name="+", db_index=False
+    )
+    mentioned_by = models.TextField()
+    mentioned_at = models.DateTimeField()
+    reason = models.TextField()
+    actor = models.TextField()
+    at = models.DateTimeField(default=timezone.now)
+
+    class Meta:
+        default_permissions = ()
 
     def __str__(self) -> str:
         return self.issn

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 from django.db.models import QuerySet
 
-from issn import work_lists
+from issn import withheld, work_lists
 from issn.models.applications import Application
 from issn.models.letters import Letter
 
@@ -18,6 +18,7 @@ QUEUES: dict[str, Callable[[], QuerySet]] = {
     "overdue": work_lists.overdue,
     "generated": work_lists.generated,
     "undelivered": work_lists.undelivered,
+    "withheld": withheld.mentions,
     "letters_waiting": lambda: Letter.objects.filter(state=Letter.State.WAITING),
     "letters_refused": lambda: Letter.objects.filter(state=Letter.State.REFUSED),
 }

@@ -1,6 +1,6 @@
 from django.urls import path
 
-from issn.views import assignment, delivery, editions, issn_l, key_title, life_cycle, work_lists
+from issn.views import assignment, delivery, editions, issn_l, key_title, life_cycle, withheld, work_lists
 
 urlpatterns = [
     path("serials/<int:serial_id>/assign-issn", assignment.assign, name="serial-assign"),
@@ -21,4 +21,6 @@ urlpatterns = [
     path("centre/provisional", work_lists.provisional, name="centre-provisional"),
     path("centre/generated", work_lists.generated, name="centre-generated"),
     path("centre/delivery", delivery.delivery, name="centre-delivery"),
+    path("centre/withheld", withheld.mentions, name="centre-withheld"),
+    path("centre/withheld/released", withheld.releases, name="centre-released"),
 ]

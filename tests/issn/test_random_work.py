@@ -3,6 +3,7 @@
 import os
 import random
 from collections import Counter
+from contextlib import suppress
 
 import pytest
 
@@ -13,7 +14,8 @@ from catalog.record import description, issn, tags
 from catalog.record.authorised import authorisations
 from catalog.search.lookup import look_up
 from catalog.store import integrity
-from issn import assignment, audit, blocks, cancellation, issn_l, life_cycle, title_change
+from issn import assignment, audit, blocks, cancellation, issn_l, life_cycle, title_change, withheld
+from issn.models import LedgerEntry
 from tests.issn.numbers import OPERATOR
 from tests.records import lines_of, record_of
 
@@ -26,8 +28,9 @@ class Work:
 
     def __init__(self, seed):
         self.random, self.count = random.Random(seed), 0
-        #: The serial that each number was first authorised on, and every number that was ever on a record.
+        #: The serial that each number was first authorised on, and each unreleased number ever on a record.
         self.owners, self.seen = {}, set()
+        self.cancelled = set()
 
     def serial(self, *, deleted=False):
         return self.random.choice([*Serial.objects.filter(deleted=deleted).order_by("pk")] or [None])
@@ -62,6 +65,23 @@ class Work:
 
     def do_state(self, actor, serial):
         self.add(actor, serial, f"2010 {self.number()}*")
+
+    def do_state_the_next(self, actor, serial):
+        self.add(actor, serial, f"2019 {blocks.next_number()}*")
+
+    def do_unstate(self, actor, serial):
+        store.save(actor, serial.record.without(tags.ISSN, tags.INCORRECT_ISSN), serial.pk, serial.version)
+
+    def do_release(self, actor, _):
+        """Tries every number, so the walk does not depend on what the product thinks can be released."""
+        held = {
+            one.number for serial in Serial.objects.live() for one in description.held_issns(serial.record)
+        }
+        for number in sorted(self.seen & set(NUMBERS)):
+            with suppress(store.ConflictError):
+                withheld.release(actor, [number], "Misprint")
+                assert number not in {*held, *self.owners, *self.cancelled}, "released a number in use"
+                self.seen.remove(number)
 
     def do_remove(self, actor, serial):
         store.save(actor, serial.record.without(tags.AUTHORISED_ISSN), serial.pk, serial.version)
@@ -115,6 +135,7 @@ class Work:
         holders = Counter()
         for serial in Serial.objects.live():
             self.seen |= {held.number for held in description.held_issns(serial.record)}
+            self.cancelled.update(serial.record.values(tags.AUTHORISED_ISSN, "z"))
             entries = [entry for entry in authorisations(serial.record) if entry.authorised and entry.issn]
             assert sum(entry.is_open for entry in entries) <= 1, "two valid ISSNs"
             for entry in entries:
@@ -167,3 +188,5 @@ def test_a_number_is_given_once(cataloguer, seed):
         work.check()
     assert len(done) > STEPS // 5
     assert [*integrity.faults(), *audit.faults()] == []
+    assert audit.complete_ledger() == 0
+    assert set(LedgerEntry.objects.values_list("issn", flat=True)) == work.seen & set(NUMBERS)

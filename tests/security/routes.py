@@ -88,7 +88,7 @@ TABLE = [
         CENTRE,
         """
         /centre /centre/provisional /centre/generated /centre/delivery /centre/issn-l.txt
-        /centre/assignments.csv /confirmations/{issn}
+        /centre/assignments.csv /centre/withheld /centre/withheld/released /confirmations/{issn}
         /centre/applications /centre/applications/{application} /centre/applications/{application}/approve
         /centre/applications/{application}/ask /centre/applications/{application}/reject
         /centre/applications/{application}/erase
@@ -116,7 +116,7 @@ TABLE = [
         /api/v1/serials/{serial}/assign-issn /api/v1/serials/{serial}/title-change
         /api/v1/serials/{serial}/issn-status /api/v1/serials/{serial}/cancel-issn
         /api/v1/serials/{serial}/authorise-issn /api/v1/serials/{serial}/remove-generated-issn
-        /api/v1/serials/{serial}/editions /api/v1/blocks /api/v1/ledger
+        /api/v1/serials/{serial}/editions /api/v1/blocks /api/v1/ledger /api/v1/withheld /api/v1/releases
         /api/v1/work-lists/provisional /api/v1/delivery /api/v1/centre
         /api/v1/applications/{application} /api/v1/applications/{application}/ask
         /api/v1/applications/{application}/reject /api/v1/applications/{application}/approve
