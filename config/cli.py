@@ -1,6 +1,8 @@
 """The `keytitle` command: Django's commands, with the database started and migrated around them.
 
 A command class opts out with `needs_database = False`, or of migrating alone with `needs_migrations = False`.
+Where there is no register the command is refused, unless its class says `creates_register = True`, or has a
+method of that name which decides from the options.
 """
 
 import io
@@ -21,12 +23,20 @@ _WITHOUT_DATABASE = {
     "compilemessages",
     "diffsettings",
     "findstatic",
+    "generateschema",
     "makemessages",
     "makemigrations",
+    "optimizemigration",
     "sendtestemail",
     "spectacular",
+    "squashmigrations",
+    "startapp",
+    "startproject",
 }
-_WITHOUT_MIGRATIONS = {"dbshell", "migrate", "showmigrations", "sqlmigrate"}
+_WITHOUT_MIGRATIONS = {"dbshell", "showmigrations", "sqlmigrate"}
+_CREATING = {"dbshell", "loaddata", "runserver", "shell"}
+# The way to look into a database that every other command refuses.
+_FOR_ANY_SCHEMA = {"dbshell"}
 # They use no model, and loading the apps would take most of their time.
 _WITHOUT_APPS = {"convert", "validate"}
 
@@ -41,19 +51,21 @@ class _Utility(ManagementUtility):
     def fetch_command(self, subcommand: str) -> BaseCommand:
         command = super().fetch_command(subcommand)
         if getattr(command, "needs_database", subcommand not in _WITHOUT_DATABASE):
-            migrate = getattr(command, "needs_migrations", subcommand not in _WITHOUT_MIGRATIONS)
-            _provide_database(command, migrate=migrate)
+            _provide_database(command, subcommand)
         return command
 
 
-def _provide_database(command: BaseCommand, *, migrate: bool) -> None:
+def _provide_database(command: BaseCommand, name: str) -> None:
     """Wraps `execute`, so that --help and mistyped arguments start nothing."""
     from config.database.session import database
 
     execute = command.execute
+    migrate = getattr(command, "needs_migrations", name not in _WITHOUT_MIGRATIONS)
+    creates = getattr(command, "creates_register", name in _CREATING)
 
     def execute_with_database(*args: Any, **options: Any) -> str | None:
-        with database(migrate=migrate):
+        create = creates(options) if callable(creates) else creates
+        with database(create=bool(create), migrate=migrate, any_schema=name in _FOR_ANY_SCHEMA):
             return execute(*args, **options)
 
     command.execute = execute_with_database  # type: ignore[method-assign]

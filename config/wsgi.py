@@ -3,6 +3,7 @@ import os
 from wsgiref.types import WSGIApplication
 
 from django.core.wsgi import get_wsgi_application
+from django.db.backends.signals import connection_created
 from django.urls import get_resolver
 
 
@@ -10,10 +11,12 @@ def _load() -> WSGIApplication:
     os.environ.setdefault("DJANGO_SETTINGS_MODULE", "config.settings")
     django = get_wsgi_application()
     from catalog.api.shortcut import LookUpShortcut
+    from catalog.store.schema import ConnectionGuard
     from config.bad_headers import refusing_bad_headers
     from config.whole_bodies import with_whole_bodies
     from config.whole_downloads import with_whole_downloads
 
+    connection_created.connect(ConnectionGuard(), weak=False)
     # With all views loaded and set aside, the collector does not walk them again for each large answer.
     get_resolver().resolve("/")
     gc.freeze()

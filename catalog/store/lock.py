@@ -24,7 +24,7 @@ from typing import Any
 from django.conf import settings
 from django.db import OperationalError, connection, transaction
 
-from catalog.store import holder
+from catalog.store import holder, schema
 from catalog.store.holder import WRITE_LOCK as WRITE_LOCK
 from catalog.store.outages import LockedError, is_locked
 
@@ -75,6 +75,7 @@ def writing() -> Iterator[None]:
                 stack.enter_context(transaction.atomic())
                 if not _try():
                     _wait_until(deadline)
+        schema.refuse_unknown()  # Under the lock, which a later release holds while it migrates.
         yield
 
 

@@ -18,6 +18,7 @@ from config.database.account import Account
 from config.errors import StartupError
 
 USER = "keytitle"
+DATABASE = "postgres"
 PORT = 5432  # Only names the socket: the server does not listen on the network.
 
 _LONGEST_SOCKET_FOLDER = 85  # A socket's whole path has about 100 bytes.
@@ -25,8 +26,12 @@ _PATIENCE_FOR_ORPHANS = 30
 
 
 class Cluster:
-    def __init__(self, data_folder: Path, *, durable: bool = True) -> None:
+    def __init__(self, data_folder: Path, *, durable: bool = True, binaries: Path | None = None) -> None:
+        """`binaries` are those of another major version, for a cluster that is to be upgraded."""
         self.folder = data_folder / "postgres"
+        #: The finished copy that an upgrade is about to put in the place of `folder`.
+        self.upgraded = data_folder / "postgres.upgraded"
+        self._binaries = binaries
         self.log = data_folder / "postgres.log"
         self._durable = durable
         self._process: subprocess.Popen[bytes] | None = None
@@ -39,6 +44,27 @@ class Cluster:
         fits = len(path) <= _LONGEST_SOCKET_FOLDER and not set(path) & set(b',"')
         self.socket_folder = self.folder if fits else Path("/tmp", scratch.name_for(self.folder, "socket"))
 
+    def exists(self) -> bool:
+        return self.folder.exists() or self.upgraded.exists()
+
+    def version(self) -> str:
+        found = (self.folder / "PG_VERSION").read_text(errors="replace").strip()
+        if not found.isdecimal():
+            raise StartupError(f"{self.folder / 'PG_VERSION'} is damaged: it names no version of PostgreSQL.")
+        return found
+
+    def check_version(self) -> None:
+        if (found := self.version()) != programs.MAJOR_VERSION:
+            raise StartupError(
+                f"{self.folder} is for PostgreSQL {found}, not {programs.MAJOR_VERSION}. "
+                + programs.way_forward(found)
+            )
+
+    def finish_upgrade(self) -> None:
+        """The last step of an upgrade, which whoever comes next takes if that was interrupted."""
+        if self.upgraded.exists() and not self.folder.exists():
+            self.upgraded.rename(self.folder)
+
     def is_running(self) -> bool:
         """Every process of the server inherits a lock. Unlike a pid file, that cannot outlive them.
 
@@ -50,6 +76,9 @@ class Cluster:
         return _is_locked(self._lock) or _is_locked(self.log) or self._is_listening()
 
     def ensure_running(self) -> None:
+        self.finish_upgrade()
+        if self.folder.exists() and not self._binaries:
+            self.check_version()
         # What holds the lock may be a server that is starting, stopping, or was killed and left children.
         deadline = time.monotonic() + _PATIENCE_FOR_ORPHANS
         while self.is_running():
@@ -77,10 +106,9 @@ class Cluster:
 
     def _start(self) -> None:
         account = Account.for_cluster(self.folder)
-        binaries = programs.runnable_by(account, self._program_copy)
+        binaries = programs.runnable_by(account, self._binaries or programs.installed(), self._program_copy)
         if not self.folder.exists():
             self._create(account, binaries)
-        self._check_version()
         account.take(self.folder)
         self.folder.chmod(0o700)
         reserve.keep_or_release(self.folder.with_suffix(".reserve"))
@@ -156,11 +184,6 @@ class Cluster:
         with socket.socket(socket.AF_UNIX) as probe:
             probe.setblocking(False)
             return probe.connect_ex(str(self.socket_folder / f".s.PGSQL.{PORT}")) in (0, errno.EAGAIN)
-
-    def _check_version(self) -> None:
-        found = (self.folder / "PG_VERSION").read_text().strip()
-        if found != programs.MAJOR_VERSION:
-            raise StartupError(f"{self.folder} is for PostgreSQL {found}, not {programs.MAJOR_VERSION}.")
 
     def _pid_file_lines(self) -> list[str]:
         try:

@@ -11,8 +11,9 @@ from pathlib import Path
 from typing import Any, Self
 
 from config import data_folder
-from config.database.cluster import PORT, USER, Cluster
-from config.errors import StartupError
+from config.database import upgrading
+from config.database.cluster import DATABASE, PORT, USER, Cluster
+from config.errors import NoRegisterError, StartupError
 
 
 def connection_settings(folder: Path) -> dict[str, Any]:
@@ -20,7 +21,7 @@ def connection_settings(folder: Path) -> dict[str, Any]:
     host = str(Cluster(folder).socket_folder)
     return {
         "ENGINE": "django.db.backends.postgresql",
-        "NAME": "postgres",
+        "NAME": DATABASE,
         "USER": USER,
         "HOST": host,
         "PORT": PORT,
@@ -32,6 +33,7 @@ class EmbeddedDatabase:
 
     def __init__(self, folder: Path, *, durable: bool = True) -> None:
         self._folder = folder
+        self._durable = durable
         self._cluster = Cluster(folder, durable=durable)
 
     def __enter__(self) -> Self:
@@ -54,6 +56,25 @@ class EmbeddedDatabase:
         """Start the server again if it has died."""
         with self._control():
             self._cluster.ensure_running()
+
+    def require_register(self) -> None:
+        """Touches nothing, so a mistyped path leaves no folder behind."""
+        try:
+            found = self._cluster.exists()
+        except OSError as error:
+            raise StartupError(f"Cannot read the data folder {self._folder}: {error.strerror}.") from error
+        if not found:
+            raise NoRegisterError(f"the data folder {self._folder}", "KEYTITLE_DATA")
+
+    def upgrade(self, old_programs: Path | None = None) -> Path | None:
+        """See `upgrading`. Commands that arrive meanwhile wait."""
+        self.require_register()
+        with self._control(), os.fdopen(self._open("users.lock")) as presence:
+            try:
+                fcntl.flock(presence, fcntl.LOCK_EX | fcntl.LOCK_NB)
+            except BlockingIOError:
+                raise StartupError(f"A server or command is using {self._folder}. Stop it first.") from None
+            return upgrading.upgrade(self._folder, old_programs, durable=self._durable)
 
     def _leave(self) -> None:
         try:

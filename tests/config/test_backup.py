@@ -53,6 +53,17 @@ def backup(tmp_path, centre):
     return tmp_path / "backup.zip"
 
 
+def test_an_empty_register_does_not_replace_a_full_backup(backup):
+    full = backup.read_bytes()
+    empty_the_register()
+    with pytest.raises(CommandError, match="holds serials and this register has none"):
+        call_command("backup", backup)
+    assert (list(backup.parent.iterdir()), backup.read_bytes()) == ([backup], full)
+    call_command("backup", backup, "--overwrite")
+    call_command("backup", backup)
+    assert len(backup.read_bytes()) < len(full)
+
+
 def test_everything_comes_back_identical(backup, capsys):
     before, last_id = everything(), Serial.objects.latest("id").pk
     assert backup.stat().st_mode & 0o077 == 0

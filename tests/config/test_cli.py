@@ -3,6 +3,7 @@ import sys
 
 import pytest
 from django.conf import settings
+from django.core.management import get_commands, load_command_class
 
 from config.database.cluster import Cluster
 from tests.processes import KEYTITLE, environment, keytitle
@@ -40,8 +41,28 @@ def test_two_first_commands_at_once_share_one_database(tmp_path):
 )
 def test_a_fault_in_the_environment_is_one_line(tmp_path, data, url, message):
     (tmp_path / "file").touch()
-    result = keytitle(tmp_path / data, "add_token", "someone", DATABASE_URL=url.format(folder=tmp_path))
+    result = keytitle(tmp_path / data, "shell", "-c", "pass", DATABASE_URL=url.format(folder=tmp_path))
     [line] = result.stderr.splitlines()
     assert result.returncode == 1
     assert message in line
     assert "hidden" not in line
+
+
+@pytest.mark.parametrize(
+    "arguments",
+    ["backup {out}", "export_records --to pica3 -o {out}", "dumpdata -o {out}", "verify", "migrate --check"],
+)
+def test_a_reading_command_makes_no_register(tmp_path, arguments):
+    (out := tmp_path / "out").write_text("Last night's")
+    result = keytitle(tmp_path / "mistyped", *arguments.format(out=out).split())
+    [line] = result.stderr.splitlines()
+    assert result.returncode == 1
+    assert f"There is no register in the data folder {tmp_path / 'mistyped'}." in line
+    assert (list(tmp_path.iterdir()), out.read_text()) == ([out], "Last night's")
+
+
+@pytest.mark.parametrize(
+    "name", ["add_block", "add_user", "createsuperuser", "import_records", "restore", "worker"]
+)
+def test_commands_that_may_come_first_create_the_register(name):
+    assert load_command_class(get_commands()[name], name).creates_register

@@ -12,9 +12,11 @@ from tests.processes import KEYTITLE, environment, keytitle, wait_until
 
 
 @contextmanager
-def serving(data, *options):
+def serving(data, *options, **variables):
     command = [KEYTITLE, "serve", "--port=0", "--workers=1", *options]
-    with subprocess.Popen(command, env=environment(data), stdout=subprocess.PIPE, text=True) as process:
+    with subprocess.Popen(
+        command, env=environment(data, **variables), stdout=subprocess.PIPE, text=True
+    ) as process:
         try:
             output = ""
             while not (address := re.search(r"http://127.0.0.1:(\d+)/", output)):

@@ -47,6 +47,7 @@ def _summary(report: Report, *, dry_run: bool) -> Iterator[str]:
 
 class Command(RecordsCommand):
     help = "Load the serials in files into the register. Importing a file again changes nothing."
+    creates_register = True  # Also for a dry run, which is how one tries a first file.
 
     def add_arguments(self, parser: CommandParser) -> None:
         parser.add_argument("paths", nargs="+", metavar="FILE", help="- is standard input")

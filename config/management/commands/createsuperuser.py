@@ -12,6 +12,7 @@ from django.core.management import CommandError
 
 class Command(createsuperuser.Command):
     help = "Add an account that has every right, whatever its roles. Prefer add_user."
+    creates_register = True
 
     def handle(self, *args: Any, **options: Any) -> None:
         """Django checks a typed password, but not one from the environment."""

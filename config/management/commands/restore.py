@@ -10,6 +10,7 @@ from issn import blocks
 
 class Command(BaseCommand):
     help = "Fill an empty register from a backup."
+    creates_register = True
 
     def add_arguments(self, parser: CommandParser) -> None:
         parser.add_argument("path", metavar="FILE", type=Path)

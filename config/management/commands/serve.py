@@ -40,7 +40,7 @@ class Command(BaseCommand):
         if workers < 1:
             raise CommandError("--workers must be at least 1.")
         address = Address.check(host, port)
-        with database() as embedded:
+        with database(create=True) as embedded:
             str(settings.SECRET_KEY)  # Made now, so that a fault shows here and not in the first log-in.
             with setup_lock():
                 sync_groups()  # An upgrade can change the role table without a migration.

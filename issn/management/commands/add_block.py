@@ -8,6 +8,7 @@ from issn import blocks
 
 class Command(BaseCommand):
     help = "Register a block of numbers from the International Centre, given as its first and last ISSN."
+    creates_register = True
 
     def add_arguments(self, parser: CommandParser) -> None:
         parser.add_argument("first")

@@ -74,13 +74,6 @@ def test_root_leaves_a_private_parent_of_programs_and_data_unchanged(tmp_path, m
         assert rights() == before
 
 
-def test_a_cluster_of_another_major_version_is_refused(tmp_path):
-    (tmp_path / "postgres").mkdir()
-    (tmp_path / "postgres" / "PG_VERSION").write_text("16\n")
-    with pytest.raises(StartupError, match="is for PostgreSQL 16"), EmbeddedDatabase(tmp_path):
-        pass
-
-
 def test_a_link_in_place_of_a_scratch_folder_is_refused(tmp_path):
     (tmp_path / "link").symlink_to(tmp_path)
     with pytest.raises(StartupError, match="in the way"):

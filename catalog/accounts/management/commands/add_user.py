@@ -13,6 +13,7 @@ from catalog.accounts.users import create_user, generate_password
 
 class Command(BaseCommand):
     help = "Add an account. At a terminal it asks for a password; otherwise it prints one as its last line."
+    creates_register = True
 
     def add_arguments(self, parser: CommandParser) -> None:
         parser.add_argument("name")
