@@ -23,6 +23,7 @@ from django.utils.log import log_response
 from django.utils.translation import gettext
 
 from catalog.api.problems import Problem
+from catalog.limits import VISIT
 from catalog.store.lock import bounded_waits
 from catalog.store.outages import is_locked, is_outage
 from catalog.transfer.report import first_line
@@ -38,7 +39,7 @@ class OutageMiddleware(MiddlewareMixin):
     """Stands before the sessions, since they need the database too."""
 
     def __call__(self, request: HttpRequest) -> Any:
-        visit = request.META.get("keytitle.visit")
+        visit = request.META.get(VISIT)
         with bounded_waits(visit.aside if visit else None):
             return super().__call__(request)
 

@@ -51,7 +51,7 @@ def with_whole_downloads(django: WSGIApplication) -> WSGIApplication:
             start_response(status, headers)
             return response
         with ExitStack() as resources:
-            resources.callback(response.close)
+            resources.callback(getattr(response, "close", lambda: None))
             file = resources.enter_context(SpooledTemporaryFile(16 * _BLOCK))
             try:
                 for block in response:

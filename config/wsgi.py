@@ -1,5 +1,6 @@
 import gc
 import os
+import sys
 from wsgiref.types import WSGIApplication
 
 from django.core.wsgi import get_wsgi_application
@@ -13,6 +14,7 @@ def _load() -> WSGIApplication:
     from catalog.api.shortcut import LookUpShortcut
     from catalog.store.schema import ConnectionGuard
     from config.bad_headers import refusing_bad_headers
+    from config.turns import in_turn
     from config.whole_bodies import with_whole_bodies
     from config.whole_downloads import with_whole_downloads
 
@@ -21,7 +23,9 @@ def _load() -> WSGIApplication:
     get_resolver().resolve("/")
     gc.freeze()
     gc.set_threshold(50_000)
-    return LookUpShortcut(refusing_bad_headers(with_whole_bodies(with_whole_downloads(django))))
+    # After each query a search waits this long for a thread that is computing. The default is 5 ms.
+    sys.setswitchinterval(0.001)
+    return with_whole_downloads(in_turn(LookUpShortcut(refusing_bad_headers(with_whole_bodies(django)))))
 
 
 application = _load()

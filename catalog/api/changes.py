@@ -9,6 +9,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.views import APIView
 
+from catalog import limits
 from catalog.api import inputs
 from catalog.api.components import ref
 from catalog.api.documents import serial_documents
@@ -46,11 +47,13 @@ def _start(given: QueryDict) -> Position:
 
 
 class Changes(APIView):
-    @operation("changes", "Follow the changes", {200: ref("Changes")}, [400], parameters=_PARAMETERS)
+    @operation("changes", "Follow the changes", {200: ref("Changes")}, [400, 429], parameters=_PARAMETERS)
     def get(self, request: Request) -> Response:
         """Each serial as its last change left it, oldest change first. Keep `cursor` for the next call."""
         given = inputs.parameters(request, [parameter.name for parameter in _PARAMETERS])
-        changes = changes_after(_start(given), inputs.number(given, "limit", _LARGEST_PAGE) or _PAGE_SIZE)
+        start, size = _start(given), inputs.number(given, "limit", _LARGEST_PAGE) or _PAGE_SIZE
+        limits.claim(request, limits.PAGES, entries=size)
+        changes = changes_after(start, size)
         live = [serial for serial in changes.serials if not serial.deleted]
         # A feed fills other systems, so it has no staff remarks even for staff.
         documents = {document["id"]: document for document in serial_documents(live, staff=False)}

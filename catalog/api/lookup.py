@@ -5,6 +5,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.views import APIView
 
+from catalog import limits
 from catalog.api import components, inputs, validity
 from catalog.api.components import ref
 from catalog.api.openapi import operation
@@ -38,13 +39,14 @@ class BatchLookUp(APIView):
         "look_up_many",
         "Look up many ISSNs",
         {200: ref("Answers")},
-        [400],
+        [400, 429],
         body={inputs.JSON: ref("Batch")},
         parameters=[validity.PARAMETER],
     )
     def post(self, request: Request) -> Response:
         """One result for each entry, in the same order. An entry that is no ISSN has `issn` null."""
         body = inputs.body_of(request, components.BATCH)
+        limits.claim(request, limits.PAGES, entries=len(body["issns"]))
         answers = look_up_all([typed or "" for typed in body["issns"]])
         if year := validity.year_of(request):
             validity.add_to_answers(answers, year)

@@ -14,6 +14,7 @@ from rest_framework.exceptions import APIException
 from catalog import store
 from catalog.formats.findings import finding_document
 from catalog.formats.serial_json import InvalidDocumentError
+from catalog.limits import BusyError
 from catalog.search.query import QueryError
 from catalog.store.outages import is_outage
 from catalog.views.parameters import BadValueError
@@ -67,6 +68,8 @@ def _problem_of(error: Exception) -> Problem:
             return error
         case store.RefusedError():
             return _of_refusal(error)
+        case BusyError():
+            return Problem(429, str(error), headers=error.headers)
         case InvalidDocumentError():
             return Problem(400, error.message.render(gettext), member=error.member)
         case QueryError():

@@ -6,6 +6,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.views import APIView
 
+from catalog import limits
 from catalog.api import inputs, saving, validity
 from catalog.api.components import ref
 from catalog.api.documents import serial_documents
@@ -31,13 +32,15 @@ _PARAMETERS = [
 class Serials(APIView):
     needs = {"POST": "catalog.add_serial"}
 
-    @operation("search", "Search", {200: ref("Hits")}, [400], parameters=_PARAMETERS)
+    @operation("search", "Search", {200: ref("Hits")}, [400, 429], parameters=_PARAMETERS)
     def get(self, request: Request) -> Response:
         """Follow `next` until it is null. If `capped` is true, there are more hits than `count`."""
         given = inputs.parameters(request, [parameter.name for parameter in _PARAMETERS])
         search = Search(given.get("q", ""), chosen_filters(given))
+        size = inputs.number(given, "limit", _LARGEST_PAGE) or _PAGE_SIZE
+        limits.claim(request, limits.PAGES, entries=size)
         page = search.page(
-            inputs.number(given, "limit", _LARGEST_PAGE) or _PAGE_SIZE,
+            size,
             sort=Sort(inputs.choice(given, "sort", _SORTS) or Sort.RELEVANCE),
             after=inputs.number(given, "after"),
         )

@@ -1,8 +1,7 @@
 from django.urls import path
 from django.views.generic import TemplateView
-from drf_spectacular.views import SpectacularJSONAPIView
 
-from catalog.api import avram, changes, history, lookup, merge, serial, serials
+from catalog.api import avram, changes, history, lookup, merge, schema, serial, serials
 
 urlpatterns = [
     path("issn", lookup.BatchLookUp.as_view(), name="api-look-up-many"),
@@ -16,6 +15,6 @@ urlpatterns = [
     path("serials/<int:id>/merge", merge.Merge.as_view(), name="api-merge"),
     path("avram", avram.Avram.as_view(), name="api-avram"),
     path("changes", changes.Changes.as_view(), name="api-changes"),
-    path("schema", SpectacularJSONAPIView.as_view(), name="api-schema"),
+    path("schema", schema.Schema.as_view(), name="api-schema"),
     path("docs", TemplateView.as_view(template_name="api/docs.html"), name="api-docs"),
 ]

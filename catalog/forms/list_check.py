@@ -13,6 +13,7 @@ from catalog.formats.base import UnreadableFileError
 from catalog.formats.spreadsheets.cells import Number
 from catalog.record.messages import Message
 from catalog.transfer.list_check_input import Listing, read_listing
+from catalog.transfer.list_check_process import read_bounded
 
 MOST_CELLS = 1_000_000
 _MOST_MEGABYTES = 20
@@ -61,6 +62,10 @@ class ListCheckForm(forms.Form):
     )
     checked = forms.CharField(required=False, widget=forms.HiddenInput)
 
+    def __init__(self, *given: Any, anonymous: bool = False) -> None:
+        super().__init__(*given)
+        self._read = read_bounded if anonymous else read_listing
+
     def clean(self) -> dict[str, Any]:
         """Adds ``listing`` and ``notices``."""
         data = self.cleaned_data
@@ -76,6 +81,6 @@ class ListCheckForm(forms.Form):
         notices: list[Message] = []
         stream = data["file"].file if data["file"] else io.BytesIO(data["text"].encode())
         try:
-            return {"listing": read_listing(stream, notices.append, MOST_CELLS), "notices": notices}
+            return {"listing": self._read(stream, notices.append, MOST_CELLS), "notices": notices}
         except UnreadableFileError as error:
             raise forms.ValidationError(error.message.render(gettext)) from error

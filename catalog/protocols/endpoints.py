@@ -11,6 +11,7 @@ from django.utils.translation import gettext
 from django.views.decorators.csrf import csrf_exempt
 from django.views.decorators.http import require_http_methods
 
+from catalog import limits
 from catalog.accounts import tokens
 
 _FORM = "application/x-www-form-urlencoded"
@@ -43,6 +44,12 @@ def refusal(request: HttpRequest) -> HttpResponse | None:
     text = gettext("Reading needs an API token with a role. Send it as a Bearer token or as the password.")
     challenge = 'Basic realm="Keytitle", Bearer realm="Keytitle"'
     return HttpResponse(f"{text}\n", _TEXT, 401, headers={"WWW-Authenticate": challenge})
+
+
+def claim_page(request: HttpRequest, entries: int) -> None:
+    """Raises ``BusyError``. These addresses take a token without logging its owner in."""
+    if not ((secret := _secret(request)) and tokens.authenticate(secret)):
+        limits.claim(request, limits.PAGES, entries=entries)
 
 
 def endpoint(answer: Callable[[HttpRequest, QueryDict], HttpResponse]) -> Callable[..., HttpResponse]:

@@ -4,6 +4,7 @@ from django.http import HttpRequest, HttpResponseBase
 from django.shortcuts import render
 from django.views.decorators.http import require_http_methods
 
+from catalog import limits
 from catalog.formats.spreadsheets.table_files import WRITERS
 from catalog.forms.list_check import ListCheckForm, packed
 from catalog.transfer.list_check import CheckedList, check
@@ -27,7 +28,10 @@ def _results(checked: CheckedList) -> dict[str, object]:
 
 @require_http_methods(["GET", "HEAD", "POST"])
 def page(request: HttpRequest) -> HttpResponseBase:
-    form = ListCheckForm(request.POST, request.FILES) if request.method == "POST" else ListCheckForm()
+    form = ListCheckForm()
+    if request.method == "POST":
+        form = ListCheckForm(request.POST, request.FILES, anonymous=not request.user.is_authenticated)
+        limits.claim(request, limits.FILES)
     if not form.is_valid():
         return render(
             request, "catalog/list_check.html", {"form": form}, status=400 if form.is_bound else 200

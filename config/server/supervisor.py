@@ -14,9 +14,8 @@ from config.server.child import Child
 
 logger = logging.getLogger(__name__)
 
-# Each thread keeps one database connection.
-_THREADS_PER_WORKER = 4
-# Open client connections, idle ones included. Their requests queue for the threads.
+# Open client connections, idle ones included. Each may have a thread, so that a slow client holds up no
+# other. How many of them work at once is set in catalog.limits.
 _CLIENTS_PER_WORKER = 512
 _SECONDS_TO_FINISH = 10
 
@@ -63,7 +62,8 @@ class Supervisor:
             "host": self._address.ip,
             "port": self._address.port,
             "workers": self._workers,
-            "blocking-threads": _THREADS_PER_WORKER,
+            "blocking-threads": _CLIENTS_PER_WORKER,
+            "http2-max-concurrent-streams": 10,  # The fewest allowed. Each stream may hold a thread too.
             "backpressure": _CLIENTS_PER_WORKER,
             "workers-kill-timeout": _SECONDS_TO_FINISH // 2,
             "log-level": "warning",

@@ -10,7 +10,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.views import APIView
 
-from catalog import store
+from catalog import limits, store
 from catalog.api.components import answer_of
 from catalog.api.inputs import body_of
 from catalog.api.openapi import operation
@@ -96,9 +96,10 @@ def _table() -> Iterator[bytes]:
 
 
 class IssnLTable(APIView):
-    @operation("issn_l_table", "Download the ISSN-L table", {(200, "text/tab-separated-values"): TEXT}, [])
+    @operation("issn_l_table", "Download the ISSN-L table", {(200, "text/tab-separated-values"): TEXT}, [429])
     def get(self, request: Request) -> StreamingHttpResponse:
         """A line for each ISSN with its ISSN-L, after a line of headings."""
+        limits.claim(request, limits.FILES)
         return StreamingHttpResponse(
             _table() if request.method == "GET" else (),
             content_type=FORMAT.media_type,

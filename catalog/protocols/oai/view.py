@@ -6,8 +6,9 @@ from django.conf import settings
 from django.db.models import Min
 from django.http import HttpRequest, HttpResponse, QueryDict
 
+from catalog.limits import BusyError
 from catalog.models import Serial
-from catalog.protocols.endpoints import endpoint, public_address
+from catalog.protocols.endpoints import claim_page, endpoint, public_address
 from catalog.protocols.markup import Xml, element, schema_location, xml_response
 from catalog.protocols.oai import items, lists
 from catalog.protocols.oai.arguments import Arguments, OaiError, datestamp, read, schema
@@ -66,6 +67,13 @@ def _answer(arguments: Arguments, address: str) -> list[Xml]:
     return lists.page(arguments)
 
 
+def _busy(error: BusyError) -> HttpResponse:
+    """OAI-PMH's flow control is 503 with Retry-After. Harvesters take a 429 for a failure."""
+    response = HttpResponse(f"{error}\n", "text/plain; charset=utf-8", 503, headers=error.headers)
+    response._has_been_logged = True  # type: ignore[attr-defined]  # Django would log an error.
+    return response
+
+
 @endpoint
 def oai(request: HttpRequest, given: QueryDict) -> HttpResponse:
     # A harvester's next ``from`` is this date, so it is taken before anything is read.
@@ -74,7 +82,10 @@ def oai(request: HttpRequest, given: QueryDict) -> HttpResponse:
     arguments: Arguments = {}
     try:
         arguments = read(given)
+        claim_page(request, lists.PAGE_SIZES.get(arguments["verb"], 1))
         body = element(arguments["verb"], *_answer(arguments, address))
+    except BusyError as error:
+        return _busy(error)
     except OaiError as error:
         body = element("error", error.text, code=error.code)
     return xml_response(

@@ -10,6 +10,7 @@ _LONGEST_DETAILS = 200
 class Code(IntEnum):
     """Numbered as in ``info:srw/diagnostic/1``. The name is the message."""
 
+    SYSTEM_TEMPORARILY_UNAVAILABLE = 2
     UNSUPPORTED_OPERATION = 4
     UNSUPPORTED_VERSION = 5
     UNSUPPORTED_PARAMETER_VALUE = 6

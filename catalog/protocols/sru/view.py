@@ -4,7 +4,8 @@ from collections.abc import Iterator
 
 from django.http import HttpRequest, HttpResponse, QueryDict
 
-from catalog.protocols.endpoints import endpoint, public_address
+from catalog.limits import BusyError
+from catalog.protocols.endpoints import claim_page, endpoint, public_address
 from catalog.protocols.markup import Xml, element, xml_response
 from catalog.protocols.sru import cql_query, explain, parameters, sorting
 from catalog.protocols.sru.diagnostics import Code, Diagnostic
@@ -52,7 +53,7 @@ def _slice(query: Query, order: Order | None, offset: int, size: int) -> Slice:
         raise Diagnostic(Code.TOO_MANY_MATCHING_RECORDS, "Add a rarer word to the phrase") from error
 
 
-def _hits(given: QueryDict) -> Iterator[Xml]:
+def _hits(request: HttpRequest, given: QueryDict) -> Iterator[Xml]:
     parameters.check(given)
     if not (text := given.get("query", "").strip()):
         raise Diagnostic(Code.MANDATORY_PARAMETER_NOT_SUPPLIED, "query")
@@ -61,6 +62,7 @@ def _hits(given: QueryDict) -> Iterator[Xml]:
     schema, packing = parameters.schema(given), parameters.packing(given)
     query, order, xcql = cql_query.parse(text)
     order = order or sorting.sort_keys(given.get("sortKeys", ""))
+    claim_page(request, wanted)
     serials, total = _slice(query, order, start - 1, min(wanted, parameters.LARGEST_PAGE))
 
     yield element("numberOfRecords", total)
@@ -76,22 +78,36 @@ def _hits(given: QueryDict) -> Iterator[Xml]:
         yield Diagnostic(Code.FIRST_RECORD_POSITION_OUT_OF_RANGE, start).xml()
 
 
-def _search_retrieve(given: QueryDict) -> list[Xml]:
+def _search_retrieve(request: HttpRequest, given: QueryDict) -> list[Xml]:
     try:
-        return list(_hits(given))
+        return list(_hits(request, given))
     except Diagnostic as diagnostic:
         return [element("numberOfRecords", 0), diagnostic.xml()]
+
+
+def _response(given: QueryDict, root: str, parts: list[Xml], status: int = 200) -> HttpResponse:
+    version = element("version", parameters.version(given))
+    return xml_response(element(root, version, *parts, xmlns=_NAMESPACE), status=status)
+
+
+def _busy(given: QueryDict, error: BusyError) -> HttpResponse:
+    parts = [element("numberOfRecords", 0), Diagnostic(Code.SYSTEM_TEMPORARILY_UNAVAILABLE, str(error)).xml()]
+    response = _response(given, "searchRetrieveResponse", parts, 429)
+    for name, value in error.headers.items():
+        response[name] = value
+    return response
 
 
 @endpoint
 def sru(request: HttpRequest, given: QueryDict) -> HttpResponse:
     match parameters.operation(given):
         case "searchRetrieve":
-            root, parts = "searchRetrieveResponse", _search_retrieve(given)
+            try:
+                root, parts = "searchRetrieveResponse", _search_retrieve(request, given)
+            except BusyError as error:
+                return _busy(given, error)
         case "scan":
             root, parts = "scanResponse", [Diagnostic(Code.UNSUPPORTED_OPERATION, "scan").xml()]
         case _:
             root, parts = "explainResponse", _explain(request, given)
-    return xml_response(
-        element(root, element("version", parameters.version(given)), *parts, xmlns=_NAMESPACE)
-    )
+    return _response(given, root, parts)

@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Iterator
 from itertools import chain
+from typing import Any
 
 from django.utils.translation import gettext
 
@@ -29,6 +30,15 @@ def findings(upload: Upload) -> list[tuple[str, int]]:
     return [(gettext(RULES[rule].title) if rule in RULES else rule, count) for rule, count in found]
 
 
+def _remarks(upload: Upload) -> Iterator[tuple[Any, ...]]:
+    """In batches with no cursor, because a download gives its connection back while it waits."""
+    remarks = upload.remarks.order_by("pk").values_list("pk", "kind", "position", "number", "title", "text")
+    last = 0
+    while batch := list(remarks.filter(pk__gt=last)[:2000]):
+        yield from batch
+        last = batch[-1][0]
+
+
 def as_csv(upload: Upload) -> Iterator[bytes]:
     """The totals, then every failure and notice in the file's order."""
     kinds = {kind.value: str(kind.label) for kind in UploadRemark.Kind}
@@ -39,6 +49,5 @@ def as_csv(upload: Upload) -> Iterator[bytes]:
         *((gettext("Count"), "", "", "", f"{label}: {count}") for label, count in counts(upload)),
         *((gettext("Findings"), "", "", "", f"{title}: {count}") for title, count in findings(upload)),
     ]
-    remarks = upload.remarks.order_by("pk").values_list("kind", "position", "number", "title", "text")
-    rows = ((kinds[kind], *cells) for kind, *cells in remarks.iterator())
+    rows = ((kinds[kind], *cells) for _, kind, *cells in _remarks(upload))
     return write_csv(headings, chain(totals, rows))

@@ -4,6 +4,7 @@ from django.http import HttpRequest, HttpResponseBase
 from django.shortcuts import render
 from django.views.decorators.http import require_safe
 
+from catalog import limits
 from catalog.formats.registry import WRITABLE
 from catalog.record.messages import ExplainedError, counted, gettext_noop
 from catalog.search.results import Search
@@ -40,6 +41,7 @@ def _search(request: HttpRequest, format_name: str) -> Search:
 
 @require_safe
 def hits(request: HttpRequest) -> HttpResponseBase:
+    limits.claim(request, limits.FILES)
     format_name = request.GET.get("format", "csv")
     try:
         search = _search(request, format_name)

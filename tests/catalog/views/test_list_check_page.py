@@ -1,6 +1,9 @@
+import gzip
+
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 
+from catalog.transfer import list_check_process
 from tests.records import stored
 from tests.tables import KBART, rows_of, workbook
 
@@ -34,3 +37,29 @@ def test_refusals_name_the_cause(client, data, cause):
     answer = client.post("/check", data)
     assert answer.status_code == 400
     assert cause in answer.text
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        pytest.param("ISSN\n" + ("1343-9006|" * 101 + "\n") * 1000, id="numbers"),
+        pytest.param("ISSN\n" + "1343-9007\n" * 10_001, id="faulty"),
+        pytest.param("1343-9006\t" * 21, id="columns"),
+    ],
+)
+def test_a_stranger_may_check_only_so_much(client, text):
+    answer = client.post("/check", {"text": text})
+    assert answer.status_code == 400
+    assert "you can check up to 100,000 ISSNs" in answer.text
+
+
+def test_an_account_may_check_more(client_as, reader):
+    assert client_as(reader).post("/check", {"text": "1343-9006\t" * 21}).status_code == 200
+
+
+def test_reading_a_strangers_list_is_ended_when_it_costs_too_much(client, monkeypatch):
+    monkeypatch.setattr(list_check_process, "CPU_SECONDS", 1)
+    file = SimpleUploadedFile("list.gz", gzip.compress(b"1;2,3|4\t" * 2_000_000))
+    answer = client.post("/check", {"file": file})
+    assert answer.status_code == 400
+    assert "too much work" in answer.text
