@@ -3,7 +3,7 @@ PYTHON ?= $(shell python3.11 -c '' 2>/dev/null && echo python3.11 || echo python
 BIN := .venv/bin
 TRANSLATIONS := $(patsubst %.po,%.mo,$(wildcard */locale/*/LC_MESSAGES/*.po))
 
-.PHONY: run test lint messages screenshots bench faults
+.PHONY: run test lint messages screenshots bench faults soak
 
 run: .venv/installed $(TRANSLATIONS)
 	@exec $(BIN)/keytitle serve --demo $(ARGS)
@@ -29,6 +29,9 @@ bench: .venv/installed
 
 faults: .venv/installed
 	$(BIN)/python .ci/faults $(ARGS)
+
+soak: .venv/installed
+	$(BIN)/python .ci/soak $(ARGS)
 
 $(BIN)/pip:
 	$(PYTHON) -m venv .venv
