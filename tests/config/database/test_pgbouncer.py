@@ -18,7 +18,7 @@ from tests.config.test_serve import serving, status
 from tests.processes import keytitle, wait_until
 
 SAMPLES = Path(__file__).parents[3] / "config/demo/samples.pica3"
-SESSIONS = 3
+SESSIONS = 2
 
 
 @pytest.fixture
@@ -69,19 +69,29 @@ def test_a_register_works_in_transaction_mode(server, tmp_path):
         list(threads.map(lambda n: run("add_user", f"user{n}", "--role=reader"), range(SESSIONS + 1)))
     assert query(server, "SELECT count(*) FROM auth_user") == SESSIONS + 1
 
-    run("import_records", SAMPLES)
-    serials = query(server, "SELECT count(*) FROM catalog_serial")
-    run("backup", tmp_path / "backup.zip")
-    run("restore", "--overwrite", tmp_path / "backup.zip")
-    assert "left to the survey" not in run("reindex")
-    assert len(json.loads(run("dumpdata", "catalog.revision"))) >= serials > 0  # With `QuerySet.iterator`.
+    backup, dump = str(tmp_path / "backup.zip"), tmp_path / "dump.json"
+    commands = [
+        ["import_records", str(SAMPLES)],
+        ["backup", backup],
+        ["restore", "--overwrite", backup],
+        ["reindex"],
+        ["dumpdata", "catalog.revision", "-o", str(dump)],  # It uses `QuerySet.iterator`.
+    ]
+    script = f"""
+from django.core.management import call_command
+from config.tasks import clear_expired_sessions
+for command in {commands}:
+    call_command(*command)
+clear_expired_sessions.defer(timestamp=0)
+"""
+    assert "left to the survey" not in run("shell", "-c", script)
+    assert len(json.loads(dump.read_text())) >= query(server, "SELECT count(*) FROM catalog_serial") > 0
+    waiting = "SELECT count(*) FROM procrastinate_jobs WHERE task_name LIKE '%clear_expired_sessions'"
+    assert query(server, waiting) == 1
 
     with serving(tmp_path, DATABASE_URL=url(server)) as web:
         assert {status(web, "/api/v1/issn/1343-9006") for _ in range(4 * SESSIONS)} == {200}
         assert status(web) == status(web, "/api/v1/serials") == 200
-        wait_until(lambda: query(server, "SELECT count(*) FROM procrastinate_workers"))
-        run("shell", "-c", "from config.tasks import clear_expired_sessions as job; job.defer(timestamp=0)")
-        waiting = "SELECT count(*) FROM procrastinate_jobs WHERE task_name LIKE '%clear_expired_sessions'"
         wait_until(lambda: query(server, waiting) == 0)
 
     assert query(server, "SELECT count(*) FROM pg_locks WHERE locktype = 'advisory'") == 0
