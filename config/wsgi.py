@@ -13,12 +13,14 @@ def _load() -> WSGIApplication:
     django = get_wsgi_application()
     from catalog.api.shortcut import LookUpShortcut
     from catalog.store.schema import ConnectionGuard
+    from config.backup.presence import announce_until_exit
     from config.bad_headers import refusing_bad_headers
     from config.turns import in_turn
     from config.whole_bodies import with_whole_bodies
     from config.whole_downloads import with_whole_downloads
 
     connection_created.connect(ConnectionGuard(), weak=False)
+    announce_until_exit("a web server")
     # With all views loaded and set aside, the collector does not walk them again for each large answer.
     get_resolver().resolve("/")
     gc.freeze()

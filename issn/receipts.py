@@ -42,6 +42,11 @@ def once(
                     actor=actor.name, key=key, request_digest=digest, issn=done.issn, serial=done.serial
                 )
             return done
+    if not receipt.request_digest:
+        raise store.ConflictError(
+            gettext_noop("This key was given ISSN %(issn)s, but a restored backup has undone that."),
+            issn=receipt.issn,
+        )
     if receipt.request_digest != digest:
         raise InvalidRequestError(
             "Idempotency-Key",

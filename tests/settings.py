@@ -6,6 +6,8 @@ import shutil
 import tempfile
 
 os.environ["KEYTITLE_DATA"] = tempfile.mkdtemp(prefix="keytitle-test-")
+# Importing config.wsgi must not make the test process count as a server.
+os.environ["KEYTITLE_ANNOUNCED"] = "true"
 atexit.register(shutil.rmtree, os.environ["KEYTITLE_DATA"], ignore_errors=True)
 
 from config.settings import *  # noqa: F403

@@ -4,6 +4,7 @@ from catalog.models import lookups  # noqa: F401  It registers them.
 from catalog.models.derived import AuthorisedIssn, FiledFinding, Link, SearchKey
 from catalog.models.review import Dismissal, Survey, SurveyedFinding
 from catalog.models.revision import Revision
+from catalog.models.rewind import Rewind
 from catalog.models.serial import Serial
 from catalog.models.uploads import Upload, UploadPiece, UploadRemark
 
@@ -13,6 +14,7 @@ __all__ = [
     "FiledFinding",
     "Link",
     "Revision",
+    "Rewind",
     "SearchKey",
     "Serial",
     "Survey",

@@ -30,6 +30,8 @@ class Survey(models.Model):
 
     #: Every change up to this ``Serial.modified`` has been examined.
     watermark = models.DateTimeField()
+    #: The id of the last ``Rewind`` before that.
+    rewind = models.BigIntegerField(db_default=0)
 
     class Meta:
         default_permissions = ()

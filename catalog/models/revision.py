@@ -17,6 +17,8 @@ class Revision(HoldsRecord):
         RESTORE = "restore", _("Restored")
         REVERT = "revert", _("Reverted")
         MERGE = "merge", _("Merged into another serial")
+        #: The versions between the backup's and this one are lost.
+        BACKUP = "backup", _("Set back to a backup")
 
     pk = models.CompositePrimaryKey("serial", "version")
     serial = models.ForeignKey(

@@ -13,7 +13,7 @@ from django.db.models.functions import Now
 from catalog.models import Serial, Survey
 from catalog.review import reach
 from catalog.review.comparisons import QUERIES
-from catalog.search.changes import EPOCH
+from catalog.search.changes import EPOCH, Position
 
 #: The most changed serials that a page examines while its reader waits.
 SMALL_BACKLOG = 500
@@ -25,8 +25,9 @@ _BUSY_PERIOD = timedelta(seconds=20)
 _BUSY_CHANGES = 100
 
 
-def _watermark() -> datetime:
-    return Survey.objects.values_list("watermark", flat=True).first() or EPOCH
+def _reached() -> Position:
+    watermark, rewind = Survey.objects.values_list("watermark", "rewind").first() or (EPOCH, 0)
+    return Position(watermark, rewind=rewind).rewound()
 
 
 def _changed(watermark: datetime, most: int) -> list[int]:
@@ -61,22 +62,22 @@ def _examine(ids: set[int] | None) -> None:
 @transaction.atomic
 def run(*, everything: bool = False, only_small: bool = False) -> bool:
     """Whether the findings are now up to date. They are not if another survey is at work."""
-    if not everything and not _changed(_watermark(), 1):
+    if not everything and not _changed(_reached().modified, 1):
         return True
     if not _take_turn():
         return False
-    watermark = _watermark()
+    watermark, _, rewind = _reached()
     newest = Serial.objects.aggregate(newest=Max("modified"))["newest"] or EPOCH
     most = SMALL_BACKLOG if only_small else LARGE_BACKLOG
     changed = _changed(watermark, most + 1)
     if only_small and len(changed) > most:
         return False
     _examine(None if everything or len(changed) > most else reach.affected(changed, watermark))
-    Survey.objects.update_or_create(pk=1, defaults={"watermark": newest})
+    Survey.objects.update_or_create(pk=1, defaults={"watermark": newest, "rewind": rewind})
     return True
 
 
 def run_if_quiet() -> bool:
     """Leave the machine to an import that is still pouring in. People's edits are too few to count."""
-    recent = Serial.objects.filter(modified__gt=Now() - _BUSY_PERIOD).order_by("modified", "id")
-    return not recent[_BUSY_CHANGES:].exists() and run()
+    recent = Serial.objects.filter(modified__gt=Now() - _BUSY_PERIOD, modified__lte=Now() + _BUSY_PERIOD)
+    return not recent.order_by("modified", "id")[_BUSY_CHANGES:].exists() and run()

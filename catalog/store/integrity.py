@@ -18,9 +18,15 @@ _SERIALS = f"""
     SELECT id, deleted, source, content, {", ".join(Columns._fields[:-1])}, tsvector_to_array(words)
     FROM catalog_serial WHERE id > %s AND id <= %s
 """
+# Only a restored backup may leave out versions.
 _HISTORY = """
     SELECT s.id FROM catalog_serial s WHERE s.id > %s AND s.id <= %s AND NOT (
-        (SELECT count(*) FROM catalog_revision WHERE serial_id = s.id) = s.version
+        (
+            SELECT max(version) = s.version AND bool_and(follows OR action = 'backup') FROM (
+                SELECT version, action, version = lag(version, 1, 0) OVER (ORDER BY version) + 1 AS follows
+                FROM catalog_revision WHERE serial_id = s.id
+            ) revision
+        )
         AND EXISTS (
             SELECT FROM catalog_revision
             WHERE serial_id = s.id AND version = s.version AND content = s.content

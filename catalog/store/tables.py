@@ -11,6 +11,7 @@ from catalog.models import AuthorisedIssn, Revision
 from catalog.models.lookups import any_of, array
 from catalog.record import rules
 from catalog.record.tidying import UNSTORABLE
+from catalog.store import clock
 from catalog.store.actors import Actor
 from catalog.store.derivation import AuthorisedRow, Columns, Derived, KeyRow, LinkRow
 from catalog.store.steps import Step
@@ -24,11 +25,7 @@ _UPDATE = (
 # A tombstone always names the last survivor, so that no reader has to follow a chain.
 _FOLLOW = "UPDATE catalog_serial SET merged_into_id = %s, modified = %s WHERE merged_into_id = %s"
 _REVISION = ("serial_id", "version", "action", "at", "actor", "user_id", "note", "content")
-# Time must not run backwards, even if the clock does.
-_START = """
-    SELECT greatest(clock_timestamp(), (SELECT max(modified) FROM catalog_serial) + interval '1 microsecond'),
-           array(SELECT nextval(pg_get_serial_sequence('catalog_serial', 'id')) FROM generate_series(1, %s))
-"""
+_NEW_IDS = "SELECT nextval(pg_get_serial_sequence('catalog_serial', 'id')) FROM generate_series(1, %s)"
 _MOST_DIGESTS = 20
 
 #: A live serial's id, and all that follows from its record.
@@ -134,11 +131,12 @@ def insert_derived(cursor: CursorWrapper, serials: Sequence[Derivation]) -> None
 def store(actor: Actor, steps: Sequence[Step]) -> None:
     new = [step for step in steps if step.existing is None]
     changed = [(step.existing.id, step) for step in steps if step.existing]
+    now = clock.next_stamp()
     with connection.cursor() as cursor:
-        cursor.execute(_START, [len(new)])
-        now, ids = cursor.fetchone()
-        for step, pk in zip(new, ids, strict=True):
-            step.new_id = pk
+        if new:
+            cursor.execute(_NEW_IDS, [len(new)])
+            for step, (pk,) in zip(new, cursor.fetchall(), strict=True):
+                step.new_id = pk
         if changed:
             clear_derived(cursor, [pk for pk, _ in changed])
             cursor.executemany(_UPDATE, [(*_serial_row(step, now), pk) for pk, step in changed])

@@ -41,6 +41,21 @@ def saved_tables() -> list[str]:
     return [table for table in all_tables() if not table.startswith(_LEFT_EMPTY)]
 
 
+def last_ids(tables: list[str]) -> dict[str, int]:
+    """For those of the tables that have given out an id."""
+    found = {}
+    with connection.cursor() as cursor:
+        for table in tables:
+            for sequence in connection.introspection.get_sequences(cursor, table):
+                cursor.execute(
+                    f"SELECT last_value, is_called FROM {connection.ops.quote_name(sequence['name'])}"
+                )
+                last, used = cursor.fetchone()
+                if used:
+                    found[table] = last
+    return found
+
+
 def copy_statement(table: str, columns: list[str], direction: str) -> str:
     quote = connection.ops.quote_name
     return f"COPY {quote(table)} ({', '.join(map(quote, columns))}) {direction}"

@@ -20,9 +20,19 @@ from django.db.migrations.recorder import MigrationRecorder
 from catalog import store
 from catalog.accounts.roles import Role
 from catalog.models import Serial
-from config.backup.contents import APPS, FORMAT, MANIFEST, BackupError, Manifest, all_tables, copy_statement
+from config.backup import presence
+from config.backup.carrying import Carried, Replaced
+from config.backup.contents import (
+    APPS,
+    FORMAT,
+    MANIFEST,
+    BackupError,
+    Manifest,
+    all_tables,
+    copy_statement,
+    saved_tables,
+)
 from config.database.session import setup_lock
-from issn import ledger
 from issn.models import Application, Block, LedgerEntry
 
 _BLOCK = 1 << 20
@@ -30,8 +40,7 @@ _BLOCK = 1 << 20
 
 class Restored(NamedTuple):
     manifest: Manifest
-    #: Numbers that the replaced register had spent and the backup had not. They are in the ledger again.
-    kept_numbers: list[str]
+    carried: Carried
 
 
 @contextmanager
@@ -53,6 +62,11 @@ def _opened(path: Path) -> Iterator[tuple[zipfile.ZipFile, Manifest]]:
         raise BackupError(f"{path} cannot be restored: {str(error).splitlines()[0]}") from error
 
 
+def _refuse_while_served() -> None:
+    if names := presence.running():
+        raise BackupError(f"This register is in use: {'; '.join(names)}. Stop all servers and workers first.")
+
+
 def _refuse_to_overwrite() -> None:
     kinds = {
         "serials": Serial._base_manager.all(),
@@ -68,9 +82,12 @@ def _refuse_to_overwrite() -> None:
         )
 
 
+def _quoted_tables() -> str:
+    return ", ".join(map(connection.ops.quote_name, all_tables()))
+
+
 def _rebuild_tables(cursor: CursorWrapper, manifest: Manifest) -> None:
-    quote = connection.ops.quote_name
-    cursor.execute(f"DROP TABLE {', '.join(map(quote, all_tables()))} CASCADE")
+    cursor.execute(f"DROP TABLE {_quoted_tables()} CASCADE")
     MigrationRecorder(connection).migration_qs.filter(app__in=APPS).delete()
     executor = MigrationExecutor(connection)
     then = {(app, name) for app, name in manifest["migrations"]}
@@ -81,7 +98,7 @@ def _rebuild_tables(cursor: CursorWrapper, manifest: Manifest) -> None:
             if not any(child in then for child in executor.loader.graph.node_map[key].children)
         )
     )
-    cursor.execute(f"TRUNCATE {', '.join(map(quote, all_tables()))}")
+    cursor.execute(f"TRUNCATE {_quoted_tables()}")
 
 
 def _load(cursor: CursorWrapper, archive: zipfile.ZipFile, manifest: Manifest) -> None:
@@ -96,21 +113,38 @@ def _load(cursor: CursorWrapper, archive: zipfile.ZipFile, manifest: Manifest) -
                     copy.write(block)
         if last := manifest["sequences"].get(table):
             cursor.execute("SELECT setval(pg_get_serial_sequence(%s, 'id'), %s)", [table, last])
-    # Migrations cannot alter a table whose references are still to be checked.
-    connection.check_constraints()
 
 
-def restore(path: Path, *, overwrite: bool = False) -> Restored:
-    with _opened(path) as (archive, manifest), setup_lock(), store.writing(), connection.cursor() as cursor:
-        if not overwrite:
-            _refuse_to_overwrite()
-        spent = list(LedgerEntry.objects.values_list("issn", flat=True))
-        _rebuild_tables(cursor, manifest)
-        _load(cursor, archive, manifest)
-        ContentType.objects.clear_cache()
-        call_command("migrate", interactive=False, verbosity=0, skip_checks=True)
-        # A session names its user by an id, which may now be someone else's.
-        Session.objects.all().delete()
-        kept = ledger.enter_by_hand(store.Actor.operator(), spent, "Spent before a backup was restored")
-        cursor.execute(f"ANALYZE {', '.join(map(connection.ops.quote_name, all_tables()))}")
-    return Restored(manifest, kept)
+def _check_rows(cursor: CursorWrapper, path: Path, manifest: Manifest) -> None:
+    if odd := sorted(manifest["tables"].keys() ^ set(saved_tables())):
+        raise BackupError(f"{path} is damaged: its manifest is wrong about the table {odd[0]}.")
+    for table, saved in manifest["tables"].items():
+        cursor.execute(f"SELECT count(*) FROM {connection.ops.quote_name(table)}")
+        if (found := cursor.fetchone()[0]) != saved["rows"]:
+            raise BackupError(
+                f"{path} is damaged: {table} has {found} rows, but its manifest says {saved['rows']}."
+            )
+
+
+def restore(path: Path, *, overwrite: bool = False, nothing_lost: bool = False) -> Restored:
+    """With ``nothing_lost``, the operator vouches that the backup's register has not been used since."""
+    # A server that starts from now on waits for the setup lock.
+    with _opened(path) as (archive, manifest), setup_lock():
+        _refuse_while_served()
+        with store.writing(), connection.cursor() as cursor:
+            # Tokens, accounts and letters are changed without the write lock.
+            cursor.execute(f"LOCK TABLE {_quoted_tables()}")
+            if not overwrite:
+                _refuse_to_overwrite()
+            replaced = Replaced()
+            _rebuild_tables(cursor, manifest)
+            _load(cursor, archive, manifest)
+            _check_rows(cursor, path, manifest)
+            # Migrations cannot alter a table whose references are still to be checked.
+            connection.check_constraints()
+            ContentType.objects.clear_cache()
+            call_command("migrate", interactive=False, verbosity=0, skip_checks=True)
+            # A session names its user by an id, which may now be someone else's.
+            Session.objects.all().delete()
+            cursor.execute(f"ANALYZE {_quoted_tables()}")
+            return Restored(manifest, replaced.carry_forward(manifest, nothing_lost=nothing_lost))

@@ -9,7 +9,16 @@ from django.db import connection, transaction
 from django.db.backends.utils import CursorWrapper
 from django.db.migrations.recorder import MigrationRecorder
 
-from config.backup.contents import APPS, FORMAT, MANIFEST, Manifest, Table, copy_statement, saved_tables
+from config.backup.contents import (
+    APPS,
+    FORMAT,
+    MANIFEST,
+    Manifest,
+    Table,
+    copy_statement,
+    last_ids,
+    saved_tables,
+)
 
 _BLOCK = 1 << 20
 
@@ -32,17 +41,6 @@ def _save_table(cursor: CursorWrapper, archive: zipfile.ZipFile, table: str) -> 
     return {"columns": columns, "rows": rows}
 
 
-def _sequences(cursor: CursorWrapper, tables: list[str]) -> dict[str, int]:
-    found = {}
-    for table in tables:
-        for sequence in connection.introspection.get_sequences(cursor, table):
-            cursor.execute(f"SELECT last_value, is_called FROM {connection.ops.quote_name(sequence['name'])}")
-            last, used = cursor.fetchone()
-            if used:
-                found[table] = last
-    return found
-
-
 def save(file: BinaryIO) -> Manifest:
     """All tables as they were at one moment. No writer has to wait."""
     with (
@@ -60,7 +58,7 @@ def save(file: BinaryIO) -> Manifest:
             "made": made.isoformat(timespec="seconds"),
             "migrations": sorted([app, name] for app, name in applied if app in APPS),
             "tables": {table: _save_table(cursor, archive, table) for table in tables},
-            "sequences": _sequences(cursor, tables),
+            "sequences": last_ids(tables),
         }
         archive.writestr(MANIFEST, json.dumps(manifest, indent=1))
     return manifest

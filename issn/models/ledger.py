@@ -150,7 +150,7 @@ class Receipt(models.Model):
 
     actor = models.TextField()
     key = models.TextField()
-    #: What was asked for. The same key with another request is a mistake.
+    #: What was asked for. The same key with another request is a mistake. Empty if a restore undid it.
     request_digest = models.TextField()
     issn = models.TextField()
     serial = models.ForeignKey(Serial, on_delete=models.PROTECT, related_name="+", db_index=False)

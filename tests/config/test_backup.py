@@ -1,27 +1,39 @@
 import json
+import uuid
 import zipfile
+from datetime import timedelta
 from functools import partial
 from pathlib import Path
 
 import pytest
+from django.apps import apps
 from django.conf import global_settings
 from django.contrib.auth import authenticate
 from django.contrib.auth.models import User, update_last_login
+from django.contrib.contenttypes.models import ContentType
 from django.core.management import CommandError, call_command
-from django.db import connection
+from django.db import connection, transaction
 from django.test import RequestFactory
 
 from catalog import store
 from catalog.accounts import tokens
+from catalog.accounts.roles import Role, roles_of, set_roles
 from catalog.accounts.signals import sync_roles_after_migrate
-from catalog.accounts.users import create_first_administrator
+from catalog.accounts.users import create_first_administrator, create_user
 from catalog.models import Serial
+from catalog.protocols.oai.items import identifier
 from catalog.search.lookup import look_up
 from config import demo
+from config.backup import presence, restoring
+from config.backup.carrying import HELD
 from config.backup.contents import MANIFEST, all_tables, saved_tables
+from config.database.session import database
+from config.models import Presence
 from issn import blocks
-from issn.models import Application, LedgerEntry
-from tests.issn.numbers import OPERATOR, N, add_block, assigned
+from issn.applications import correspondence
+from issn.letters import outbox
+from issn.models import Application, Block, LedgerEntry, Letter
+from tests.issn.numbers import OPERATOR, N, add_block, assigned, fresh
 from tests.records import stored
 from tests.support import PASSWORD
 
@@ -73,14 +85,192 @@ def test_everything_comes_back_identical(backup, capsys):
     empty_the_register()
     sync_roles_after_migrate()
     assert create_first_administrator()  # As a first `serve` leaves it.
-    call_command("restore", backup)
+    call_command("restore", backup, "--nothing-lost")
     assert everything() == before
-    assert f"The next number would be {N[2]}" in capsys.readouterr().err
+    assert not capsys.readouterr().err
     assert stored().pk == last_id + 1
 
     call_command("enter_issns", N[7], "--through", N[3])
     assert blocks.free_numbers(4) == [N[4], N[5], N[6], N[8]]
     assert stored(f"2005 {N[3]}*Nach der Sicherung vergeben").ledger_entries.get().issn == N[3]
+
+
+def test_an_empty_register_takes_care_of_what_it_cannot_know(backup, capsys):
+    last_serial, last_application = Serial.objects.latest("id").pk, Application.objects.latest("id").pk
+    waiting = set(Letter.objects.filter(state="waiting").values_list("pk", flat=True))
+    empty_the_register()
+    call_command("restore", backup)
+    warnings = capsys.readouterr().err
+    assert f"The next number would be {N[2]}" in warnings
+    assert "Repeat any revocation" in warnings
+    assert f"may have been sent since: {len(waiting)}." in warnings
+    assert (
+        {letter.pk for letter in Letter.objects.filter(state="refused", last_error=HELD)} == waiting != set()
+    )
+    assert outbox.send_again(min(waiting)).state == "waiting"
+    assert stored().pk == last_serial + 10_000_001
+    assert Application.objects.create().pk == last_application + 10_001
+    call_command("verify")
+
+
+def test_clients_of_the_replaced_register_are_led_back_to_the_backup(backup, api_as, centre, client_as):
+    api = api_as(centre)
+    edited, deleted = Serial.objects.live().filter(ledger_entries=None, version=1).order_by("pk")[:2]
+    for remark in ("Eins", "Zwei"):
+        tag = api.patch(
+            f"/api/v1/serials/{edited.pk}", {"document_numbers": [remark]}, "json", HTTP_IF_MATCH="*"
+        )["ETag"]
+    store.delete(OPERATOR, deleted.pk, 1)
+    lost = stored(title="Nach der Sicherung")
+    cursor = api.get("/api/v1/changes").json()["cursor"]
+    untouched = Serial.objects.exclude(pk__in=[edited.pk, deleted.pk, lost.pk]).order_by("pk").values()
+    before = list(untouched)
+
+    call_command("restore", backup, "--overwrite")
+    call_command("verify")
+    api = api_as(centre)
+    news = api.get("/api/v1/changes", {"cursor": cursor}).json()["results"]
+    assert [(one["id"], one["version"], one["deleted"]) for one in news] == [
+        (edited.pk, 4, False),
+        (deleted.pk, 3, False),
+        (lost.pk, 2, True),
+    ]
+    assert list(untouched.all()) == before
+    assert fresh(edited).record == edited.record
+    assert api.delete(f"/api/v1/serials/{edited.pk}", HTTP_IF_MATCH=tag).status_code == 412
+    assert api.get(f"/api/v1/serials/{lost.pk}").status_code == 410
+    assert api.post(f"/api/v1/serials/{lost.pk}/restore", HTTP_IF_MATCH="*").status_code == 422
+    assert (
+        b'status="deleted"'
+        in api.get(f"/oai?verb=GetRecord&metadataPrefix=oai_dc&identifier={identifier(lost.pk)}").content
+    )
+    browser = client_as(centre)
+    assert browser.get(f"/serials/{lost.pk}").status_code == 410
+    assert "Nach der Sicherung" in browser.get(f"/serials/{lost.pk}/history").text
+    assert "Set back to a backup" in browser.get(f"/serials/{edited.pk}/history").text
+    assert stored().pk == lost.pk + 1
+
+
+def test_a_cursor_from_a_clock_that_was_ahead_survives_the_restore(backup, client):
+    lost = stored()
+    Serial.objects.filter(pk=lost.pk).update(modified=lost.modified + timedelta(days=900))
+    cursor = client.get("/api/v1/changes").json()["cursor"]
+    call_command("restore", backup, "--overwrite")
+    assert [one["id"] for one in client.get("/api/v1/changes", {"cursor": cursor}).json()["results"]] == [
+        lost.pk
+    ]
+
+
+def test_what_was_taken_from_an_account_stays_taken(centre, cataloguer, reader, tmp_path, capsys):
+    (revoked, secret), (_, other_secret) = tokens.issue(reader), tokens.issue(reader)
+    call_command("backup", tmp_path / "backup.zip")
+    tokens.revoke(revoked)
+    set_roles(centre, [Role.ADMIN])
+    User.objects.filter(pk=cataloguer.pk).update(is_active=False)
+    reader.username, reader.email = "renamed", "new@example.org"
+    reader.set_password("another password")
+    reader.save()
+    newcomer = create_user("newcomer", Role.READER, PASSWORD)
+
+    call_command("restore", tmp_path / "backup.zip", "--overwrite")
+    assert (tokens.authenticate(secret), tokens.authenticate(other_secret).user) == (None, reader)
+    users = User.objects.in_bulk(field_name="username")
+    assert (roles_of(users["centre"]), users["centre"].is_staff) == ([], False)
+    assert users["centre"].role_changes.latest("pk").kind == "taken"
+    assert not users["cataloguer"].is_active
+    assert users["reader"].check_password("another password")
+    assert users["reader"].email == "new@example.org"
+    assert "Accounts that the backup lacks: newcomer." in capsys.readouterr().err
+    assert create_user("next", Role.READER, PASSWORD).pk > newcomer.pk
+
+
+def test_erased_data_stays_erased_and_no_letter_goes_out_twice(backup, capsys):
+    erased, rejected = Application.objects.filter(state__in=Application.UNDECIDED).order_by("pk")[:2]
+    sent, stopped, waiting = Letter.objects.exclude(reference=erased.reference).order_by("pk")[:3]
+    assert erased.email in str(everything())
+    correspondence.erase_contact(erased.pk)
+    correspondence.reject(OPERATOR, rejected.pk, "Keine fortlaufende Publikation")
+    outbox.mark_sent(sent.pk, "centre")
+    outbox.erase_letter(stopped.pk)
+    letters = Letter.objects.filter(pk__in=[sent.pk, stopped.pk, waiting.pk]).order_by("pk").values()
+    before, erased_at = list(letters), Application.objects.get(pk=erased.pk).erased
+
+    call_command("restore", backup, "--overwrite")
+    assert list(letters.all()) == before
+    assert [letter["state"] for letter in before] == ["sent", "stopped", "waiting"]
+    assert erased.email not in str(everything())
+    assert Application.objects.get(pk=erased.pk).erased == erased_at
+    assert f"open again: {rejected.pk}." in capsys.readouterr().err
+
+
+def test_blocks_numbers_and_idempotency_keys_stay_spent(backup, api_as, centre):
+    serial = Serial.objects.get(pk=stored().pk)
+    call_command("backup", backup)
+    block = blocks.register(OPERATOR, "9998-0002", "9998-0010")
+
+    def assign():
+        return api_as(centre).post(f"/api/v1/serials/{serial.pk}/assign-issn", HTTP_IDEMPOTENCY_KEY="order-1")
+
+    assert assign().json()["issn"] == N[2]
+    call_command("restore", backup, "--overwrite")
+    assert Block.objects.get(first=block.first).registered_at == block.registered_at
+    assert LedgerEntry.objects.get(issn=N[2]).key_title == serial.title
+    retry = assign()
+    assert (retry.status_code, N[2] in retry.json()["detail"], blocks.next_number()) == (409, True, N[3])
+    assert stored(f"2005 {N[2]}*Noch einmal").ledger_entries.get().issn == N[2]
+
+
+def test_another_register_hands_on_only_its_ids_and_numbers(backup, capsys):
+    kept = (
+        "catalog_serial",
+        "catalog_revision",
+        "auth_user",
+        "accounts_apitoken",
+        "issn_application",
+        "issn_block",
+    )
+    before = everything()
+    empty_the_register()
+    sync_roles_after_migrate()
+    namesake = create_user("centre", Role.READER, "another password")
+    tokens.revoke(tokens.issue(namesake)[0])
+    blocks.register(OPERATOR, "9998-0002", "9998-0010")
+    assigned("Aus einem anderen Register")
+    correspondence.erase_contact(Application.objects.create().pk)
+
+    call_command("restore", backup, "--overwrite")
+    assert [everything()[table] for table in kept] == [before[table] for table in kept]
+    assert LedgerEntry.objects.get(issn="9998-0002").serial is None
+    assert "was another one" in capsys.readouterr().err
+
+
+def test_an_earlier_state_of_the_register_takes_nothing_from_a_later_backup(centre, tmp_path):
+    serial = stored()
+    call_command("backup", tmp_path / "earlier.zip")
+    centre.set_password("another password")
+    centre.save()
+    store.delete(OPERATOR, serial.pk, 1)
+    call_command("backup", tmp_path / "later.zip")
+    empty_the_register()
+    call_command("restore", tmp_path / "earlier.zip", "--nothing-lost")
+    call_command("restore", tmp_path / "later.zip", "--overwrite")
+    assert User.objects.get().check_password("another password")
+    assert (fresh(serial).version, fresh(serial).deleted) == (2, True)
+
+
+def test_a_register_in_use_is_not_replaced(backup, monkeypatch):
+    monkeypatch.setattr(presence, "INTERVAL", 0.02)
+    monkeypatch.delenv(presence.ANNOUNCED)
+    with presence.announced("a job worker"):
+        for _ in range(2):
+            with pytest.raises(CommandError, match="in use: a job worker on"):
+                call_command("restore", backup, "--overwrite")
+    assert not Presence.objects.exists()
+
+    monkeypatch.setattr(presence, "PATIENCE", 0.1)
+    Presence.objects.create(id=uuid.uuid4(), name="a server that was killed", asked=False)
+    call_command("restore", backup, "--overwrite")
+    assert not Presence.objects.exists()
 
 
 def test_overwriting_must_be_asked_for_and_keeps_spent_numbers(backup):
@@ -124,6 +314,10 @@ def test_a_file_that_cannot_be_restored_changes_nothing(backup):
     assert "cannot be restored" in refusal(
         rewritten(backup, "issn_ledgerentry.copy", lambda rows: rows + b"x\n")
     )
+    short = rewritten(backup, "catalog_revision.copy", lambda rows: rows.split(b"\n", 1)[1])
+    assert f"but its manifest says {len(before['catalog_revision'])}" in refusal(short)
+    unlisted = rewritten(backup, MANIFEST, lambda text: text.replace(b'"issn_letter"', b'"issn_other"'))
+    assert "wrong about the table issn_letter" in refusal(unlisted)
     backup.write_bytes(backup.read_bytes()[:-200])
     assert "cut off" in refusal(backup)
     assert "No such file" in refusal(backup.with_name("missing.zip"))
@@ -151,6 +345,36 @@ def test_a_released_version_s_backup_is_migrated_and_read(released, client, sett
         "/centre/outbox",
     ):
         assert client.get(path).status_code == 200
+
+
+@pytest.mark.parametrize("released", RELEASED, ids=lambda path: path.stem)
+def test_a_database_as_a_release_left_it_is_migrated_whole(released, client):
+    def rows(table, columns):
+        with connection.cursor() as cursor:
+            names = ", ".join(map(connection.ops.quote_name, columns))
+            return set(cursor.execute(f"SELECT ROW({names})::text FROM {table}").fetchall())
+
+    call_command("migrate", "config", "zero", verbosity=0)
+    with zipfile.ZipFile(released) as archive, transaction.atomic(), connection.cursor() as cursor:
+        manifest = json.loads(archive.read(MANIFEST))
+        restoring._rebuild_tables(cursor, manifest)
+        restoring._load(cursor, archive, manifest)
+    ContentType.objects.clear_cache()
+    before = {table: rows(table, saved["columns"]) for table, saved in manifest["tables"].items()}
+    assert len(before["catalog_revision"]) == manifest["tables"]["catalog_revision"]["rows"] > 0
+
+    with database():  # As any command does.
+        for table, saved in manifest["tables"].items():
+            assert rows(table, saved["columns"]) >= before[table], table
+        for model in apps.get_models():
+            list(model._base_manager.all())
+        call_command("reindex")
+        call_command("verify")
+        feed = client.get("/api/v1/changes").json()
+        assert len(feed["results"]) == len(before["catalog_serial"])
+        new = stored()
+        assert new.pk == manifest["sequences"]["catalog_serial"] + 1
+        assert client.get("/api/v1/changes", {"cursor": feed["cursor"]}).json()["results"][0]["id"] == new.pk
 
 
 def test_there_is_a_released_backup():

@@ -17,19 +17,26 @@ class Command(BaseCommand):
         parser.add_argument(
             "--overwrite", "--force", action="store_true", help="replace all that the register holds"
         )
+        parser.add_argument(
+            "--nothing-lost",
+            action="store_true",
+            help="the register was not used after the backup, as in a move: skip no ids and hold no letters",
+        )
 
-    def handle(self, *, path: Path, overwrite: bool, **_options: Any) -> None:
+    def handle(self, *, path: Path, overwrite: bool, nothing_lost: bool, **_options: Any) -> None:
         try:
-            manifest, kept = restore(path, overwrite=overwrite)
+            manifest, carried = restore(path, overwrite=overwrite, nothing_lost=nothing_lost)
         except BackupError as error:
             raise CommandError(str(error)) from error
         self.stdout.write(
             f"Restored {manifest['tables']['catalog_serial']['rows']:,} serials as of {manifest['made']}."
         )
-        if kept:
-            self.stdout.write(
-                f"Numbers that the replaced register had spent since then stay spent: {len(kept):,}."
-            )
+        for line in carried.kept:
+            self.stdout.write(line)
+        for line in carried.warnings:
+            self.stderr.write(f"Warning: {line}")
+        if nothing_lost:
+            return
         following = blocks.next_number()
         self.stderr.write(
             "Warning: ISSNs assigned after the backup must be entered in the ledger before you assign again, "

@@ -9,6 +9,7 @@ from catalog.accounts.roles import sync_groups
 from catalog.accounts.users import create_first_administrator
 from catalog.transfer.workers import cores
 from config import demo
+from config.backup.presence import announced
 from config.database.session import database, setup_lock
 from config.server.address import Address
 from config.server.supervisor import Supervisor
@@ -40,7 +41,7 @@ class Command(BaseCommand):
         if workers < 1:
             raise CommandError("--workers must be at least 1.")
         address = Address.check(host, port)
-        with database(create=True) as embedded:
+        with database(create=True) as embedded, announced("a server"):
             str(settings.SECRET_KEY)  # Made now, so that a fault shows here and not in the first log-in.
             with setup_lock():
                 sync_groups()  # An upgrade can change the role table without a migration.

@@ -13,6 +13,7 @@ from procrastinate.exceptions import ConnectorException
 from catalog.store import schema
 from catalog.store.pooler import is_pooled
 from catalog.transfer.report import first_line
+from config.backup.presence import announced
 
 _SECONDS_BETWEEN_SCHEMA_CHECKS = 5
 
@@ -29,7 +30,10 @@ class Command(BaseCommand):
         listen = not is_pooled(connection.connection)
         connection.close()  # Jobs run in other threads, on their own connections.
         try:
-            with app.replace_connector(cast("DjangoConnector", app.connector).get_worker_connector()):
+            with (
+                announced("a job worker"),
+                app.replace_connector(cast("DjangoConnector", app.connector).get_worker_connector()),
+            ):
                 asyncio.run(_work(once=once, listen=listen))
         except ConnectorException as error:
             cause = first_line(error.__cause__ or error)

@@ -1,0 +1,107 @@
+"""Fitting the serials of a backup to what clients have seen of the register that it replaces.
+
+The backup's records win, but ids, versions and stamps go on from the replaced register's. So an old
+entity tag matches nothing new, and feeds deliver the restore like any other change.
+"""
+
+from datetime import datetime
+from typing import NamedTuple
+
+from django.db import connection
+
+from catalog.models import Revision, Rewind
+from catalog.record import Record
+from catalog.store import clock, tables
+from catalog.store.actors import Actor
+from catalog.store.derivation import Columns, derive
+
+_REMEMBER = """
+    CREATE TEMPORARY TABLE replaced_serial ON COMMIT DROP AS
+    SELECT s.id, s.version, created, modified, source, ever_ready_for_export, title, at,
+        md5(s.content) AS digest
+    FROM catalog_serial s LEFT JOIN catalog_revision r ON (r.serial_id, r.version) = (s.id, s.version);
+    CREATE TEMPORARY TABLE replaced_rewind ON COMMIT DROP AS TABLE catalog_rewind;
+    ANALYZE replaced_serial
+"""
+_COMPARE = """
+    SELECT count(*) > 0, coalesce(bool_or(s.version > old.version), false)
+    FROM catalog_serial s JOIN replaced_serial old USING (id, created)
+"""
+_KEEP_REWINDS = "INSERT INTO catalog_rewind SELECT * FROM replaced_rewind ON CONFLICT DO NOTHING"
+_SPAN_AHEAD = "SELECT min(modified), max(modified) FROM replaced_serial WHERE modified >= %s"
+_REVISE = """
+    INSERT INTO catalog_revision (serial_id, version, action, at, actor, note, content)
+    SELECT id, version, %(action)s, %(now)s, %(actor)s, note, content FROM changed
+"""
+# Those whose last version in the replaced register is not in the backup's history.
+_SET_BACK = f"""
+    WITH changed AS (
+        UPDATE catalog_serial s SET version = greatest(s.version, old.version) + 1, modified = %(now)s,
+            ever_ready_for_export = s.ever_ready_for_export OR old.ever_ready_for_export
+        FROM replaced_serial old WHERE old.id = s.id AND NOT EXISTS (
+            SELECT FROM catalog_revision r
+            WHERE (r.serial_id, r.version, r.at) = (old.id, old.version, old.at)
+            AND md5(r.content) = old.digest
+        ) RETURNING s.id, s.version, s.content, %(note)s::text AS note
+    ) {_REVISE}
+"""
+# A merge or a rewind moves a stamp without a new version, and the backup may be the later of the two.
+_STAMP_THE_REST = """
+    UPDATE catalog_serial s SET modified = %(now)s
+    WHERE modified <> %(now)s
+    AND NOT EXISTS (SELECT FROM replaced_serial WHERE (id, modified) = (s.id, s.modified))
+"""
+_BURY = f"""
+    WITH changed AS (
+        SELECT id, version + 1 AS version, created, source, ever_ready_for_export,
+            '' AS content, %(note)s::text || ': ' || title AS note
+        FROM replaced_serial old WHERE NOT EXISTS (SELECT FROM catalog_serial WHERE id = old.id)
+    ), buried AS (
+        INSERT INTO catalog_serial (
+            id, version, created, source, ever_ready_for_export, content, modified, deleted, edited_locally,
+            import_digests, {", ".join(Columns._fields)}
+        ) SELECT id, version, created, source, ever_ready_for_export, content, %(now)s, true, true,
+            '', {", ".join(f"%({name})s" for name in Columns._fields)} FROM changed
+    ) {_REVISE}
+"""
+
+
+class Kinship(NamedTuple):
+    #: The backup and the replaced register have a serial in common.
+    related: bool
+    backup_has_later_versions: bool
+
+
+class Undone(NamedTuple):
+    changed: int = 0
+    created: int = 0
+
+
+def remember_serials() -> None:
+    """Call it before the tables are replaced, and the other functions later in the same transaction."""
+    with connection.cursor() as cursor:
+        cursor.execute(_REMEMBER)
+
+
+def kinship() -> Kinship:
+    with connection.cursor() as cursor:
+        cursor.execute(_COMPARE)
+        return Kinship(*cursor.fetchone())
+
+
+def carry_on(actor: Actor, made: str) -> Undone:
+    """Give a new version to each serial that the backup sets back, and a tombstone to each that it lacks."""
+    with connection.cursor() as cursor:
+        cursor.execute(_KEEP_REWINDS)
+        now: datetime = clock.next_stamp()
+        cursor.execute(_SPAN_AHEAD, [now])
+        first, last = cursor.fetchone()
+        if first:
+            Rewind.objects.create(at=now, first=first, last=last)
+        common = {"now": now, "actor": actor.name, "action": Revision.Action.BACKUP.value}
+        cursor.execute(_SET_BACK, common | {"note": f"As in the backup of {made}"})
+        changed = cursor.rowcount
+        cursor.execute(_STAMP_THE_REST, common)
+        empty = tables.columns_of(derive(Record(), ""), deleted=True)._asdict()
+        cursor.execute(_BURY, common | empty | {"note": f"Not in the backup of {made}"})
+        return Undone(changed, cursor.rowcount)
