@@ -74,7 +74,8 @@ class Step:
 
     @property
     def earlier_records(self) -> list[Record]:
-        return [self.existing.record, *self.absorbed] if self.existing else []
+        # A restored backup leaves empty tombstones, which excuse no error.
+        return [self.existing.record, *self.absorbed] if self.existing and self.existing.content else []
 
     @property
     def next_version(self) -> int:

@@ -33,7 +33,9 @@ from issn import blocks
 from issn.applications import correspondence
 from issn.letters import outbox
 from issn.models import Application, Block, LedgerEntry, Letter
+from tests.config.test_serve import serving
 from tests.issn.numbers import OPERATOR, N, add_block, assigned, fresh
+from tests.processes import keytitle
 from tests.records import stored
 from tests.support import PASSWORD
 
@@ -52,6 +54,12 @@ def everything():
 def empty_the_register():
     with connection.cursor() as cursor:
         cursor.execute(f"TRUNCATE {', '.join(all_tables())} RESTART IDENTITY")
+
+
+@pytest.fixture(autouse=True)
+def no_gaps_left_behind(transactional_db):
+    yield
+    empty_the_register()
 
 
 @pytest.fixture
@@ -187,7 +195,9 @@ def test_what_was_taken_from_an_account_stays_taken(centre, cataloguer, reader, 
 def test_erased_data_stays_erased_and_no_letter_goes_out_twice(backup, capsys):
     erased, rejected = Application.objects.filter(state__in=Application.UNDECIDED).order_by("pk")[:2]
     sent, stopped, waiting = Letter.objects.exclude(reference=erased.reference).order_by("pk")[:3]
-    assert erased.email in str(everything())
+    Application.objects.filter(pk=erased.pk).update(email="private@example.org")
+    assert Letter.objects.filter(reference=erased.reference).update(recipient="private@example.org")
+    call_command("backup", backup)
     correspondence.erase_contact(erased.pk)
     correspondence.reject(OPERATOR, rejected.pk, "Keine fortlaufende Publikation")
     outbox.mark_sent(sent.pk, "centre")
@@ -198,7 +208,7 @@ def test_erased_data_stays_erased_and_no_letter_goes_out_twice(backup, capsys):
     call_command("restore", backup, "--overwrite")
     assert list(letters.all()) == before
     assert [letter["state"] for letter in before] == ["sent", "stopped", "waiting"]
-    assert erased.email not in str(everything())
+    assert "private@example.org" not in str(everything())
     assert Application.objects.get(pk=erased.pk).erased == erased_at
     assert f"open again: {rejected.pk}." in capsys.readouterr().err
 
@@ -379,3 +389,11 @@ def test_a_database_as_a_release_left_it_is_migrated_whole(released, client):
 
 def test_there_is_a_released_backup():
     assert RELEASED
+
+
+def test_an_idle_server_is_noticed_and_a_killed_one_is_not(tmp_path):
+    with serving(tmp_path, "--no-job-worker") as server:
+        refused = keytitle(tmp_path, "restore", RELEASED[0], "--overwrite")
+        assert (refused.returncode, f"(process {server.process.pid})" in refused.stderr) == (1, True)
+        server.process.kill()
+        assert "Restored 42 serials" in keytitle(tmp_path, "restore", RELEASED[0], "--overwrite").stdout

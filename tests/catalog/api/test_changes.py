@@ -39,5 +39,5 @@ def test_a_bad_parameter_is_named(api, query):
 
 def test_the_queries_do_not_grow_with_the_page(client, db, django_assert_num_queries):
     imported(*(record_of("4244 f#Vorg.!010000011!", title=f"Heft {n}") for n in range(5)))
-    with django_assert_num_queries(2):
+    with django_assert_num_queries(3):
         assert len(client.get(FEED).json()["results"]) == 5
