@@ -73,7 +73,7 @@ def run(*, everything: bool = False, only_small: bool = False) -> bool:
     if only_small and len(changed) > most:
         return False
     _examine(None if everything or len(changed) > most else reach.affected(changed, watermark))
-    Survey.objects.update_or_create(pk=1, defaults={"watermark": newest, "rewind": rewind})
+    Survey.objects.update_or_create(pk=1, defaults={"watermark": newest, "rewind": rewind or 0})
     return True
 
 

@@ -4,8 +4,7 @@ The backup's records win, but ids, versions and stamps go on from the replaced r
 entity tag matches nothing new, and feeds deliver the restore like any other change.
 """
 
-from datetime import datetime
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from django.db import connection
 
@@ -93,12 +92,12 @@ def carry_on(actor: Actor, made: str) -> Undone:
     """Give a new version to each serial that the backup sets back, and a tombstone to each that it lacks."""
     with connection.cursor() as cursor:
         cursor.execute(_KEEP_REWINDS)
-        now: datetime = clock.next_stamp()
+        now = clock.next_stamp()
         cursor.execute(_SPAN_AHEAD, [now])
         first, last = cursor.fetchone()
         if first:
             Rewind.objects.create(at=now, first=first, last=last)
-        common = {"now": now, "actor": actor.name, "action": Revision.Action.BACKUP.value}
+        common: dict[str, Any] = {"now": now, "actor": actor.name, "action": Revision.Action.BACKUP.value}
         cursor.execute(_SET_BACK, common | {"note": f"As in the backup of {made}"})
         changed = cursor.rowcount
         cursor.execute(_STAMP_THE_REST, common)

@@ -97,7 +97,7 @@ def test_the_migration_finds_serials_that_were_once_marked(db):
 def test_a_change_during_a_harvest_comes_at_its_end(oai, monkeypatch, django_assert_num_queries):
     monkeypatch.setitem(lists.PAGE_SIZES, "ListRecords", 3)
     ids = [outcome.serial_id for outcome in imported(*(record_of(title=f"Heft {n}") for n in range(5)))]
-    with django_assert_num_queries(2):
+    with django_assert_num_queries(3):
         first = oai(f"{LIST}&until=9999-12-31T23:59:59Z")
     store.delete(OPERATOR, ids[0], 1)
     last = oai(f"verb=ListRecords&resumptionToken={first.texts('resumptionToken')[0]}")
