@@ -50,6 +50,11 @@ def _name(lines: list[str], what: str, things: Iterable[object]) -> None:
         lines.append(f"{what}: {', '.join(names[:_MOST_NAMED])}{more}.")
 
 
+def _firmness(entry: LedgerEntry) -> int:
+    """A mere mention can be released, so a number that was given since must not fall back to one."""
+    return 1 if ledger.is_mention(entry) else 2 if entry.origin == LedgerEntry.Origin.SEEN else 3
+
+
 class Replaced:
     """The register as it is now. Make one in the transaction that then drops its tables."""
 
@@ -204,21 +209,17 @@ class Replaced:
 
     def _carry_ledger(self) -> None:
         """The entries name no serial, so that the centre can type each number into its record again."""
-        origins = dict(LedgerEntry.objects.values_list("ordinal", "origin"))
-        seen = LedgerEntry.Origin.SEEN
-        spent = [
-            entry
-            for entry in self._ledger
-            if entry.ordinal not in origins or origins[entry.ordinal] == seen != entry.origin
-        ]
+        restored = {entry.pk: _firmness(entry) for entry in LedgerEntry.objects.only("origin", "once_given")}
+        spent = [entry for entry in self._ledger if _firmness(entry) > restored.get(entry.pk, 0)]
         for entry in spent:
             entry.serial_id, entry.note = None, entry.note or _NOTE
-            entry.origin = seen if entry.origin == seen else LedgerEntry.Origin.ENTERED
+            if entry.origin != LedgerEntry.Origin.SEEN:
+                entry.origin = LedgerEntry.Origin.ENTERED
         LedgerEntry.objects.bulk_create(
             spent,
             _BATCH,
             update_conflicts=True,
-            update_fields=["origin", "serial", "key_title", "medium", "actor", "at", "note"],
+            update_fields=["origin", "serial", "key_title", "medium", "actor", "at", "note", "once_given"],
             unique_fields=["ordinal"],
         )
         _count(

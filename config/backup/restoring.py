@@ -33,6 +33,7 @@ from config.backup.contents import (
     saved_tables,
 )
 from config.database.session import setup_lock
+from config.models import Presence
 from issn.models import Application, Block, LedgerEntry
 
 _BLOCK = 1 << 20
@@ -62,8 +63,8 @@ def _opened(path: Path) -> Iterator[tuple[zipfile.ZipFile, Manifest]]:
         raise BackupError(f"{path} cannot be restored: {str(error).splitlines()[0]}") from error
 
 
-def _refuse_while_served() -> None:
-    if names := presence.running():
+def _refuse_for(names: list[str]) -> None:
+    if names:
         raise BackupError(f"This register is in use: {'; '.join(names)}. Stop all servers and workers first.")
 
 
@@ -128,10 +129,11 @@ def _check_rows(cursor: CursorWrapper, path: Path, manifest: Manifest) -> None:
 
 def restore(path: Path, *, overwrite: bool = False, nothing_lost: bool = False) -> Restored:
     """With ``nothing_lost``, the operator vouches that the backup's register has not been used since."""
-    # A server that starts from now on waits for the setup lock.
-    with _opened(path) as (archive, manifest), setup_lock():
-        _refuse_while_served()
-        with store.writing(), connection.cursor() as cursor:
+    with _opened(path) as (archive, manifest):
+        _refuse_for(presence.running())
+        with setup_lock(), store.writing(), connection.cursor() as cursor:
+            # These have started in between. One that starts from now on waits for the setup lock.
+            _refuse_for(list(Presence.objects.values_list("name", flat=True)))
             # Tokens, accounts and letters are changed without the write lock.
             cursor.execute(f"LOCK TABLE {_quoted_tables()}")
             if not overwrite:

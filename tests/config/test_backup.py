@@ -214,8 +214,11 @@ def test_erased_data_stays_erased_and_no_letter_goes_out_twice(backup, capsys):
 
 
 def test_blocks_numbers_and_idempotency_keys_stay_spent(backup, api_as, centre):
-    serial = Serial.objects.get(pk=stored().pk)
+    serial = stored()
+    stored(f"2010 {N[7]}*", title="Erwähnt")
     call_command("backup", backup)
+    stored(f"2005 {N[7]}*Vergeben", title="Vergeben")
+    stored(f"2010 {N[8]}*", title="Später erwähnt")
     block = blocks.register(OPERATOR, "9998-0002", "9998-0010")
 
     def assign():
@@ -225,6 +228,7 @@ def test_blocks_numbers_and_idempotency_keys_stay_spent(backup, api_as, centre):
     call_command("restore", backup, "--overwrite")
     assert Block.objects.get(first=block.first).registered_at == block.registered_at
     assert LedgerEntry.objects.get(issn=N[2]).key_title == serial.title
+    assert [LedgerEntry.objects.get(issn=number).origin for number in N[7:9]] == ["entered", "seen"]
     retry = assign()
     assert (retry.status_code, N[2] in retry.json()["detail"], blocks.next_number()) == (409, True, N[3])
     assert stored(f"2005 {N[2]}*Noch einmal").ledger_entries.get().issn == N[2]
