@@ -12,7 +12,7 @@ class Command(BaseCommand):
     def add_arguments(self, parser: CommandParser) -> None:
         parser.add_argument("typed", nargs="*", metavar="ISSN")
         parser.add_argument(
-            "--through", metavar="ISSN", help="also every free number that would be assigned up to this one"
+            "--through", metavar="ISSN", help="also every free or withheld number up to this one"
         )
         parser.add_argument("--note", default="")
 
