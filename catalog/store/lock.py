@@ -32,12 +32,13 @@ logger = logging.getLogger(__name__)
 
 Aside = Callable[[], AbstractContextManager[object]]
 
+_FEW = settings.KEYTITLE_DATABASE_CONNECTIONS // 3
 #: The requests of this process that wait for the lock, each in a thread.
 _queue = BoundedSemaphore(64)
 #: The first of them, which wait in the database. The others have no connection meanwhile.
-_front = BoundedSemaphore(max(1, settings.KEYTITLE_DATABASE_CONNECTIONS // 3))
-#: A request that has begun a transaction cannot give up its connection, so it waits less for the front.
-_SECONDS_IN_TRANSACTION = 2.0
+_front = BoundedSemaphore(_FEW)
+#: The queue for requests that have begun a transaction. It is short, as they must keep their connections.
+_queue_in_transaction = BoundedSemaphore(_FEW)
 #: A request keeps its thread and its connection while it waits for a row. So only a few may wait long.
 _row_waiters = BoundedSemaphore(2)
 _LONG_ROW_WAIT, _SHORT_ROW_WAIT = 5.0, 0.5
@@ -65,13 +66,15 @@ def writing() -> Iterator[None]:
         elif connection.in_atomic_block:
             stack.enter_context(transaction.atomic())
             if not _try():  # It succeeds if this transaction has the lock already.
+                stack.enter_context(_queued(_queue_in_transaction))
                 stack.enter_context(aside())
-                with _at_front(_SECONDS_IN_TRANSACTION) as deadline:
+                with _at_front() as deadline:
                     _wait_until(deadline)
         else:
             # Aside to the end, so that the lock's holder never queues behind readers.
             stack.enter_context(aside())
-            with _at_front(settings.KEYTITLE_SAVE_WAIT_SECONDS) as deadline:
+            stack.callback(connection.close)  # It must not keep one while it queues to go on.
+            with _queued(_queue), _at_front() as deadline:
                 stack.enter_context(transaction.atomic())
                 if not _try():
                     _wait_until(deadline)
@@ -141,14 +144,20 @@ def _wait_until(deadline: float) -> None:
 
 
 @contextmanager
-def _at_front(seconds: float) -> Iterator[float]:
+def _queued(places: BoundedSemaphore, seconds: float = 0) -> Iterator[None]:
+    if not places.acquire(timeout=seconds):
+        raise LockedError("Too many saves are waiting for the write lock.")
+    try:
+        yield
+    finally:
+        places.release()
+
+
+@contextmanager
+def _at_front() -> Iterator[float]:
     """Yields the time at which the whole wait ends."""
     deadline = time.monotonic() + settings.KEYTITLE_SAVE_WAIT_SECONDS
-    with ExitStack() as stack:
-        for places, patience in ((_queue, 0.0), (_front, min(seconds, settings.KEYTITLE_SAVE_WAIT_SECONDS))):
-            if not places.acquire(timeout=patience):
-                raise LockedError("Too many saves are waiting for the write lock.")
-            stack.callback(places.release)
+    with _queued(_front, settings.KEYTITLE_SAVE_WAIT_SECONDS):
         yield deadline
 
 

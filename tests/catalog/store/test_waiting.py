@@ -6,7 +6,7 @@ from contextlib import closing, contextmanager, suppress
 from threading import BoundedSemaphore, Event
 
 import pytest
-from django.db import Error, connection
+from django.db import Error, connection, transaction
 
 from catalog import store, tasks
 from catalog.models import Serial
@@ -61,6 +61,33 @@ def test_a_save_beyond_the_queue_is_refused_without_waiting(settings, monkeypatc
     assert first.result().pk
 
 
+def test_a_save_has_no_connection_when_it_queues_to_go_on():
+    held = []
+
+    @contextmanager
+    def aside():
+        yield
+        held.append(connection.connection)
+
+    with lock.bounded_waits(aside), store.writing():
+        stored(title="Nested")
+    assert held == [None]
+
+
+def test_few_wait_inside_a_transaction_of_their_own(settings):
+    def in_transaction(title):
+        with closing(connection), lock.bounded_waits(), transaction.atomic():
+            return stored(title=title)
+
+    settings.KEYTITLE_SAVE_WAIT_SECONDS = 60
+    with ThreadPoolExecutor(4) as threads, stalled_writer():
+        saves = [threads.submit(in_transaction, f"Title {number}") for number in range(4)]
+        wait_until(lambda: count_of(_WAITING) == 4)
+        with pytest.raises(LockedError, match="Too many saves"):
+            in_transaction("Fifth")
+    assert all(save.result().pk for save in saves)
+
+
 def test_a_request_does_not_wait_for_ever_for_a_row(settings, reader):
     settings.KEYTITLE_SAVE_WAIT_SECONDS = 0.1
     with stalled_writer(reader.save), lock.bounded_waits(), pytest.raises(Error) as raised:
@@ -84,7 +111,7 @@ def test_no_setting_outlasts_the_transaction(settings):
             return cursor.fetchall()
 
     before = current()
-    with lock.bounded_waits(contextmanager(lambda: (yield))):
+    with lock.bounded_waits(), transaction.atomic():
         stored(title="Saved")
     assert current() == before
 
