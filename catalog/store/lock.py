@@ -33,12 +33,14 @@ logger = logging.getLogger(__name__)
 Aside = Callable[[], AbstractContextManager[object]]
 
 _FEW = settings.KEYTITLE_DATABASE_CONNECTIONS // 3
-#: The requests of this process that wait for the lock, each in a thread.
-_queue = BoundedSemaphore(64)
+#: The requests of this process that wait for the lock. They get half of its threads at most.
+_queue = BoundedSemaphore(256)
 #: The first of them, which wait in the database. The others have no connection meanwhile.
 _front = BoundedSemaphore(_FEW)
 #: The queue for requests that have begun a transaction. It is short, as they must keep their connections.
 _queue_in_transaction = BoundedSemaphore(_FEW)
+#: While the queue moves, a request waits up to so many times as long.
+_MOST_PATIENCE = 5
 #: A request keeps its thread and its connection while it waits for a row. So only a few may wait long.
 _row_waiters = BoundedSemaphore(2)
 _LONG_ROW_WAIT, _SHORT_ROW_WAIT = 5.0, 0.5
@@ -66,18 +68,17 @@ def writing() -> Iterator[None]:
         elif connection.in_atomic_block:
             stack.enter_context(transaction.atomic())
             if not _try():  # It succeeds if this transaction has the lock already.
-                stack.enter_context(_queued(_queue_in_transaction))
+                turn = stack.enter_context(_queued(_queue_in_transaction))
                 stack.enter_context(aside())
-                with _at_front() as deadline:
-                    _wait_until(deadline)
+                with turn.at_front():
+                    turn.take()
         else:
             # Aside to the end, so that the lock's holder never queues behind readers.
             stack.enter_context(aside())
             stack.callback(connection.close)  # It must not keep one while it queues to go on.
-            with _queued(_queue), _at_front() as deadline:
+            with _queued(_queue) as turn, turn.at_front():
                 stack.enter_context(transaction.atomic())
-                if not _try():
-                    _wait_until(deadline)
+                turn.take()
         schema.refuse_unknown()  # Under the lock, which a later release holds while it migrates.
         yield
 
@@ -138,27 +139,44 @@ def _wait_patiently() -> None:
         rounds += 1
 
 
-def _wait_until(deadline: float) -> None:
-    if not _wait(deadline - time.monotonic()):
-        raise LockedError(f"The write lock is held by {holder.name()}.")
+class _Turn:
+    """A request's wait. It goes on while others of this process get their turns: a burst is not a stall."""
+
+    _last_taken = 0.0
+
+    def __init__(self) -> None:
+        self._asked = time.monotonic()
+
+    def _seconds_left(self) -> float:
+        patience = settings.KEYTITLE_SAVE_WAIT_SECONDS
+        end = min(max(self._asked, _Turn._last_taken) + patience, self._asked + _MOST_PATIENCE * patience)
+        return end - time.monotonic()
+
+    @contextmanager
+    def at_front(self) -> Iterator[None]:
+        while not _front.acquire(timeout=max(0, self._seconds_left())):
+            if self._seconds_left() <= 0:
+                raise LockedError("Earlier saves are still waiting for the write lock.")
+        try:
+            yield
+        finally:
+            _front.release()
+
+    def take(self) -> None:
+        while not (_try() or _wait(self._seconds_left())):
+            if self._seconds_left() <= 0:
+                raise LockedError(f"The write lock is held by {holder.name()}.")
+        _Turn._last_taken = time.monotonic()
 
 
 @contextmanager
-def _queued(places: BoundedSemaphore, seconds: float = 0) -> Iterator[None]:
-    if not places.acquire(timeout=seconds):
+def _queued(places: BoundedSemaphore) -> Iterator[_Turn]:
+    if not places.acquire(blocking=False):
         raise LockedError("Too many saves are waiting for the write lock.")
     try:
-        yield
+        yield _Turn()
     finally:
         places.release()
-
-
-@contextmanager
-def _at_front() -> Iterator[float]:
-    """Yields the time at which the whole wait ends."""
-    deadline = time.monotonic() + settings.KEYTITLE_SAVE_WAIT_SECONDS
-    with _queued(_front, settings.KEYTITLE_SAVE_WAIT_SECONDS):
-        yield deadline
 
 
 def _bounding_row_waits(execute: Callable[..., Any], sql: Any, *rest: Any) -> Any:

@@ -1,8 +1,11 @@
 """A second connection really holds the lock."""
 
+import os
+import sys
 import time
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing, contextmanager, suppress
+from pathlib import Path
 from threading import BoundedSemaphore, Event
 
 import pytest
@@ -17,6 +20,7 @@ from tests.records import stored
 from tests.stalled import count_of, stalled_writer
 
 pytestmark = pytest.mark.django_db(transaction=True)
+PROGRAM = f"{Path(sys.argv[0]).name}, process {os.getpid()}"
 _WAITING = "pg_locks WHERE locktype = 'advisory' AND NOT granted"
 
 
@@ -36,7 +40,7 @@ def save_in_request(title):
 def test_a_request_gives_up_and_names_the_holder(settings):
     settings.KEYTITLE_SAVE_WAIT_SECONDS = 0.1
     with stalled_writer():
-        assert "The write lock is held by pytest, process " in str(save_in_request("Late"))
+        assert f"The write lock is held by {PROGRAM}" in str(save_in_request("Late"))
     assert not Serial.objects.exists()
     assert save_in_request("In time").pk
 
@@ -49,6 +53,17 @@ def test_many_saves_wait_on_few_connections_and_all_succeed(settings):
         time.sleep(0.2)
         assert count_of(_WAITING) == 4
     assert len({save.result().pk for save in saves}) == 20
+
+
+def test_a_queue_that_moves_is_waited_for_longer(settings):
+    def slow(_):
+        with lock.bounded_waits(), store.writing():
+            time.sleep(0.2)
+        return True
+
+    settings.KEYTITLE_SAVE_WAIT_SECONDS = 1.5
+    with ThreadPoolExecutor(10) as threads:
+        assert all(threads.map(slow, range(10)))
 
 
 def test_a_save_beyond_the_queue_is_refused_without_waiting(settings, monkeypatch):
@@ -100,7 +115,7 @@ def test_a_command_goes_on_waiting_and_says_for_whom(settings, caplog):
     settings.KEYTITLE_SAVE_WAIT_SECONDS = 0.05
     with ThreadPoolExecutor() as threads, stalled_writer():
         patient = threads.submit(save, "Patient")
-        wait_until(lambda: "Waiting for the write lock, which is held by pytest" in caplog.text)
+        wait_until(lambda: f"Waiting for the write lock, which is held by {PROGRAM}" in caplog.text)
     assert patient.result().pk
 
 
@@ -125,16 +140,16 @@ def test_an_abandoned_transaction_is_ended_and_logged(settings, caplog, by):
             tasks.end_abandoned_transaction(timestamp=0)
         else:
             stored(title="Next")
-        wait_until(lambda: "pytest" not in holder.name())
+        wait_until(lambda: PROGRAM not in holder.name())
     assert is_outage(raised.value)
     assert Serial.objects.count() == (by != "the job")
-    assert "Ended an abandoned transaction: pytest, process" in caplog.text
+    assert f"Ended an abandoned transaction: {PROGRAM}" in caplog.text
 
 
 def test_the_database_ends_it_if_no_one_else_does(settings):
     settings.KEYTITLE_ABANDONED_SECONDS = 0.05
     with pytest.raises(Error) as raised, stalled_writer():
-        wait_until(lambda: "pytest" not in holder.name())
+        wait_until(lambda: PROGRAM not in holder.name())
     assert is_outage(raised.value)
 
 
