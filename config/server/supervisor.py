@@ -4,6 +4,7 @@ import logging
 import signal
 import time
 from collections.abc import Callable
+from pathlib import Path
 
 from django.conf import settings
 
@@ -67,6 +68,7 @@ class Supervisor:
             "backpressure": _CLIENTS_PER_WORKER,
             "workers-kill-timeout": _SECONDS_TO_FINISH // 2,
             "log-level": "warning",
+            "log-config": Path(__file__).with_name("granian_log.json"),
             "working-dir": settings.BASE_DIR,
         }
         arguments = [f"--{name}={value}" for name, value in options.items()]
