@@ -93,6 +93,8 @@ clear_expired_sessions.defer(timestamp=0)
         assert {status(web, "/api/v1/issn/1343-9006") for _ in range(4 * SESSIONS)} == {200}
         assert status(web) == status(web, "/api/v1/serials") == 200
         wait_until(lambda: query(server, waiting) == 0)
+        refused = keytitle(tmp_path, "restore", "--overwrite", backup, DATABASE_URL=url(server))
+        assert "This register is in use: a server on" in refused.stderr
 
     assert query(server, "SELECT count(*) FROM pg_locks WHERE locktype = 'advisory'") == 0
     with ExitStack() as stack:
