@@ -78,7 +78,9 @@ class Supervisor:
                 settings.KEYTITLE_DATA.parent if settings.KEYTITLE_DEMO else settings.KEYTITLE_DATA
             ),
         }
-        command = ["granian", *arguments, "--no-ws", "--respawn-failed-workers", "config.wsgi:application"]
+        # Given a module's name, granian would look in the current directory first.
+        application = f"{settings.BASE_DIR / 'config' / 'wsgi.py'}:application"
+        command = ["granian", *arguments, "--no-ws", "--respawn-failed-workers", application]
         return Child("web server", command, environment)
 
     def _revive_database(self) -> None:

@@ -46,7 +46,10 @@ def chunked(server, chunks):
         return connection.getresponse().status
 
 
-def test_a_register_from_first_start_through_faults_to_restart(tmp_path):
+def test_a_register_from_first_start_through_faults_to_restart(tmp_path, tmp_path_factory, monkeypatch):
+    elsewhere = tmp_path_factory.mktemp("another-project")
+    (elsewhere / "config.py").write_text("raise SystemExit('This is not ours.')")
+    monkeypatch.chdir(elsewhere)
     cluster = Cluster(tmp_path)
     with serving(tmp_path) as server:
         assert list(server.logins) == ["admin"]
