@@ -27,7 +27,7 @@ def _load() -> WSGIApplication:
     gc.set_threshold(50_000)
     # After each query a search waits this long for a thread that is computing. The default is 5 ms.
     sys.setswitchinterval(0.001)
-    # Look-ups take no turn: that would cost a third of their speed, and the pool bounds them.
+    # Look-ups take no turn: queueing slows them markedly, and the pool bounds them.
     return LookUpShortcut(with_whole_downloads(in_turn(refusing_bad_headers(with_whole_bodies(django)))))
 
 
