@@ -57,7 +57,7 @@ class _Utility(ManagementUtility):
 
 def _provide_database(command: BaseCommand, name: str) -> None:
     """Wraps `execute`, so that --help and mistyped arguments start nothing."""
-    from config.database.session import database
+    from config.runtime.database.session import database
 
     execute = command.execute
     migrate = getattr(command, "needs_migrations", name not in _WITHOUT_MIGRATIONS)

@@ -6,8 +6,9 @@ from urllib.parse import urlsplit
 from csp.constants import NONE, SELF
 from django.utils.functional import lazy
 
-from config import data_folder, environment, mail
-from config.database import embedded
+from config import environment
+from config.runtime import data_folder, mail
+from config.runtime.database import embedded
 
 _PACKAGE = Path(__file__).resolve().parent
 
@@ -59,17 +60,17 @@ MIDDLEWARE = [
     "django.middleware.security.SecurityMiddleware",
     "whitenoise.middleware.WhiteNoiseMiddleware",
     "csp.middleware.CSPMiddleware",
-    "catalog.protocols.cross_origin.CrossOriginMiddleware",
-    "config.outages.OutageMiddleware",
-    "config.outages.SessionMiddleware",
+    "catalog.web.cross_origin.CrossOriginMiddleware",
+    "config.runtime.outages.OutageMiddleware",
+    "config.runtime.outages.SessionMiddleware",
     "django.middleware.locale.LocaleMiddleware",
     "django.middleware.common.CommonMiddleware",
     "django.middleware.csrf.CsrfViewMiddleware",
     "django.contrib.auth.middleware.AuthenticationMiddleware",
     "django.contrib.messages.middleware.MessageMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
-    "catalog.views.access.AccessMiddleware",
-    "catalog.limits.BusyMiddleware",
+    "catalog.web.access.AccessMiddleware",
+    "catalog.web.limits.BusyMiddleware",
     "django_htmx.middleware.HtmxMiddleware",
     "axes.middleware.AxesMiddleware",
 ]
@@ -86,7 +87,7 @@ if KEYTITLE_EMBEDDED_DATABASE:
 else:
     _database = environment.database("DATABASE_URL")
 _database["OPTIONS"] = {"connect_timeout": 10, **_database.get("OPTIONS", {})}
-DATABASES = {"default": {**_database, "ENGINE": "config.pool", "CONN_MAX_AGE": 0}}
+DATABASES = {"default": {**_database, "ENGINE": "config.runtime.pool", "CONN_MAX_AGE": 0}}
 # For each web process. Saves that wait for their turn get a third of them.
 KEYTITLE_DATABASE_CONNECTIONS = environment.number("KEYTITLE_DATABASE_CONNECTIONS", 12, least=3, most=1000)
 KEYTITLE_SAVE_WAIT_SECONDS = environment.number("KEYTITLE_SAVE_WAIT_SECONDS", 10, least=1, most=600)
@@ -112,7 +113,7 @@ TEMPLATES = [
         },
     },
 ]
-FORM_RENDERER = "catalog.forms.renderer.FormRenderer"
+FORM_RENDERER = "catalog.web.pages.form_renderer.FormRenderer"
 # The form of a record with the most fields allowed has this many inputs.
 DATA_UPLOAD_MAX_NUMBER_FIELDS = 25_000
 STATIC_URL = "/static/"
@@ -129,7 +130,7 @@ LOGIN_URL = "login"
 LOGIN_REDIRECT_URL = LOGOUT_REDIRECT_URL = "/"
 AUTHENTICATION_BACKENDS = [
     "axes.backends.AxesStandaloneBackend",
-    "catalog.limits.PasswordShareBackend",
+    "catalog.web.limits.PasswordShareBackend",
     "django.contrib.auth.backends.ModelBackend",
 ]
 AUTH_PASSWORD_VALIDATORS = [
@@ -152,15 +153,15 @@ AXES_ENABLE_ADMIN = False
 
 REST_FRAMEWORK = {
     "DEFAULT_AUTHENTICATION_CLASSES": [
-        "catalog.api.access.BearerAuthentication",
-        "catalog.api.access.SessionAuthentication",
+        "catalog.web.api.access.BearerAuthentication",
+        "catalog.web.api.access.SessionAuthentication",
     ],
-    "DEFAULT_PERMISSION_CLASSES": ["catalog.api.access.Access"],
+    "DEFAULT_PERMISSION_CLASSES": ["catalog.web.api.access.Access"],
     "DEFAULT_PARSER_CLASSES": [],  # Views read their bodies with catalog.api.inputs.
-    "DEFAULT_RENDERER_CLASSES": ["catalog.api.rendering.JsonRenderer"],
-    "DEFAULT_CONTENT_NEGOTIATION_CLASS": "catalog.api.rendering.FirstRenderer",
+    "DEFAULT_RENDERER_CLASSES": ["catalog.web.api.rendering.JsonRenderer"],
+    "DEFAULT_CONTENT_NEGOTIATION_CLASS": "catalog.web.api.rendering.FirstRenderer",
     "DEFAULT_SCHEMA_CLASS": "drf_spectacular.openapi.AutoSchema",
-    "EXCEPTION_HANDLER": "issn.api.problems.exception_handler",
+    "EXCEPTION_HANDLER": "issn.numbers.api.problems.exception_handler",
     "URL_FORMAT_OVERRIDE": None,
 }
 SPECTACULAR_SETTINGS = {
@@ -171,7 +172,7 @@ SPECTACULAR_SETTINGS = {
     "SCHEMA_PATH_PREFIX": "/api/v1",
     "SERVE_AUTHENTICATION": [],
     "SERVE_INCLUDE_SCHEMA": False,
-    "POSTPROCESSING_HOOKS": ["catalog.api.openapi.add_schemas"],
+    "POSTPROCESSING_HOOKS": ["catalog.web.api.openapi.add_schemas"],
 }
 
 # Security
@@ -205,7 +206,7 @@ CONTENT_SECURITY_POLICY = {
 LOGGING = {
     "version": 1,
     "disable_existing_loggers": False,
-    "formatters": {"line": {"()": "config.logs.LineFormatter"}},
+    "formatters": {"line": {"()": "config.runtime.logs.LineFormatter"}},
     "handlers": {"stderr": {"class": "logging.StreamHandler", "formatter": "line"}},
     "root": {"handlers": ["stderr"], "level": environment.log_level("KEYTITLE_LOG_LEVEL")},
     "loggers": {

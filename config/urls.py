@@ -4,21 +4,21 @@ from django.templatetags.static import static
 from django.urls import include, path, re_path
 from django.views.generic import RedirectView
 
-from catalog.api.problems import unknown_route
-from config.health import healthz
+from catalog.web.problems import unknown_route
+from config.runtime.health import healthz
 
 # Each role sees only a few lists, and the tables need the width.
 admin.site.enable_nav_sidebar = False
 
-handler400 = "catalog.views.parameters.bad_request"
+handler400 = "catalog.web.parameters.bad_request"
 
 urlpatterns = [
     path("healthz", healthz, name="healthz"),
     # Browsers ask for this beside JSON and XML, which cannot name an icon.
     path("favicon.ico", login_not_required(RedirectView.as_view(url=static("catalog/favicon.svg")))),
     path("admin/", admin.site.urls),
-    path("api/v1/", include("catalog.api.urls")),
-    path("api/v1/", include("issn.api.urls")),
+    path("api/v1/", include("catalog.web.api.urls")),
+    path("api/v1/", include("issn.api_urls")),
     path("", include("catalog.urls")),
     path("", include("issn.urls")),
     re_path(r"^api(?:/|$)", unknown_route),  # Last, after every app's API routes.

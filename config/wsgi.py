@@ -11,13 +11,13 @@ from django.urls import get_resolver
 def _load() -> WSGIApplication:
     os.environ.setdefault("DJANGO_SETTINGS_MODULE", "config.settings")
     django = get_wsgi_application()
-    from catalog.api.shortcut import LookUpShortcut
     from catalog.store.schema import ConnectionGuard
-    from config.backup.presence import announce_until_exit
-    from config.bad_headers import refusing_bad_headers
-    from config.turns import in_turn
-    from config.whole_bodies import with_whole_bodies
-    from config.whole_downloads import with_whole_downloads
+    from catalog.web.api.shortcut import LookUpShortcut
+    from config.runtime.backup.presence import announce_until_exit
+    from config.runtime.requests.bad_headers import refusing_bad_headers
+    from config.runtime.requests.turns import in_turn
+    from config.runtime.requests.whole_bodies import with_whole_bodies
+    from config.runtime.requests.whole_downloads import with_whole_downloads
 
     connection_created.connect(ConnectionGuard(), weak=False)
     announce_until_exit("a web server")

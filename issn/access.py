@@ -6,7 +6,7 @@ from rest_framework.request import Request
 from rest_framework.views import APIView
 
 from catalog import store
-from catalog.views.access import require
+from catalog.web.access import require
 from issn.refusals import require_centre
 
 _PERMISSION = "catalog.change_authorisedissn"

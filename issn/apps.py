@@ -8,6 +8,6 @@ class IssnConfig(AppConfig):
 
     def ready(self) -> None:
         from catalog import store
-        from issn.guard import CentreGuard
+        from issn.numbers.guard import CentreGuard
 
         store.set_guard(CentreGuard())

@@ -14,7 +14,7 @@ from rest_framework.test import APIClient
 from catalog.accounts import tokens
 from catalog.accounts.roles import Role
 from catalog.accounts.users import create_user
-from config.database.embedded import EmbeddedDatabase
+from config.runtime.database.embedded import EmbeddedDatabase
 from tests.live_requests import Gate
 from tests.support import PASSWORD, missing
 

@@ -1,7 +1,7 @@
 """Records for tests, written as PICA3."""
 
 from catalog import store
-from catalog.formats import pica3
+from catalog.formats.pica import pica3
 from catalog.models import Serial
 from catalog.record import rules
 from catalog.record.tidying import tidy

@@ -6,7 +6,7 @@ import io
 import xlsxwriter
 
 from catalog import store
-from catalog.formats import reading
+from catalog.formats.files import reading
 from catalog.transfer.importing import Importer
 from catalog.transfer.options import Options
 

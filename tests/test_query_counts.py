@@ -6,8 +6,8 @@ from django.test.utils import CaptureQueriesContext
 
 from catalog.record import issn
 from catalog.review import survey
-from issn import blocks
-from tests.issn.numbers import OPERATOR
+from issn.numbers import blocks
+from tests.issn.blocks import OPERATOR
 from tests.records import imported, record_of
 
 LISTS = [

@@ -1,20 +1,10 @@
 """The formats by name."""
 
-from catalog.formats import (
-    issn_l_table,
-    pica3,
-    pica_binary,
-    pica_json,
-    pica_normalized,
-    pica_plain,
-    pica_xml,
-    ppxml,
-    serial_json,
-    spreadsheets,
-    winibw,
-)
+from catalog.formats import json, tables
 from catalog.formats.base import Format
 from catalog.formats.marc import iso2709, marc_json, marcmaker, marcxml
+from catalog.formats.pica import binary, normalized, pica3, pica_json, pica_xml, plain, ppxml, winibw
+from catalog.formats.tables import issn_l_table
 
 # Detection tries them in this order, so a format with clear marks comes before one with few.
 FORMATS: dict[str, Format] = {
@@ -26,16 +16,16 @@ FORMATS: dict[str, Format] = {
         iso2709.FORMAT,
         marc_json.FORMAT,
         marcmaker.FORMAT,
-        pica_binary.FORMAT,
-        pica_normalized.FORMAT,
+        binary.FORMAT,
+        normalized.FORMAT,
         pica_json.FORMAT,
         winibw.FORMAT,
-        serial_json.FORMAT,
-        pica_plain.FORMAT,
+        json.FORMAT,
+        plain.FORMAT,
         pica3.FORMAT,
         issn_l_table.FORMAT,
-        spreadsheets.XLSX,
-        spreadsheets.CSV,
+        tables.XLSX,
+        tables.CSV,
     )
 }
 READABLE = [name for name, found in FORMATS.items() if found.parse]

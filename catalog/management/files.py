@@ -11,8 +11,8 @@ from typing import BinaryIO
 
 from django.core.management import CommandError
 
-from catalog.formats import reading
 from catalog.formats.base import Entry, UnreadableFileError
+from catalog.formats.files import reading
 from catalog.management.terminal import one_line
 from catalog.transfer.conventions import configured
 

@@ -4,7 +4,7 @@ from typing import Any, NoReturn
 
 from django.db import models
 
-from catalog.formats import pica_normalized
+from catalog.formats.pica import normalized
 from catalog.record import Record
 
 
@@ -35,5 +35,5 @@ class HoldsRecord(WrittenByStore):
         """What ``content`` says now. It is parsed again only when that has changed."""
         content = self.content
         if self._parsed is None or self._parsed[0] != content:
-            self._parsed = content, pica_normalized.deserialise(content)
+            self._parsed = content, normalized.deserialise(content)
         return self._parsed[1]

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 from catalog import store
-from catalog.cataloguing.batch import fetch
+from catalog.editing.batch import fetch
 from catalog.models import Dismissal, Serial
 from catalog.record import Field, Record, description, fields, identifiers, indexing, issn, rules, tags
 from catalog.record.authorised import authorisations

@@ -5,7 +5,7 @@ from datetime import datetime
 
 from django.db import connection
 
-from catalog.formats import pica_normalized
+from catalog.formats.pica import normalized
 from catalog.record import description, identifiers, indexing
 from catalog.record.rules.content import LONGEST_RECORD_NUMBER
 from catalog.review.comparisons import LINKS, OWN_KEY
@@ -55,7 +55,7 @@ def _former_numbers(changed: Collection[int], watermark: datetime) -> tuple[set[
     with connection.cursor() as cursor:
         cursor.execute(_REPLACED, {"ids": list(changed), "watermark": watermark})
         for content, source in cursor:
-            record = pica_normalized.deserialise(content)
+            record = normalized.deserialise(content)
             number = identifiers.record_number(record)[:LONGEST_RECORD_NUMBER]
             # A revision does not say which catalogue it came from, and a number too many does no harm.
             sources = {source, identifiers.source(record), identifiers.DNB, identifiers.K10PLUS}

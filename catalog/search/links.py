@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from django.db.models import Q
 
-from catalog.formats import pica_normalized
+from catalog.formats.pica import normalized
 from catalog.models import Link as LinkRow
 from catalog.models import Serial
 from catalog.record import Field, Record, description, identifiers
@@ -61,7 +61,7 @@ def resolve_links(serials: Sequence[Serial]) -> dict[int, list[ResolvedLink]]:
 
 def link_targets(record: Record, source: str) -> list[ResolvedLink]:
     """The same for a record that need not be stored."""
-    return resolve_links([Serial(pk=0, source=source, content=pica_normalized.serialise(record))])[0]
+    return resolve_links([Serial(pk=0, source=source, content=normalized.serialise(record))])[0]
 
 
 def _linking_to(serials: Sequence[Serial]) -> list[Serial]:

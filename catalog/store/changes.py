@@ -4,8 +4,8 @@ import secrets
 from dataclasses import KW_ONLY, dataclass, field
 from enum import StrEnum
 
-from catalog.formats import pica_normalized
 from catalog.formats.base import Merge
+from catalog.formats.pica import normalized
 from catalog.record import Record
 from catalog.record.messages import Message
 from catalog.record.rules import Finding
@@ -67,8 +67,8 @@ class Outcome:
 
     @property
     def before(self) -> Record:
-        return pica_normalized.deserialise(self.content_before) if self.content_before else Record()
+        return normalized.deserialise(self.content_before) if self.content_before else Record()
 
     @property
     def after(self) -> Record:
-        return pica_normalized.deserialise(self.content_after) if self.content_after else Record()
+        return normalized.deserialise(self.content_after) if self.content_after else Record()

@@ -8,7 +8,7 @@ from __future__ import annotations
 import hashlib
 from typing import NamedTuple
 
-from catalog.formats import pica_normalized
+from catalog.formats.pica import normalized
 from catalog.record import Record, identifiers, rules, tags
 from catalog.record.tidying import tidy, with_derived_2005
 from catalog.store.derivation import Derived, derive
@@ -22,7 +22,7 @@ class Draft(NamedTuple):
 
     @property
     def record(self) -> Record:
-        return pica_normalized.deserialise(self.content)
+        return normalized.deserialise(self.content)
 
     @property
     def digest(self) -> str:
@@ -38,7 +38,7 @@ def _draft(record: Record, source: str) -> Draft:
     if any(finding.rule == rules.content.CONTROL_CHARACTER.id for finding in findings):
         # The finding refuses the change, but the draft must still be safe to compare and query with.
         record = tidy(record, scrub=True)
-    return Draft(pica_normalized.serialise(record), source, findings, derive(record, source))
+    return Draft(normalized.serialise(record), source, findings, derive(record, source))
 
 
 def draft_edit(record: Record, source: str | None = None, *, before: Record | None = None) -> Draft:
@@ -58,7 +58,7 @@ def draft_import(record: Record, source: str | None = None, *, derive_2005: bool
         if field[1][:1] == (("T", "005"),):
             record = record.swap(field, None)
     if _needs_number(record):
-        seed = pica_normalized.serialise(tidy(record.without(tags.RECORD_NUMBER), scrub=True))
+        seed = normalized.serialise(tidy(record.without(tags.RECORD_NUMBER), scrub=True))
         record = identifiers.with_record_number(record, identifiers.new_record_number(seed))
     record = tidy(with_derived_2005(record) if derive_2005 else record, scrub=True)
     return _draft(record, source or identifiers.source(record))

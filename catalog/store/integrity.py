@@ -6,7 +6,7 @@ from contextlib import contextmanager
 from django.db import connection, transaction
 from django.db.backends.utils import CursorWrapper
 
-from catalog.formats import pica_normalized
+from catalog.formats.pica import normalized
 from catalog.record import rules
 from catalog.store import tables
 from catalog.store.derivation import Columns, derive
@@ -70,7 +70,7 @@ def _compare(
     live: list[Derivation] = []
     cursor.execute(_SERIALS, ids)
     for pk, deleted, source, content, *stored, words in cursor.fetchall():
-        record = pica_normalized.deserialise(content)
+        record = normalized.deserialise(content)
         derived = derive(record, source)
         columns[pk] = right = tables.columns_of(derived, deleted=deleted)
         if tuple(stored) != right[:-1] or set(words) != set(right.words.split()):

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from datetime import datetime
 from typing import NamedTuple
 
-from catalog.formats import pica_normalized
+from catalog.formats.pica import normalized
 from catalog.record import Record
 from catalog.record.messages import Message
 from catalog.record.rules import Finding
@@ -33,7 +33,7 @@ class Existing(NamedTuple):
 
     @property
     def record(self) -> Record:
-        return pica_normalized.deserialise(self.content)
+        return normalized.deserialise(self.content)
 
 
 @dataclass(slots=True)

@@ -4,15 +4,15 @@ from django import template
 from django.utils.html import format_html_join
 from django.utils.translation import gettext
 
-from catalog.formats import pica3
-from catalog.forms.choices import labelled
+from catalog.formats.pica import pica3
 from catalog.models import Serial
 from catalog.record import Field, codes, description, issn, record_type, tags
 from catalog.record.links import Link, Relation
 from catalog.record.messages import Message, gettext_noop
 from catalog.search.links import Neighbour
-from catalog.views.record import descriptions
-from catalog.views.record.numbers import Number, numbers
+from catalog.web.choices import labelled
+from catalog.web.pages.record import descriptions
+from catalog.web.pages.record.numbers import Number, numbers
 
 register = template.Library()
 

@@ -6,13 +6,13 @@ from collections.abc import Callable, Sequence
 from itertools import islice
 from typing import BinaryIO, NamedTuple
 
-from catalog.formats import streams, wrong_kinds, zip_files
 from catalog.formats.base import UnreadableFileError
-from catalog.formats.spreadsheets import workbooks
-from catalog.formats.spreadsheets.cells import Number, clean, unguarded
-from catalog.formats.spreadsheets.headers import ISSN_COLUMNS
-from catalog.formats.spreadsheets.issn_cells import read_issns
-from catalog.formats.spreadsheets.tables import Row, Table, read_tables
+from catalog.formats.files import streams, wrong_kinds, zip_files
+from catalog.formats.tables import workbooks
+from catalog.formats.tables.cells import Number, clean, unguarded
+from catalog.formats.tables.headers import ISSN_COLUMNS
+from catalog.formats.tables.issn_cells import read_issns
+from catalog.formats.tables.reading import Row, Table, read_tables
 from catalog.record.messages import Message, counted, gettext_noop
 
 _SAMPLE = 200

@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 from typing import BinaryIO, NamedTuple
 
-from catalog.formats import reading
 from catalog.formats.base import Chunk, UnreadableFileError
+from catalog.formats.files import reading
 from catalog.record.messages import Message, gettext_noop
 from catalog.transfer.report import first_line
 

@@ -2,8 +2,8 @@
 
 from typing import NamedTuple
 
-from catalog.formats import reading
 from catalog.formats.base import Chunk, Conventions, Entry
+from catalog.formats.files import reading
 from catalog.record import description, identifiers, record_type
 from catalog.record.messages import Message
 from catalog.store import Change

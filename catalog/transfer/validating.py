@@ -1,7 +1,7 @@
 """Checking a file's records as if each were new, without the register."""
 
-from catalog.formats import pica3
 from catalog.formats.base import Entry
+from catalog.formats.pica import pica3
 from catalog.record import rules
 from catalog.record.messages import gettext_noop
 from catalog.record.tidying import tidy

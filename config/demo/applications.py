@@ -4,9 +4,9 @@ from django.utils import timezone
 
 from catalog import store
 from catalog.record.issn import from_ordinal
-from issn import blocks
 from issn.applications import approval, correspondence, decisions
 from issn.models.applications import Application
+from issn.numbers import blocks
 
 
 def _received(publisher: str, *publications: dict[str, str]) -> Application:

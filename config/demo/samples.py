@@ -3,7 +3,7 @@
 from importlib.resources import files
 
 from catalog import store
-from catalog.formats.reading import read_entries
+from catalog.formats.files.reading import read_entries
 
 
 def _changes(name: str, run: store.ImportRun | None = None) -> list[store.Change]:

@@ -5,18 +5,18 @@ from dataclasses import replace
 from itertools import combinations
 
 from catalog import store
-from catalog.cataloguing import linking
-from catalog.cataloguing.batch import fetch
+from catalog.editing import linking
+from catalog.editing.batch import fetch
 from catalog.models import Serial
 from catalog.record import record_type
 from catalog.record.links import Relation
 from catalog.record.messages import gettext_noop
 from catalog.search.families import editions
-from issn import assignment
 from issn.applications import correspondence, objections
 from issn.applications.decisions import Decision
 from issn.applications.objections import Objection, ObjectionsError
 from issn.models.applications import Application, GrantedIssn
+from issn.numbers import assignment
 
 
 def _link_earlier(actor: store.Actor, serials: Sequence[Serial], earlier: Serial) -> None:

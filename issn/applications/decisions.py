@@ -9,9 +9,9 @@ from catalog.record import Field, Record, record_type, tags, titles
 from catalog.record.articles import mark_article
 from catalog.record.carriers import new_record
 from catalog.record.links import Relation, link_field
-from issn import key_titles
 from issn.applications import duplicates
 from issn.models.applications import Publication
+from issn.numbers import key_titles
 
 #: Position 2 of the record type.
 KINDS = {"journal": "b", "series": "d"}

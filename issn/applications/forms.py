@@ -8,8 +8,8 @@ from django.core.validators import URLValidator
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
-from catalog.forms.choices import CODE_LISTS
 from catalog.record import tags
+from catalog.web.choices import CODE_LISTS
 from issn.applications.fields import IssnField, LineField, ParagraphsField, StartField
 from issn.models.applications import Publication
 

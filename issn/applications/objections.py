@@ -9,8 +9,8 @@ from catalog import store
 from catalog.record import description, record_type
 from catalog.record.authorised import authorisations
 from catalog.record.messages import gettext_noop
-from issn import issn_l, key_titles
 from issn.applications.decisions import Decision, Edition
+from issn.numbers import issn_l, key_titles
 from issn.refusals import KeyTitleTakenError
 
 

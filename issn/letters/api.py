@@ -9,20 +9,20 @@ from drf_spectacular.utils import OpenApiParameter
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from catalog.api import inputs
-from catalog.api.components import answer_of
-from catalog.api.inputs import body_of
-from catalog.api.openapi import operation, paging
-from catalog.api.problems import Problem
-from catalog.formats.serial_json.shapes import FLAG, ID, TEXT, Shape, list_of, object_of, one_of, or_null
+from catalog.formats.json.shapes import FLAG, ID, TEXT, Shape, list_of, object_of, one_of, or_null
+from catalog.web.api import inputs
+from catalog.web.api.components import answer_of
+from catalog.web.api.inputs import body_of
+from catalog.web.api.openapi import operation, paging
+from catalog.web.problems import Problem
 from issn.access import CentreView
-from issn.api.bodies import cleaned
-from issn.api.documents import TIME, page_of
-from issn.confirmation.facts import find
 from issn.letters import assigned, outbox, wording
+from issn.letters.facts import find
 from issn.letters.forms import AssignedLetterForm, SendAgainForm, WordingForm
 from issn.letters.placeholders import PLACEHOLDERS
 from issn.models.letters import Letter
+from issn.numbers.api.bodies import cleaned
+from issn.numbers.api.documents import TIME, page_of
 
 _PAGE_SIZE = 100
 _STATES = ["unsent", *Letter.State.values]

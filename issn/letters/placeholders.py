@@ -7,10 +7,10 @@ from django.conf import settings
 from django.utils import translation
 from django.utils.translation import gettext_lazy as _
 
-from catalog.admin.filters import MEDIA
 from catalog.models import AuthorisedIssn
-from issn.confirmation.facts import confirmable
+from catalog.web.pages.admin.filters import MEDIA
 from issn.letters.defaults import WORDS
+from issn.letters.facts import confirmable
 
 _COMMON = {
     "contact": _("The contact person"),

@@ -6,12 +6,12 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from catalog import mail
-from catalog.api import inputs
-from catalog.api.components import answer_of
-from catalog.api.openapi import operation
-from catalog.formats.serial_json.shapes import FLAG, ID, TEXT, Shape, list_of, or_null
-from issn import blocks
+from catalog.formats.json.shapes import FLAG, ID, TEXT, Shape, list_of, or_null
+from catalog.web.api import inputs
+from catalog.web.api.components import answer_of
+from catalog.web.api.openapi import operation
 from issn.access import CentreView
+from issn.numbers import blocks
 from issn.overview import figures, months
 
 _COUNT: Shape = {"type": "integer"}

@@ -4,9 +4,10 @@ from collections.abc import Callable
 
 from django.db.models import QuerySet
 
-from issn import withheld, work_lists
+from issn.delivery import work_lists
 from issn.models.applications import Application
 from issn.models.letters import Letter
+from issn.numbers import withheld
 
 #: An import can leave millions in a work list. A count above this one means "more".
 COUNT_LIMIT = 10_000

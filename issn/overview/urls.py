@@ -1,8 +1,8 @@
 from django.urls import path
 
-from issn.overview import views
+from issn.overview import pages
 
 urlpatterns = [
-    path("centre", views.start, name="centre"),
-    path("centre/assignments.csv", views.assignments, name="centre-assignments"),
+    path("centre", pages.start, name="centre"),
+    path("centre/assignments.csv", pages.assignments, name="centre-assignments"),
 ]

@@ -8,7 +8,7 @@ from catalog import store
 from catalog.models import Serial
 from catalog.record import description, issn
 from catalog.record.authorised import authorisations
-from issn import issn_l
+from issn.numbers import issn_l
 
 register = template.Library()
 

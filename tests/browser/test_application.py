@@ -2,7 +2,7 @@ from playwright.sync_api import expect
 
 from catalog import store
 from catalog.record.issn import from_ordinal
-from issn import blocks
+from issn.numbers import blocks
 from tests.browser.steps import assert_accessible, follow, log_in, send
 
 

@@ -1,7 +1,7 @@
 from playwright.sync_api import expect
 
 from tests.browser.steps import assert_accessible, follow, log_in, script_faults, send
-from tests.issn.numbers import N, add_block, assigned
+from tests.issn.blocks import N, add_block, assigned
 from tests.records import stored
 
 

@@ -1,9 +1,9 @@
 from playwright.sync_api import expect
 
 from catalog import store
-from issn import blocks
+from issn.numbers import blocks
 from tests.browser.steps import button, follow, log_in
-from tests.issn.numbers import N, add_block
+from tests.issn.blocks import N, add_block
 from tests.records import record_of
 
 

@@ -21,20 +21,20 @@ from catalog.accounts.roles import Role, roles_of, set_roles
 from catalog.accounts.signals import sync_roles_after_migrate
 from catalog.accounts.users import create_first_administrator, create_user
 from catalog.models import Serial
-from catalog.protocols.oai.items import identifier
 from catalog.search.lookup import look_up
+from catalog.web.protocols.oai.items import identifier
 from config import demo
-from config.backup import presence, restoring
-from config.backup.carrying import HELD
-from config.backup.contents import MANIFEST, all_tables, saved_tables
-from config.database.session import database
 from config.models import Presence
-from issn import blocks
+from config.runtime.backup import presence, restoring
+from config.runtime.backup.carrying import HELD
+from config.runtime.backup.contents import MANIFEST, all_tables, saved_tables
+from config.runtime.database.session import database
 from issn.applications import correspondence
 from issn.letters import outbox
 from issn.models import Application, Block, LedgerEntry, Letter
-from tests.config.test_serve import serving
-from tests.issn.numbers import OPERATOR, N, add_block, assigned, fresh
+from issn.numbers import blocks
+from tests.config.runtime.test_serve import serving
+from tests.issn.blocks import OPERATOR, N, add_block, assigned, fresh
 from tests.processes import keytitle
 from tests.records import stored
 from tests.support import PASSWORD

@@ -5,7 +5,7 @@ import pytest
 from django.conf import settings
 from django.core.management import get_commands, load_command_class
 
-from config.database.cluster import Cluster
+from config.runtime.database.cluster import Cluster
 from tests.processes import KEYTITLE, environment, keytitle
 
 

@@ -7,7 +7,7 @@ from catalog.search.lookup import look_up
 from catalog.store import integrity
 from config import demo
 from issn.models import LedgerEntry
-from tests.issn.numbers import OPERATOR, N, add_block, assigned
+from tests.issn.blocks import OPERATOR, N, add_block, assigned
 from tests.records import legacy
 
 pytestmark = pytest.mark.django_db

@@ -7,18 +7,18 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from catalog.formats import pica3, pica_normalized
 from catalog.formats.base import Conventions, Item
+from catalog.formats.files.reading import read_entries
 from catalog.formats.marc.mapping.text import bare
-from catalog.formats.reading import read_entries
+from catalog.formats.pica import normalized, pica3
 from catalog.formats.registry import FORMATS, WRITABLE
-from catalog.protocols.sru import cql_query
-from catalog.protocols.sru.diagnostics import Diagnostic
 from catalog.record.messages import ExplainedError
 from catalog.record.tidying import UNSTORABLE
 from catalog.search import query
 from catalog.search.results import Search
 from catalog.store.drafts import draft_edit, draft_import
+from catalog.web.protocols.sru import cql_query
+from catalog.web.protocols.sru.diagnostics import Diagnostic
 from tests.records import record_of
 
 PICA = ["pica3", "pica-plain", "pica-normalized", "pica-binary"]
@@ -54,7 +54,7 @@ def survive(record, writers):
     draft_edit(record)
     draft = draft_import(record, derive_2005=True)
     assert not UNSTORABLE.search(draft.record.text())
-    assert pica_normalized.serialise(draft.record) == draft.content
+    assert normalized.serialise(draft.record) == draft.content
     for name in writers:
         with suppress(ExplainedError):
             written(name, draft.record)

@@ -10,9 +10,9 @@ from django.core.signals import request_started
 from django.db import close_old_connections
 from django.test import RequestFactory
 
-from catalog.api.shortcut import LookUpShortcut
 from catalog.models import AuthorisedIssn, Serial
 from catalog.record import description, issn, tags
+from catalog.web.api.shortcut import LookUpShortcut
 from issn.models.applications import Application
 from tests.issn.applications.cast import API, APPLICANT, PRINT, form_data
 from tests.records import stored

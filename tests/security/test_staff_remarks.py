@@ -3,10 +3,10 @@
 import pytest
 
 from catalog.formats.registry import WRITABLE
-from catalog.protocols.schemas import OAI_SCHEMAS, SRU_SCHEMAS
 from catalog.record import description
-from tests.catalog.api.test_read import unpacked
-from tests.issn.numbers import fresh
+from catalog.web.metadata.schemas import OAI_SCHEMAS, SRU_SCHEMAS
+from tests.catalog.web.api.test_read import unpacked
+from tests.issn.blocks import fresh
 from tests.records import imported, legacy, lines_of, record_of
 
 pytestmark = pytest.mark.django_db

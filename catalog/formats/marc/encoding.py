@@ -4,8 +4,8 @@ import re
 
 from pymarc.marc8 import marc8_to_unicode
 
-from catalog.formats import streams
 from catalog.formats.base import DamagedRecordError
+from catalog.formats.files import streams
 from catalog.record.messages import gettext_noop
 
 _ESCAPE = re.compile(rb"\x1b[($),\-bgps]")

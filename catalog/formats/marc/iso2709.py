@@ -12,8 +12,8 @@ from operator import itemgetter
 from typing import BinaryIO
 from unicodedata import normalize
 
-from catalog.formats import streams
 from catalog.formats.base import Chunk, Conventions, DamagedRecordError, Entry, Format, Item
+from catalog.formats.files import streams
 from catalog.formats.marc import encoding, mapping, shortening, unimarc
 from catalog.formats.marc.value import MarcRecord
 from catalog.record.messages import Message, gettext_noop

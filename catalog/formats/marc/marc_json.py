@@ -7,8 +7,8 @@ from unicodedata import normalize
 
 import orjson
 
-from catalog.formats import json_values
 from catalog.formats.base import Chunk, Conventions, DamagedRecordError, Entry, Format, Item
+from catalog.formats.files import json_values
 from catalog.formats.marc import mapping, unimarc
 from catalog.formats.marc.value import MarcRecord, indicator_pair
 from catalog.record.messages import gettext_noop

@@ -7,8 +7,8 @@ from unicodedata import normalize
 
 from pymarc.marc8 import marc8_to_unicode
 
-from catalog.formats import streams
 from catalog.formats.base import Chunk, Conventions, DamagedRecordError, Entry, Format
+from catalog.formats.files import streams
 from catalog.formats.marc import mapping, unimarc
 from catalog.formats.marc.value import MarcRecord
 from catalog.record.messages import gettext_noop

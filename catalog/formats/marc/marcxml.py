@@ -7,11 +7,11 @@ from unicodedata import normalize
 
 from lxml import etree
 
-from catalog.formats import xml_records
 from catalog.formats.base import Chunk, Conventions, Entry, Format, Item
+from catalog.formats.files import xml_records
+from catalog.formats.files.xml_records import escape, quote
 from catalog.formats.marc import mapping, unimarc
 from catalog.formats.marc.value import MarcRecord, indicator_pair
-from catalog.formats.xml_records import escape, quote
 
 NAMESPACE = "http://www.loc.gov/MARC21/slim"
 

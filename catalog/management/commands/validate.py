@@ -5,9 +5,9 @@ from typing import Any
 
 from django.core.management import CommandParser
 
-from catalog.formats import pica3
 from catalog.formats.base import Entry
-from catalog.formats.findings import finding_document
+from catalog.formats.json.findings import finding_document
+from catalog.formats.pica import pica3
 from catalog.management import files
 from catalog.management.base import RecordsCommand
 from catalog.management.terminal import one_line

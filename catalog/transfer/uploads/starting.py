@@ -5,8 +5,8 @@ from typing import BinaryIO
 from django.db import transaction
 
 from catalog import tasks
-from catalog.formats import reading
 from catalog.formats.base import UnreadableFileError
+from catalog.formats.files import reading
 from catalog.models import Upload
 from catalog.record.messages import gettext_noop
 from catalog.transfer.report import first_line

@@ -8,7 +8,7 @@ from django.db.migrations.executor import MigrationExecutor
 from django.db.migrations.recorder import MigrationRecorder
 
 from catalog import store
-from config.database.session import setup_lock
+from config.runtime.database.session import setup_lock
 
 _JOB_QUEUE = "procrastinate"
 

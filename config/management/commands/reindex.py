@@ -5,7 +5,7 @@ from django.core.management import BaseCommand
 from catalog.review import survey
 from catalog.store import integrity
 from catalog.transfer.workers import collect_garbage_rarely
-from issn import audit
+from issn.numbers import audit
 
 
 class Command(BaseCommand):

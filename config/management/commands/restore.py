@@ -3,9 +3,9 @@ from typing import Any
 
 from django.core.management import BaseCommand, CommandError, CommandParser
 
-from config.backup.contents import BackupError
-from config.backup.restoring import restore
-from issn import blocks
+from config.runtime.backup.contents import BackupError
+from config.runtime.backup.restoring import restore
+from issn.numbers import blocks
 
 
 class Command(BaseCommand):

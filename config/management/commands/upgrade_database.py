@@ -4,8 +4,8 @@ from typing import Any
 from django.conf import settings
 from django.core.management import BaseCommand, CommandError, CommandParser
 
-from config.database.embedded import EmbeddedDatabase
-from config.database.programs import MAJOR_VERSION
+from config.runtime.database.embedded import EmbeddedDatabase
+from config.runtime.database.programs import MAJOR_VERSION
 
 
 class Command(BaseCommand):

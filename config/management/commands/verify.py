@@ -6,7 +6,7 @@ from django.core.management import BaseCommand
 
 from catalog.store import clock, integrity
 from catalog.transfer.workers import collect_garbage_rarely
-from issn import audit
+from issn.numbers import audit
 
 
 class Command(BaseCommand):

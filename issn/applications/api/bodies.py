@@ -3,13 +3,13 @@
 from django import forms
 from rest_framework.request import Request
 
-from catalog.api.inputs import body_of
-from catalog.formats.serial_json.shapes import FLAG, ID, TEXT, Shape, list_of, object_of, one_of, or_null
-from issn.api.bodies import cleaned
+from catalog.formats.json.shapes import FLAG, ID, TEXT, Shape, list_of, object_of, one_of, or_null
+from catalog.web.api.inputs import body_of
 from issn.applications.decisions import KINDS
 from issn.applications.forms import ApplicantForm, PublicationForm
 from issn.applications.submitting import MOST_PUBLICATIONS
 from issn.models.applications import Publication
+from issn.numbers.api.bodies import cleaned
 
 
 def shape_of(form: type[forms.Form], **members: Shape) -> Shape:

@@ -9,19 +9,19 @@ from drf_spectacular.utils import OpenApiParameter
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from catalog.api import inputs
-from catalog.api.inputs import body_of
-from catalog.api.openapi import operation, paging
-from catalog.api.problems import Problem
-from catalog.formats.serial_json.shapes import Shape
+from catalog.formats.json.shapes import Shape
+from catalog.web.api import inputs
+from catalog.web.api.inputs import body_of
+from catalog.web.api.openapi import operation, paging
+from catalog.web.problems import Problem
 from issn.access import CentreView
-from issn.api.bodies import require_valid
 from issn.applications import approval, correspondence, queue
 from issn.applications.api import bodies, documents, public
 from issn.applications.decision_form import DecisionForm
 from issn.applications.forms import QuestionForm, RejectionForm
 from issn.applications.objections import ObjectionsError
 from issn.models.applications import Application
+from issn.numbers.api.bodies import require_valid
 
 
 def _find(id: int) -> Application:

@@ -2,14 +2,14 @@
 
 from typing import Any
 
-from catalog.api.components import answer_of
-from catalog.formats.serial_json.shapes import FLAG, ID, TEXT, list_of, one_of, or_null
+from catalog.formats.json.shapes import FLAG, ID, TEXT, list_of, one_of, or_null
 from catalog.record.description import main_issn
-from issn.api.documents import TIME, page_of
+from catalog.web.api.components import answer_of
 from issn.applications import duplicates
 from issn.applications.decision_form import DecisionForm
 from issn.applications.forms import PublicationForm
 from issn.models.applications import Application, Exchange, Publication
+from issn.numbers.api.documents import TIME, page_of
 
 _GRANTED = answer_of({"medium": TEXT, "issn": TEXT, "key_title": TEXT, "status": TEXT, "serial_id": ID})
 _PUBLICATION = {"id": ID, **dict.fromkeys(PublicationForm.base_fields, TEXT), "left_out": TEXT}

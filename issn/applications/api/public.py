@@ -9,17 +9,17 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.views import APIView
 
-from catalog.api import inputs
-from catalog.api.inputs import body_of
-from catalog.api.openapi import operation
-from catalog.api.problems import Problem
-from issn.api.bodies import require_valid
+from catalog.web.api import inputs
+from catalog.web.api.inputs import body_of
+from catalog.web.api.openapi import operation
+from catalog.web.problems import Problem
 from issn.applications import correspondence, queue
 from issn.applications.api import bodies, documents
 from issn.applications.forms import AnswerForm, ApplicantForm, PublicationForm
-from issn.applications.public_views import STATUS_HEADERS
+from issn.applications.public_pages import STATUS_HEADERS
 from issn.applications.rate_limit import TooManyApplicationsError
 from issn.applications.submitting import submit
+from issn.numbers.api.bodies import require_valid
 
 
 class _ApplicantView(APIView):

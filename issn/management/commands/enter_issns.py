@@ -3,7 +3,7 @@ from typing import Any
 from django.core.management import BaseCommand, CommandError, CommandParser
 
 from catalog import store
-from issn import blocks, ledger
+from issn.numbers import blocks, ledger
 
 
 class Command(BaseCommand):

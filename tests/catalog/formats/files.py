@@ -4,7 +4,7 @@ import io
 import zipfile
 
 from catalog.formats.base import Conventions, Item
-from catalog.formats.reading import read_entries
+from catalog.formats.files.reading import read_entries
 from catalog.formats.registry import FORMATS
 from catalog.record import Field, Record
 

@@ -3,9 +3,9 @@ import gzip
 
 import pytest
 
-from catalog.formats import streams
 from catalog.formats.base import UnreadableFileError
-from catalog.formats.reading import read_entries
+from catalog.formats.files import streams
+from catalog.formats.files.reading import read_entries
 from tests.catalog.formats.files import read, titles, written, zipped
 
 PLAIN = written("pica-plain", "Eins")

@@ -5,7 +5,7 @@ import io
 import pytest
 
 from catalog.formats.base import UnreadableFileError
-from catalog.formats.reading import read_entries
+from catalog.formats.files.reading import read_entries
 
 PLAIN = "002@ $0Abvz\n021A $aLohnbüro\n101@ $a1\n\n002@ $0Obvz\n021A $aZwei\n"
 NORMALIZED = "002@ \x1f0Abvz\x1e021A \x1faLohnbüro\x1e\n002@ \x1f0Obvz\x1e021A \x1faZwei\x1e\n"

@@ -5,10 +5,10 @@ import re
 import pytest
 from hypothesis import assume, given, settings
 
-from catalog.formats import pica3, pica_normalized
 from catalog.formats.base import Conventions, Item
-from catalog.formats.pica3.fields import read_field
-from catalog.formats.reading import read_entries
+from catalog.formats.files.reading import read_entries
+from catalog.formats.pica import normalized, pica3
+from catalog.formats.pica.pica3.fields import read_field
 from catalog.formats.registry import FORMATS
 from tests.strategies import any_fields, records
 
@@ -39,7 +39,7 @@ def test_any_record_survives(name, record):
 
 @given(records)
 def test_any_record_survives_storage(record):
-    assert pica_normalized.deserialise(pica_normalized.serialise(record)) == record
+    assert normalized.deserialise(normalized.serialise(record)) == record
 
 
 @pytest.mark.parametrize("name", LOSSLESS)

@@ -2,9 +2,9 @@ import html
 
 import pytest
 
-from catalog.formats import streams
 from catalog.formats.base import UnreadableFileError
-from catalog.formats.reading import read_entries
+from catalog.formats.files import streams
+from catalog.formats.files.reading import read_entries
 from tests.catalog.formats.files import read, titles, written
 
 GONE = '<record><header status="deleted"><identifier>oai:dnb.de/zdb/0123X</identifier></header></record>'

@@ -3,7 +3,7 @@ import io
 
 import pytest
 
-from catalog.formats.reading import read_entries
+from catalog.formats.files.reading import read_entries
 from catalog.record.links import links
 
 

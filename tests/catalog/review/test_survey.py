@@ -5,7 +5,7 @@ import pytest
 from django.db import connection
 
 from catalog import store
-from catalog.cataloguing import merging
+from catalog.editing import merging
 from catalog.models import Serial, SurveyedFinding
 from catalog.record import Field, tags
 from catalog.record.links import Relation, link_field

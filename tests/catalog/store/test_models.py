@@ -5,7 +5,7 @@ import pytest
 from catalog import store
 from catalog.models import Revision, Serial
 from catalog.record import description
-from tests.issn.numbers import OPERATOR
+from tests.issn.blocks import OPERATOR
 from tests.records import record_of, stored
 
 pytestmark = pytest.mark.django_db

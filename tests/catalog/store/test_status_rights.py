@@ -3,9 +3,9 @@
 import pytest
 
 from catalog import store
-from catalog.cataloguing import merging
+from catalog.editing import merging
 from catalog.record import record_type
-from tests.issn.numbers import OPERATOR, add_block, assigned, fresh
+from tests.issn.blocks import OPERATOR, add_block, assigned, fresh
 from tests.records import imported, legacy, lines_of, stored
 
 pytestmark = pytest.mark.django_db

@@ -1,8 +1,8 @@
 import pytest
 
 from catalog.formats.base import Item
-from catalog.formats.spreadsheets.tables import read_tables
-from catalog.formats.streams import as_text, unpack
+from catalog.formats.files.streams import as_text, unpack
+from catalog.formats.tables.reading import read_tables
 from catalog.models import Serial
 from catalog.record import description, tags
 from catalog.search.families import editions

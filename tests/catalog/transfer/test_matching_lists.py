@@ -4,7 +4,7 @@ import zipfile
 import pytest
 
 from catalog import store
-from catalog.cataloguing import merging
+from catalog.editing import merging
 from catalog.models import Revision, Serial
 from catalog.record import description
 from catalog.search.families import editions

@@ -2,8 +2,8 @@ import pytest
 from django.contrib.auth.models import User
 
 from catalog import store
-from issn import blocks
 from issn.models import Block, Cancellation
+from issn.numbers import blocks
 from tests.pages import texts
 from tests.records import stored
 

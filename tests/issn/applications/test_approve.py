@@ -6,17 +6,17 @@ from django.db import connection
 from django.utils import timezone
 
 from catalog import store
-from catalog.cataloguing import merging
+from catalog.editing import merging
 from catalog.models import Revision, Serial
 from catalog.record import description, record_type
 from catalog.search.links import neighbours
 from config.demo import load_applications, load_samples
-from issn import assignment, blocks
 from issn.applications import approval, decisions
 from issn.applications.decision_form import DecisionForm
 from issn.applications.fields import SerialField
 from issn.models.applications import Application, GrantedIssn
 from issn.models.letters import Letter
+from issn.numbers import assignment, blocks
 from tests.issn.applications.cast import API, BOTH, PRINT, applied, leaked
 from tests.records import lines_of, stored
 

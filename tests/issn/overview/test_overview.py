@@ -5,10 +5,10 @@ from django.utils import timezone
 
 from catalog import store
 from catalog.record import issn
-from issn import blocks
 from issn.letters import outbox
 from issn.models import LedgerEntry
 from issn.models.applications import Application
+from issn.numbers import blocks
 from issn.overview import chart, figures, months
 from tests.pages import main_text, texts
 from tests.records import legacy

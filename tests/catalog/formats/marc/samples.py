@@ -2,8 +2,8 @@
 
 import io
 
-from catalog.formats import reading
 from catalog.formats.base import Conventions, Item
+from catalog.formats.files import reading
 from catalog.formats.marc import mapping
 from catalog.formats.marc.value import MarcRecord
 from catalog.formats.registry import FORMATS

@@ -4,8 +4,8 @@ import re
 import pytest
 from stdnum import issn
 
-from catalog.formats import xml_records
 from catalog.formats.base import UnreadableFileError
+from catalog.formats.files import xml_records
 from catalog.formats.marc import iso2709, marcxml
 from catalog.record import identifiers
 from catalog.search.lookup import look_up_all

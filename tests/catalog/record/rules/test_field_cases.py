@@ -2,7 +2,7 @@
 
 import pytest
 
-from catalog.formats import pica3, pica_plain
+from catalog.formats.pica import pica3, plain
 from catalog.record import rules
 from catalog.record.tidying import tidy
 
@@ -110,14 +110,14 @@ def checked(record_type, lines):
 @pytest.mark.parametrize(("record_type", "lines", "pica_plus"), ACCEPTED)
 def test_accepted(record_type, lines, pica_plus):
     field, findings = checked(record_type, lines)
-    assert pica_plain.write_field(field) == pica_plus
+    assert plain.write_field(field) == pica_plus
     assert {finding.level for finding in findings} <= {"notice"}
 
 
 @pytest.mark.parametrize(("line", "pica_plus"), WARNED)
 def test_kept_with_a_warning(line, pica_plus):
     field, findings = checked("Abvz", line)
-    assert pica_plain.write_field(field) == pica_plus
+    assert plain.write_field(field) == pica_plus
     assert pica3.write_field(field) == line
     assert {finding.level for finding in findings} == {"warning"}
 

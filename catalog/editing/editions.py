@@ -1,0 +1,75 @@
+"""Making the record of a serial's edition in another medium."""
+
+from collections.abc import Iterable
+
+from catalog import store
+from catalog.editing import copies, linking
+from catalog.editing.batch import editing, fetch
+from catalog.models import Serial
+from catalog.record import Field, Record, carriers, description, identifiers, record_type, tags
+from catalog.record.definitions import OWN_NUMBER
+from catalog.record.links import Relation
+from catalog.record.messages import gettext_noop
+from catalog.search import families, lookup
+
+MEDIA = ("online", "print")
+
+
+class EditionExistsError(store.ConflictError):
+    def __init__(self, edition: Serial) -> None:
+        super().__init__(gettext_noop("This edition is already in the register."))
+        self.edition = edition
+
+
+class IssnHeldError(store.ConflictError):
+    def __init__(self, number: str, holder: Serial) -> None:
+        super().__init__(
+            gettext_noop(
+                "%(issn)s is the ISSN of “%(title)s”. Each medium has an ISSN of its own: "
+                "if that is the edition you mean, link it instead."
+            ),
+            issn=number,
+            title=holder.title,
+        )
+
+
+def missing_media(family: Iterable[Serial]) -> list[str]:
+    held = {record_type.medium(serial.record) for serial in family}
+    return [medium for medium in MEDIA if medium not in held]
+
+
+def known_issn(record: Record, medium: str) -> str:
+    """What the record's 2013 says the ISSN of that edition is."""
+    code = linking.EDITION_CODES[medium]
+    return next((field.get("0") for field in record.all(tags.PARALLEL_ISSN) if field.get("S") == code), "")
+
+
+def edition_record(original: Serial, medium: str, number: str = "", url: str = "") -> Record:
+    record = carriers.with_medium(copies.for_edition(original.record), medium)
+    if number:
+        record = record.add(Field(tags.ISSN, (("0", number),)))
+    if url:
+        record = record.add(Field(tags.URL, (("u", url),)))
+    record = linking.with_link(record, identifiers.source(record), original, Relation.PARALLEL)
+    return linking.with_parallel_issn(record, original.record)
+
+
+def refuse_second(original: Serial, medium: str) -> None:
+    for edition in families.editions(original):
+        if record_type.medium(edition.record) == medium:
+            raise EditionExistsError(edition)
+
+
+def create(
+    actor: store.Actor, serial_id: int, version: int, medium: str, *, number: str = "", url: str = ""
+) -> Serial:
+    """The new edition, linked both ways. A repeated request gets ``EditionExistsError``."""
+    with editing(actor) as batch:
+        refuse_second(fetch(serial_id), medium)
+        original = fetch(serial_id, version)
+        for holder in lookup.holders([number], OWN_NUMBER) if number else ():
+            if number in description.own_issns(holder.record):
+                raise IssnHeldError(number, holder)
+        edition = store.save(actor, edition_record(original, medium, number, url))
+        batch[original] = linking.with_side(original.record, original.source, edition, Relation.PARALLEL)
+    return edition

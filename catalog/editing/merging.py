@@ -1,0 +1,190 @@
+"""Merging a duplicate into the serial that survives, field by field."""
+
+from collections.abc import Collection, Iterator, Sequence
+from typing import NamedTuple
+
+from django.utils.translation import gettext
+
+from catalog import store
+from catalog.editing.batch import fetch
+from catalog.formats.pica import pica3
+from catalog.models import Serial
+from catalog.record import Field, Record, description, fields, identifiers, indexing, record_type, tags
+from catalog.record.authorised import Authorisation
+from catalog.record.definitions import FieldDefinition
+from catalog.record.links import Link, link_field
+from catalog.record.messages import gettext_noop
+from catalog.search.links import resolve_links
+
+_CARRIED = (tags.CARRIED_MARC, tags.CARRIED_PICA3)
+
+
+class Option(NamedTuple):
+    """Lines that are kept or dropped together. The id holds as long as both serials keep their versions."""
+
+    id: str
+    lines: Sequence[Field]
+    in_survivor: bool
+    in_duplicate: bool
+    default: bool
+
+
+class Difference(NamedTuple):
+    tag: str
+    definition: FieldDefinition | None
+    #: Any number of the options may be kept. Otherwise exactly one is.
+    repeatable: bool
+    options: list[Option]
+
+
+def _identifies_record(field: Field) -> bool:
+    """Numbers and stamps stay with their record. The duplicate's tombstone leads from its numbers onwards."""
+    control_field = field.tag == tags.CARRIED_MARC and bool(field.get("V"))
+    return field.tag in (tags.RECORD_NUMBER, tags.ZDB_ID) or field.tag.startswith("001") or control_field
+
+
+def _kind(field: Field) -> str:
+    return f"{field.full_tag} {field.get('T')}" if field.tag in _CARRIED else field.full_tag
+
+
+def _readdressed(link: Link, source: str, new_source: str) -> Field:
+    """A record number means something only within its catalogue."""
+    if source == new_source or not link.record_number:
+        return link.field
+    number = identifiers.number_for_link(identifiers.address(link.record_number, source), new_source)
+    if link.field.get("9") == link.record_number:
+        return link.field.set("9", number)
+    texts = {"phrase": link.phrase, "note": link.note, "title": link.title}
+    return link_field(link.relation, record_number=number, zdb_id=link.zdb_id, **texts)
+
+
+class Merge:
+    def __init__(self, survivor: Serial, duplicate: Serial) -> None:
+        if survivor == duplicate:
+            raise store.ConflictError(gettext_noop("A serial cannot be merged with itself."))
+        self.survivor, self.duplicate = survivor, duplicate
+        self._links = resolve_links([survivor, duplicate])
+        self._targets: dict[Field, object] = {}
+        self._own_issns = {*description.own_issns(survivor.record), *description.own_issns(duplicate.record)}
+        #: The fields about which there is nothing to decide.
+        self.settled = [field for field in survivor.record if _identifies_record(field)]
+        self.differences: list[Difference] = []
+        kinds: dict[str, tuple[list[Field], list[Field]]] = {}
+        sides = [list(self._lines(survivor)), list(self._lines(duplicate))]
+        for field in pica3.in_pica3_order(Record([*sides[0], *sides[1]])):
+            kinds.setdefault(_kind(field), ([], []))
+        for at, side in enumerate(sides):
+            for field in side:
+                kinds[_kind(field)][at].append(field)
+        for ours, theirs in kinds.values():
+            if set(ours) == set(theirs):
+                self.settled += ours
+            else:
+                self.differences.append(self._difference(len(self.differences), ours, theirs))
+
+    def _lines(self, serial: Serial) -> Iterator[Field]:
+        """The serial's fields as the survivor would hold them. Links between the two vanish."""
+        resolved = {link.field: (link, target) for link, target in self._links[serial.pk]}
+        for field in serial.record:
+            if field in resolved:
+                link, target = resolved[field]
+                if target not in (self.survivor, self.duplicate):
+                    line = _readdressed(link, serial.source, self.survivor.source)
+                    self._targets[line] = (link.relation, target or link.zdb_id or line)
+                    yield line
+            elif not _identifies_record(field):
+                yield field
+
+    def _substance(self, line: Field) -> set[object]:
+        """What would be lost with this line."""
+        if line.tag == tags.DOCUMENT_NUMBER:
+            return {indexing.number_key(line.get("0"))}
+        if line.tag == tags.PARALLEL_ISSN and line.get("0") in self._own_issns:
+            return set()
+        numbers: set[object] = {(held.code, held.number) for held in description.held_issns(Record([line]))}
+        return numbers or {self._targets.get(line, line)}
+
+    def _union(self, ours: list[Field], lines: list[Field]) -> set[Field]:
+        """Of two lines with one ISSN, an authorised one is kept, else the one with more numbers."""
+
+        def rank(line: Field) -> tuple[bool, int]:
+            authorised = line.tag == tags.AUTHORISED_ISSN and Authorisation(line).authorised
+            return not authorised, -len(self._substance(line))
+
+        kept: set[Field] = set()
+        for line in sorted(lines, key=rank):
+            substance = self._substance(line)
+            # Only the other record's lines can make one redundant.
+            rivals = [self._substance(one) for one in kept if (one in ours) != (line in ours)]
+            if substance - set().union(*rivals):
+                kept.add(line)
+        return kept
+
+    def _difference(self, number: int, ours: list[Field], theirs: list[Field]) -> Difference:
+        first = (ours or theirs)[0]
+        definition = fields.definition_of(first)
+        tag = f"MARC {first.get('T')}" if first.tag == tags.CARRIED_MARC else fields.shown_tag(first)
+        if definition is None or not definition.repeatable:
+            options = [
+                Option(f"{number}-0", ours, True, False, default=bool(ours)),
+                Option(f"{number}-1", theirs, False, True, default=not ours),
+            ]
+            return Difference(tag, definition, False, options)
+        lines = list(dict.fromkeys([*ours, *theirs]))
+        kept = self._union(ours, lines)
+        options = [
+            Option(f"{number}-{at}", [line], line in ours, line in theirs, line in kept)
+            for at, line in enumerate(lines)
+        ]
+        return Difference(tag, definition, True, options)
+
+    @property
+    def media_differ(self) -> bool:
+        """Then they are more likely parallel editions, each with an ISSN of its own, than duplicates."""
+        return record_type.medium(self.survivor.record) != record_type.medium(self.duplicate.record)
+
+    @property
+    def defaults(self) -> set[str]:
+        return {option.id for one in self.differences for option in one.options if option.default}
+
+    def record(self, chosen: Collection[str]) -> Record:
+        lines = list(self.settled)
+        for difference in self.differences:
+            kept = [option for option in difference.options if option.id in chosen]
+            if not difference.repeatable:
+                kept = kept[:1] or [option for option in difference.options if option.default]
+            lines += [line for option in kept for line in option.lines]
+        # Carried fields share one tag, and their order is part of the record.
+        places = {field: at for at, field in enumerate(self.survivor.record)}
+        return Record(sorted(lines, key=lambda line: places.get(line, len(places))))
+
+    def changes(self, chosen: Collection[str]) -> list[store.Change]:
+        survivor, duplicate = self.survivor, self.duplicate
+        # A note is kept in the language of its author.
+        note = gettext("Merged with the duplicate %(address)s") % {"address": duplicate.get_absolute_url()}
+        return [
+            store.Change(None, duplicate.pk, duplicate.version, delete=True, merge_into=survivor.pk),
+            store.Change(self.record(chosen), survivor.pk, survivor.version, note),
+        ]
+
+    def refusal(self, actor: store.Actor, chosen: Collection[str]) -> store.RefusedError | None:
+        """What the write path would say. Nothing is stored."""
+        outcomes = store.write(actor, self.changes(chosen), dry_run=True)
+        return next((outcome.refusal for outcome in outcomes if outcome.refusal), None)
+
+
+def likely_survivor(first: Serial, second: Serial) -> Serial:
+    """The one that others rely on: with a 2005, else with a ZDB-ID, else the first."""
+    return max(first, second, key=lambda one: (bool(one.record.all(tags.AUTHORISED_ISSN)), bool(one.zdb_id)))
+
+
+def merge(
+    actor: store.Actor,
+    survivor: tuple[int, int],
+    duplicate: tuple[int, int],
+    chosen: Collection[str] | None = None,
+) -> Serial:
+    """Each serial is given as id and version, and ``chosen`` has ids of options. Returns the survivor."""
+    with store.writing():
+        plan = Merge(fetch(*survivor), fetch(*duplicate))
+        return store.save_all(actor, plan.changes(plan.defaults if chosen is None else chosen))[1]

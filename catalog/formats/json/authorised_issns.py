@@ -1,0 +1,100 @@
+"""The member ``authorised_issns``: field 2005."""
+
+from typing import Any
+
+from catalog.formats.json.members import Member, in_place, keeping_mark, pair
+from catalog.formats.json.shapes import (
+    FLAG,
+    TEXT,
+    YEAR,
+    InvalidDocumentError,
+    list_of,
+    object_of,
+    one_of,
+    or_null,
+)
+from catalog.record import Field, Record, description, issn, tags, titles
+from catalog.record.authorised import Authorisation, authorisations
+from catalog.record.messages import gettext_noop
+from catalog.record.rules.content import MOST_FIELDS
+
+_PLAIN = ("issn", "qualifier", "validity", "issn_l", "cancelled_issns", "cancelled_issn_ls")
+_DERIVED = ("nonfiling", "valid_from", "valid_to", "authorised", "status")
+_MEMBERS = {
+    "issn": or_null(TEXT),
+    "key_title": or_null(TEXT),
+    "nonfiling": {"type": "integer", "minimum": 0, "maximum": 2**31 - 1},
+    "qualifier": or_null(TEXT),
+    "validity": or_null(TEXT),
+    "valid_from": or_null(YEAR),
+    "valid_to": or_null(YEAR),
+    "issn_l": or_null(TEXT),
+    "cancelled_issns": list_of(TEXT),
+    "cancelled_issn_ls": list_of(TEXT),
+    "authorised": FLAG,
+    "status": one_of(("authorised", "unauthorised", "provisional", "suppressed")),
+}
+
+
+def _entry(entry: Authorisation, record: Record) -> dict[str, Any]:
+    return {
+        "issn": entry.issn or None,
+        "key_title": titles.shown(entry.key_title) or None,
+        "nonfiling": len(titles.split_article(entry.key_title)[0]),
+        "qualifier": entry.qualifier or None,
+        "validity": entry.validity or None,
+        "valid_from": entry.valid_from,
+        "valid_to": entry.valid_to,
+        "issn_l": entry.issn_l or None,
+        "cancelled_issns": entry.cancelled_issns,
+        "cancelled_issn_ls": entry.cancelled_issn_ls,
+        "authorised": entry.authorised,
+        "status": description.status_of(entry, record),
+    }
+
+
+def _field(old: Field | None, given: dict[str, Any], record: Record, at: int) -> Field:
+    entry = Authorisation(old or Field(tags.AUTHORISED_ISSN, ()))
+    before = _entry(entry, record)
+    changed = {name: value for name, value in given.items() if value != before[name]}
+    wanted = before | changed
+    values = {name: changed[name] or "" for name in _PLAIN if name in changed}
+    if "key_title" in changed:
+        values["key_title"] = keeping_mark(changed["key_title"] or "", entry.key_title)
+    if "nonfiling" in changed:
+        shown = titles.shown(wanted["key_title"] or "")
+        values["key_title"] = titles.with_filing_mark(shown, changed["nonfiling"])
+    if "validity" not in changed and changed.keys() & {"valid_from", "valid_to"}:
+        years = [str(wanted[name] or "") for name in ("valid_from", "valid_to")]
+        values["validity"] = "-".join(years) if any(years) else ""
+    entry = entry.changed(**values)
+    after = _entry(entry, record)
+    for name in _DERIVED:
+        if name in changed and changed[name] != after[name]:
+            raise InvalidDocumentError(
+                gettext_noop("“%(member)s” contradicts the members that it follows from."),
+                f"authorised_issns[{at}].{name}",
+            )
+    if not entry.field.subfields:
+        raise InvalidDocumentError(gettext_noop("“%(member)s” is missing."), f"authorised_issns[{at}].issn")
+    return entry.field
+
+
+def _write(record: Record, given: list[dict[str, Any]]) -> Record:
+    held = record.all(tags.AUTHORISED_ISSN)
+    numbers = [issn.read(entry.get("issn") or "") or entry.get("issn") or "" for entry in given]
+    by_number = pair(held, numbers, lambda field, number: field.get("0") == number)
+    # Only a whole entry corrects a number in its place. Any other would inherit that number's key title.
+    paired = [
+        placed if entry.keys() == _MEMBERS.keys() else found
+        for entry, found, placed in zip(given, by_number, in_place(held, by_number), strict=True)
+    ]
+    written = [_field(old, given[at], record, at) for at, old in enumerate(paired)]
+    return record.replace(tags.AUTHORISED_ISSN, written)
+
+
+MEMBER = Member(
+    list_of(object_of(_MEMBERS), MOST_FIELDS),
+    lambda record: [_entry(entry, record) for entry in authorisations(record)],
+    _write,
+)

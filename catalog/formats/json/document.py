@@ -1,0 +1,158 @@
+"""From a record to its document, and from a document back to a record."""
+
+from typing import Any
+
+from catalog.formats.base import Item
+from catalog.formats.json import authorised_issns, links, members, parallel_issns
+from catalog.formats.json.members import Member
+from catalog.formats.json.shapes import (
+    ID,
+    TEXT,
+    InvalidDocumentError,
+    check,
+    list_of,
+    object_of,
+    one_of,
+    or_null,
+)
+from catalog.record import (
+    Field,
+    Record,
+    countries,
+    description,
+    issn,
+    languages,
+    record_type,
+    staff_remarks,
+    tags,
+)
+from catalog.record.messages import gettext_noop
+from catalog.record.value import InvalidFieldError
+
+Document = dict[str, Any]
+
+DEFAULT_RECORD_TYPE = "Abvz"
+_MEDIUM_CODES = {medium: code for code, medium in record_type.MEDIA.items()}
+
+
+def _with_medium(record: Record, medium: str) -> Record:
+    code = record_type.code(record)
+    return record_type.with_code(record, _MEDIUM_CODES.get(medium, "?") + code[1:])
+
+
+def _issn_identity(typed: str) -> str:
+    return issn.read(typed) or typed
+
+
+# Written in this order: the code of a parallel ISSN and the status of a 2005 follow from the record type.
+MEMBERS = {
+    "record_type": members.text(tags.RECORD_TYPE, "0"),
+    "medium": Member(one_of([*_MEDIUM_CODES, "unknown"]), record_type.medium, _with_medium),
+    "title": members.text(tags.TITLE, "a"),
+    "subtitle": members.text(tags.TITLE, "d"),
+    "zdb_id": members.text(tags.ZDB_ID, "0"),
+    "record_number": members.text(tags.RECORD_NUMBER, "0"),
+    "issns": members.strings(tags.ISSN, "0", _issn_identity),
+    "incorrect_issns": members.strings(tags.INCORRECT_ISSN, "0", _issn_identity),
+    "parallel_issns": parallel_issns.MEMBER,
+    "authorised_issns": authorised_issns.MEMBER,
+    "document_numbers": members.strings(tags.DOCUMENT_NUMBER, "0"),
+    "links": links.MEMBER,
+    "first_year": members.year("a", lambda record: description.years(record)[0]),
+    "last_year": members.year("b", lambda record: description.years(record)[1]),
+    "languages": members.codes(tags.LANGUAGES, languages.language_code),
+    "countries": members.codes(tags.COUNTRIES, countries.country_code),
+    "place": members.text(tags.PUBLICATION, "p"),
+    "publisher": members.text(tags.PUBLICATION, "n"),
+    "urls": members.strings(tags.URL, "u"),
+    "staff_remarks": members.strings(tags.STAFF_REMARK, "a"),
+}
+#: A whole document that leaves these out does not remove them.
+_KEPT = ("record_type", "medium", "record_number", "staff_remarks")
+
+SHAPE = object_of(
+    {
+        "id": or_null(ID),
+        "version": or_null(ID),
+        **{name: member.shape for name, member in MEMBERS.items()},
+        "fields": list_of(list_of(or_null(TEXT)))
+        | {"description": "The whole record in PICA JSON: tag, occurrence, then codes and values in turn."},
+        # The API adds these to a serial, and such an answer can be sent back as it is.
+        "findings": {"type": "array", "description": "Ignored."},
+        "matched": {"type": "array", "description": "Ignored."},
+    }
+)
+
+
+def document_of(item: Item) -> Document:
+    record, stored = item
+    document: Document = {"id": stored and stored.id, "version": stored and stored.version}
+    document |= {name: member.read(record) for name, member in MEMBERS.items()}
+    if not staff_remarks.of(record):
+        del document["staff_remarks"]
+    document["fields"] = [
+        [field.tag, field.occurrence or None, *(part for subfield in field.subfields for part in subfield)]
+        for field in record
+    ]
+    return document
+
+
+def _field(row: list[Any], at: int) -> Field:
+    if len(row) < 2 or len(row) % 2 or None in (row[0], *row[2:]):
+        raise InvalidDocumentError(
+            gettext_noop("“%(member)s” must hold a tag, an occurrence, then codes and values in turn."),
+            f"fields[{at}]",
+        )
+    tag, occurrence, *rest = row
+    try:
+        return Field.of(
+            f"{tag}/{occurrence}" if occurrence else tag, *zip(rest[::2], rest[1::2], strict=True)
+        )
+    except InvalidFieldError as error:
+        raise InvalidDocumentError("%(member)s: %(cause)s", f"fields[{at}]", cause=error.message) from error
+
+
+def _was_read_publicly(document: Document, record: Record, present: Record) -> bool:
+    """Such a document has only the staff remarks that its sender added, and must not remove others."""
+    if "staff_remarks" not in document:
+        return True
+    added = document["staff_remarks"] not in ([], MEMBERS["staff_remarks"].read(present))
+    return added and not staff_remarks.of(record)
+
+
+def _base(document: Document, present: Record | None) -> Record:
+    if "fields" not in document:
+        return present or Record()
+    record = Record(_field(row, at) for at, row in enumerate(document["fields"]))
+    if present and _was_read_publicly(document, record, present):
+        return staff_remarks.put_back(record, present)
+    return record
+
+
+def record_from(document: Any, present: Record | None = None, *, partial: bool = False) -> Record:
+    """The record that a document asks for. Raises ``InvalidDocumentError``.
+
+    ``fields`` replaces the present record. Then each named member that would change the present record is
+    written over it. Unless the document is ``partial`` or has only ``fields``, a member left out is emptied.
+    """
+    check(document, SHAPE)
+    record = _base(document, present)
+    old = present or record
+    given = {name: document[name] for name in MEMBERS if name in document}
+    if present and not partial and (given or "fields" not in document):
+        given = {name: member.empty for name, member in MEMBERS.items() if name not in _KEPT} | given
+    if present is None and "fields" not in document:
+        record = record_type.with_code(record, given.get("record_type") or DEFAULT_RECORD_TYPE)
+    before = present or record
+    for name, member in MEMBERS.items():
+        if name not in given or given[name] == member.read(before):
+            continue
+        # Another spelling of what the record already says is no change, and must not undo one in `fields`.
+        if before is record or member.write(before, given[name]) != before:
+            record = member.write(record, given[name])
+    stated = given.get("record_type")
+    if stated and stated not in (record_type.code(old), record_type.code(record)):
+        raise InvalidDocumentError(
+            gettext_noop("“%(member)s” contradicts the members that it follows from."), "medium"
+        )
+    return record

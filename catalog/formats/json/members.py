@@ -1,0 +1,116 @@
+"""The kinds of named member. Each reads its value from a record, and writes it with the least change."""
+
+from collections.abc import Callable, Sequence
+from typing import Any, NamedTuple
+
+from catalog.formats.json.shapes import TEXT, YEAR, Shape, list_of, or_null
+from catalog.record import Field, Record, fields, tags, titles
+from catalog.record.rules.content import MOST_FIELDS
+
+
+class Member(NamedTuple):
+    shape: Shape
+    read: Callable[[Record], Any]
+    write: Callable[[Record, Any], Record]
+
+    @property
+    def empty(self) -> list[Any] | None:
+        return [] if self.shape["type"] == "array" else None
+
+
+def _with_subfield(field: Field, code: str, *values: str) -> Field:
+    return field.set(code, *values, order=fields.BY_TAG[field.tag].order)
+
+
+def _with_first_field(record: Record, tag: str, change: Callable[[Field], Field]) -> Record:
+    first, *rest = record.all(tag) or [Field(tag, ())]
+    return record.replace(tag, [change(first), *rest])
+
+
+def _with_first_value(record: Record, tag: str, code: str, value: str) -> Record:
+    return _with_first_field(record, tag, lambda old: _with_subfield(old, code, value, *old.all(code)[1:]))
+
+
+def keeping_mark(title: str, before: str) -> str:
+    """A title with no filing mark keeps the one it had, as long as it starts with the same article."""
+    article = titles.split_article(before)[0]
+    if article and titles.shown(title) == title and title.startswith(article):
+        return titles.with_filing_mark(title, len(article))
+    return title
+
+
+def text(tag: str, code: str) -> Member:
+    """The first value of a subfield, shown without its filing mark."""
+    return Member(
+        or_null(TEXT),
+        lambda record: titles.shown(record.value(tag, code)) or None,
+        lambda record, value: _with_first_value(
+            record, tag, code, keeping_mark(value or "", record.value(tag, code))
+        ),
+    )
+
+
+def year(code: str, read: Callable[[Record], int | None]) -> Member:
+    return Member(
+        or_null(YEAR),
+        read,
+        lambda record, value: _with_first_value(record, tags.YEARS, code, f"{value:04d}" if value else ""),
+    )
+
+
+def codes(tag: str, code_of: Callable[[str], str | None]) -> Member:
+    """A list of codes in one field. A new one may be given in any spelling that ``code_of`` knows."""
+
+    def write(record: Record, values: list[str]) -> Record:
+        held = record.values(tag, "a")
+        wanted = [value if value in held else code_of(value) or value for value in values]
+        first, *rest = record.all(tag) or [Field(tag, ())]
+        return record.replace(tag, [_with_subfield(first, "a", *wanted), *(one.set("a") for one in rest)])
+
+    return Member(list_of(TEXT, MOST_FIELDS), lambda record: record.values(tag, "a"), write)
+
+
+def pair(
+    held: Sequence[Field], given: Sequence[Any], *tests: Callable[[Field, Any], bool]
+) -> list[Field | None]:
+    """For each entry, the field that it stands for: by the first test that finds one still free."""
+    free = dict(enumerate(held))
+    paired: list[Field | None] = [None] * len(given)
+    for test in tests:
+        for at, entry in enumerate(given):
+            if paired[at] is None:
+                found = next((index for index, field in free.items() if test(field, entry)), None)
+                paired[at] = None if found is None else free.pop(found)
+    return paired
+
+
+def in_place(held: Sequence[Field], paired: Sequence[Field | None]) -> list[Field | None]:
+    """In a list of the same length, an entry that matches nothing corrects the field in its place."""
+    if len(held) != len(paired):
+        return list(paired)
+    taken = set(map(id, paired))
+    return [field or (None if id(old) in taken else old) for old, field in zip(held, paired, strict=True)]
+
+
+def strings(tag: str, code: str, identity: Callable[[str], str] = str) -> Member:
+    """One string a field. Its other subfields stay with it, and fields that lack the string stay too."""
+
+    def write(record: Record, values: list[str]) -> Record:
+        held = [field for field in record.all(tag) if field.get(code)]
+        values = [value for value in values if value]
+        identities = {value: identity(value) for value in (*values, *record.values(tag, code))}
+        paired = pair(held, values, lambda field, value: identities[field.get(code)] == identities[value])
+        written = [
+            _with_subfield(field, code, value, *field.all(code)[1:])
+            if field
+            else Field(tag, ((code, value),))
+            for field, value in zip(in_place(held, paired), values, strict=True)
+        ]
+        kept = [(written.pop(0) if written else None) if old.get(code) else old for old in record.all(tag)]
+        return record.replace(tag, [*filter(None, kept), *written])
+
+    return Member(
+        list_of(TEXT, MOST_FIELDS),
+        lambda record: [field.get(code) for field in record.all(tag) if field.get(code)],
+        write,
+    )

@@ -1,0 +1,1 @@
+"""The serialisations of PICA+, and PICA3."""

@@ -1,0 +1,147 @@
+"""Whole records of PICA3, typed into the editor or kept in a file."""
+
+import re
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import chain
+from typing import BinaryIO
+
+from catalog.formats.base import Chunk, Conventions, DamagedRecordError, Entry, Format, Item
+from catalog.formats.files import run_together, streams
+from catalog.formats.pica.pica3 import syntax
+from catalog.formats.pica.pica3.fields import is_field, read_field, write_field
+from catalog.formats.pica.pica_plus import writable
+from catalog.record import Field, Record
+from catalog.record.fields import shown_tag
+from catalog.record.messages import gettext_noop
+from catalog.record.rules import Finding, Fix
+
+_Line = tuple[int, str]
+
+_LINE_END = re.compile(r"\r\n|\r|\n")
+_CLIENT_LINE = re.compile(r"\s*(?:SET|Eingabe|Warnung): ")
+_HEADING = re.compile(r"\s*[0-9]{4} [-\u2013] \w")
+_FIELD_START = re.compile(r"(?:^|\r)[^\S\r\n]*[0-9]{4}[ \t\u00a0]+\S", re.MULTILINE)
+_LANDMARKS = run_together.Landmarks("0100", "0500", "4000")
+
+
+def read_lines(lines: Sequence[_Line]) -> Entry:
+    """One record from numbered lines, none of them empty."""
+    fields: list[Field] = []
+    field_lines: list[int] = []
+    findings: list[Finding] = []
+    numbers = {number for number, _ in lines}
+    seen: Counter[str] = Counter()
+    holdings = 0
+    for number, line in lines:
+        if _CLIENT_LINE.match(line):
+            continue
+        stands_alone = len(lines) > 1 and numbers.isdisjoint((number - 1, number + 1))
+        if not is_field(line) or (stands_alone and _HEADING.match(line)):
+            rule = syntax.PAGE_HEADING if is_field(line) else syntax.NOT_A_FIELD
+            findings.append(rule.about("", value=writable(line.strip()[:60]))._replace(line=number))
+            continue
+        field, breaches = read_field(line)
+        if field is None:
+            continue
+        if field.tag >= "1":
+            holdings += 1
+            continue
+        tag = shown_tag(field)
+        seen[tag] += 1
+        fields.append(field)
+        field_lines.append(number)
+        for rule in breaches:
+            fix = Fix(syntax.FIX_LABELS[rule], field)
+            findings.append(
+                rule.about(tag, "0", field.get("0"))._replace(occurrence=seen[tag], fix=fix, line=number)
+            )
+    return Entry(Record(fields), findings=tuple(findings), field_lines=tuple(field_lines), holdings=holdings)
+
+
+def read_text(text: str) -> Entry:
+    """One record, as typed or pasted. Empty lines don't count."""
+    lines = enumerate(_LINE_END.split(text.lstrip("\ufeff")), 1)
+    return read_lines([(number, line) for number, line in lines if line.strip()])
+
+
+def locate(findings: Iterable[Finding], entry: Entry) -> list[Finding]:
+    """Give findings about a record that came as text the lines of their fields."""
+    seen: Counter[str] = Counter()
+    lines = {}
+    for field, line in zip(entry.record or (), entry.field_lines, strict=False):
+        tag = shown_tag(field)
+        seen[tag] += 1
+        lines[tag, seen[tag]] = line
+    return [
+        finding._replace(line=finding.line or lines.get((finding.field, finding.occurrence)))
+        for finding in findings
+    ]
+
+
+def in_pica3_order(record: Record) -> Record:
+    """The order that cataloguers know. Fields with no PICA3 tag come last."""
+    return Record(sorted(record, key=lambda field: (not shown_tag(field).isdigit(), shown_tag(field))))
+
+
+def write_record(record: Record) -> str:
+    return "".join(f"{write_field(field)}\n" for field in record)
+
+
+def _chunks(paragraphs: list[list[_Line]]) -> Iterator[Chunk]:
+    """Text after a record's last field, such as a page number, fails alone and not with the record."""
+    end = len(paragraphs)
+    while end and not any(is_field(line) for _, line in paragraphs[end - 1]):
+        end -= 1
+    for part in filter(None, (paragraphs[:end], paragraphs[end:])):
+        yield from run_together.separated(list(chain(*part)), _LANDMARKS)
+
+
+def _split(stream: BinaryIO) -> Iterator[Chunk]:
+    """An empty line ends a record, unless what follows can only be more of the same record."""
+    paragraphs: list[list[_Line]] = []
+    held: set[str] = set()
+    size = 0
+    for given in streams.paragraphs(stream):
+        if not (paragraph := [(number, line) for number, line in given if not _CLIENT_LINE.match(line)]):
+            continue
+        brought = {line.split()[0] for _, line in paragraph}.intersection(_LANDMARKS)
+        if not held or held & brought or {_LANDMARKS.record_type, _LANDMARKS.title} <= brought:
+            yield from _chunks(paragraphs)
+            paragraphs, held, size = [], set(), 0
+        paragraphs.append(paragraph)
+        held |= brought
+        size += sum(len(line) for _, line in paragraph)
+        if size > streams.LARGEST_RECORD:
+            raise streams.too_large()
+    yield from _chunks(paragraphs)
+
+
+def parse(chunk: Chunk, _conventions: Conventions) -> Entry:
+    entry = read_lines(chunk.data)
+    for finding in entry.findings:
+        if finding.rule == syntax.NOT_A_FIELD.id:
+            raise DamagedRecordError(
+                gettext_noop("Line %(line)s: %(cause)s"), line=finding.line, cause=finding.message
+            )
+    if not entry.record and not entry.holdings:
+        raise DamagedRecordError(gettext_noop("The record has no field with any content."))
+    return entry
+
+
+def _write(items: Iterable[Item], _conventions: Conventions) -> Iterator[bytes]:
+    for count, item in enumerate(items):
+        record = in_pica3_order(item.record) if item.stored else item.record
+        yield (("\n" if count else "") + write_record(record)).encode()
+
+
+FORMAT = Format(
+    "pica3",
+    "PICA3",
+    "text/plain; charset=utf-8",
+    "pica3",
+    detect=lambda head: _FIELD_START.search(head) is not None,
+    split=_split,
+    parse=parse,
+    write=_write,
+)

@@ -1,0 +1,73 @@
+"""PICA plain: ``003@ $012345X``, a field a line, an empty line between records."""
+
+import re
+from collections.abc import Iterable, Iterator
+from typing import BinaryIO
+
+from catalog.formats.base import Chunk, Conventions, DamagedRecordError, Entry, Format, Item
+from catalog.formats.files import run_together, streams
+from catalog.formats.pica.pica_plus import entry_of, some, writable
+from catalog.record import Field, Record, tags
+from catalog.record.messages import gettext_noop
+from catalog.record.value import TAG_PATTERN
+
+_LINE = re.compile(rf"\s*({TAG_PATTERN}(?:/[0-9]{{2,3}})?)\s*((?:\$[^$](?:[^$]|\$\$)*+)++)", re.DOTALL)
+_SUBFIELD = re.compile(r"\$([^$])((?:[^$]|\$\$)*+)")
+_FIELD_START = re.compile(rf"^[^\S\n]*{TAG_PATTERN}(?:/[0-9]{{2,3}})?\s*\$", re.MULTILINE)
+_PICA3_START = re.compile(r"^[^\S\n]*[0-9]{4}\s", re.MULTILINE)
+_PADDED_TYPE = re.compile(r"002@ \$0[A-Z][a-z0-9]{1,3}\s+")
+_LANDMARKS = run_together.Landmarks(tags.RECORD_NUMBER, tags.RECORD_TYPE, tags.TITLE)
+
+
+def write_field(field: Field) -> str:
+    content = "".join(f"${code}{writable(value).replace('$', '$$')}" for code, value in field.subfields)
+    return f"{field.full_tag} {content}"
+
+
+def write_record(record: Record) -> str:
+    return "".join(f"{write_field(field)}\n" for field in record)
+
+
+def _read_field(number: int, line: str) -> Field:
+    match = _LINE.fullmatch(line)
+    if not match:
+        raise DamagedRecordError(
+            gettext_noop("Line %(line)s is not a PICA+ field: “%(text)s”."),
+            line=number,
+            text=writable(line[:40]),
+        )
+    return Field.of(
+        match[1], *[(code, value.replace("$$", "$")) for code, value in _SUBFIELD.findall(match[2])]
+    )
+
+
+def _detect(head: str) -> bool:
+    head = head.replace("\r", "\n")
+    # PICA3 text shows some fields under their PICA+ tags, so a line of PICA3 decides.
+    return _FIELD_START.search(head) is not None and (
+        _PICA3_START.search(head) is None or re.search(r"^[^\S\n]*002@", head, re.MULTILINE) is not None
+    )
+
+
+def _split(stream: BinaryIO) -> Iterator[Chunk]:
+    for paragraph in streams.paragraphs(stream):
+        if lines := [(number, line) for number, line in paragraph if not line.startswith("#")]:
+            yield from run_together.separated(lines, _LANDMARKS)
+
+
+def parse(chunk: Chunk, _conventions: Conventions) -> Entry:
+    lines: list[tuple[int, str]] = some(chunk.data)
+    # A value may end in a space, but a record type cannot: then the lines were padded.
+    if any(_PADDED_TYPE.fullmatch(line) for _, line in lines):
+        lines = [(number, line.rstrip()) for number, line in lines]
+    return entry_of(_read_field(number, line) for number, line in lines)
+
+
+def _write(items: Iterable[Item], _conventions: Conventions) -> Iterator[bytes]:
+    for count, item in enumerate(items):
+        yield (("\n" if count else "") + write_record(item.record)).encode()
+
+
+FORMAT = Format(
+    "pica-plain", "PICA Plain", "text/plain; charset=utf-8", "plain", _detect, _split, parse, _write
+)

@@ -1,7 +1,0 @@
-"""The serial document: a record as the API shows it, and the ``json`` format."""
-
-from catalog.formats.serial_json.document import document_of, record_from
-from catalog.formats.serial_json.files import FORMAT
-from catalog.formats.serial_json.shapes import InvalidDocumentError
-
-__all__ = ["FORMAT", "InvalidDocumentError", "document_of", "record_from"]

@@ -1,0 +1,173 @@
+"""The columns that stand for one subfield: how each is read from a record and applied to one."""
+
+import re
+import unicodedata
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from enum import Enum, auto
+
+from catalog.formats.base import DamagedRecordError
+from catalog.formats.tables.cells import BETWEEN_VALUES, spaced
+from catalog.record import Field, Record, codes, description, fields, tags, titles
+from catalog.record.articles import mark_article
+from catalog.record.countries import country_code
+from catalog.record.languages import language_code
+from catalog.record.messages import gettext_noop
+
+_YEAR = re.compile(r"(?<![0-9])([12])[., ]?([0-9]{3})(?![0-9])")
+_ISSUES_A_YEAR = {
+    "1": "a",
+    "2": "f",
+    "3": "i",
+    "4": "q",
+    "6": "b",
+    "12": "m",
+    "24": "s",
+    "26": "e",
+    "52": "w",
+}
+_FREQUENCIES = {label.casefold(): code for code, label in codes.FREQUENCIES.items()} | {
+    "annual": "a",
+    "annually": "a",
+    "semiannual": "f",
+    "bimonthly": "b",
+    "irregular": "z",
+    "täglich": "d",
+    "wöchentlich": "w",
+    "monatlich": "m",
+    "zweimonatlich": "b",
+    "vierteljährlich": "q",
+    "halbjährlich": "f",
+    "jährlich": "a",
+    "unregelmäßig": "z",
+}
+
+
+class Authority(Enum):
+    """How far a cell that differs may change what is stored. An empty cell changes nothing."""
+
+    #: Our own export lists all values of a column.
+    COMPLETE = auto()
+    #: Another list may correct values, but never leaves fewer.
+    PARTIAL = auto()
+    #: A further row for the same serial only adds.
+    ADDITIONAL = auto()
+
+
+def values_in(cell: str) -> list[str]:
+    return [value for part in cell.split(BETWEEN_VALUES) if (value := part.strip())]
+
+
+def with_article_marked(title: str, record: Record) -> str:
+    return mark_article(title, next(iter(description.languages(record)), ""))
+
+
+def _year(text: str) -> str:
+    text = unicodedata.normalize("NFKC", text)
+    if match := _YEAR.search(text) or re.fullmatch(r"(9)(999)", text):
+        return match[1] + match[2]
+    if any(map(str.isdigit, text)):
+        raise DamagedRecordError(gettext_noop("“%(cell)s” has no year with four digits."), cell=text[:40])
+    return ""
+
+
+def _frequency(text: str) -> str | None:
+    """Publishers give the number of issues a year."""
+    return _ISSUES_A_YEAR.get(text, "z") if text.isdecimal() else _FREQUENCIES.get(text.lower())
+
+
+@dataclass(frozen=True)
+class Column:
+    tag: str
+    code: str
+    single: bool = False
+    #: Each value has a field of its own, which goes when the value goes. Other lists only add to these.
+    own_field: bool = False
+    #: Values are codes, so a comma or semicolon parts them too.
+    coded: bool = False
+    #: The stored spelling of what a person typed.
+    normalise: Callable[[str], str | None] = str
+
+    def _shown(self, value: str) -> str:
+        if self.tag == tags.COUNTRIES and len(value) == 2:  # Older records leave the continent out.
+            return country_code(value) or spaced(value)
+        return spaced(titles.shown(value) if self.tag in (tags.TITLE, tags.PUBLICATION) else value)
+
+    def values(self, record: Record) -> list[str]:
+        stored = record.values(self.tag, self.code)
+        if self.coded:
+            stored = [code for value in stored for code in value.split(";")]
+        found = list(dict.fromkeys(filter(None, map(self._shown, stored))))
+        return found[:1] if self.single else found
+
+    def cell(self, record: Record) -> str:
+        return BETWEEN_VALUES.join(self.values(record))
+
+    def _wanted(self, cell: str, authority: Authority) -> list[str]:
+        parts = [cell] if self.single else values_in(cell)
+        if self.coded:
+            cell = unicodedata.normalize("NFKC", cell).rstrip(".")
+            whole = self.normalise(cell)
+            parts = [cell] if whole and whole != cell else re.split(r"(?:(?<!\s)\s+)?[;,|]\s*", cell)
+        if self.single and authority is Authority.COMPLETE and len(cell) <= 4:
+            return parts  # A legacy year such as 19XX.
+        normalised = (part if (value := self.normalise(part)) is None else value for part in parts)
+        return list(dict.fromkeys(self._shown(value) for value in normalised if value))
+
+    def apply(self, record: Record, cell: str, authority: Authority) -> Record:
+        if cell == self.cell(record):
+            return record
+        stored, wanted = self.values(record), self._wanted(cell, authority)
+        new = [value for value in wanted if value not in stored]
+        corrects = authority is Authority.PARTIAL and not self.own_field and len(wanted) >= len(stored)
+        if authority is Authority.COMPLETE or corrects:
+            for old in [value for value in stored if value not in wanted]:
+                record = self._exchanged(record, old, new.pop(0) if new else "")
+        elif self.single and stored:
+            return record
+        for value in new:
+            record = self._added(record, self._marked(value, record))
+        return record
+
+    def _marked(self, value: str, record: Record) -> str:
+        return with_article_marked(value, record) if (self.tag, self.code) == (tags.TITLE, "a") else value
+
+    def _exchanged(self, record: Record, old: str, new: str) -> Record:
+        for field in record.all(self.tag):
+            values = field.all(self.code)
+            if old in map(self._shown, values):
+                kept = [self._marked(new, record) if self._shown(one) == old else one for one in values]
+                gone = self.own_field and not any(kept)
+                record = record.swap(field, None if gone else field.set(self.code, *kept))
+        return record
+
+    def _added(self, record: Record, value: str) -> Record:
+        first = record.first(self.tag)
+        if first and not self.own_field and (self.single or self.coded or not first.get(self.code)):
+            values: Sequence[str] = [*first.all(self.code), value]
+            return record.swap(first, first.set(self.code, *values, order=fields.BY_TAG[self.tag].order))
+        return record.add(Field(self.tag, ((self.code, value),)))
+
+
+# The language comes before the title, whose article depends on it.
+COLUMNS = {
+    "language": Column(tags.LANGUAGES, "a", coded=True, normalise=language_code),
+    "title": Column(tags.TITLE, "a", single=True),
+    "subtitle": Column(tags.TITLE, "d", single=True),
+    "section": Column(tags.SECTION_TITLE, "a"),
+    "issn": Column(tags.ISSN, "0", own_field=True),
+    "incorrect_issn": Column(tags.INCORRECT_ISSN, "0", own_field=True),
+    "document_number": Column(tags.DOCUMENT_NUMBER, "0", own_field=True),
+    "place": Column(tags.PUBLICATION, "p"),
+    "publisher": Column(tags.PUBLICATION, "n"),
+    "first_year": Column(tags.YEARS, "a", single=True, normalise=_year),
+    "last_year": Column(tags.YEARS, "b", single=True, normalise=_year),
+    "numbering": Column(tags.NUMBERING, "a", single=True),
+    "country": Column(tags.COUNTRIES, "a", coded=True, normalise=country_code),
+    "frequency": Column(tags.FREQUENCY, "a", coded=True, normalise=_frequency),
+    "codes": Column(tags.CODES, "a", coded=True),
+    "publication_kinds": Column(tags.PUBLICATION_KINDS, "0", coded=True),
+    "url": Column(tags.URL, "u", own_field=True),
+    "note": Column(tags.NOTE, "a", own_field=True),
+    "staff_remark": Column(tags.STAFF_REMARK, "a", own_field=True),
+}

@@ -1,0 +1,93 @@
+"""Rows from XLSX, XLS and ODS files."""
+
+import io
+import pickle
+import re
+import subprocess
+import sys
+import tempfile
+import zipfile
+from collections.abc import Iterator
+from itertools import groupby
+from operator import itemgetter
+from typing import IO, BinaryIO
+
+from catalog.formats.base import UnreadableFileError
+from catalog.formats.files import wrong_kinds
+from catalog.formats.tables import workbook_process
+from catalog.formats.tables.cells import as_text
+from catalog.record.messages import counted, gettext_noop
+
+_ZIP = b"PK\x03\x04"
+SIGNATURES = (_ZIP, b"\xd0\xcf\x11\xe0")
+#: A full sheet of our own export has about 35 million.
+MOST_CELLS = 50_000_000
+_BYTES_A_CELL = 50
+#: The reader's memory: this much, and so many times the unpacked size. A small file with one far cell fails.
+_LEAST_MEMORY, _MEMORY_A_BYTE = 512 << 20, 20
+#: What the reader says when it aborts, and at a limit of its own.
+_NO_ROOM = re.compile(rb"memory allocation of|Cell limit exceeded").search
+#: The first record of a workbook. Word files and encrypted ones have the same signature as XLS.
+_XLS_START = b"\x09\x08\x10\x00\x00\x06\x05\x00"
+
+
+def _too_large(most_cells: int) -> UnreadableFileError:
+    return UnreadableFileError(
+        gettext_noop("The workbook is too large: the limit is %(cells)s cells or %(megabytes)s MB unpacked."),
+        cells=counted(most_cells),
+        megabytes=counted(most_cells * _BYTES_A_CELL // 10**6),
+    )
+
+
+def _damaged(content: bytes, cause: str) -> UnreadableFileError:
+    if _XLS_START not in content:
+        wrong_kinds.refuse(content[: 1 << 10])
+    return UnreadableFileError(
+        gettext_noop("The workbook is cut off, damaged or protected by a password (%(cause)s)."),
+        cause=cause[:200],
+    )
+
+
+def _unpacked_size(content: bytes) -> int:
+    if not content.startswith(_ZIP):
+        return len(content)
+    try:
+        with zipfile.ZipFile(io.BytesIO(content)) as archive:
+            return sum(member.file_size for member in archive.infolist())
+    except (zipfile.BadZipFile, ValueError, NotImplementedError) as error:
+        raise _damaged(content, str(error)) from error
+
+
+def _convert(stream: BinaryIO, rows: IO[bytes], most_cells: int) -> None:
+    content = stream.read(most_cells * _BYTES_A_CELL // 5 + 1)
+    if stream.read(1) or (size := _unpacked_size(content)) > most_cells * _BYTES_A_CELL:
+        raise _too_large(most_cells)
+    limits = (most_cells, _LEAST_MEMORY + _MEMORY_A_BYTE * size)
+    command = [sys.executable, "-P", workbook_process.__file__, *map(str, limits)]
+    done = subprocess.run(command, input=content, stdout=rows, stderr=subprocess.PIPE, check=False)
+    if done.returncode == workbook_process.TOO_LARGE or _NO_ROOM(done.stderr):
+        raise UnreadableFileError(
+            gettext_noop(
+                "A sheet is too large: the limit is %(cells)s cells. Empty ones count up to the last "
+                "filled cell, so delete any stray cell far from the table."
+            ),
+            cells=counted(most_cells),
+        )
+    if done.returncode:
+        cause = done.stderr.decode(errors="replace").strip().rpartition("\n")[2]
+        raise _damaged(content, cause or str(done.returncode))
+
+
+def _unpickled(rows: IO[bytes]) -> Iterator[tuple[str, int, list[object]]]:
+    end = rows.seek(0, io.SEEK_END)
+    rows.seek(0)
+    while rows.tell() < end:
+        yield pickle.load(rows)  # Written by our own script, to a file that has no name.
+
+
+def sheets(stream: BinaryIO, most_cells: int) -> Iterator[tuple[str, Iterator[tuple[int, list[str]]]]]:
+    """Each sheet's name and numbered rows. A sheet's rows are gone once the next sheet is asked for."""
+    with tempfile.TemporaryFile() as file:
+        _convert(stream, file, most_cells)
+        for name, rows in groupby(_unpickled(file), itemgetter(0)):
+            yield name, ((number, [as_text(value) for value in row]) for _, number, row in rows)

@@ -1,1 +1,0 @@
-"""Forms of the catalogue's pages."""

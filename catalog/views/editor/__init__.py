@@ -1,5 +1,0 @@
-"""Creating and editing a serial, in the form or as PICA3 text."""
-
-from catalog.views.editor.pages import edit, new
-
-__all__ = ["edit", "new"]

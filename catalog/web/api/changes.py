@@ -1,0 +1,77 @@
+"""The change feed."""
+
+from datetime import UTC, datetime
+
+from django.http import QueryDict
+from django.utils.translation import gettext
+from drf_spectacular.utils import OpenApiParameter
+from rest_framework.request import Request
+from rest_framework.response import Response
+from rest_framework.views import APIView
+
+from catalog.formats.json.shapes import ID
+from catalog.search.changes import EPOCH, Position, changes_after
+from catalog.web import limits
+from catalog.web.api import inputs
+from catalog.web.api.components import ref
+from catalog.web.api.documents import serial_documents
+from catalog.web.api.openapi import operation
+from catalog.web.problems import Problem
+
+_PAGE_SIZE = 100
+_LARGEST_PAGE = 1_000
+_PARAMETERS = [
+    OpenApiParameter("cursor", description="The `cursor` of an earlier answer. It overrides `since`."),
+    OpenApiParameter("since", description="An ISO 8601 date or time to start at, in UTC unless it says."),
+    OpenApiParameter("limit", ID | {"maximum": _LARGEST_PAGE}, default=_PAGE_SIZE),
+]
+
+
+def _start(given: QueryDict) -> Position:
+    if cursor := given.get("cursor"):
+        if position := Position.read(cursor):
+            return position
+        raise Problem(400, gettext("This is not a cursor that the feed gave out."), parameter="cursor")
+    if not (since := given.get("since")):
+        return Position(EPOCH)
+    try:
+        moment = datetime.fromisoformat(since)
+        start = Position(moment.replace(tzinfo=moment.tzinfo or UTC).astimezone(UTC))
+    except (ValueError, OverflowError):
+        start = None
+    # It is answered as the cursor if nothing has changed since.
+    if start is None or Position.read(str(start)) is None:
+        detail = gettext("“since” must be a date or time such as 2024-05-31 or 2024-05-31T12:00:00Z.")
+        raise Problem(400, detail, parameter="since")
+    return start
+
+
+class Changes(APIView):
+    @operation("changes", "Follow the changes", {200: ref("Changes")}, [400, 429], parameters=_PARAMETERS)
+    def get(self, request: Request) -> Response:
+        """Each serial as its last change left it, oldest change first. Keep `cursor` for the next call."""
+        given = inputs.parameters(request, [parameter.name for parameter in _PARAMETERS])
+        start, size = _start(given), inputs.number(given, "limit", _LARGEST_PAGE) or _PAGE_SIZE
+        limits.claim(request, limits.PAGES, entries=size)
+        changes = changes_after(start, size)
+        live = [serial for serial in changes.serials if not serial.deleted]
+        # A feed fills other systems, so it has no staff remarks even for staff.
+        documents = {document["id"]: document for document in serial_documents(live, staff=False)}
+        cursor = str(changes.position)
+        return Response(
+            {
+                "results": [
+                    {
+                        "id": serial.pk,
+                        "version": serial.version,
+                        "modified": serial.modified,
+                        "deleted": serial.deleted,
+                        "merged_into": serial.merged_into_id,
+                        "serial": documents.get(serial.pk),
+                    }
+                    for serial in changes.serials
+                ],
+                "cursor": cursor,
+                "next": inputs.address_with(request, "cursor", cursor if changes.has_more else None),
+            }
+        )

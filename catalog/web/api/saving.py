@@ -1,0 +1,88 @@
+"""From a request's body to a saved serial."""
+
+from typing import Any
+
+from django.utils.translation import gettext
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from catalog import store
+from catalog.editing import reciprocal
+from catalog.formats.base import Entry
+from catalog.formats.json import InvalidDocumentError, record_from, shapes
+from catalog.formats.json.document import SHAPE, Document
+from catalog.formats.pica import pica3
+from catalog.models import Serial
+from catalog.record import identifiers
+from catalog.record.links import Relation, read_link
+from catalog.record.messages import gettext_noop
+from catalog.search.links import link_to, resolve_links
+from catalog.web.api import inputs
+from catalog.web.api.documents import saved_response
+from catalog.web.problems import Problem
+
+
+def _name_targets(document: Document, serial: Serial | None) -> None:
+    """A link may name its target by ``serial_id``. The record needs the target's numbers instead."""
+    entries = document.get("links", [])
+    held = {
+        (link.record_number or None, link.zdb_id or None): target and target.pk
+        for link, target in (resolve_links([serial])[serial.pk] if serial else [])
+    }
+    targets = Serial.objects.live().in_bulk(
+        [entry["serial_id"] for entry in entries if entry.get("serial_id")]
+    )
+    for at, entry in enumerate(entries):
+        pk, numbers = entry.pop("serial_id", None), (entry.get("record_number"), entry.get("zdb_id"))
+        # The numbers decide, unless they are missing or only the id was changed.
+        if pk is None or (any(numbers) and held.get(numbers, pk) == pk):
+            continue
+        if pk not in targets:
+            raise InvalidDocumentError(
+                gettext_noop("“%(member)s” names no serial."), f"links[{at}].serial_id"
+            )
+        source = serial.source if serial else identifiers.DNB
+        link = read_link(link_to(targets[pk], Relation(entry["relation"]), source))
+        entry |= {"title": link.title, "record_number": link.record_number, "zdb_id": link.zdb_id}
+
+
+def _entry(request: Request, serial: Serial | None) -> Entry:
+    partial = request.method == "PATCH"
+    if inputs.media_type(request) == inputs.TEXT and not partial:
+        return pica3.read_text(inputs.text_body(request))
+    document: Any = inputs.json_body(request, also=() if partial else (inputs.TEXT,))
+    shapes.check(document, SHAPE)
+    if serial and document.get("id") not in (None, serial.pk):
+        raise Problem(409, gettext("The body's id is that of another serial."), member="id")
+    _name_targets(document, serial)
+    try:
+        return Entry(record_from(document, serial.record if serial else None, partial=partial))
+    except InvalidDocumentError as error:
+        # An entry that is no sound 2005 never reaches the write path, but the want of the right comes first.
+        if error.member.startswith("authorised_issns") and not store.Actor.of(request.user).may_authorise:
+            raise store.NotAllowedError(
+                gettext_noop("Only the ISSN centre may enter, change or remove field 2005.")
+            ) from error
+        raise
+
+
+def save(request: Request, serial: Serial | None = None) -> Response:
+    """Create a serial from the body, or change this one."""
+    entry = _entry(request, serial)
+    change = store.Change(entry.record, findings=entry.findings)
+    if serial:
+        change.serial_id, change.version = serial.pk, serial.version
+    actor, key = store.Actor.of(request.user), inputs.idempotency_key(request)
+
+    def run() -> Serial:
+        return reciprocal.save_change(actor, change)
+
+    try:
+        # A change to a serial needs no key: If-Match refuses its retry.
+        if key and serial is None and entry.record is not None:
+            saved = store.guard().create_once(actor, key, entry.record, run)
+        else:
+            saved = run()
+    except store.RulesBrokenError as error:
+        raise store.RulesBrokenError(pica3.locate(error.findings, entry)) from error
+    return saved_response(request, saved, 200 if serial else 201, pica3.locate(saved.new_findings, entry))

@@ -1,0 +1,127 @@
+"""One serial: read, replace, change, delete and restore."""
+
+from django.http import HttpResponse, HttpResponsePermanentRedirect
+from django.urls import reverse
+from django.utils.cache import patch_cache_control, patch_vary_headers
+from django.utils.translation import gettext
+from drf_spectacular.utils import OpenApiParameter
+from rest_framework.request import Request
+from rest_framework.response import Response
+from rest_framework.views import APIView
+
+from catalog import store
+from catalog.formats.base import PROFILES, DamagedRecordError
+from catalog.formats.registry import FORMATS, WRITABLE
+from catalog.models import Serial
+from catalog.transfer.writing import Shortened, written
+from catalog.web.access import is_staff
+from catalog.web.api import inputs, saving, versions
+from catalog.web.api.components import ref
+from catalog.web.api.documents import changing, find_serial, require_live, saved_response, serial_documents
+from catalog.web.api.openapi import RECORD_BODY, change, operation
+from catalog.web.downloads import shortened_headers
+from catalog.web.problems import Problem
+
+_OTHER_MEDIA_TYPES = {FORMATS[name].media_type.partition(";")[0] for name in WRITABLE} - {inputs.JSON}
+
+
+def _representation(
+    serial: Serial, format_name: str, profile: str, *, staff: bool, shorten: bool
+) -> HttpResponse:
+    found = FORMATS[format_name]
+    if format_name == "json" or found.write is None:
+        return Response(serial_documents([serial], staff=staff)[0])
+    disposition = {"Content-Disposition": f'inline; filename="serial-{serial.pk}.{found.extension}"'}
+    shortened: list[Shortened] = []
+    # A program may write back what it has read, so it gets a shortened MARC record only if it asks for one.
+    tell = shortened.append if shorten or format_name != "marc" else None
+    try:
+        content = b"".join(written([serial.item(staff=staff)], format_name, profile, tell))
+    except DamagedRecordError as error:
+        advice = gettext("With shorten=true you get as much of it as fits.")
+        raise Problem(406, f"{error.message.render(gettext)} {advice}") from error
+    return HttpResponse(content, found.media_type, headers=disposition | shortened_headers(shortened))
+
+
+def _to_survivor(request: Request, survivor_id: int) -> HttpResponse:
+    query = request.META.get("QUERY_STRING", "")
+    address = reverse("api-serial", args=[survivor_id]) + (query and f"?{query}")
+    # Restoring the duplicate undoes a merge, so the redirect must not be remembered.
+    return HttpResponsePermanentRedirect(address, headers={"Cache-Control": "no-cache"})
+
+
+class OneSerial(APIView):
+    needs = {
+        "PUT": "catalog.change_serial",
+        "PATCH": "catalog.change_serial",
+        "DELETE": "catalog.delete_serial",
+    }
+
+    @operation(
+        "read",
+        "Read a serial",
+        {
+            200: ref("Serial"),
+            **{(200, media_type): {"type": "string"} for media_type in sorted(_OTHER_MEDIA_TYPES)},
+            301: None,
+            304: None,
+        },
+        [400, 404, 406, 410],
+        parameters=[
+            OpenApiParameter("format", enum=WRITABLE, default="json"),
+            OpenApiParameter(
+                "profile", enum=PROFILES, default="standard", description="How MARC is written."
+            ),
+            OpenApiParameter(
+                "shorten", enum=["true"], description="Shorten a record that is too long for `marc`."
+            ),
+            OpenApiParameter("If-None-Match", location="header"),
+        ],
+    )
+    def get(self, request: Request, id: int) -> HttpResponse:
+        """The `ETag` is the version. Only staff see staff remarks. A merged serial leads to its survivor."""
+        given = inputs.parameters(request, ["format", "profile", "shorten"])
+        shorten = bool(inputs.choice(given, "shorten", ["true"]))
+        format_name = inputs.choice(given, "format", WRITABLE) or "json"
+        profile = inputs.choice(given, "profile", PROFILES) or "standard"
+        serial = find_serial(id, deleted=True)
+        if serial.merged_into_id:
+            return _to_survivor(request, serial.merged_into_id)
+        require_live(serial)
+        if versions.names_version(request.headers.get("If-None-Match", ""), serial):
+            response: HttpResponse = Response(status=304)
+        else:
+            response = _representation(serial, format_name, profile, staff=is_staff(request), shorten=shorten)
+        response["ETag"] = versions.etag(serial)["ETag"]
+        patch_cache_control(response, no_cache=True, private=True)
+        patch_vary_headers(response, ["Authorization", "Cookie"])
+        return response
+
+    @change("replace", "Replace a serial", body=RECORD_BODY)
+    def put(self, request: Request, id: int) -> Response:
+        """A named member that is left out is emptied. Without `fields`, fields that have no member stay."""
+        with changing(request, id) as serial:
+            return saving.save(request, serial)
+
+    @change("change", "Change some members", body={inputs.JSON: ref("SerialInput")})
+    def patch(self, request: Request, id: int) -> Response:
+        """Changes only the members given. A list is replaced as a whole."""
+        with changing(request, id) as serial:
+            return saving.save(request, serial)
+
+    @change("delete", "Delete a serial", {204: None})
+    def delete(self, request: Request, id: int) -> Response:
+        """Leaves a tombstone, whose `ETag` the answer has."""
+        with changing(request, id) as serial:
+            tombstone = store.delete(store.Actor.of(request.user), id, serial.version)
+        return Response(status=204, headers=versions.etag(tombstone))
+
+
+class Restore(APIView):
+    needs = {"POST": "catalog.delete_serial"}
+
+    @change("restore", "Restore a deleted serial")
+    def post(self, request: Request, id: int) -> Response:
+        """`If-Match` is the tombstone's `ETag`."""
+        with changing(request, id, deleted=True) as serial:
+            return saved_response(request, store.restore(store.Actor.of(request.user), id, serial.version))

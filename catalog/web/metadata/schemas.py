@@ -1,0 +1,53 @@
+"""The forms in which SRU and OAI-PMH deliver a record."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+from catalog.formats.base import Conventions, Item
+from catalog.formats.marc import marcxml
+from catalog.formats.pica import ppxml
+from catalog.models import Serial
+from catalog.transfer.conventions import configured
+from catalog.web.metadata import dublin_core
+from catalog.web.metadata.markup import Xml
+
+_MARC = ("http://www.loc.gov/MARC21/slim", "http://www.loc.gov/standards/marcxml/schema/MARC21slim.xsd")
+_PICA = ("http://www.oclcpica.org/xmlns/ppxml-1.0", "http://www.oclcpica.org/xmlns/ppxml-1.0.xsd")
+_DC = (dublin_core.NAMESPACE, dublin_core.SCHEMA)
+
+
+@dataclass(frozen=True)
+class Schema:
+    name: str
+    title: str
+    namespace: str
+    location: str
+    write: Callable[[Item, Conventions], str]
+    profile: str = "standard"
+    #: What SRU clients also call it, its registered identifier first.
+    aliases: tuple[str, ...] = ()
+
+    def xml(self, serial: Serial) -> Xml:
+        return Xml(self.write(serial.item(staff=False), configured(self.profile)))
+
+
+MARCXML = Schema(
+    "marcxml",
+    "MARC 21",
+    *_MARC,
+    marcxml.record_xml,
+    aliases=("info:srw/schema/1/marcxml-v1.1", "marc21", _MARC[0]),
+)
+_DNB_MARCXML = Schema("MARC21-xml", "MARC 21 as the DNB writes it", *_MARC, marcxml.record_xml, "dnb")
+_PPXML = Schema("PicaPlus-xml", "PICA+ as PPXML", *_PICA, ppxml.record_xml, aliases=(_PICA[0], "ppxml"))
+_DUBLIN_CORE = Schema("oai_dc", "Dublin Core", *_DC, lambda item, _: dublin_core.record_xml(item.record))
+
+OAI_SCHEMAS = {schema.name: schema for schema in (MARCXML, _DNB_MARCXML, _PPXML, _DUBLIN_CORE)}
+# The DNB's Dublin Core is not valid against the schema that OAI-PMH prescribes.
+SRU_SCHEMAS = (
+    MARCXML,
+    _DNB_MARCXML,
+    _PPXML,
+    Schema("oai_dc", "Dublin Core as the DNB writes it", *_DC, lambda item, _: dublin_core.dnb_xml(item)),
+    replace(_DUBLIN_CORE, name="dc", aliases=(dublin_core.NAMESPACE,)),
+)

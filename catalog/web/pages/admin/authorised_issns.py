@@ -1,0 +1,126 @@
+"""The ISSN centre's list of authorised ISSNs."""
+
+from typing import Any
+
+from django.contrib import admin, messages
+from django.core.exceptions import PermissionDenied
+from django.db.models import QuerySet
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect
+from django.utils.html import format_html
+from django.utils.translation import gettext
+from django.utils.translation import gettext_lazy as _
+
+from catalog.models import AuthorisedIssn
+from catalog.search.query import QueryError
+from catalog.search.results import COUNT_LIMIT, Search
+from catalog.store import Actor
+from catalog.web.pages.admin.editing import Editor
+from catalog.web.pages.admin.filters import FILTERS, MEDIA, STATUSES
+from catalog.web.pages.admin.paginator import CappedPaginator
+from catalog.web.pages.admin.places import Place
+
+
+def _actor(request: HttpRequest) -> Actor:
+    # The admin asks for permissions many times a page.
+    if "actor" not in vars(request):
+        vars(request)["actor"] = Actor.of(request.user)
+    return vars(request)["actor"]
+
+
+@admin.register(AuthorisedIssn)
+class AuthorisedIssnAdmin(admin.ModelAdmin):
+    # Methods, not field names: a field's column can be sorted through the address, with or without an index.
+    list_display = ("number", "title", "period", "linking", "carrier", "state", "export", "record")
+    list_filter = FILTERS
+    ordering = ("issn", "id")
+    search_fields = ("issn",)
+    search_help_text = _("An ISSN or ISSN-L in any spelling, a ZDB-ID, or words of a key title or title.")
+    paginator = CappedPaginator
+    list_per_page = 50
+    show_full_result_count = False
+    show_facets = admin.ShowFacets.NEVER
+    # The stock bulk delete would bypass the write path.
+    actions = None
+
+    def has_module_permission(self, request: HttpRequest) -> bool:
+        return _actor(request).may_authorise
+
+    def has_view_permission(self, request: HttpRequest, obj: Any = None) -> bool:
+        return _actor(request).may_authorise
+
+    has_add_permission = has_change_permission = has_delete_permission = has_view_permission
+
+    def lookup_allowed(self, lookup: str, value: str, request: HttpRequest | None = None) -> bool:
+        return lookup in {list_filter.parameter_name for list_filter in FILTERS}
+
+    def get_queryset(self, request: HttpRequest) -> QuerySet[AuthorisedIssn]:
+        return (
+            super().get_queryset(request).select_related("serial").defer("serial__words", "serial__content")
+        )
+
+    def get_search_results(
+        self, request: HttpRequest, queryset: QuerySet[AuthorisedIssn], search_term: str
+    ) -> tuple[QuerySet[AuthorisedIssn], bool]:
+        if not search_term.strip():
+            return queryset, False
+        try:
+            search = Search(search_term)
+        except QueryError as error:
+            messages.error(request, error.message.render(gettext))
+            return queryset.none(), False
+        # With all hits known, PostgreSQL cannot be tempted to walk the ISSN index in search of a rare word.
+        hits = list(search.sample())
+        return queryset.filter(serial__in=search.serials if len(hits) > COUNT_LIMIT else hits), False
+
+    def _editor(self, request: HttpRequest) -> Editor:
+        if not self.has_change_permission(request):
+            raise PermissionDenied
+        return Editor(self, request, _actor(request))
+
+    def add_view(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponse:
+        return self._editor(request).add()
+
+    def change_view(self, request: HttpRequest, object_id: str, *args: Any, **kwargs: Any) -> HttpResponse:
+        return self._editor(request).change(object_id)
+
+    def delete_view(self, request: HttpRequest, object_id: str, *args: Any, **kwargs: Any) -> HttpResponse:
+        return self._editor(request).delete(object_id)
+
+    def history_view(self, request: HttpRequest, object_id: str, *args: Any, **kwargs: Any) -> HttpResponse:
+        """Changes are revisions of the serial, so the admin keeps no log of its own."""
+        if not self.has_view_permission(request):
+            raise PermissionDenied
+        return redirect(Place.find(object_id).serial)
+
+    @admin.display(description=_("ISSN"), ordering="issn")
+    def number(self, row: AuthorisedIssn) -> str:
+        return format_html('<span class="issn">{}</span>', row.issn)
+
+    @admin.display(description=_("Key title"))
+    def title(self, row: AuthorisedIssn) -> str:
+        return row.shown_key_title if row.authorised else format_html("<em>{}</em>", _("not authorised"))
+
+    @admin.display(description=_("Validity"))
+    def period(self, row: AuthorisedIssn) -> str:
+        return row.validity
+
+    @admin.display(description=_("ISSN-L"))
+    def linking(self, row: AuthorisedIssn) -> str:
+        return row.issn_l and format_html('<span class="issn">{}</span>', row.issn_l)
+
+    @admin.display(description=_("Medium"))
+    def carrier(self, row: AuthorisedIssn) -> str:
+        return str(MEDIA.get(row.medium, row.medium))
+
+    @admin.display(description=_("Status"))
+    def state(self, row: AuthorisedIssn) -> str:
+        return str(STATUSES.get(row.status, row.status))
+
+    @admin.display(description=_("Export"))
+    def export(self, row: AuthorisedIssn) -> str:
+        return gettext("Ready") if row.ready_for_export else ""
+
+    @admin.display(description=_("Serial"))
+    def record(self, row: AuthorisedIssn) -> str:
+        return format_html('<a href="{}">{}</a>', row.serial.get_absolute_url(), row.serial)

@@ -1,0 +1,174 @@
+"""What the form offers for a record's type. The rules decide, so that nothing is stated twice."""
+
+import re
+from collections.abc import Iterable, Iterator
+from functools import cached_property
+from typing import NamedTuple
+
+from django.http import QueryDict
+
+from catalog.formats.pica import pica3
+from catalog.record import Field, Record, fields, tags
+from catalog.record.rules import Finding, errors, issns
+from catalog.record.tidying import tidy
+from catalog.web.choices import CODE_LISTS
+from catalog.web.pages.editor.layout import GROUPS, SECTIONS, Group
+from catalog.web.pages.editor.rows import Row
+
+
+class Offer:
+    def __init__(self, record: Record) -> None:
+        #: The tags of the fields that the type does not allow.
+        self.barred = [tag for tag, group in GROUPS.items() if not group.definition.allowed_in(record)]
+        editions = CODE_LISTS[tags.PARALLEL_ISSN, "S"].choices()
+        #: The lists that depend on the type, by ``tag-subfield``.
+        self.choices = {
+            f"{fields.PARALLEL_ISSN.pica3}-S": [one for one in editions if _takes_edition(record, one[0])]
+        }
+
+
+def _takes_edition(record: Record, code: str) -> bool:
+    trial = record.replace(tags.PARALLEL_ISSN, [Field(tags.PARALLEL_ISSN, (("S", code),))])
+    return not errors(issns.check_parallel_issns(trial))
+
+
+_NAME = re.compile(r"([0-9]{4})-([0-9]{1,5})-\w+")
+#: Stands for the row's number in the template that the script copies.
+_NEXT_ROW = "__row__"
+
+
+class Rows(NamedTuple):
+    group: Group
+    rows: list[Row]
+    next_number: int
+    blank: Row
+    allowed: bool
+
+    @property
+    def is_shown(self) -> bool:
+        """Content stays in sight even where the record type does not allow it."""
+        rows = [row for row in self.rows if not row.removed]
+        return bool(rows) if self.allowed else any(row.field() for row in rows)
+
+
+def is_input(name: str) -> bool:
+    return _NAME.fullmatch(name) is not None
+
+
+class RecordForm:
+    #: A form has no syntax to break.
+    syntax_findings: tuple[Finding, ...] = ()
+
+    def __init__(self, base: Record, data: QueryDict | None = None) -> None:
+        self.draft = data.get("draft") if data else None
+        if self.draft is not None:
+            base = pica3.read_text(self.draft).record or Record()
+        self._base = base
+        self._rows: dict[str, dict[int, Row]] = {}
+        #: The id of the element in which the user goes on typing.
+        self.focus = ""
+        for tag, group in GROUPS.items():
+            found = [field for field in base if field.full_tag == group.definition.tag]
+            self._rows[tag] = {at: Row(group, at, field) for at, field in enumerate(found)}
+            if not found and group.starts_open:
+                self._add_row(tag)
+        if data is not None:
+            self._bind(data)
+
+    @classmethod
+    def of_draft(cls, record: Record) -> "RecordForm":
+        data = QueryDict(mutable=True)
+        data["draft"] = pica3.write_record(record)
+        return cls(record, data)
+
+    @cached_property
+    def offer(self) -> Offer:
+        return Offer(self.record())
+
+    def other_fields(self) -> list[str]:
+        """The lines of the fields that have no inputs."""
+        shown = {group.definition.tag for group in GROUPS.values()}
+        return [
+            pica3.write_field(one) for one in pica3.in_pica3_order(self._base) if one.full_tag not in shown
+        ]
+
+    def _bind(self, data: QueryDict) -> None:
+        for name, values in data.lists():
+            if (match := _NAME.fullmatch(name)) and match[1] in GROUPS:
+                tag, number, subfield = match[1], int(match[2]), name.rpartition("-")[2]
+                row = self._rows[tag].get(number) or Row(GROUPS[tag], number)
+                if subfield in row.values:
+                    row.values[subfield] = list(values)
+                    self._rows[tag][number] = row
+        removed = {*data.getlist("removed"), *data.getlist("remove")}
+        for row in self.all_rows():
+            row.removed = row.key in removed
+
+    def all_rows(self) -> list[Row]:
+        return [row for rows in self._rows.values() for row in rows.values()]
+
+    def _next_number(self, tag: str) -> int:
+        return max(self._rows[tag], default=-1) + 1
+
+    def _add_row(self, tag: str) -> Row:
+        number = self._next_number(tag)
+        self._rows[tag][number] = Row(GROUPS[tag], number)
+        return self._rows[tag][number]
+
+    def add(self, name: str) -> None:
+        """Add a row to the field with this tag, or a value to the input with this name."""
+        if name in GROUPS:
+            self.focus = f"{self._add_row(name).key}-{GROUPS[name].inputs[0].name}"
+        key, _, subfield = name.rpartition("-")
+        for row in self.all_rows():
+            if row.key == key and subfield in row.values:
+                row.values[subfield].append("")
+                self.focus = name
+
+    def record(self) -> Record:
+        # By identity, because a record may hold equal fields.
+        rows = {id(row.origin): row for row in self.all_rows() if row.origin}
+        kept = [rows[id(field)].field() if id(field) in rows else field for field in self._base]
+        new = [row.field() for row in self.all_rows() if not row.origin]
+        return Record(filter(None, [*kept, *new]))
+
+    def _row_of(self, finding: Finding) -> Row | None:
+        rows = [row for row in self._rows.get(finding.field, {}).values() if not row.removed]
+        candidates = [row for row in rows if row.field()] if finding.occurrence else rows
+        at = max(finding.occurrence - 1, 0)
+        return candidates[at] if at < len(candidates) else None
+
+    def place(self, findings: Iterable[Finding]) -> list[tuple[Finding, str]]:
+        """Put each finding beside its row. Returns them with the ids of their rows."""
+        placed = [(finding, self._row_of(finding)) for finding in findings]
+        for finding, row in placed:
+            if row:
+                row.findings.append(finding)
+        return [(finding, f"row-{row.key}" if row else "") for finding, row in placed]
+
+    def fixed(self, choice: str, findings: Iterable[Finding]) -> "RecordForm":
+        """With the offer of a finding in the row with this key taken up."""
+        for finding in findings:
+            if finding.fix and (row := self._row_of(finding)) and row.key == choice:
+                return self._with(row, finding.fix.replacement)
+        return self
+
+    def _with(self, row: Row, field: Field) -> "RecordForm":
+        """The whole field is replaced, so that subfields with no input move too."""
+        old = row.field()
+        form = self.of_draft(tidy(self.record().swap(old, field) if old else self.record()))
+        for new in form.all_rows():
+            if new.origin == field:
+                form.focus = f"{new.key}-{new.group.inputs[0].name}"
+        return form
+
+    def sections(self) -> Iterator[tuple[str, list[Rows]]]:
+        for title, groups in SECTIONS.items():
+            yield title, [self._rows_of(group) for group in groups]
+
+    def _rows_of(self, group: Group) -> Rows:
+        tag = group.definition.pica3
+        rows, blank = list(self._rows[tag].values()), Row(group, _NEXT_ROW)
+        for row in (*rows, blank):
+            row.choices = self.offer.choices
+        return Rows(group, rows, self._next_number(tag), blank, tag not in self.offer.barred)

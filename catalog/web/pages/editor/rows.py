@@ -1,0 +1,94 @@
+"""One row of the form: a field as the user saw it, and what stands in its inputs now."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from catalog.record import Field, tags
+from catalog.record.authorised import Authorisation
+from catalog.record.rules import Finding, errors
+from catalog.web.pages.editor.codecs import Values
+from catalog.web.pages.editor.layout import Group, Input
+
+
+class Control(NamedTuple):
+    """An input as the template draws it, once for each value."""
+
+    input: Input
+    name: str
+    #: Each value with its options, if it is chosen from a list.
+    entries: list[tuple[str, list[tuple[str, str]] | None]]
+    invalid: bool
+    #: The name of its list, if that depends on the record type.
+    choices: str
+
+
+def _options(
+    control: Input, value: str, offered: list[tuple[str, str]] | None
+) -> list[tuple[str, str]] | None:
+    if control.code_list is None:
+        return None
+    options = [("", "–"), *(offered or control.code_list.choices())]
+    # A value that the list lacks is offered too, or saving would replace it.
+    return options if value in dict(options) else [*options, (value, control.code_list.name(value))]
+
+
+class Row:
+    def __init__(self, group: Group, number: int | str, origin: Field | None = None) -> None:
+        self.group, self.number, self.origin = group, number, origin
+        self.key = f"{group.definition.pica3}-{number}"
+        self._start = origin or Field(group.definition.tag, ())
+        self._seen = self.values_of(self._start)
+        self.values = {name: list(values) for name, values in self._seen.items()}
+        self.removed = False
+        self.findings: list[Finding] = []
+        self.choices: dict[str, list[tuple[str, str]]] = {}
+
+    def values_of(self, field: Field) -> Values:
+        return {one.name: self.group.codec.read(field, one.name) or [""] for one in self.group.inputs}
+
+    def field(self) -> Field | None:
+        """What the row now means. Only the inputs that the user changed are written."""
+        if self.removed:
+            return None
+        changed = {
+            name: [value if value in self._seen[name] else value.strip() for value in values]
+            for name, values in self.values.items()
+            if list(filter(None, values)) != list(filter(None, self._seen[name]))
+        }
+        if not changed:
+            return self.origin
+        field = self.group.codec.write(self._start, changed, self.group.definition)
+        return field if field.subfields else None
+
+    @property
+    def is_unauthorised(self) -> bool:
+        field = self.origin
+        is_numbered = field is not None and field.tag == tags.AUTHORISED_ISSN and field.get("0")
+        return bool(field and is_numbered and not Authorisation(field).authorised)
+
+    def invalid_inputs(self) -> list[str]:
+        faulty = {finding.subfield for finding in errors(self.findings)}
+        names = [name for name in self.values if name in faulty]
+        if faulty and not names:
+            names = [self.group.inputs[0].name]
+        return [f"{self.key}-{name}" for name in names]
+
+    def _controls(self, *, tucked_away: bool) -> Iterator[Control]:
+        invalid = self.invalid_inputs()
+        for one in self.group.inputs:
+            values, name = self.values[one.name], f"{self.key}-{one.name}"
+            in_use = any(values) or name in invalid
+            if (in_use or not one.legacy) and tucked_away == (one.rare and not in_use):
+                choices = f"{self.group.definition.pica3}-{one.name}"
+                offered = self.choices.get(choices)
+                entries = [(value, _options(one, value, offered)) for value in values]
+                yield Control(one, name, entries, name in invalid, choices if offered else "")
+
+    def controls(self) -> list[Control]:
+        return list(self._controls(tucked_away=False))
+
+    def rare_controls(self) -> list[Control]:
+        return list(self._controls(tucked_away=True))
+
+    def saved_values(self) -> list[tuple[Input, list[str]]]:
+        return [(one, self._seen[one.name]) for one in self.group.inputs if any(self._seen[one.name])]

@@ -1,0 +1,91 @@
+"""A record's history for staff, and going back to an earlier version."""
+
+from collections import defaultdict
+from itertools import zip_longest
+from typing import NamedTuple
+
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.utils.translation import gettext
+from django.views.decorators.http import require_safe
+
+from catalog import store
+from catalog.editing import reciprocal
+from catalog.formats.pica import pica3
+from catalog.formats.pica.pica3.differences import changed_lines
+from catalog.models import Revision, Serial
+from catalog.record import Field, Record
+from catalog.web import parameters
+from catalog.web.access import fetch_serial
+from catalog.web.pages import feedback
+from catalog.web.pages.record import descriptions
+from catalog.web.pages.record.changing import changing
+from catalog.web.pages.record.forms import RevertForm
+from catalog.web.pages.record.serial import frame
+
+PAGE_SIZE = 20
+
+
+class Difference(NamedTuple):
+    label: str
+    tag: str
+    lines: list[tuple[bool, str]]
+
+
+def _differences(before: Record, after: Record) -> list[Difference]:
+    sides: dict[tuple[str, str], tuple[list[Field], list[Field]]] = defaultdict(lambda: ([], []))
+    for side, record in enumerate((before, after)):
+        for field in pica3.in_pica3_order(record):
+            sides[descriptions.heading(field)][side].append(field)
+    return [
+        Difference(label, tag, changed_lines(Record(old), Record(new)))
+        for (label, tag), (old, new) in sorted(sides.items(), key=lambda item: item[0][1])
+        if old != new
+    ]
+
+
+@require_safe
+def history(request: HttpRequest, serial_id: int) -> HttpResponse:
+    serial = fetch_serial(request, serial_id, "catalog.view_staff_data")
+    newest = min(parameters.optional_number(request.GET, "from") or serial.version, serial.version)
+    # One more than the page holds, for the last difference.
+    found = list(serial.revisions.filter(version__lte=newest).order_by("-version")[: PAGE_SIZE + 1])
+    context = frame(request, serial, "history") | {
+        "changes": [
+            (revision, _differences(earlier.record if earlier else Record(), revision.record))
+            for revision, earlier in zip_longest(found[:PAGE_SIZE], found[1:])
+        ],
+        "previous_url": f"?from={newest + PAGE_SIZE}" if newest < serial.version else "",
+        "next_url": f"?from={found[-1].version}" if len(found) > PAGE_SIZE else "",
+    }
+    return render(request, "catalog/serial_history.html", context)
+
+
+@changing
+def revert(request: HttpRequest, actor: store.Actor, serial: Serial, version: int) -> HttpResponse:
+    revision = get_object_or_404(Revision, serial=serial, version=version)
+    note = gettext("Back to version %(version)s") % {"version": version}
+    initial = {"version": serial.version, "note": note}
+    form = RevertForm(request.POST if request.method == "POST" else None, initial=initial)
+    status = 422 if form.is_bound else 200
+    if form.is_valid():
+        try:
+            saved = reciprocal.revert(actor, serial.pk, to_version=version, **form.cleaned_data)
+        except store.RefusedError as refusal:
+            form.refuse(refusal)
+            status = feedback.status_of(refusal)
+        else:
+            unchanged = saved.version == serial.version
+            text = gettext("Nothing was changed.") if unchanged else gettext("The record was reverted.")
+            feedback.announce(request, text, saved)
+            return redirect("serial-history", serial.pk)
+    if barred := store.preview(actor, revision.record, serial.pk, serial.version).refusal:
+        status = feedback.status_of(barred)
+    context = {
+        "serial": serial,
+        "revision": revision,
+        "differences": _differences(serial.record, revision.record),
+        "form": form,
+        "barred": barred,
+    }
+    return render(request, "catalog/serial_revert.html", context, status=status)

@@ -1,0 +1,79 @@
+"""Merging two serials: finding the other one, then choosing what the survivor keeps."""
+
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
+from django.utils.translation import gettext
+from django.views.decorators.http import require_http_methods
+
+from catalog import store
+from catalog.editing import merging
+from catalog.models import Serial
+from catalog.record import rules
+from catalog.web import parameters
+from catalog.web.access import fetch_serial
+from catalog.web.pages import feedback
+from catalog.web.pages.picker import pick
+from catalog.web.pages.record.serial import tombstone
+
+
+def _comparison(
+    request: HttpRequest,
+    serial: Serial,
+    plan: merging.Merge,
+    chosen: set[str],
+    refusal: store.RefusedError | None = None,
+) -> HttpResponse:
+    """Without a refusal of its own, the page warns of the one that the proposed choices would meet."""
+    foreseen = plan.refusal(store.Actor.of(request.user), plan.defaults)
+    shown = refusal or foreseen
+    context = {
+        "serial": serial,
+        "other": plan.duplicate if plan.survivor == serial else plan.survivor,
+        "plan": plan,
+        "chosen": chosen,
+        "refusal": shown,
+        "errors": rules.errors(shown.findings) if shown else [],
+        "forbidden": isinstance(foreseen, store.NotAllowedError),
+    }
+    status = feedback.status_of(refusal) if refusal else 200
+    return render(request, "catalog/merge/compare.html", context, status=status)
+
+
+def _perform(request: HttpRequest, serial: Serial, plan: merging.Merge) -> HttpResponse:
+    chosen = {value for name, values in request.POST.lists() if name.startswith("keep") for value in values}
+    survivor = plan.survivor.pk, parameters.number(request.POST, "survivor_version")
+    duplicate = plan.duplicate.pk, parameters.number(request.POST, "duplicate_version")
+    try:
+        merged = merging.merge(store.Actor.of(request.user), survivor, duplicate, chosen)
+    except store.StaleVersionError as refusal:
+        # Choices made about another version would now mean other lines.
+        return _comparison(request, serial, plan, plan.defaults, refusal)
+    except store.RefusedError as refusal:
+        return _comparison(request, serial, plan, chosen, refusal)
+    feedback.announce(request, gettext("The serials were merged."), merged)
+    return redirect(merged)
+
+
+@require_http_methods(["GET", "HEAD", "POST"])
+def merge(request: HttpRequest, serial_id: int) -> HttpResponse:
+    serial = fetch_serial(request, serial_id, "catalog.delete_serial")
+    if serial.deleted:
+        return tombstone(request, serial)
+    posting = request.method == "POST"
+    given, read = (request.POST, parameters.number) if posting else (request.GET, parameters.optional_number)
+    other_id = read(given, "other")
+    if other_id is None:
+        return pick(request, "catalog/merge/find.html", serial, [])
+    other = fetch_serial(request, other_id)
+    if other.deleted:
+        return tombstone(request, other)
+    survivor_id = read(given, "survivor")
+    if survivor_id is None:
+        survivor_id = merging.likely_survivor(serial, other).pk
+    elif survivor_id not in (serial.pk, other.pk):
+        raise parameters.not_among("survivor", (serial.pk, other.pk))
+    try:
+        plan = merging.Merge(*((other, serial) if survivor_id == other.pk else (serial, other)))
+    except store.RefusedError as refusal:
+        return feedback.refused(request, serial, refusal)
+    return _perform(request, serial, plan) if posting else _comparison(request, serial, plan, plan.defaults)

@@ -1,0 +1,119 @@
+"""The review queue's pages."""
+
+from collections.abc import Callable
+
+from django import forms
+from django.contrib import messages
+from django.http import Http404, HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
+from django.urls import reverse
+from django.utils.translation import gettext
+from django.views.decorators.http import require_POST, require_safe
+
+from catalog import store
+from catalog.record.messages import gettext_noop
+from catalog.record.rules import Rule, issns
+from catalog.review import cases, comparisons, queue, survey
+from catalog.web import parameters
+from catalog.web.access import fetch_serial, require
+from catalog.web.pages import feedback
+
+_LONGEST_REASON = 500
+_MERGEABLE = (comparisons.ISSN_SHARED.id, comparisons.ISSN_TAKEN.id, comparisons.KEY_TITLE_TAKEN.id)
+_LINKABLE = (comparisons.ISSN_SHARED.id, issns.PARALLEL_WITHOUT_LINK.id)
+
+
+class _FindingForm(forms.Form):
+    field = forms.CharField(required=False, strip=False)
+    subject = forms.CharField(required=False, strip=False)
+    reason = forms.CharField(required=False)
+
+
+def _rule(rule_id: str) -> Rule:
+    if rule := queue.reviewed_rules().get(rule_id):
+        return rule
+    raise Http404
+
+
+@require_safe
+def overview(request: HttpRequest) -> HttpResponse:
+    require(request, "catalog.view_staff_data")
+    behind = not survey.run(only_small=True)
+    context = {"behind": behind, "tallies": queue.tallies(), "limit": queue.COUNT_LIMIT}
+    return render(request, "catalog/review/overview.html", context)
+
+
+@require_safe
+def findings(request: HttpRequest, rule_id: str, *, dismissed: bool = False) -> HttpResponse:
+    require(request, "catalog.view_staff_data")
+    rule = _rule(rule_id)
+    behind = rule.id in comparisons.QUERIES and not survey.run(only_small=True)
+    after, before = (parameters.optional_number(request.GET, name) for name in ("after", "before"))
+    page = queue.page(rule.id, dismissed=dismissed, after=after, before=before)
+    context = {
+        "rule": rule,
+        "behind": behind,
+        "dismissed": dismissed,
+        "tally": queue.tally(rule),
+        "limit": queue.COUNT_LIMIT,
+        "cases": cases.cases(rule.id, page.rows, dismissed=dismissed),
+        "may_authorise": store.Actor.of(request.user).may_authorise,
+        "mergeable": rule.id in _MERGEABLE,
+        "linkable": rule.id in _LINKABLE,
+        "longest_reason": _LONGEST_REASON,
+        "after": page.previous and page.previous - 1,
+        "previous_url": page.previous and f"?before={page.previous}",
+        "next_url": page.next and f"?after={page.next}",
+    }
+    return render(request, "catalog/review/findings.html", context)
+
+
+def _decide(
+    request: HttpRequest, rule_id: str, act: Callable[[store.Actor, queue.Key, str], None], back: str
+) -> HttpResponse:
+    """Act on the posted finding, and return to the same place in its list."""
+    require(request, "catalog.change_serial")
+    serial = fetch_serial(request, parameters.number(request.POST, "serial"))
+    form = _FindingForm(request.POST)
+    if not form.is_valid():
+        raise parameters.malformed(next(iter(form.errors)))
+    key = queue.Key(_rule(rule_id).id, serial.pk, form.cleaned_data["field"], form.cleaned_data["subject"])
+    after = parameters.optional_number(request.POST, "after")
+    back_url = reverse(back, args=[rule_id], query={"after": after} if after else None)
+    try:
+        act(store.Actor.of(request.user), key, form.cleaned_data["reason"])
+    except store.RefusedError as refusal:
+        status = feedback.status_of(refusal)
+        context = {"refusal": refusal, "status": status, "back_url": back_url}
+        return render(request, "catalog/review/refused.html", context, status=status)
+    return redirect(back_url)
+
+
+@require_POST
+def fix(request: HttpRequest, rule_id: str) -> HttpResponse:
+    def act(actor: store.Actor, key: queue.Key, _reason: str) -> None:
+        serial = cases.apply_fix(actor, key, parameters.number(request.POST, "version"))
+        feedback.announce(request, gettext("“%(title)s” was corrected.") % {"title": serial}, serial)
+
+    return _decide(request, rule_id, act, "review-rule")
+
+
+@require_POST
+def dismiss(request: HttpRequest, rule_id: str) -> HttpResponse:
+    def act(actor: store.Actor, key: queue.Key, reason: str) -> None:
+        if not 0 < len(reason) <= _LONGEST_REASON:
+            template = gettext_noop("Give a reason of at most %(most)s characters.")
+            raise store.RefusedError(template, most=_LONGEST_REASON)
+        queue.dismiss(actor, key, reason)
+        messages.success(request, gettext("The finding was dismissed."))
+
+    return _decide(request, rule_id, act, "review-rule")
+
+
+@require_POST
+def reopen(request: HttpRequest, rule_id: str) -> HttpResponse:
+    def act(actor: store.Actor, key: queue.Key, _reason: str) -> None:
+        queue.reopen(actor, key)
+        messages.success(request, gettext("The finding is open again."))
+
+    return _decide(request, rule_id, act, "review-dismissed")

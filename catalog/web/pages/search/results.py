@@ -1,0 +1,115 @@
+"""The home page, the results of a search, and suggestions while it is typed."""
+
+from typing import Any
+
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import render
+from django.utils.translation import gettext
+from django.views.decorators.http import require_safe
+
+from catalog.formats.registry import FORMATS
+from catalog.record import issn
+from catalog.record.messages import gettext_noop
+from catalog.search import lookup
+from catalog.search.alternatives import alternatives
+from catalog.search.completion import complete
+from catalog.search.history import valid_in_year
+from catalog.search.paging import Sort
+from catalog.search.query import Index, QueryError, terms
+from catalog.search.results import FACETS, Search
+from catalog.web import search_filters
+from catalog.web.parameters import optional_number
+from catalog.web.search_filters import address
+from catalog.web.years import YearError, asked_year, bad_query
+
+_EXPORTS = ("xlsx", "csv", "marcxml", "marc", "pica3", "pica-plain", "json")
+_INDEXES = {
+    Index.ISSN: gettext_noop("ISSNs"),
+    Index.TITLE: gettext_noop("Titles and key titles"),
+    Index.KEY_TITLE: gettext_noop("Key titles"),
+    Index.DOCUMENT_NUMBER: gettext_noop("Official document numbers"),
+    Index.ZDB_ID: gettext_noop("ZDB-IDs"),
+    Index.RECORD_NUMBER: gettext_noop("Record numbers"),
+}
+_CHANGES = {
+    "unfiltered": gettext_noop("Without the filters"),
+    "anywhere": gettext_noop("Without the search key"),
+    "truncated": gettext_noop("Words that begin so"),
+    "fewer": gettext_noop("With fewer words"),
+}
+
+
+@require_safe
+def home(request: HttpRequest) -> HttpResponse:
+    return render(request, "catalog/home.html")
+
+
+@require_safe
+def suggestions(request: HttpRequest) -> HttpResponse:
+    try:
+        completions = complete(request.GET.get("q", ""))
+    except QueryError:
+        completions = []  # The result page explains, if the search is sent.
+    return render(request, "catalog/search/suggestions.html", {"completions": completions})
+
+
+def _sort(request: HttpRequest) -> Sort:
+    try:
+        return Sort(request.GET.get("sort") or Sort.RELEVANCE)
+    except ValueError:
+        raise QueryError(gettext_noop("Sort by one of these: %(orders)s."), orders=", ".join(Sort)) from None
+
+
+def _advice(request: HttpRequest, search: Search, text: str) -> dict[str, Any]:
+    """What was searched in vain, and what to try."""
+    searched = {term.index for term in terms(search.query)}
+    tries = []
+    for found in alternatives(search, text):
+        filters = {name: found.filters.get(name, ()) for name in FACETS}
+        url = address(request.GET, q=[found.text], **filters)
+        tries.append((gettext(_CHANGES[found.change]), url, found))
+    return {
+        "indexes": [gettext(label) for index, label in _INDEXES.items() if index in searched],
+        "tries": tries,
+        "only_filtered_out": any(found.change == "unfiltered" for _label, _url, found in tries),
+    }
+
+
+@require_safe
+def results(request: HttpRequest) -> HttpResponse:
+    given = request.GET
+    text = given.get("q", "").strip()
+    after, before = optional_number(given, "after"), optional_number(given, "before")
+    try:
+        year, sort = asked_year(request), _sort(request)
+        search = Search(text, search_filters.chosen_filters(given))
+        page = search.page(sort=sort, after=after, before=before)
+    except (QueryError, YearError) as error:
+        return bad_query(request, error)
+    typed = (issn.read(term.text) for term in terms(search.query) if term.index is Index.ISSN)
+    number = next(filter(None, typed), None)
+    valid_then = valid_in_year([hit.serial for hit in page.hits], year) if year else {}
+    filters = search_filters.filters(given, search, page)
+    context = {
+        "year": year,
+        "hits": [(*hit, valid_then.get(hit.serial.pk)) for hit in page.hits],
+        "text": text,
+        "page": page,
+        "number": number,
+        "valid": number and issn.is_valid(number),
+        # Seven characters with a hyphen are not searched as an ISSN, but may be one that lacks a digit.
+        "suggestions": page.suggestions or ([] if page.count else lookup.suggestions([text])[text]),
+        "filters": filters,
+        "counts_capped": any(one.capped for one in filters),
+        "chosen": [(one.label, choice) for one in filters for choice in one.choices if choice.chosen],
+        "unfiltered_url": address(given, **dict.fromkeys(FACETS, ())),
+        "orders": search_filters.orders(given, sort),
+        "exports": [(FORMATS[name].label, address(given, format=[name], sort=())) for name in _EXPORTS],
+        "kept": [(name, value) for name in (*FACETS, "sort") for value in given.getlist(name)],
+        "first_url": address(given),
+        "previous_url": page.previous and address(given, before=[str(page.previous)]),
+        "next_url": page.next and address(given, after=[str(page.next)]),
+    }
+    if not page.count:
+        context |= _advice(request, search, text)
+    return render(request, "catalog/results.html", context)

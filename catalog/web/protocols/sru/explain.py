@@ -1,0 +1,73 @@
+"""The server's description of itself, in ZeeRex."""
+
+from urllib.parse import urlsplit
+
+from django.conf import settings
+
+from catalog.web.metadata.markup import Xml, element
+from catalog.web.metadata.schemas import MARCXML, SRU_SCHEMAS
+from catalog.web.protocols.sru import indexes, parameters, sorting
+
+NAMESPACE = "http://explain.z3950.org/dtd/2.0/"
+
+_YEAR = indexes.SruIndex("dnb", "jhr", "First year")
+
+
+def _server(address: str, version: str) -> Xml:
+    url = urlsplit(address)
+    return element(
+        "serverInfo",
+        element("host", url.hostname),
+        element("port", url.port or (443 if url.scheme == "https" else 80)),
+        element("database", url.path.lstrip("/")),
+        protocol="SRU",
+        version=version,
+        transport=url.scheme,
+        method="GET POST",
+    )
+
+
+def _index(index: indexes.SruIndex, *, search: bool = True) -> Xml:
+    name = element("name", index.name, set=index.context_set)
+    return element(
+        "index",
+        element("title", index.title),
+        element("map", name),
+        search=str(search).lower(),
+        scan="false",
+        sort=str(index.name in sorting.COLUMNS).lower(),
+    )
+
+
+def record(address: str, version: str) -> Xml:
+    sets = [element("set", name=name, identifier=uri) for name, uri in indexes.CONTEXT_SETS.items()]
+    schemas = [
+        element(
+            "schema",
+            element("title", schema.title),
+            name=schema.name,
+            identifier=next(iter(schema.aliases), schema.name),
+            location=schema.location,
+            retrieve="true",
+            sort="false",
+        )
+        for schema in SRU_SCHEMAS
+    ]
+    configuration = [
+        element("default", parameters.PAGE_SIZE, type="numberOfRecords"),
+        element("default", "dnb", type="contextSet"),
+        element("default", "woe", type="index"),
+        element("default", MARCXML.name, type="retrieveSchema"),
+        element("setting", parameters.LARGEST_PAGE, type="maximumRecords"),
+        *(element("supports", relation, type="relation") for relation in indexes.RELATIONS),
+        element("supports", "*", type="maskingCharacter"),
+    ]
+    return element(
+        "explain",
+        _server(address, version),
+        element("databaseInfo", element("title", settings.KEYTITLE_CENTRE_NAME)),
+        element("indexInfo", *sets, *map(_index, indexes.INDEXES), _index(_YEAR, search=False)),
+        element("schemaInfo", *schemas),
+        element("configInfo", *configuration),
+        xmlns=NAMESPACE,
+    )

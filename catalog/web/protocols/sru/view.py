@@ -1,0 +1,113 @@
+"""Answering SRU requests."""
+
+from collections.abc import Iterator
+
+from django.http import HttpRequest, HttpResponse, QueryDict
+
+from catalog.search.conditions import PhraseTooCommonError
+from catalog.search.query import Query
+from catalog.search.slices import Order, Slice, slice_of
+from catalog.web.endpoints import claim_page, endpoint, public_address
+from catalog.web.limits import BusyError
+from catalog.web.metadata.markup import Xml, element, xml_response
+from catalog.web.protocols.sru import cql_query, explain, parameters, sorting
+from catalog.web.protocols.sru.diagnostics import Code, Diagnostic
+
+_NAMESPACE = "http://www.loc.gov/zing/srw/"
+
+
+def _record(schema: str, packing: str, data: Xml, position: int | None = None) -> Xml:
+    return element(
+        "record",
+        element("recordSchema", schema),
+        element("recordPacking", packing),
+        element("recordData", data if packing == "xml" else str(data)),
+        element("recordPosition", position) if position else None,
+    )
+
+
+def _explain(request: HttpRequest, given: QueryDict) -> list[Xml]:
+    """The record is not optional, so it comes with a diagnostic too."""
+    data = explain.record(public_address(request, request.path), parameters.version(given))
+    try:
+        parameters.check(given)
+        return [_record(explain.NAMESPACE, parameters.packing(given), data)]
+    except Diagnostic as diagnostic:
+        return [_record(explain.NAMESPACE, "xml", data), diagnostic.xml()]
+
+
+def _echo(given: QueryDict, xcql: Xml) -> Xml:
+    return element(
+        "echoedSearchRetrieveRequest",
+        element("version", parameters.version(given)),
+        element("query", given.get("query")),
+        element("xQuery", xcql),
+        *(element(name, given.get(name)) for name in parameters.ECHOED if given.get(name)),
+    )
+
+
+def _slice(query: Query, order: Order | None, offset: int, size: int) -> Slice:
+    try:
+        return slice_of(query, offset, size, order)
+    except PhraseTooCommonError as error:
+        raise Diagnostic(Code.TOO_MANY_MATCHING_RECORDS, "Add a rarer word to the phrase") from error
+
+
+def _hits(request: HttpRequest, given: QueryDict) -> Iterator[Xml]:
+    parameters.check(given)
+    if not (text := given.get("query", "").strip()):
+        raise Diagnostic(Code.MANDATORY_PARAMETER_NOT_SUPPLIED, "query")
+    start = parameters.number(given, "startRecord", 1, least=1)
+    wanted = parameters.number(given, "maximumRecords", parameters.PAGE_SIZE, least=0)
+    schema, packing = parameters.schema(given), parameters.packing(given)
+    query, order, xcql = cql_query.parse(text)
+    order = order or sorting.sort_keys(given.get("sortKeys", ""))
+    claim_page(request, wanted)
+    serials, total = _slice(query, order, start - 1, min(wanted, parameters.LARGEST_PAGE))
+
+    yield element("numberOfRecords", total)
+    if serials:
+        name = given.get("recordSchema") or schema.name
+        records = [_record(name, packing, schema.xml(one), at) for at, one in enumerate(serials, start)]
+        yield element("records", *records)
+        if start + len(serials) <= total:
+            yield element("nextRecordPosition", start + len(serials))
+    if xcql:
+        yield _echo(given, xcql)
+    if wanted and start > max(total, 1):
+        yield Diagnostic(Code.FIRST_RECORD_POSITION_OUT_OF_RANGE, start).xml()
+
+
+def _search_retrieve(request: HttpRequest, given: QueryDict) -> list[Xml]:
+    try:
+        return list(_hits(request, given))
+    except Diagnostic as diagnostic:
+        return [element("numberOfRecords", 0), diagnostic.xml()]
+
+
+def _response(given: QueryDict, root: str, parts: list[Xml], status: int = 200) -> HttpResponse:
+    version = element("version", parameters.version(given))
+    return xml_response(element(root, version, *parts, xmlns=_NAMESPACE), status=status)
+
+
+def _busy(given: QueryDict, error: BusyError) -> HttpResponse:
+    parts = [element("numberOfRecords", 0), Diagnostic(Code.SYSTEM_TEMPORARILY_UNAVAILABLE, str(error)).xml()]
+    response = _response(given, "searchRetrieveResponse", parts, 429)
+    for name, value in error.headers.items():
+        response[name] = value
+    return response
+
+
+@endpoint
+def sru(request: HttpRequest, given: QueryDict) -> HttpResponse:
+    match parameters.operation(given):
+        case "searchRetrieve":
+            try:
+                root, parts = "searchRetrieveResponse", _search_retrieve(request, given)
+            except BusyError as error:
+                return _busy(given, error)
+        case "scan":
+            root, parts = "scanResponse", [Diagnostic(Code.UNSUPPORTED_OPERATION, "scan").xml()]
+        case _:
+            root, parts = "explainResponse", _explain(request, given)
+    return _response(given, root, parts)

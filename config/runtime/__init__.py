@@ -1,0 +1,1 @@
+"""Running Keytitle: the embedded database, the server, backups, health and logs."""

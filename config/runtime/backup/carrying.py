@@ -1,0 +1,246 @@
+"""What must never go back, carried from the replaced register into the restored one.
+
+The replaced register may be an earlier state of the backup's, or another altogether. So rows are matched
+by something that no other register has (a digest, a token, the microsecond of creation), never by id alone.
+"""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+
+from django.contrib.auth.models import User
+from django.db import connection
+
+from catalog import store
+from catalog.accounts.models import ApiToken
+from catalog.store import recovery
+from config.runtime.backup.contents import Manifest, all_tables, last_ids
+from issn.applications import correspondence
+from issn.letters import outbox
+from issn.models import Application, Block, Cancellation, LedgerEntry, Letter, Receipt
+from issn.numbers import ledger
+
+#: Ids that are known outside, and how many to pass over if those given since the backup are unknown.
+ID_GAPS = {"catalog_serial": 10_000_000, "issn_application": 10_000, "issn_letter": 100_000}
+HELD = "Held back: it was waiting when the backup was made, and may have been sent since."
+
+_NOTE = "Spent before a backup was restored"
+_BATCH = 2_000
+_MOST_NAMED = 20
+_DELIVERY = ("state", "recipient", "attempts", "next_attempt", "last_error", "sent", "sent_by")
+# Their ids rise only by what people do, whereas permissions and content types are also made by migrations.
+_PROGRESS = (*ID_GAPS, "auth_user", "accounts_apitoken", "accounts_rolechange")
+
+
+@dataclass
+class Carried:
+    """Lines for the operator."""
+
+    kept: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+
+
+def _count(lines: list[str], what: str, count: int) -> None:
+    if count:
+        lines.append(f"{what}: {count:,}.")
+
+
+def _name(lines: list[str], what: str, things: Iterable[object]) -> None:
+    if names := [str(thing) for thing in things]:
+        more = f" and {len(names) - _MOST_NAMED:,} more" if len(names) > _MOST_NAMED else ""
+        lines.append(f"{what}: {', '.join(names[:_MOST_NAMED])}{more}.")
+
+
+def _firmness(entry: LedgerEntry) -> int:
+    """A mere mention can be released, so a number that was given since must not fall back to one."""
+    return 1 if ledger.is_mention(entry) else 2 if entry.origin == LedgerEntry.Origin.SEEN else 3
+
+
+class Replaced:
+    """The register as it is now. Make one in the transaction that then drops its tables."""
+
+    def __init__(self) -> None:
+        recovery.remember_serials()
+        self._ids = last_ids(all_tables())
+        users = User.objects.prefetch_related("groups", "user_permissions__content_type")
+        self._users = {(user.pk, user.date_joined): user for user in users}
+        self._tokens = ApiToken.objects.in_bulk(field_name="digest")
+        self._applications = Application.objects.only("token", "erased", "decided").in_bulk(
+            field_name="token"
+        )
+        self._letters = {letter.message_id: letter for letter in Letter.objects.defer("subject", "body")}
+        self._blocks = list(Block.objects.all())
+        self._ledger = list(LedgerEntry.objects.all())
+        self._cancelled = set(Cancellation.objects.values_list("issn", flat=True))
+        self._receipts = list(Receipt.objects.all())
+        self._report = Carried()
+
+    def carry_forward(self, manifest: Manifest, *, nothing_lost: bool) -> Carried:
+        """Call it once the backup is loaded and migrated."""
+        kinship = recovery.kinship()
+        related = kinship.related or self._shares_people()
+        # Only a later state of the backup's own register knows what has happened since.
+        later = (
+            related
+            and not kinship.backup_has_later_versions
+            and all(self._ids.get(table, 0) >= manifest["sequences"].get(table, 0) for table in _PROGRESS)
+        )
+        self._carry_ids(leave_gaps=not (later or nothing_lost))
+        self._carry_tokens()
+        self._carry_letters(later=later, hold_unknown=not nothing_lost)
+        self._carry_erasures()
+        if related:
+            self._carry_serials(manifest["made"])
+            self._carry_blocks()
+            self._carry_receipts()
+            self._name_undone_decisions()
+        elif self._ids.get("catalog_serial"):
+            self._report.warnings.append(
+                "The replaced register was another one. Its clients and harvesters must start afresh."
+            )
+        if later:
+            self._carry_accounts()
+        elif not nothing_lost:
+            self._report.warnings.append(
+                "What happened after the backup is unknown here. Repeat any revocation of a token, "
+                "change of a password or role, deactivation of an account and erasure of contact data."
+            )
+        self._carry_ledger()
+        return self._report
+
+    def _shares_people(self) -> bool:
+        users = User.objects.values_list("pk", "date_joined")
+        tokens = Application.objects.values_list("token", flat=True)
+        return not (self._users.keys().isdisjoint(users) and self._applications.keys().isdisjoint(tokens))
+
+    def _carry_ids(self, *, leave_gaps: bool) -> None:
+        restored = last_ids(all_tables())
+        with connection.cursor() as cursor:
+            for table in all_tables():
+                gap = ID_GAPS.get(table, 0) if leave_gaps else 0
+                if last := max(self._ids.get(table, 0), restored.get(table, 0) + gap):
+                    cursor.execute("SELECT setval(pg_get_serial_sequence(%s, 'id'), %s)", [table, last])
+                if gap and table == "catalog_serial":
+                    self._report.kept.append(
+                        f"New serials get ids from {last + 1}, clear of any given after the backup."
+                    )
+
+    def _carry_serials(self, made: str) -> None:
+        undone = recovery.carry_on(store.Actor.operator(), made)
+        _count(self._report.kept, "Serials set back to the backup, as a new version", undone.changed)
+        _count(self._report.kept, "Serials that the backup lacks, now tombstones", undone.created)
+
+    def _carry_tokens(self) -> None:
+        revoked = 0
+        for token in ApiToken.objects.all():
+            if old := self._tokens.get(token.digest):
+                revoked += bool(old.revoked_at and not token.revoked_at)
+                token.revoked_at = token.revoked_at or old.revoked_at
+                token.expires_at = min(filter(None, (token.expires_at, old.expires_at)), default=None)
+                token.read_only |= old.read_only
+                token.save()
+        _count(self._report.kept, "Tokens that stay revoked", revoked)
+
+    def _carry_accounts(self) -> None:
+        """Rights only shrink: one that was given since may be the very reason for the restore."""
+        new_login, fewer_rights = [], []
+        for user in User.objects.order_by("username"):
+            if (old := self._users.pop((user.pk, user.date_joined), None)) is None:
+                continue
+            if (old.password, old.email) != (user.password, user.email):
+                new_login.append(user)
+            roles = list(user.groups.exclude(name__in=[group.name for group in old.groups.all()]))
+            held = {permission.natural_key() for permission in old.user_permissions.all()}
+            permissions = [one for one in user.user_permissions.all() if one.natural_key() not in held]
+            flags = [
+                name
+                for name in ("is_active", "is_staff", "is_superuser")
+                if getattr(user, name) and not getattr(old, name)
+            ]
+            if roles or permissions or flags:
+                fewer_rights.append(user)
+            for name in flags:
+                setattr(user, name, False)
+            # A link for a new password goes to the address, and ends with the next log-in.
+            user.password, user.email, user.last_login = old.password, old.email, old.last_login
+            user.save()
+            if roles:
+                user.groups.remove(*roles)
+            user.user_permissions.remove(*permissions)
+        _name(self._report.kept, "Accounts that keep their newer password or e-mail address", new_login)
+        _name(self._report.kept, "Accounts that stay deactivated or without a role", fewer_rights)
+        _name(self._report.warnings, "Accounts that the backup lacks", self._users.values())
+
+    def _carry_letters(self, *, later: bool, hold_unknown: bool) -> None:
+        closed = held = 0
+        for letter in Letter.objects.filter(erased=False).defer("subject", "body"):
+            old = self._letters.get(letter.message_id)
+            if old and letter.unsent and (later or not old.unsent):
+                closed += not old.unsent
+                Letter.objects.filter(pk=letter.pk).update(**{name: getattr(old, name) for name in _DELIVERY})
+            elif letter.state == Letter.State.WAITING and hold_unknown:
+                held += Letter.objects.filter(pk=letter.pk).update(
+                    state=Letter.State.REFUSED, last_error=HELD
+                )
+            if old and old.erased:
+                outbox.erase_letter(letter.pk)
+        _count(self._report.kept, "Letters that stay sent or stopped", closed)
+        _count(self._report.warnings, "Letters held in the outbox, as they may have been sent since", held)
+
+    def _carry_erasures(self) -> None:
+        erased = [token for token, old in self._applications.items() if old.erased]
+        found = list(Application.objects.filter(token__in=erased).values_list("pk", "token", "erased"))
+        again = [(pk, token) for pk, token, at in found if at != self._applications[token].erased]
+        for pk, token in again:
+            correspondence.erase_contact(pk)
+            Application.objects.filter(pk=pk).update(erased=self._applications[token].erased)
+        _count(self._report.kept, "Applications whose contact data stays erased", len(again))
+
+    def _carry_blocks(self) -> None:
+        added = []
+        for block in self._blocks:
+            if not Block.objects.filter(first__lte=block.last, last__gte=block.first).exists():
+                registered = block.registered_at
+                block.pk, block.searched_to = None, block.first
+                block.save()
+                Block.objects.filter(pk=block.pk).update(registered_at=registered)
+                ledger.enter_older_uses(block)
+                added.append(block)
+        _name(self._report.kept, "Blocks that stay registered", added)
+
+    def _carry_ledger(self) -> None:
+        """The entries name no serial, so that the centre can type each number into its record again."""
+        restored = {entry.pk: _firmness(entry) for entry in LedgerEntry.objects.only("origin", "once_given")}
+        spent = [entry for entry in self._ledger if _firmness(entry) > restored.get(entry.pk, 0)]
+        for entry in spent:
+            entry.serial_id, entry.note = None, entry.note or _NOTE
+            if entry.origin != LedgerEntry.Origin.SEEN:
+                entry.origin = LedgerEntry.Origin.ENTERED
+        LedgerEntry.objects.bulk_create(
+            spent,
+            _BATCH,
+            update_conflicts=True,
+            update_fields=["origin", "serial", "key_title", "medium", "actor", "at", "note", "once_given"],
+            unique_fields=["ordinal"],
+        )
+        _count(
+            self._report.kept,
+            "Numbers that the replaced register had spent since then stay spent",
+            len(spent),
+        )
+
+    def _carry_receipts(self) -> None:
+        """A retry must not get a second number for what the client believes has one."""
+        lost = [
+            Receipt(actor=old.actor, key=old.key, issn=old.issn, serial_id=old.serial_id, request_digest="")
+            for old in self._receipts
+        ]
+        known = set(Receipt.objects.values_list("actor", "key"))
+        Receipt.objects.bulk_create([one for one in lost if (one.actor, one.key) not in known], _BATCH)
+
+    def _name_undone_decisions(self) -> None:
+        decided = [token for token, old in self._applications.items() if old.decided]
+        reopened = Application.objects.filter(token__in=decided, decided=None).order_by("pk")
+        warnings = self._report.warnings
+        _name(warnings, "Applications that were decided and are open again", (one.pk for one in reopened))
+        cancelled = self._cancelled - set(Cancellation.objects.values_list("issn", flat=True))
+        _name(warnings, "ISSNs whose cancellation is undone", sorted(cancelled))

@@ -1,0 +1,86 @@
+"""The backend. A request borrows a connection at its first query, and gives it back when it is answered.
+
+Commands, scripts and jobs open their own, as ever. A job's is closed when the job ends.
+"""
+
+import atexit
+import os
+import weakref
+from collections.abc import Callable
+from typing import Any
+
+import psycopg
+from django.conf import settings
+from django.core.signals import request_finished, request_started
+from django.db import DEFAULT_DB_ALIAS, connections
+from django.db.backends.postgresql import base
+from django.dispatch import receiver
+from psycopg.pq import ExecStatus
+
+from config.runtime.pool.lending import Pool
+
+WAIT_SECONDS = 5.0
+
+_pools: dict[tuple[str, ...], Pool] = {}
+os.register_at_fork(after_in_child=_pools.clear)
+
+
+def _answers(connection: psycopg.Connection) -> bool:
+    try:
+        return connection.pgconn.exec_(b"").status == ExecStatus.EMPTY_QUERY
+    except psycopg.Error:
+        return False
+
+
+class DatabaseWrapper(base.DatabaseWrapper):
+    in_request = False
+    _give_back: Callable[[], object] | None = None
+
+    @property
+    def request_pool(self) -> Pool:
+        chosen = self.settings_dict
+        key = (chosen["HOST"], chosen["PORT"], chosen["NAME"])
+        return _pools.get(key) or _pools.setdefault(key, Pool(settings.KEYTITLE_DATABASE_CONNECTIONS))
+
+    def get_new_connection(self, conn_params: dict[str, Any]) -> psycopg.Connection:
+        if not self.in_request:
+            return super().get_new_connection(conn_params)
+        pool = self.request_pool
+        connection = pool.take(WAIT_SECONDS)
+        try:
+            if connection is not None and not _answers(connection):
+                connection.close()
+                pool.close_idle()  # After a restart of the database, the others are dead too.
+            if connection is None or connection.closed:
+                connection = super().get_new_connection(conn_params)
+        except BaseException:
+            pool.give_back(connection)
+            raise
+        # Also called if this thread ends without finishing its request.
+        self._give_back = weakref.finalize(self, pool.give_back, connection)
+        return connection
+
+    def _close(self) -> None:
+        give_back, self._give_back = self._give_back, None
+        if give_back is None:
+            super()._close()  # type: ignore[misc]
+            return
+        if self.in_atomic_block:
+            self.connection.close()  # Django goes on referring to it, so no one else may get it.
+        give_back()
+
+    def close_pool(self) -> None:
+        _close_idle()
+
+
+@atexit.register
+def _close_idle() -> None:
+    for pool in list(_pools.values()):
+        pool.close_idle()
+
+
+@receiver([request_started, request_finished])
+def _note_request(signal: object, **_arguments: Any) -> None:
+    wrapper = connections[DEFAULT_DB_ALIAS]
+    if isinstance(wrapper, DatabaseWrapper):
+        wrapper.in_request = signal is request_started

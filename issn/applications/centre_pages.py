@@ -1,0 +1,148 @@
+"""The centre's queue and its page for one application."""
+
+from collections.abc import Callable
+from typing import Any
+
+from django.contrib import messages
+from django.forms import Form
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.utils.translation import gettext
+from django.views.decorators.cache import never_cache
+from django.views.decorators.http import require_http_methods, require_POST, require_safe
+
+from catalog import store
+from catalog.record import tags
+from catalog.web import parameters
+from catalog.web.choices import CODE_LISTS
+from issn.access import centre_actor
+from issn.applications import approval, correspondence, duplicates, queue
+from issn.applications.decision_form import DecisionForm
+from issn.applications.forms import QuestionForm, RejectionForm
+from issn.applications.objections import ObjectionsError
+from issn.models.applications import Application
+
+
+@require_safe
+def applications(request: HttpRequest) -> HttpResponse:
+    centre_actor(request)
+    state = parameters.choice(request.GET, "state", Application.State.values) or Application.State.OPEN
+    found, after = queue.page(state, parameters.optional_number(request.GET, "after"))
+    counts = queue.counts()
+    context = {
+        "applications": found,
+        "state": state,
+        "states": [(value, label, counts.get(value)) for value, label in Application.State.choices],
+        "known": duplicates.titles_in_register([one for one in found if one.undecided]),
+        "next_url": after and f"?state={state}&after={after}",
+    }
+    return render(request, "issn/applications/queue.html", context)
+
+
+def _review(
+    request: HttpRequest,
+    application_id: int,
+    status: int = 200,
+    *,
+    decisions: list[DecisionForm] | None = None,
+    **given: object,
+) -> HttpResponse:
+    application = get_object_or_404(queue.in_full(), pk=application_id)
+    forms = {form.publication.pk: form for form in decisions or ()}
+    rows = []
+    for publication in application.publications.all():
+        row = {
+            "publication": publication,
+            "frequency": CODE_LISTS[tags.FREQUENCY, "a"].name(publication.frequency),
+            "language": CODE_LISTS[tags.LANGUAGES, "a"].name(publication.language),
+        }
+        if application.undecided:
+            row["form"] = forms.get(publication.pk) or DecisionForm(publication)
+            row["duplicates"] = duplicates.in_register(publication)
+        rows.append(row)
+    context = {
+        "application": application,
+        "rows": rows,
+        "similar": duplicates.in_queue(application) if application.undecided else [],
+        "question_form": QuestionForm(),
+        "rejection_form": RejectionForm(),
+    }
+    return render(request, "issn/applications/review.html", context | given, status=status)
+
+
+@never_cache
+@require_safe
+def review(request: HttpRequest, id: int) -> HttpResponse:
+    centre_actor(request)
+    return _review(request, id)
+
+
+@never_cache
+@require_POST
+def approve(request: HttpRequest, id: int) -> HttpResponse:
+    actor = centre_actor(request)
+    application = get_object_or_404(queue.in_full(), pk=id)
+    if application.state == Application.State.APPROVED:
+        messages.info(request, gettext("This application was approved already. Nothing more was assigned."))
+        return redirect(application)
+    forms = [DecisionForm(publication, request.POST) for publication in application.publications.all()]
+    error, status = gettext("Correct the marked fields."), 422
+    if all(form.is_valid() for form in forms):
+        try:
+            approval.approve(actor, id, [form.decision() for form in forms])
+        except ObjectionsError as refusal:
+            status = 409
+            for form in forms:
+                form.show(refusal.objections)
+        except store.RefusedError as refusal:
+            error, status = refusal.message.render(gettext), 409
+        else:
+            messages.success(request, gettext("The application is approved."))
+            return redirect(application)
+    return _review(request, id, status, decisions=forms, error=error)
+
+
+def _answer(
+    request: HttpRequest,
+    id: int,
+    name: str,
+    form: Form,
+    send: Callable[[store.Actor, int, str], object],
+    done: str,
+) -> HttpResponse:
+    """Send the form's one text to the applicant. ``name`` is the form's in the page."""
+    actor, application = centre_actor(request), get_object_or_404(Application, pk=id)
+    shown: dict[str, Any] = {name: form}
+    if not form.is_valid():
+        return _review(request, id, 422, error=gettext("Correct the marked fields."), **shown)
+    try:
+        send(actor, id, *form.cleaned_data.values())
+    except store.ConflictError as refusal:
+        return _review(request, id, 409, error=refusal.message.render(gettext), **shown)
+    messages.success(request, done)
+    return redirect(application)
+
+
+@never_cache
+@require_POST
+def ask(request: HttpRequest, id: int) -> HttpResponse:
+    done = gettext("The question is on the applicant's status page.")
+    return _answer(request, id, "question_form", QuestionForm(request.POST), correspondence.ask, done)
+
+
+@never_cache
+@require_POST
+def reject(request: HttpRequest, id: int) -> HttpResponse:
+    done = gettext("The application is rejected.")
+    return _answer(request, id, "rejection_form", RejectionForm(request.POST), correspondence.reject, done)
+
+
+@require_http_methods(["GET", "HEAD", "POST"])
+def erase(request: HttpRequest, id: int) -> HttpResponse:
+    centre_actor(request)
+    application = get_object_or_404(Application, pk=id)
+    if request.method != "POST":
+        return render(request, "issn/applications/erase.html", {"application": application})
+    correspondence.erase_contact(id)
+    messages.success(request, gettext("The contact data is erased."))
+    return redirect(application)

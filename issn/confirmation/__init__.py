@@ -1,1 +1,0 @@
-"""The printable confirmation of an ISSN, and its barcode."""

@@ -1,0 +1,112 @@
+"""The lists of provisional and of machine-generated ISSNs. Their buttons post to the serial's actions."""
+
+from datetime import datetime
+
+from django import forms
+from django.conf import settings
+from django.contrib import messages
+from django.db.models import Max
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
+from django.utils.translation import gettext, ngettext
+from django.views.decorators.http import require_http_methods, require_safe
+
+from catalog import store
+from catalog.models import AuthorisedIssn, Serial
+from catalog.record import issn
+from catalog.record.messages import gettext_noop
+from catalog.web import parameters
+from catalog.web.pages import feedback
+from issn.access import centre_actor
+from issn.delivery import work_lists
+from issn.numbers import key_titles, life_cycle
+from issn.numbers.pages.paging import page_of
+from issn.refusals import InvalidRequestError
+
+
+@require_safe
+def provisional(request: HttpRequest) -> HttpResponse:
+    centre_actor(request)
+    only_overdue = bool(parameters.choice(request.GET, "show", ["overdue"]))
+    page = page_of(request, work_lists.overdue() if only_overdue else work_lists.provisional())
+    overdue = work_lists.overdue().filter(pk__in=[row.pk for row in page["rows"]])
+    context = {
+        "only_overdue": only_overdue,
+        "overdue": set(overdue.values_list("pk", flat=True)),
+        "days": settings.KEYTITLE_PROVISIONAL_DAYS,
+    }
+    return render(request, "issn/lists/provisional.html", page | context)
+
+
+@require_safe
+def generated(request: HttpRequest) -> HttpResponse:
+    centre_actor(request)
+    page = page_of(request, work_lists.generated())
+    page["rows"] = [(row, key_titles.propose(row.serial.record)) for row in page["rows"]]
+    return render(request, "issn/lists/generated.html", page)
+
+
+class DeliveryForm(forms.Form):
+    action = forms.ChoiceField(choices=[(name, name) for name in ("mark", "mark-all", "unmark")])
+    #: The register's latest change when the list was shown. It stands for the versions of all its serials.
+    seen = forms.DateTimeField()
+
+
+#: All other writing waits while these are marked.
+MOST_AT_ONCE = 1_000
+
+
+def _ticked(request: HttpRequest, seen: datetime) -> list[str]:
+    numbers = request.POST.getlist("issns")
+    if not numbers:
+        raise InvalidRequestError("issns", gettext_noop("Tick at least one ISSN."))
+    rows = AuthorisedIssn.objects.filter(issn__in=filter(None, map(issn.read, numbers)))
+    if changed := rows.filter(serial__modified__gt=seen).first():
+        raise store.ConflictError(
+            gettext_noop("The record of %(issn)s has changed in the meantime. Check it, and try again."),
+            issn=changed.issn,
+        )
+    return numbers
+
+
+def _mark(request: HttpRequest, actor: store.Actor) -> None:
+    form = DeliveryForm(request.POST)
+    if not form.is_valid():
+        raise parameters.malformed(next(iter(form.errors)))
+    action, seen = form.cleaned_data["action"], form.cleaned_data["seen"]
+    with store.writing():
+        if action == "mark-all":
+            waiting = work_lists.undelivered().filter(serial__modified__lte=seen)
+            numbers = list(waiting.values_list("issn", flat=True)[:MOST_AT_ONCE])
+        else:
+            numbers = _ticked(request, seen)
+        count = len(life_cycle.mark_for_delivery(actor, numbers, ready=action != "unmark"))
+    if action == "unmark":
+        text = ngettext("%(count)s ISSN is no longer marked.", "%(count)s ISSNs are no longer marked.", count)
+    else:
+        text = ngettext("%(count)s ISSN was marked as ready.", "%(count)s ISSNs were marked as ready.", count)
+    messages.success(request, text % {"count": count})
+    if action == "mark-all" and work_lists.undelivered().exists():
+        messages.info(request, gettext("More ISSNs are waiting."))
+
+
+@require_http_methods(["GET", "HEAD", "POST"])
+def delivery(request: HttpRequest) -> HttpResponse:
+    actor, refusal = centre_actor(request), None
+    marked = bool(parameters.choice(request.GET, "show", ["marked"]))
+    if request.method == "POST":
+        try:
+            _mark(request, actor)
+            return redirect(request.path + ("?show=marked" if marked else ""))
+        except store.RefusedError as error:
+            refusal = error
+    context = {
+        "seen": Serial.objects.aggregate(latest=Max("modified"))["latest"],
+        "marked": marked,
+        "refusal": refusal,
+        "ticked": request.POST.getlist("issns"),
+        **page_of(request, work_lists.ready() if marked else work_lists.undelivered()),
+    }
+    return render(
+        request, "issn/lists/delivery.html", context, status=feedback.status_of(refusal) if refusal else 200
+    )

@@ -1,0 +1,27 @@
+"""The centre's refusals as problem documents. The settings make this the whole API's handler."""
+
+from typing import Any
+
+from django.http import HttpResponse
+from django.utils.translation import gettext
+
+from catalog.web import problems
+from catalog.web.problems import Problem
+from issn.numbers.api.documents import holder_document
+from issn.refusals import ChoiceNeededError, InvalidRequestError, KeyTitleTakenError
+
+
+def _with_members(error: Exception) -> Exception:
+    match error:
+        case InvalidRequestError():
+            return Problem(400, error.message.render(gettext), parameter=error.parameter)
+        case KeyTitleTakenError():
+            holder = holder_document(error.holder)
+            return Problem(409, error.message.render(gettext), holder=holder, qualifiers=error.qualifiers)
+        case ChoiceNeededError():
+            return Problem(409, error.message.render(gettext), choices=error.issn_ls)
+    return error
+
+
+def exception_handler(error: Exception, context: dict[str, Any]) -> HttpResponse:
+    return problems.exception_handler(_with_members(error), context)

@@ -1,0 +1,144 @@
+"""Blocks of numbers: registering one, finding free numbers, and counting what is left."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import islice
+
+from django.conf import settings
+from django.db import connection
+from django.db.models import F, QuerySet
+from django.db.models.expressions import RawSQL
+
+from catalog import store
+from catalog.record import issn
+from catalog.record.messages import gettext_noop
+from catalog.record.tidying import UNSTORABLE
+from issn.models import Block
+from issn.numbers import ledger
+from issn.refusals import InvalidRequestError, require_centre
+
+# A gap starts at the start of the search, or right after a number that is used.
+_FIRST_FREE = """
+    SELECT %(start)s WHERE NOT EXISTS (SELECT FROM issn_ledgerentry WHERE ordinal = %(start)s)
+    UNION ALL (
+        SELECT ordinal + 1 FROM issn_ledgerentry AS used WHERE ordinal >= %(start)s
+        AND NOT EXISTS (SELECT FROM issn_ledgerentry WHERE ordinal = used.ordinal + 1)
+        ORDER BY ordinal LIMIT 1
+    ) LIMIT 1
+"""
+
+
+def valid_issn(typed: str, parameter: str) -> str:
+    number = issn.read(typed)
+    if number is None:
+        raise InvalidRequestError(parameter, gettext_noop("“%(text)s” is not an ISSN."), text=typed[:40])
+    if not issn.is_valid(number):
+        raise InvalidRequestError(
+            parameter,
+            gettext_noop("The check digit of %(issn)s is wrong. Did you mean %(right)s?"),
+            issn=number,
+            right=issn.from_ordinal(issn.ordinal(number)),
+        )
+    return number
+
+
+def register(actor: store.Actor, first: str, last: str, note: str = "") -> Block:
+    """Add a block, given as two ISSNs. Numbers of it that records hold, or once held, are not free."""
+    require_centre(actor)
+    start, end = issn.ordinal(valid_issn(first, "first")), issn.ordinal(valid_issn(last, "last"))
+    if end < start:
+        raise InvalidRequestError(
+            "last", gettext_noop("The last ISSN of a block cannot come before the first.")
+        )
+    with store.writing():
+        if other := Block.objects.filter(first__lte=end, last__gte=start).first():
+            raise store.ConflictError(
+                gettext_noop("These numbers overlap the block %(block)s."), block=str(other)
+            )
+        block = Block.objects.create(
+            first=start, last=end, searched_to=start, registered_by=actor.name, note=UNSTORABLE.sub(" ", note)
+        )
+        ledger.enter_older_uses(block)
+    return block
+
+
+def _first_free(start: int) -> int:
+    with connection.cursor() as cursor:
+        cursor.execute(_FIRST_FREE, {"start": start})
+        return cursor.fetchone()[0]
+
+
+def _free_ordinals() -> Iterator[int]:
+    for block in Block.objects.filter(searched_to__lte=F("last")):
+        free = _first_free(block.searched_to)
+        while free <= block.last:
+            yield free
+            free = _first_free(free + 1)
+
+
+def skip_used_numbers() -> None:
+    """Let the next search start at the first free number."""
+    for block in Block.objects.filter(searched_to__lte=F("last")):
+        if (free := _first_free(block.searched_to)) != block.searched_to:
+            Block.objects.filter(pk=block.pk).update(searched_to=free)
+
+
+def free_numbers(count: int) -> list[str]:
+    """The next numbers, or as many as are left. Only under the write lock are they certain to stay free."""
+    return [issn.from_ordinal(ordinal) for ordinal in islice(_free_ordinals(), count)]
+
+
+def numbers_through(last: str) -> list[str]:
+    """The numbers of our blocks in the order in which they are given, up to and with this one."""
+    # From each block's start: a withheld number may have been released and given since a backup.
+    numbers: list[str] = []
+    end = issn.ordinal(last)
+    for block in Block.objects.all():
+        holds_it = block.first <= end <= block.last
+        numbers += map(issn.from_ordinal, range(block.first, (end if holds_it else block.last) + 1))
+        if holds_it:
+            return numbers
+    raise InvalidRequestError(
+        "through", gettext_noop("%(issn)s is in none of the blocks. Register its block first."), issn=last
+    )
+
+
+def next_number() -> str | None:
+    return next(iter(free_numbers(1)), None)
+
+
+@dataclass(frozen=True)
+class BlockUse:
+    block: Block
+    used: int
+
+    @property
+    def free(self) -> int:
+        return self.block.size - self.used
+
+
+@dataclass(frozen=True)
+class Stock:
+    blocks: list[BlockUse]
+
+    @property
+    def used(self) -> int:
+        return sum(use.used for use in self.blocks)
+
+    @property
+    def free(self) -> int:
+        return sum(use.free for use in self.blocks)
+
+    @property
+    def is_low(self) -> bool:
+        return self.free < settings.KEYTITLE_LOW_STOCK
+
+
+def with_use() -> QuerySet:
+    """The blocks, each with ``used``."""
+    used = "SELECT count(*) FROM issn_ledgerentry WHERE ordinal BETWEEN first AND last"
+    return Block.objects.annotate(used=RawSQL(used, []))
+
+
+def stock() -> Stock:
+    return Stock([BlockUse(block, block.used) for block in with_use()])

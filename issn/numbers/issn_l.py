@@ -1,0 +1,141 @@
+"""The linking ISSN, which all media of one title share."""
+
+from collections.abc import Iterable, Sequence
+
+from catalog import store
+from catalog.editing import linking
+from catalog.editing.batch import Batch, editing, fetch
+from catalog.models import Serial
+from catalog.record import Field, Record, description, fields, issn, tags
+from catalog.record.authorised import current_authorisation
+from catalog.record.definitions import OWN_NUMBER, Role
+from catalog.record.links import Relation
+from catalog.record.messages import gettext_noop
+from catalog.search import families, links, lookup
+from issn.refusals import ChoiceNeededError, InvalidRequestError, require_centre
+
+
+def members(issn_l: str) -> list[Serial]:
+    """The serials that have this ISSN-L, or whose own ISSN it is, the oldest first."""
+    holders = lookup.holders([issn_l], Role.LINKING | OWN_NUMBER)
+    return [
+        serial
+        for serial in holders
+        if any(
+            (description.issn_l_of(held, serial.record) or held.number) == issn_l
+            for held in description.held_issns(serial.record)
+            if held.role in OWN_NUMBER
+        )
+    ]
+
+
+def family(serial: Serial) -> list[Serial]:
+    """The serial and all that links or a shared ISSN-L join it to, the oldest first."""
+    linked = families.editions(serial)
+    shared = {description.issn_l(one.record) for one in linked} - {""}
+    sharing = [
+        one for one in lookup.holders(shared, Role.LINKING) if description.issn_l(one.record) in shared
+    ]
+    return sorted({*linked, *sharing}, key=lambda one: one.pk)
+
+
+def _carrier(record: Record) -> Field | None:
+    """The field that holds the serial's ISSN-L."""
+    if current := current_authorisation(record):
+        return current.field
+    return next((field for field in record.all(tags.ISSN) if issn.is_valid(field.get("0"))), None)
+
+
+def relabelled(
+    record: Record, issn_l: str, cancelled: Iterable[str] = (), revived: Iterable[str] = ()
+) -> Record:
+    """Set the ISSN-L. ``cancelled`` ones go into $m, and ``revived`` ones out of it."""
+    carrier, old, valid = _carrier(record), description.issn_l(record), {issn_l, *revived}
+    cancelled = list(cancelled)
+    # A 2010 that repeats the ISSN-L must not contradict the 2005.
+    for field in [
+        field for field in record.all(tags.ISSN) if old and field.get("l") == old and field != carrier
+    ] + ([carrier] if carrier else []):
+        order = fields.BY_TAG[field.tag].order
+        kept = [number for number in dict.fromkeys([*field.all("m"), *cancelled]) if number not in valid]
+        record = record.swap(field, field.set("l", issn_l, order=order).set("m", *kept, order=order))
+    return record
+
+
+def choices(serials: Sequence[Serial]) -> list[str]:
+    """The ISSN-Ls on record for these serials, the oldest serial's first."""
+    return list(dict.fromkeys(filter(None, (description.issn_l(serial.record) for serial in serials))))
+
+
+def first_issn(records: Iterable[Record]) -> str:
+    return next(filter(issn.is_valid, map(description.main_issn, records)), "")
+
+
+def _chosen(serials: Sequence[Serial], wanted: str | None) -> str:
+    recorded = choices(serials)
+    if not wanted:
+        if len(recorded) > 1:
+            raise ChoiceNeededError(recorded)
+        return recorded[0] if recorded else first_issn(serial.record for serial in serials)
+    number = issn.read(wanted)
+    if not number or number not in (*recorded, *(description.main_issn(serial.record) for serial in serials)):
+        raise InvalidRequestError(
+            "issn_l", gettext_noop("The ISSN-L must be the ISSN or ISSN-L of one of these editions.")
+        )
+    return number
+
+
+def link_editions(actor: store.Actor, first_id: int, second_id: int, issn_l: str | None = None) -> str:
+    """Link two editions, and give them and all theirs one ISSN-L, which is returned."""
+    require_centre(actor)
+    with editing(actor) as batch:
+        first, second = fetch(first_id), fetch(second_id)
+        serials = sorted({*family(first), *family(second)}, key=lambda serial: serial.pk)
+        chosen = _chosen(serials, issn_l)
+        earlier = [
+            number for serial in serials if (field := _carrier(serial.record)) for number in field.all("m")
+        ]
+        for serial in serials if chosen else ():
+            batch[serial] = relabelled(batch[serial], chosen, [*earlier, *choices(serials)])
+        linking.add_link(batch, first, second, Relation.PARALLEL)
+    return chosen
+
+
+def _part(batch: Batch, sides: Sequence[Sequence[Serial]], shared: str) -> None:
+    """The side that has the ISSN-L as an ISSN keeps it; if neither has, those who stay do."""
+    owner = next(
+        (side for side in sides if any(shared in description.own_issns(one.record) for one in side)),
+        sides[-1],
+    )
+    labels = [shared if side is owner else first_issn(one.record for one in side) for side in sides]
+    for side, label in zip(sides, labels, strict=True):
+        others = [
+            number
+            for other in sides
+            if other is not side
+            for one in other
+            for number in description.own_issns(one.record)
+        ]
+        for serial in side:
+            batch[serial] = relabelled(batch[serial], label, revived=[*labels, *others])
+
+
+def unlink_edition(actor: store.Actor, serial_id: int, version: int | None = None) -> None:
+    """Take a serial out of its family. The rest stay linked, and each side has an ISSN-L of its own."""
+    require_centre(actor)
+    with editing(actor) as batch:
+        serial = fetch(serial_id, version)
+        rest = [other for other in family(serial) if other != serial]
+        if not rest:
+            raise store.ConflictError(gettext_noop("This serial has no other edition."))
+        nearest = [
+            other
+            for relation, other in links.neighbours([serial])[serial.pk]
+            if relation is Relation.PARALLEL
+        ]
+        for other in rest:
+            linking.remove_link(batch, serial, other, Relation.PARALLEL)
+        for other in nearest[1:]:
+            linking.add_link(batch, nearest[0], other, Relation.PARALLEL)
+        if (shared := description.issn_l(serial.record)) in choices(rest):
+            _part(batch, [[serial], rest], shared)

@@ -1,0 +1,68 @@
+"""Who mentioned which free number in which serial, and releasing such numbers."""
+
+from django.contrib import messages
+from django.db.models import QuerySet
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
+from django.utils.translation import gettext, ngettext
+from django.views.decorators.http import require_http_methods, require_safe
+
+from catalog import store
+from catalog.record.messages import gettext_noop
+from catalog.record.tidying import UNSTORABLE
+from catalog.web import parameters
+from catalog.web.pages import feedback
+from issn.access import centre_actor
+from issn.models import LedgerEntry, Release
+from issn.numbers import withheld
+from issn.numbers.pages.paging import page_of
+from issn.refusals import InvalidRequestError
+
+
+def _release(request: HttpRequest, actor: store.Actor, entries: QuerySet[LedgerEntry]) -> None:
+    everything = parameters.choice(request.POST, "action", ["release", "release-all"]) == "release-all"
+    waiting = withheld.releasable(entries).values_list("issn", flat=True)
+    with store.writing():
+        numbers = list(waiting[: withheld.MOST_AT_ONCE]) if everything else request.POST.getlist("issns")
+        if not numbers:
+            raise InvalidRequestError("issns", gettext_noop("Tick at least one ISSN."))
+        count = len(withheld.release(actor, numbers, request.POST.get("reason", "")))
+    text = ngettext("%(count)s ISSN is free again.", "%(count)s ISSNs are free again.", count)
+    messages.success(request, text % {"count": count})
+    if everything and waiting.exists():
+        messages.info(request, gettext("More ISSNs are waiting."))
+
+
+@require_http_methods(["GET", "HEAD", "POST"])
+def mentions(request: HttpRequest) -> HttpResponse:
+    actor, refusal = centre_actor(request), None
+    account = UNSTORABLE.sub(" ", request.GET.get("actor", ""))
+    entries = withheld.mentions().filter(actor=account) if account else withheld.mentions()
+    if request.method == "POST":
+        try:
+            _release(request, actor, entries)
+            query = request.GET.copy()
+            query.pop("page", None)
+            return redirect(f"{request.path}?{query.urlencode()}".removesuffix("?"))
+        except store.RefusedError as error:
+            refusal = error
+    page = page_of(request, entries.select_related("serial"))
+    holders = withheld.holders(page["rows"])
+    context = {
+        "rows": [(entry, holders[entry.issn]) for entry in page["rows"]],
+        "account": account,
+        "any_releasable": withheld.releasable(entries).exists(),
+        "refusal": refusal,
+        "ticked": request.POST.getlist("issns"),
+        "reason": request.POST.get("reason", ""),
+        "longest_reason": withheld.LONGEST_REASON,
+    }
+    status = feedback.status_of(refusal) if refusal else 200
+    return render(request, "issn/lists/withheld.html", page | context, status=status)
+
+
+@require_safe
+def releases(request: HttpRequest) -> HttpResponse:
+    centre_actor(request)
+    rows = Release.objects.select_related("serial").order_by("-pk")
+    return render(request, "issn/lists/released.html", page_of(request, rows))

@@ -1,0 +1,164 @@
+"""Rules for the numbers that a change brings into field 2005, or takes out of it."""
+
+from collections.abc import Iterator, Sequence
+
+from catalog import store
+from catalog.models import AuthorisedIssn
+from catalog.record import Record, issn, tags
+from catalog.record.authorised import Authorisation, authorisations
+from catalog.record.definitions import Role
+from catalog.record.messages import gettext_noop
+from catalog.record.rules import Finding, Level, Rule
+from catalog.search import lookup
+from catalog.store.uniqueness import ISSN_TAKEN
+from issn.models import Cancellation, LedgerEntry
+from issn.numbers import ledger
+
+SPENT = Rule(
+    "issn-spent",
+    Level.ERROR,
+    gettext_noop("ISSN was given to another serial"),
+    gettext_noop("%(value)s was given to serial %(id)s on %(date)s. An ISSN is never used twice."),
+    reviewed=False,
+)
+WITHHELD = Rule(
+    "issn-withheld",
+    Level.WARNING,
+    gettext_noop("ISSN was withheld"),
+    gettext_noop("%(value)s was withheld because it was already in use. Make sure that it is this serial's."),
+    reviewed=False,
+)
+CANCELLED = Rule(
+    "issn-cancelled",
+    Level.ERROR,
+    gettext_noop("ISSN is cancelled"),
+    gettext_noop("%(value)s is on record as cancelled, in “%(title)s”."),
+    reviewed=False,
+)
+SECOND_ISSN = Rule(
+    "second-issn",
+    Level.ERROR,
+    gettext_noop("Second valid ISSN"),
+    gettext_noop(
+        "This serial has the valid ISSN %(other)s. Close its period of validity before it gets another. "
+        "If one of the two was given in error, cancel that one."
+    ),
+    reviewed=False,
+)
+REVIVED = Rule(
+    "issn-revived",
+    Level.WARNING,
+    gettext_noop("Cancelled ISSN is valid again"),
+    gettext_noop("%(value)s was cancelled on %(date)s and is now valid again. Check the other editions too."),
+    reviewed=False,
+)
+DROPPED = Rule(
+    "issn-dropped",
+    Level.WARNING,
+    gettext_noop("Assigned ISSN is removed"),
+    gettext_noop(
+        "%(value)s was given by this centre and is no longer in field 2005. "
+        "If it was ever made known, put it back and cancel it instead."
+    ),
+    reviewed=False,
+)
+_LOST_IN_MERGE = gettext_noop(
+    "This merge would lose %(issn)s, which this centre gave. Keep its field 2005, or cancel it first."
+)
+
+
+def _valid(record: Record) -> list[str]:
+    return [entry.issn for entry in authorisations(record) if entry.is_open]
+
+
+def _against_register(step: store.Step, number: str, changing: set[int | None]) -> Iterator[Finding]:
+    holders = [one for one in lookup.holders([number], Role.CANCELLED) if one.pk not in changing]
+    if holders:
+        finding = CANCELLED.about("2005", "0", number, title=holders[0].title)
+        yield finding._replace(other_serial=holders[0].pk)
+    elif cancellation := Cancellation.objects.filter(issn=number, serial=step.serial_id).last():
+        yield REVIVED.about("2005", "0", number, date=cancellation.at.date().isoformat())
+    # The write path lets a clash stand that was there before, as one with a generated 2005 was.
+    if number in step.live_before.values(tags.AUTHORISED_ISSN, "0"):
+        rows = AuthorisedIssn.objects.filter(issn=number, authorised=True).exclude(serial=step.serial_id)
+        if row := rows.first():
+            finding = ISSN_TAKEN.about("2005", "0", number, title=row.serial.title)
+            yield finding._replace(other_serial=row.serial_id)
+
+
+def _against_ledger(step: store.Step, number: str) -> Iterator[Finding]:
+    spent = LedgerEntry.objects.filter(ordinal=issn.ordinal(number)).first()
+    if spent is None:
+        return
+    # A tombstone names the last survivor, however many merges there were.
+    if spent.serial and step.existing and step.existing.id in (spent.serial_id, spent.serial.merged_into_id):
+        return
+    if ledger.is_unclaimed(spent):
+        finding = WITHHELD.about("2005", "0", number)
+    else:
+        finding = SPENT.about("2005", "0", number, id=spent.serial_id, date=spent.at.date().isoformat())
+    yield finding._replace(other_serial=spent.serial_id)
+
+
+def _is_given_anew(step: store.Step, entry: Authorisation) -> bool:
+    """Entered or authorised by this change. A number that a merge moves is neither."""
+    return not any(
+        old.issn == entry.issn and (old.authorised or not entry.authorised)
+        for record in (step.live_before, *step.absorbed)
+        for old in authorisations(record)
+    )
+
+
+def _rival(step: store.Step, entry: Authorisation, ours: ledger.Ours) -> str | None:
+    """The valid ISSN beside which, or in whose place, the change makes this one valid."""
+    number, own = entry.issn, step.existing.record if step.existing else Record()
+    if not entry.is_open or number in _valid(own):
+        return None
+    if number in step.assigned:
+        # Or else a repeated save with /n/ would overwrite the number that the first one got.
+        kept = ledger.numbers_in_2005(step.live_after)
+        if lost := [other for other in _valid(own) if other not in kept]:
+            return lost[0]
+    together = {other for record in step.absorbed if number in _valid(record) for other in _valid(record)}
+    others = [other for other in _valid(step.live_after) if other not in {number, *together}]
+    # Older numbers, typed in as another source has them, may overlap each other.
+    copied = number not in ours and number not in own.values(tags.AUTHORISED_ISSN, "0")
+    return next((other for other in others if not copied or other in ours), None)
+
+
+def _about_entry(
+    step: store.Step, entry: Authorisation, changing: set[int | None], ours: ledger.Ours
+) -> Iterator[Finding]:
+    if _is_given_anew(step, entry):
+        yield from _against_register(step, entry.issn, changing)
+        yield from _against_ledger(step, entry.issn)
+    if rival := _rival(step, entry, ours):
+        yield SECOND_ISSN.about("2005", "0", entry.issn, other=rival)
+
+
+def _lost(step: store.Step, steps: Sequence[store.Step]) -> list[str]:
+    """Numbers given here that this change takes out of field 2005, and that no other 2005 keeps."""
+    gone = set(ledger.numbers_in_2005(step.live_before)) - set(ledger.numbers_in_2005(step.live_after))
+    if not gone:
+        return []
+    gone -= {number for other in steps for number in ledger.numbers_in_2005(other.live_after)}
+    changing = {other.serial_id for other in steps}
+    return [
+        number
+        for number in sorted(ledger.given_here(gone))
+        if all(one.pk in changing for one in lookup.holders([number], Role.AUTHORISED | Role.CANCELLED))
+    ]
+
+
+def check_numbers(steps: Sequence[store.Step]) -> None:
+    changing, ours = {step.serial_id for step in steps}, ledger.Ours()
+    for step in steps:
+        for occurrence, entry in enumerate(authorisations(step.live_after), 1):
+            if issn.is_valid(entry.issn):
+                found = _about_entry(step, entry, changing, ours)
+                step.findings += [finding._replace(occurrence=occurrence) for finding in found]
+        for number in _lost(step, steps):
+            if step.change.merge_into or step.absorbed:
+                step.refusal = store.ConflictError(_LOST_IN_MERGE, issn=number)
+            elif not step.change.delete:
+                step.findings.append(DROPPED.about("2005", "0", number))

@@ -1,0 +1,95 @@
+"""A major title change: a new record with a new ISSN takes over from the old one."""
+
+from catalog import store
+from catalog.editing import copies, linking
+from catalog.editing.batch import editing, fetch
+from catalog.models import Serial
+from catalog.record import Field, Record, description, identifiers, tags, titles
+from catalog.record.articles import mark_article
+from catalog.record.links import Relation
+from catalog.record.messages import gettext_noop
+from catalog.search.families import editions
+from catalog.search.links import neighbours
+from issn.numbers import idempotency
+from issn.numbers.assignment import check_year, closed, newest_issn, with_request
+from issn.numbers.idempotency import Assignment
+from issn.refusals import InvalidRequestError
+
+
+def successor_record(old: Record, title: str, year: int) -> Record:
+    language = next(iter(description.languages(old)), "")
+    return copies.for_successor(old).add(
+        Field(tags.TITLE, (("a", mark_article(title.strip(), language)),)),
+        Field(tags.YEARS, (("a", str(year)),)),
+    )
+
+
+def _ceased(record: Record, last_year: int) -> Record:
+    years = record.first(tags.YEARS) or Field(tags.YEARS, ())
+    if not description.has_ceased(record):
+        record = record.replace(tags.YEARS, [years.set("b", str(last_year), order="abn")])
+    return closed(record, last_year)
+
+
+def _renamed_editions(old: Serial, title: str) -> list[Serial]:
+    """The successors of the old title's other editions, if they have made the same change already."""
+    wanted = titles.words(title)
+    found = neighbours(editions(old)[1:]).values()
+    return [
+        one
+        for some in found
+        for relation, one in some
+        if relation is Relation.LATER and titles.words(one.title) == wanted
+    ]
+
+
+def change_title(
+    actor: store.Actor,
+    serial_id: int,
+    title: str,
+    year: int,
+    key_title: str | None = None,
+    qualifier: str | None = None,
+    provisional: bool = False,
+    *,
+    last_year: int | None = None,
+    version: int | None = None,
+    idempotency_key: str | None = None,
+) -> Assignment:
+    """The new title starts in ``year``. The old one ends in ``last_year``, by default the year before."""
+
+    def run() -> Assignment:
+        if not title.strip():
+            raise InvalidRequestError("title", gettext_noop("Give the new title."))
+        check_year(year, "year")
+        old = fetch(serial_id, version)
+        first_year = description.years(old.record)[0] or 0
+        ended = max(year - 1, first_year) if last_year is None else last_year
+        if not first_year <= ended <= year:
+            parameter = "year" if last_year is None else "last_year"
+            raise InvalidRequestError(
+                parameter,
+                gettext_noop("The old title must end between its own first year and the new title's."),
+            )
+        check_year(ended, "last_year")
+
+        record = with_request(
+            successor_record(old.record, title, year),
+            key_title,
+            qualifier,
+            provisional=provisional,
+            valid_from=year,
+        )
+        parallel = _renamed_editions(old, title)
+        for target, relation in ((old, Relation.EARLIER), *((one, Relation.PARALLEL) for one in parallel)):
+            record = linking.with_link(record, identifiers.source(record), target, relation)
+        new = store.save(actor, record)
+        with editing(actor) as batch:
+            batch[old] = _ceased(old.record, ended)
+            linking.add_link(batch, old, new, Relation.LATER)
+            for edition in parallel:
+                linking.add_link(batch, new, edition, Relation.PARALLEL)
+        return Assignment(newest_issn(Record(), new.record), fetch(new.pk))
+
+    request = ("title change", serial_id, title, year, key_title, qualifier, provisional, last_year)
+    return idempotency.once(actor, idempotency_key, request, run)

@@ -1,0 +1,35 @@
+import pytest
+
+from catalog import store
+from catalog.editing.duplicates import duplicates_of
+from catalog.record.links import Relation
+from catalog.search.links import link_to
+from tests.records import record_of, stored
+
+pytestmark = pytest.mark.django_db
+
+
+def test_the_same_issn_comes_before_the_same_title():
+    titled, numbered = stored(title="Das @Lohnbüro"), stored("2010 1343-9006*")
+    record = record_of("2010 1343-9006*", title="das Lohnbuero")
+    assert duplicates_of(record) == [(numbered, "1343-9006"), (titled, "")]
+
+
+def test_neither_itself_nor_a_deleted_serial_nor_an_incorrect_issn_counts():
+    serial = stored("2010 1343-9006*")
+    store.delete(store.Actor.operator(), stored().pk, 1)
+    stored("2019 1343-9006*", title="Other")
+    assert duplicates_of(serial.record, serial) == []
+
+
+def test_a_linked_edition_is_no_duplicate_from_either_side():
+    printed = stored()
+    record = record_of(record_type="Obvz").add(link_to(printed, Relation.PARALLEL, printed.source))
+    assert duplicates_of(record) == []
+    store.save(store.Actor.operator(), record)
+    assert duplicates_of(printed.record, printed) == []
+
+
+def test_an_edition_named_by_its_issn_is_no_duplicate():
+    stored("2010 1343-9006*")
+    assert duplicates_of(record_of("2013 |p|1343-9006*", record_type="Obvz")) == []
