@@ -76,13 +76,10 @@ class AuthorisedIssn(WrittenByStore):
 class SearchKey(WrittenByStore):
     """A number under which a serial is found."""
 
-    class Index(models.TextChoices):
-        ISSN = "ISS"
-        DOCUMENT_NUMBER = "ADS"
-
     pk = models.CompositePrimaryKey("index", "value", "serial")
     serial = models.ForeignKey(Serial, on_delete=models.DO_NOTHING, related_name="keys", db_constraint=False)
-    index = models.TextField(choices=Index, db_collation="C")
+    #: The ``stored_key`` of an index.
+    index = models.TextField(db_collation="C")
     value = models.TextField(db_collation="C")
     #: Flags of ``catalog.record.definitions.Role``.
     roles = models.SmallIntegerField()

@@ -1,11 +1,18 @@
-"""The shape of an entry in the field table."""
+"""What a field's declaration can say. The declarations themselves are in ``catalog.record.fields``.
 
-from collections.abc import Callable, Collection
-from dataclasses import dataclass
-from enum import IntFlag
+Where a declaration names a ``converter`` or ``codec``, that is a small function in the layer that needs it.
+"""
+
+import re
+from collections.abc import Callable, Collection, Mapping
+from dataclasses import KW_ONLY, dataclass, field
+from enum import Enum, IntEnum, IntFlag, auto
 from functools import cache, cached_property
+from typing import Literal, NamedTuple
 
 from catalog.record import record_type
+from catalog.record.indexes import Index
+from catalog.record.iso_names import IsoList
 from catalog.record.value import Record
 
 
@@ -42,16 +49,30 @@ class SubfieldDefinition:
     label: str
     #: PICA3 control characters around ``…``. A bare ``…`` is unmarked text; empty means a ``$`` code.
     control: str = ""
+    _: KW_ONLY
     repeatable: bool = False
     required: bool = False
+    #: The values are codes, which are shown by these names and chosen from a list.
+    codes: Mapping[str, str] | IsoList | None = None
     #: The only values allowed.
     choices: Collection[str] = ()
+    #: A title or name, in which ` @` marks the first filing word.
+    filing: bool = False
     #: The subfield holds an ISSN, which is indexed under NUM/ISS with this role.
     role: Role | None = None
     #: Another index that holds the subfield.
-    index: str = ""
+    index: Index | None = None
     #: No longer filled: old content stays, new content gets a warning.
     legacy: bool = False
+    #: Of its input in the form.
+    width: Literal["short", "", "wide", "full"] = ""
+    #: What precedes it on a page, if not the punctuation of ``control``.
+    shown_after: str = ""
+
+    @cached_property
+    def separator(self) -> str:
+        punctuation = re.fullmatch("( . )…", self.control)
+        return self.shown_after or (punctuation[1] if punctuation else " · ")
 
 
 @dataclass(frozen=True)
@@ -71,11 +92,73 @@ class Scope:
 
 
 @dataclass(frozen=True)
+class Form:
+    """The field's rows in the editor's form."""
+
+    help: str
+    _: KW_ONLY
+    #: The subfields that have an input, in this order. By default all.
+    inputs: str = ""
+    #: Further ones, which are folded away while they are empty.
+    rare: str = ""
+    #: An empty row is shown while the record lacks the field.
+    starts_open: bool = False
+    #: The term that goes into $a for each code.
+    terms: Mapping[str, str] | None = None
+    #: One of ``CODECS`` in the editor, where an input is not simply a subfield.
+    codec: str = ""
+
+
+class Page(Enum):
+    """Where the record page shows the field."""
+
+    DESCRIPTION = auto()
+    OTHER_FIELDS = auto()
+    #: In a part of the page that is made for it, such as the timeline.
+    OWN_PLACE = auto()
+
+
+class Member(NamedTuple):
+    """A member of the serial's JSON document."""
+
+    name: str
+    #: One of ``CONVERTERS`` in ``formats.json``: ``text``, ``strings``, ``codes``, ``year`` or a field's own.
+    converter: str
+    code: str = ""
+
+
+@dataclass(frozen=True)
+class Marc:
+    """The field's counterpart in MARC 21."""
+
+    #: The tags that are read, with spaces between them. The first is written.
+    tags: str
+    #: PICA+ subfield codes, each with its MARC code.
+    subfields: Mapping[str, str] = field(default_factory=dict)
+    _: KW_ONLY
+    indicators: str = "  "
+    #: Written as $2.
+    vocabulary: str = ""
+    #: One of ``CONVERTERS`` in ``formats.marc.mapping``, where more changes than the codes.
+    converter: str = ""
+
+
+class Copied(IntEnum):
+    """Which new records take the field over from the serial that they are made from."""
+
+    #: The field identifies the record or its carrier, or is not known to describe the publication.
+    NEVER = auto()
+    TO_EDITION = auto()
+    TO_EDITION_AND_SUCCESSOR = auto()
+
+
+@dataclass(frozen=True)
 class FieldDefinition:
     pica3: str
     tag: str
     label: str
     subfields: tuple[SubfieldDefinition, ...] = ()
+    _: KW_ONLY
     repeatable: bool = False
     required: bool = False
     scope: Scope | None = None
@@ -90,6 +173,11 @@ class FieldDefinition:
     staff_only: bool = False
     #: The MARC field in which other catalogues send this one, where Keytitle carries that unmapped.
     carried_marc: str = ""
+    form: Form | None = None
+    page: Page = Page.DESCRIPTION
+    json: tuple[Member, ...] = ()
+    marc: Marc | None = None
+    copied: Copied = Copied.NEVER
 
     @cached_property
     def by_code(self) -> dict[str, SubfieldDefinition]:
@@ -106,3 +194,10 @@ class FieldDefinition:
 
     def allowed_in(self, record: Record) -> bool:
         return self.scope is None or self.scope.allows(record)
+
+
+class Section(NamedTuple):
+    """Fields that stand together, in this order, in the form and on the record page."""
+
+    label: str
+    fields: tuple[FieldDefinition, ...]

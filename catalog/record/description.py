@@ -11,7 +11,8 @@ from catalog.record.value import Field, Record
 
 _ISSN_SUBFIELDS = {
     definition.tag: {subfield.code: subfield.role for subfield in definition.subfields if subfield.role}
-    for definition in (fields.AUTHORISED_ISSN, fields.ISSN, fields.PARALLEL_ISSN, fields.INCORRECT_ISSN)
+    for definition in fields.DECLARED
+    if any(subfield.role for subfield in definition.subfields)
 }
 
 
@@ -46,12 +47,13 @@ def title(record: Record) -> str:
 
 
 @lru_cache(maxsize=1024)
-def _year(text: str) -> int | None:
+def year(text: str) -> int | None:
+    text = text[:4]
     return (int(text) or None) if len(text) == 4 and text.isascii() and text.isdigit() else None
 
 
 def years(record: Record) -> tuple[int | None, int | None]:
-    return _year(record.value(tags.YEARS, "a")[:4]), _year(record.value(tags.YEARS, "b")[:4])
+    return year(record.value(tags.YEARS, "a")), year(record.value(tags.YEARS, "b"))
 
 
 def has_ceased(record: Record) -> bool:

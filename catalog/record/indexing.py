@@ -4,26 +4,25 @@ import re
 from collections.abc import Iterator
 from functools import lru_cache
 
-from catalog.record import countries, description, fields, issn, record_type, tags, titles
+from catalog.record import countries, description, fields, indexes, issn, record_type, titles
 from catalog.record.value import Record
 
 LONGEST_NUMBER = 100
 _MOST_WORDS = 2_000
-_OTHER_TITLES = (tags.SECTION_TITLE, tags.FILING_TITLE, tags.SEARCH_TITLE, tags.VARIANT_TITLE)
 _CODE = re.compile(r"[-A-Za-z0-9]{1,20}").fullmatch
 
 
-def _subfields_in(index: str) -> dict[str, str]:
+def _subfields_in(index: indexes.Index) -> dict[str, str]:
     codes = {
-        definition.tag: "".join(subfield.code for subfield in definition.subfields if subfield.index == index)
-        for definition in fields.INTERPRETED
+        definition.tag: "".join(subfield.code for subfield in definition.subfields if subfield.index is index)
+        for definition in fields.DECLARED
     }
     return {tag: found for tag, found in codes.items() if found}
 
 
-_TITLES = _subfields_in("TIT") | dict.fromkeys(_OTHER_TITLES, "a")
-_KEY_TITLES = _subfields_in("TIT/KTI")
-_DOCUMENT_NUMBERS = _subfields_in("NUM/ADS")
+_TITLES = _subfields_in(indexes.TITLE)
+_KEY_TITLES = _subfields_in(indexes.KEY_TITLE)
+_NUMBERS = {index: _subfields_in(index) for index in fields.NUMBER_INDEXES}
 
 
 def _values(record: Record, codes_by_tag: dict[str, str]) -> list[str]:
@@ -40,8 +39,11 @@ def number_key(text: str) -> str:
     return issn.compact(text)[:LONGEST_NUMBER]
 
 
-def document_number_keys(record: Record) -> set[str]:
-    return {number_key(value) for value in _values(record, _DOCUMENT_NUMBERS)} - {""}
+def number_keys(record: Record) -> Iterator[tuple[indexes.Index, str]]:
+    """The record's numbers other than ISSNs, each with its index."""
+    for index, subfields in _NUMBERS.items():
+        for key in {number_key(value) for value in _values(record, subfields)} - {""}:
+            yield index, key
 
 
 def title_words(record: Record) -> list[str]:

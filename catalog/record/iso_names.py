@@ -2,10 +2,22 @@
 
 import gettext
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from functools import cache
+from typing import NamedTuple
 
 LOCALES = ("en", "de")
+
+
+class IsoList(NamedTuple):
+    """A list of codes whose names come with the standard, not from Keytitle's translations."""
+
+    #: Every code with its name in a locale.
+    choices: Callable[[str], Iterable[tuple[str, str]]]
+    #: The name of a code in a locale.
+    name: Callable[[str, str], str]
+    #: The code for any spelling of it or of its name.
+    code: Callable[[str], str | None]
 
 
 def translate(standard: str, name: str, locale: str) -> str:

@@ -3,7 +3,8 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from catalog.search.query import Index, QueryError, terms
+from catalog.record import indexes
+from catalog.search.query import QueryError, terms
 from catalog.search.results import Count, Filters, Search
 
 # A short stem stands for a large part of the index of words.
@@ -28,7 +29,7 @@ def _rewordings(search: Search, text: str) -> Iterator[tuple[str, str]]:
     if operand != text:
         yield "anywhere", operand
     words = operand.split()
-    if any(term.index in (Index.ISSN, Index.ZDB_ID) for term in wanted) or len(words) > _MOST_WORDS:
+    if any(term.index in (indexes.ISSN, indexes.ZDB_ID) for term in wanted) or len(words) > _MOST_WORDS:
         return
     stems = [word + "*" * (word.isalpha() and len(word) >= _SHORTEST_STEM) for word in words]
     if stems != words:

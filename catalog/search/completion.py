@@ -5,9 +5,9 @@ from typing import NamedTuple
 from django.db.models import QuerySet, Value
 
 from catalog.models import AuthorisedIssn, Serial
-from catalog.record import titles
+from catalog.record import indexes, titles
 from catalog.search.conditions import Compiled
-from catalog.search.query import Combination, Index, Term, parse, terms
+from catalog.search.query import Combination, Term, parse, terms
 
 MOST = 8
 _SHORTEST = 2
@@ -43,7 +43,7 @@ def _by_title(term: Term) -> dict[int, str]:
     for rank, stem in enumerate(_stems(term.text)):
         key_titles = _starting_with(AuthorisedIssn.objects.filter(authorised=True), stem)
         scans.append(key_titles.values_list(Value(rank), "filing_title", "serial", "key_title", "qualifier"))
-        if term.index is Index.TITLE:
+        if term.index is indexes.TITLE:
             serials = _starting_with(Serial.objects.filter(deleted=False), stem)
             scans.append(serials.values_list(Value(rank), "filing_title", "id", Value(""), Value("")))
     if not scans:

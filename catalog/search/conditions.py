@@ -8,10 +8,10 @@ from functools import reduce
 from django.db.models import Q
 
 from catalog.models import AuthorisedIssn, SearchKey, Serial
-from catalog.record import Record, identifiers, indexing, issn, titles
+from catalog.record import Record, identifiers, indexes, indexing, issn, titles
 from catalog.record.definitions import Role
 from catalog.search import sampling
-from catalog.search.query import Index, Query, Term
+from catalog.search.query import Query, Term
 
 NOTHING = Q(pk__in=[])
 _MOST_WORDS = 30
@@ -42,14 +42,15 @@ def search_words(text: str) -> list[tuple[str, bool]]:
 
 def words_condition(term: Term) -> Q:
     lexemes = [
-        _quoted(indexing.key_title_lexeme(word) if term.index is Index.KEY_TITLE else word) + ":*" * truncated
+        _quoted(indexing.key_title_lexeme(word) if term.index is indexes.KEY_TITLE else word)
+        + ":*" * truncated
         for word, truncated in search_words(term.text)
     ]
     return Q(words__has_lexemes=" & ".join(lexemes)) if lexemes else NOTHING
 
 
 def _has_phrase(record: Record, term: Term, phrase: re.Pattern[str]) -> bool:
-    readers = [indexing.key_title_words] + [indexing.title_words] * (term.index is Index.TITLE)
+    readers = [indexing.key_title_words] + [indexing.title_words] * (term.index is indexes.TITLE)
 
     def is_in(part: Record) -> bool:
         return any(phrase.search(f" {' '.join(read(part))} ") for read in readers)
@@ -60,7 +61,7 @@ def _has_phrase(record: Record, term: Term, phrase: re.Pattern[str]) -> bool:
 
 def _whole_title_condition(term: Term) -> Q:
     keys = titles.filing_keys_of_typed(term.text)
-    if term.index is Index.TITLE:
+    if term.index is indexes.TITLE:
         return Q(filing_title__in=keys)
     key_titles = AuthorisedIssn.objects.filter(authorised=True, filing_title__in=keys)
     return Q(id__any_of=list(key_titles.values_list("serial", flat=True)))
@@ -87,28 +88,28 @@ def _by_identifier(condition: Q, reason: str) -> dict[int, list[str]]:
 
 def _number_hits(term: Term) -> dict[int, list[str]]:
     """The serials that hold a number, the best first, each with its reasons."""
-    if term.index is Index.ZDB_ID:
+    if term.index is indexes.ZDB_ID:
         zdb_id = identifiers.read_zdb_id(term.text)
-        return _by_identifier(Q(zdb_id=zdb_id), "zdb_id") if zdb_id else {}
-    if term.index is Index.RECORD_NUMBER:
+        return _by_identifier(Q(zdb_id=zdb_id), term.index.name) if zdb_id else {}
+    if term.index is indexes.RECORD_NUMBER:
         number = term.text if ":" in term.text else term.text.upper()
         addresses = {identifiers.address(number, source) for source in (identifiers.DNB, identifiers.K10PLUS)}
-        return _by_identifier(Q(address__in=addresses), "record_number")
-    if term.index is Index.ISSN:
+        return _by_identifier(Q(address__in=addresses), term.index.name)
+    if term.index is indexes.ISSN:
         value = indexing.number_key(issn.read(term.text) or term.text)
         held = Q(value__startswith=value) if term.stem else Q(value=value)
-        rows = SearchKey.objects.filter(held, index=SearchKey.Index.ISSN).values_list("roles", "serial")
+        rows = SearchKey.objects.filter(held, index=indexes.ISSN.stored_key).values_list("roles", "serial")
         return {
             pk: Role(roles).names for roles, pk in sorted(rows, key=lambda row: (row[0] & -row[0], row[1]))
         }
     value = indexing.number_key(term.text)
-    keys = SearchKey.objects.filter(index=SearchKey.Index.DOCUMENT_NUMBER).order_by("value", "serial")
+    keys = SearchKey.objects.filter(index=term.index.stored_key).order_by("value", "serial")
     keys = (
         keys.filter(value__startswith=value)
         if value and term.text.endswith("*")
         else keys.filter(value=value)
     )
-    return {pk: ["document_number"] for pk in keys.values_list("serial", flat=True)}
+    return {pk: [term.index.name] for pk in keys.values_list("serial", flat=True)}
 
 
 class Compiled:

@@ -8,7 +8,7 @@ from django.db import connection
 
 from catalog.models import SearchKey, Serial
 from catalog.models.lookups import any_of, array
-from catalog.record import indexing, issn
+from catalog.record import indexes, indexing, issn
 from catalog.record.definitions import Role
 from catalog.search.prepared import Statement
 
@@ -109,7 +109,7 @@ def look_up_prepared(number: str) -> Answer:
 def holders(numbers: Iterable[str], roles: Role) -> list[Serial]:
     """The serials that hold any of these ISSNs in any of these roles, the oldest first."""
     keys = SearchKey.objects.filter(
-        index=SearchKey.Index.ISSN, value__in=set(map(indexing.number_key, numbers))
+        index=indexes.ISSN.stored_key, value__in=set(map(indexing.number_key, numbers))
     )
     ids = [pk for pk, held in keys.values_list("serial", "roles") if held & roles]
     return list(Serial.objects.live().filter(pk__in=ids).order_by("pk"))

@@ -6,9 +6,9 @@ import re
 import unicodedata
 from collections.abc import Iterator
 from dataclasses import dataclass
-from enum import StrEnum
 
-from catalog.record import identifiers, issn
+from catalog.record import fields, identifiers, indexes, issn
+from catalog.record.indexes import Index
 from catalog.record.messages import ExplainedError, gettext_noop
 from catalog.record.tidying import UNSTORABLE
 
@@ -17,19 +17,6 @@ LONGEST_QUERY = 1_000
 
 class QueryError(ExplainedError):
     """The query cannot be run."""
-
-
-class Index(StrEnum):
-    ISSN = "iss"
-    DOCUMENT_NUMBER = "ads"
-    KEY_TITLE = "kti"
-    TITLE = "tit"
-    ZDB_ID = "zdb"
-    RECORD_NUMBER = "idn"
-
-    @property
-    def holds_words(self) -> bool:
-        return self in (Index.TITLE, Index.KEY_TITLE)
 
 
 @dataclass(frozen=True)
@@ -56,14 +43,15 @@ class Combination:
 Query = Term | Combination
 EVERYTHING = Combination("and", ())
 
-_KEYS = {index.value: index for index in Index} | {
-    "num/iss": Index.ISSN,
-    "num/ads": Index.DOCUMENT_NUMBER,
-    "tit/kti": Index.KEY_TITLE,
-    "tit/tit": Index.TITLE,
-    "zdbid": Index.ZDB_ID,
-    "zdb-id": Index.ZDB_ID,
-    "woe": Index.TITLE,
+NUMBER_INDEXES = (indexes.ISSN, *fields.NUMBER_INDEXES, indexes.ZDB_ID, indexes.RECORD_NUMBER)
+INDEXES = (indexes.ISSN, indexes.TITLE, indexes.KEY_TITLE, *NUMBER_INDEXES[1:])
+_KEYS = {
+    **{index.key: index for index in INDEXES},
+    **{f"num/{index.key}": index for index in (indexes.ISSN, *fields.NUMBER_INDEXES)},
+    **{f"tit/{index.key}": index for index in (indexes.TITLE, indexes.KEY_TITLE)},
+    "zdbid": indexes.ZDB_ID,
+    "zdb-id": indexes.ZDB_ID,
+    "woe": indexes.TITLE,
 }
 _OPERATORS = {"and": "and", "und": "and", "or": "or", "oder": "or", "not": "not", "nicht": "not"}
 _KEY = "|".join(sorted(_KEYS, key=len, reverse=True))
@@ -71,24 +59,23 @@ _CLAUSE = re.compile(rf"(?P<find>f |find )?(?P<key>{_KEY})(?P<sign> ?[=:] ?| )(?
 _JOINT = re.compile(rf" ({'|'.join(_OPERATORS)}) (?=(?:{_KEY})[ =:])", re.IGNORECASE)
 _ZDB_ID = re.compile(r"(?:\(DE-[0-9]+\)|ZDB).*|[0-9]{1,9}[-\u2010-\u2015][0-9X]", re.IGNORECASE)
 _RECORD_NUMBER = re.compile(rf"[0-9]{{6,12}}X?|{identifiers.LOCAL_NUMBER_PATTERN}", re.IGNORECASE)
-_NUMBER_INDEXES = (Index.ISSN, Index.DOCUMENT_NUMBER, Index.ZDB_ID, Index.RECORD_NUMBER)
 
 
 def recognise(text: str) -> Query:
     """Each index that text with no search key may be meant for."""
-    indexes = [Index.DOCUMENT_NUMBER]
+    meant = [index for index in fields.NUMBER_INDEXES if re.fullmatch(index.pattern, text)]
     if issn.read(text):
-        indexes.insert(0, Index.ISSN)
+        meant.insert(0, indexes.ISSN)
     elif _ZDB_ID.fullmatch(text) and identifiers.read_zdb_id(text):
-        indexes.insert(0, Index.ZDB_ID)
+        meant.insert(0, indexes.ZDB_ID)
     else:
         # Field 2019 may hold a number that is too short or too long for an ISSN.
         if re.fullmatch(r"[0-9]{6,9}X?", issn.compact(text)) and "*" not in text:
-            indexes.insert(0, Index.ISSN)
+            meant.insert(0, indexes.ISSN)
         if _RECORD_NUMBER.fullmatch(text):
-            indexes += [Index.RECORD_NUMBER, Index.ZDB_ID]
-        indexes.append(Index.TITLE)
-    return Combination("or", tuple(Term(index, text) for index in indexes))
+            meant += [indexes.RECORD_NUMBER, indexes.ZDB_ID]
+        meant.append(indexes.TITLE)
+    return Combination("or", tuple(Term(index, text) for index in meant))
 
 
 def _clause(text: str) -> Query:
@@ -98,7 +85,7 @@ def _clause(text: str) -> Query:
     index, operand = _KEYS[match["key"].lower()], match["text"].strip().strip('"')
     # "ISS report" and "Ads of the world" are titles.
     is_command = match["find"] or "=" in match["sign"] or "/" in match["key"]
-    if index in _NUMBER_INDEXES and not is_command and not re.search("[0-9]", operand):
+    if index in NUMBER_INDEXES and not is_command and not re.search("[0-9]", operand):
         return recognise(text)
     # Cataloguing clients truncate with a question mark.
     return Term(index, re.sub(r"\?(?= |$)", "*", operand) if match["find"] else operand)

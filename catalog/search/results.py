@@ -9,11 +9,11 @@ from typing import NamedTuple
 from django.db.models import Q, QuerySet
 
 from catalog.models import AuthorisedIssn, Serial
-from catalog.record import indexing, titles
+from catalog.record import indexes, indexing, titles
 from catalog.search import lookup, paging, sampling
 from catalog.search.conditions import Compiled, filter_condition, filter_lexemes, search_words
 from catalog.search.paging import Sort
-from catalog.search.query import Index, Query, Term, parse, terms
+from catalog.search.query import Query, Term, parse, terms
 
 FACETS = ("medium", "kind", "language", "country", "status", "state")
 #: Hits are counted up to here. Beyond it, the filters' counts describe this many of them.
@@ -190,12 +190,12 @@ class Search:
                 indexing.title_words(serial.record),
                 indexing.key_title_words(serial.record),
             )
-            if term.index is Index.TITLE and _has_words(in_titles, term):
+            if term.index is indexes.TITLE and _has_words(in_titles, term):
                 reasons.append("title")
-            elif _has_words(in_key_titles + (in_titles if term.index is Index.TITLE else []), term):
+            elif _has_words(in_key_titles + (in_titles if term.index is indexes.TITLE else []), term):
                 reasons.append("key_title")
         return list(dict.fromkeys(reasons))
 
     def _suggestions(self) -> list[str]:
-        typed = next((term.text for term in terms(self.query) if term.index is Index.ISSN), None)
+        typed = next((term.text for term in terms(self.query) if term.index is indexes.ISSN), None)
         return lookup.suggestions([typed])[typed] if typed else []

@@ -5,7 +5,17 @@ from typing import NamedTuple
 
 import orjson
 
-from catalog.record import Record, description, identifiers, indexing, issn, record_type, tags, titles
+from catalog.record import (
+    Record,
+    description,
+    identifiers,
+    indexes,
+    indexing,
+    issn,
+    record_type,
+    tags,
+    titles,
+)
 from catalog.record.authorised import (
     Authorisation,
     authorisations,
@@ -136,10 +146,14 @@ def _keys(record: Record) -> Iterator[KeyRow]:
             roles = Role(sum({held.role.value for held in found}))
             own = min(found, key=_precedence)
             yield KeyRow(
-                "ISS", value, roles.value, description.issn_l_of(own, record), _answer(record, roles, own)
+                indexes.ISSN.stored_key,
+                value,
+                roles.value,
+                description.issn_l_of(own, record),
+                _answer(record, roles, own),
             )
-    for value in indexing.document_number_keys(record):
-        yield KeyRow("ADS", value, 0, "", "")
+    for index, value in indexing.number_keys(record):
+        yield KeyRow(index.stored_key, value, 0, "", "")
 
 
 def _authorised(record: Record) -> Iterator[AuthorisedRow]:

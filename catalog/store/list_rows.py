@@ -7,7 +7,7 @@ from collections.abc import Callable, Mapping, Sequence
 from functools import cached_property
 
 from catalog.models import Revision, SearchKey
-from catalog.record import Record, description, identifiers, indexing, record_type, tags, titles
+from catalog.record import Record, description, identifiers, indexes, indexing, record_type, tags, titles
 from catalog.record.definitions import OWN_NUMBER, Role
 from catalog.record.links import Relation, link_field, links
 from catalog.record.messages import Message, gettext_noop
@@ -55,7 +55,7 @@ class ListRows:
     ) -> None:
         self._addresses = {row.derived.columns.address for row in rows}
         numbers = {key.value for row in rows for key in row.derived.keys}
-        keys = SearchKey.objects.filter(index=SearchKey.Index.ISSN, value__any_of=numbers)
+        keys = SearchKey.objects.filter(index=indexes.ISSN.stored_key, value__any_of=numbers)
         self._holders: dict[str, list[int]] = {}
         for value, roles, serial_id in keys.values_list("value", "roles", "serial"):
             if roles & _NAMING_ROLES:

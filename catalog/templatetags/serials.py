@@ -10,6 +10,7 @@ from catalog.record import Field, codes, description, issn, record_type, tags
 from catalog.record.links import Link, Relation
 from catalog.record.messages import Message, gettext_noop
 from catalog.search.links import Neighbour
+from catalog.search.query import INDEXES
 from catalog.web.choices import labelled
 from catalog.web.pages.record import descriptions
 from catalog.web.pages.record.numbers import Number, numbers
@@ -30,11 +31,7 @@ _STATUSES = labelled(
         "cancelled_linking": gettext_noop("Cancelled ISSN-L"),
         "incorrect": gettext_noop("Incorrect ISSN"),
         "parallel_incorrect": gettext_noop("Incorrect ISSN of a parallel edition"),
-        "document_number": gettext_noop("Official document number"),
-        "zdb_id": gettext_noop("ZDB-ID"),
-        "record_number": gettext_noop("Record number"),
-        "title": gettext_noop("Title"),
-        "key_title": gettext_noop("Key title"),
+        **{index.name: index.label for index in INDEXES},
     }
 )
 _RELATIONS = {

@@ -5,7 +5,8 @@ from typing import NamedTuple
 
 from django.utils.translation import get_language, gettext
 
-from catalog.record import codes, countries, languages, tags
+from catalog.record import fields
+from catalog.record.iso_names import IsoList
 
 
 class CodeList(NamedTuple):
@@ -25,23 +26,16 @@ def labelled(labels: Mapping[str, str]) -> CodeList:
     )
 
 
-_LANGUAGES = CodeList(
-    lambda: languages.language_choices(_locale()), lambda code: languages.language_name(code, _locale())
-)
-_COUNTRIES = CodeList(
-    lambda: countries.country_choices(_locale()), lambda code: countries.country_name(code, _locale())
-)
+def _code_list(codes: Mapping[str, str] | IsoList) -> CodeList:
+    if isinstance(codes, IsoList):
+        return CodeList(lambda: codes.choices(_locale()), lambda code: codes.name(code, _locale()))
+    return labelled(codes)
+
 
 #: By PICA+ tag and subfield.
 CODE_LISTS = {
-    (tags.CONTENT_TYPE, "b"): labelled(codes.CONTENT_TYPES),
-    (tags.MEDIA_TYPE, "b"): labelled(codes.MEDIA_TYPES),
-    (tags.CARRIER_TYPE, "b"): labelled(codes.CARRIER_TYPES),
-    (tags.PUBLICATION_KINDS, "0"): labelled(codes.PUBLICATION_KINDS),
-    (tags.FREQUENCY, "a"): labelled(codes.FREQUENCIES),
-    (tags.LANGUAGES, "a"): _LANGUAGES,
-    (tags.LANGUAGES, "c"): _LANGUAGES,
-    (tags.COUNTRIES, "a"): _COUNTRIES,
-    (tags.PARALLEL_ISSN, "S"): labelled(codes.PARALLEL_CODES),
-    (tags.TITLE_HISTORY, "b"): labelled(codes.RELATIONS),
+    (definition.tag, subfield.code): _code_list(subfield.codes)
+    for definition in fields.DECLARED
+    for subfield in definition.subfields
+    if subfield.codes
 }

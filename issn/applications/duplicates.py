@@ -9,10 +9,10 @@ from urllib.parse import urlsplit
 from django.db.models import Q
 
 from catalog.models import Serial
-from catalog.record import description, tags, titles
+from catalog.record import description, indexes, tags, titles
 from catalog.record.messages import gettext_noop
 from catalog.search import lookup
-from catalog.search.query import Index, Term
+from catalog.search.query import Term
 from catalog.search.results import Search
 from issn.models.applications import Application, GrantedIssn, Publication
 
@@ -56,7 +56,7 @@ def titled(title: str) -> list[Serial]:
 
 
 def _with_words(words: list[str]) -> Iterator[Serial]:
-    yield from Search(Term(Index.TITLE, " ".join(words))).serials[:_MOST_EXAMINED]
+    yield from Search(Term(indexes.TITLE, " ".join(words))).serials[:_MOST_EXAMINED]
 
 
 def _page(url: str) -> str:

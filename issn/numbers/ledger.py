@@ -10,7 +10,7 @@ from django.utils import timezone
 
 from catalog import store
 from catalog.models import Revision, SearchKey
-from catalog.record import Record, description, issn, record_type, tags
+from catalog.record import Record, description, indexes, issn, record_type, tags
 from catalog.record.authorised import Authorisation, authorisations
 from catalog.record.definitions import Role
 from catalog.record.tidying import UNSTORABLE
@@ -154,7 +154,9 @@ def enter_steps(actor: store.Actor, steps: Sequence[store.Step]) -> None:
 def enter_older_uses(block: Block) -> None:
     """Enter the numbers of a new block that records hold now, or held in any earlier version."""
     low, high = (issn.compact(number) for number in (block.first_issn, block.last_issn))
-    holders = SearchKey.objects.filter(index=SearchKey.Index.ISSN, value__range=(low, high)).values("serial")
+    holders = SearchKey.objects.filter(index=indexes.ISSN.stored_key, value__range=(low, high)).values(
+        "serial"
+    )
     prefixes = range(block.first // 1000, block.last // 1000 + 1)
     pattern = "|".join(f"{prefix:04d}-" for prefix in prefixes) if len(prefixes) <= 200 else "[0-9]{4}-"
     ours = Ours([block])

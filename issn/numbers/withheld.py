@@ -9,7 +9,7 @@ from django.utils import timezone
 
 from catalog import store
 from catalog.models import SearchKey, Serial
-from catalog.record import issn
+from catalog.record import indexes, issn
 from catalog.record.messages import gettext_noop
 from catalog.record.tidying import UNSTORABLE
 from issn.models import Block, LedgerEntry, Release
@@ -36,7 +36,9 @@ _TOO_MANY_IN_A_PERIOD = gettext_noop(
 
 def mentions() -> QuerySet[LedgerEntry]:
     """The numbers that were never more than mentioned, in their order. ``held``: a live record has it now."""
-    keys = SearchKey.objects.filter(index=SearchKey.Index.ISSN, value=Replace(OuterRef("issn"), Value("-")))
+    keys = SearchKey.objects.filter(
+        index=indexes.ISSN.stored_key, value=Replace(OuterRef("issn"), Value("-"))
+    )
     entries = LedgerEntry.objects.filter(origin=LedgerEntry.Origin.SEEN, once_given=False)
     return entries.annotate(held=Exists(keys)).order_by("ordinal")
 
@@ -48,7 +50,7 @@ def releasable(entries: QuerySet[LedgerEntry]) -> QuerySet[LedgerEntry]:
 def holders(entries: Sequence[LedgerEntry]) -> dict[str, list[Serial]]:
     """For each number, the live serials that have it now."""
     found: dict[str, list[Serial]] = {entry.issn: [] for entry in entries}
-    keys = SearchKey.objects.filter(index=SearchKey.Index.ISSN, value__in=map(issn.compact, found))
+    keys = SearchKey.objects.filter(index=indexes.ISSN.stored_key, value__in=map(issn.compact, found))
     for key in keys.select_related("serial").defer("serial__words", "serial__content").order_by("serial"):
         found[issn.hyphenated(key.value)].append(key.serial)
     return found

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from catalog.formats.json.members import Member, in_place, keeping_mark, pair
+from catalog.formats.json.members import Converter, in_place, keeping_mark, pair
 from catalog.formats.json.shapes import (
     FLAG,
     TEXT,
@@ -93,7 +93,7 @@ def _write(record: Record, given: list[dict[str, Any]]) -> Record:
     return record.replace(tags.AUTHORISED_ISSN, written)
 
 
-MEMBER = Member(
+CONVERTER = Converter(
     list_of(object_of(_MEMBERS), MOST_FIELDS),
     lambda record: [_entry(entry, record) for entry in authorisations(record)],
     _write,

@@ -1,10 +1,11 @@
 """From a record to its document, and from a document back to a record."""
 
+from collections.abc import Callable
 from typing import Any
 
 from catalog.formats.base import Item
 from catalog.formats.json import authorised_issns, links, members, parallel_issns
-from catalog.formats.json.members import Member
+from catalog.formats.json.members import Converter
 from catalog.formats.json.shapes import (
     ID,
     TEXT,
@@ -15,17 +16,8 @@ from catalog.formats.json.shapes import (
     one_of,
     or_null,
 )
-from catalog.record import (
-    Field,
-    Record,
-    countries,
-    description,
-    issn,
-    languages,
-    record_type,
-    staff_remarks,
-    tags,
-)
+from catalog.record import Field, Record, fields, record_type, staff_remarks
+from catalog.record.definitions import FieldDefinition
 from catalog.record.messages import gettext_noop
 from catalog.record.value import InvalidFieldError
 
@@ -40,35 +32,30 @@ def _with_medium(record: Record, medium: str) -> Record:
     return record_type.with_code(record, _MEDIUM_CODES.get(medium, "?") + code[1:])
 
 
-def _issn_identity(typed: str) -> str:
-    return issn.read(typed) or typed
-
-
-# Written in this order: the code of a parallel ISSN and the status of a 2005 follow from the record type.
-MEMBERS = {
-    "record_type": members.text(tags.RECORD_TYPE, "0"),
-    "medium": Member(one_of([*_MEDIUM_CODES, "unknown"]), record_type.medium, _with_medium),
-    "title": members.text(tags.TITLE, "a"),
-    "subtitle": members.text(tags.TITLE, "d"),
-    "zdb_id": members.text(tags.ZDB_ID, "0"),
-    "record_number": members.text(tags.RECORD_NUMBER, "0"),
-    "issns": members.strings(tags.ISSN, "0", _issn_identity),
-    "incorrect_issns": members.strings(tags.INCORRECT_ISSN, "0", _issn_identity),
-    "parallel_issns": parallel_issns.MEMBER,
-    "authorised_issns": authorised_issns.MEMBER,
-    "document_numbers": members.strings(tags.DOCUMENT_NUMBER, "0"),
-    "links": links.MEMBER,
-    "first_year": members.year("a", lambda record: description.years(record)[0]),
-    "last_year": members.year("b", lambda record: description.years(record)[1]),
-    "languages": members.codes(tags.LANGUAGES, languages.language_code),
-    "countries": members.codes(tags.COUNTRIES, countries.country_code),
-    "place": members.text(tags.PUBLICATION, "p"),
-    "publisher": members.text(tags.PUBLICATION, "n"),
-    "urls": members.strings(tags.URL, "u"),
-    "staff_remarks": members.strings(tags.STAFF_REMARK, "a"),
+#: By the name that a declaration gives. Each is made for a field and one of its subfields.
+CONVERTERS: dict[str, Callable[[FieldDefinition, str], Converter]] = {
+    "text": members.text,
+    "strings": members.strings,
+    "codes": members.codes,
+    "year": members.year,
+    "medium": lambda *_: Converter(one_of([*_MEDIUM_CODES, "unknown"]), record_type.medium, _with_medium),
+    "authorised_issns": lambda *_: authorised_issns.CONVERTER,
+    "parallel_issns": lambda *_: parallel_issns.CONVERTER,
+    "links": lambda *_: links.CONVERTER,
 }
-#: A whole document that leaves these out does not remove them.
-_KEPT = ("record_type", "medium", "record_number", "staff_remarks")
+# The record type comes before the numbers: the code of a 2013 and the status of a 2005 follow from it.
+MEMBERS = {
+    member.name: CONVERTERS[member.converter](definition, member.code)
+    for definition in fields.DECLARED
+    for member in definition.json
+}
+#: A whole document that leaves one of these out empties it. The list never grows: a client that was written
+#: for release 0.1.0 leaves out every later member, and must not clear what it cannot see.
+_EMPTIED_IF_LEFT_OUT = (
+    *("title", "subtitle", "zdb_id", "issns", "incorrect_issns", "parallel_issns", "authorised_issns"),
+    *("document_numbers", "links", "first_year", "last_year", "languages", "countries"),
+    *("place", "publisher", "urls"),
+)
 
 SHAPE = object_of(
     {
@@ -133,14 +120,15 @@ def record_from(document: Any, present: Record | None = None, *, partial: bool =
     """The record that a document asks for. Raises ``InvalidDocumentError``.
 
     ``fields`` replaces the present record. Then each named member that would change the present record is
-    written over it. Unless the document is ``partial`` or has only ``fields``, a member left out is emptied.
+    written over it. Unless the document is ``partial`` or has only ``fields``, a member of release 0.1.0
+    that is left out is emptied.
     """
     check(document, SHAPE)
     record = _base(document, present)
     old = present or record
     given = {name: document[name] for name in MEMBERS if name in document}
     if present and not partial and (given or "fields" not in document):
-        given = {name: member.empty for name, member in MEMBERS.items() if name not in _KEPT} | given
+        given = {name: MEMBERS[name].empty for name in _EMPTIED_IF_LEFT_OUT} | given
     if present is None and "fields" not in document:
         record = record_type.with_code(record, given.get("record_type") or DEFAULT_RECORD_TYPE)
     before = present or record

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from catalog.formats.json.members import Member, pair
+from catalog.formats.json.members import Converter, pair
 from catalog.formats.json.shapes import ID, TEXT, InvalidDocumentError, list_of, object_of, one_of, or_null
 from catalog.record import Field, Record, identifiers, tags
 from catalog.record.links import Link, Relation, link_field, links, read_link
@@ -61,4 +61,4 @@ def _write(record: Record, given: list[dict[str, Any]]) -> Record:
     return record
 
 
-MEMBER = Member(list_of(_ENTRY, MOST_FIELDS), lambda record: list(map(_entry, links(record))), _write)
+CONVERTER = Converter(list_of(_ENTRY, MOST_FIELDS), lambda record: list(map(_entry, links(record))), _write)

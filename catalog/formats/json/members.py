@@ -4,11 +4,15 @@ from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
 from catalog.formats.json.shapes import TEXT, YEAR, Shape, list_of, or_null
-from catalog.record import Field, Record, fields, tags, titles
+from catalog.record import Field, Record, description, fields, issn, titles
+from catalog.record.definitions import FieldDefinition
+from catalog.record.iso_names import IsoList
 from catalog.record.rules.content import MOST_FIELDS
 
 
-class Member(NamedTuple):
+class Converter(NamedTuple):
+    """How a member is described, read from a record and written to one."""
+
     shape: Shape
     read: Callable[[Record], Any]
     write: Callable[[Record, Any], Record]
@@ -39,9 +43,10 @@ def keeping_mark(title: str, before: str) -> str:
     return title
 
 
-def text(tag: str, code: str) -> Member:
+def text(definition: FieldDefinition, code: str) -> Converter:
     """The first value of a subfield, shown without its filing mark."""
-    return Member(
+    tag = definition.tag
+    return Converter(
         or_null(TEXT),
         lambda record: titles.shown(record.value(tag, code)) or None,
         lambda record, value: _with_first_value(
@@ -50,24 +55,28 @@ def text(tag: str, code: str) -> Member:
     )
 
 
-def year(code: str, read: Callable[[Record], int | None]) -> Member:
-    return Member(
+def year(definition: FieldDefinition, code: str) -> Converter:
+    return Converter(
         or_null(YEAR),
-        read,
-        lambda record, value: _with_first_value(record, tags.YEARS, code, f"{value:04d}" if value else ""),
+        lambda record: description.year(record.value(definition.tag, code)),
+        lambda record, value: _with_first_value(
+            record, definition.tag, code, f"{value:04d}" if value else ""
+        ),
     )
 
 
-def codes(tag: str, code_of: Callable[[str], str | None]) -> Member:
-    """A list of codes in one field. A new one may be given in any spelling that ``code_of`` knows."""
+def codes(definition: FieldDefinition, code: str) -> Converter:
+    """A list of codes in one field. A new ISO code may be given in any spelling, or by its name."""
+    tag, known = definition.tag, definition.by_code[code].codes
+    code_of = known.code if isinstance(known, IsoList) else str
 
     def write(record: Record, values: list[str]) -> Record:
-        held = record.values(tag, "a")
+        held = record.values(tag, code)
         wanted = [value if value in held else code_of(value) or value for value in values]
         first, *rest = record.all(tag) or [Field(tag, ())]
-        return record.replace(tag, [_with_subfield(first, "a", *wanted), *(one.set("a") for one in rest)])
+        return record.replace(tag, [_with_subfield(first, code, *wanted), *(one.set(code) for one in rest)])
 
-    return Member(list_of(TEXT, MOST_FIELDS), lambda record: record.values(tag, "a"), write)
+    return Converter(list_of(TEXT, MOST_FIELDS), lambda record: record.values(tag, code), write)
 
 
 def pair(
@@ -92,8 +101,12 @@ def in_place(held: Sequence[Field], paired: Sequence[Field | None]) -> list[Fiel
     return [field or (None if id(old) in taken else old) for old, field in zip(held, paired, strict=True)]
 
 
-def strings(tag: str, code: str, identity: Callable[[str], str] = str) -> Member:
+def strings(definition: FieldDefinition, code: str) -> Converter:
     """One string a field. Its other subfields stay with it, and fields that lack the string stay too."""
+    tag, is_issn = definition.tag, definition.by_code[code].role is not None
+
+    def identity(value: str) -> str:
+        return (is_issn and issn.read(value)) or value
 
     def write(record: Record, values: list[str]) -> Record:
         held = [field for field in record.all(tag) if field.get(code)]
@@ -109,7 +122,7 @@ def strings(tag: str, code: str, identity: Callable[[str], str] = str) -> Member
         kept = [(written.pop(0) if written else None) if old.get(code) else old for old in record.all(tag)]
         return record.replace(tag, [*filter(None, kept), *written])
 
-    return Member(
+    return Converter(
         list_of(TEXT, MOST_FIELDS),
         lambda record: [field.get(code) for field in record.all(tag) if field.get(code)],
         write,

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from catalog.formats.json.members import Member, in_place, pair
+from catalog.formats.json.members import Converter, in_place, pair
 from catalog.formats.json.shapes import TEXT, InvalidDocumentError, list_of, object_of, or_null
 from catalog.record import Field, Record, fields, issn, record_type, tags
 from catalog.record.messages import gettext_noop
@@ -41,4 +41,4 @@ def _write(record: Record, given: list[Any]) -> Record:
     return record.replace(tags.PARALLEL_ISSN, written)
 
 
-MEMBER = Member(list_of(_ENTRY, MOST_FIELDS), _read, _write)
+CONVERTER = Converter(list_of(_ENTRY, MOST_FIELDS), _read, _write)

@@ -7,7 +7,6 @@ from catalog.formats.marc.value import DataField, every, filled, first
 from catalog.record import Field, Record, tags, titles
 from catalog.record.authorised import Authorisation, authorisations
 
-TAGS = frozenset({"022", "029", "210", "222", "887"})
 #: MARC has no subfield for a period of validity, so it goes in 887, the field for non-MARC data.
 _VALIDITY = "ISSN validity"
 _MAPPED = {"022": "almz2", "222": "ab", "210": "ab"}

@@ -1,46 +1,29 @@
-"""Fields whose subfields only change their codes."""
-
-from typing import NamedTuple
+"""Fields whose subfields mostly only change their codes."""
 
 from catalog.formats.marc.mapping.base import Context, marc, pica
 from catalog.formats.marc.value import DataField, every, first
 from catalog.record import Field, countries, tags
+from catalog.record.definitions import Marc
 
 
-class Renaming(NamedTuple):
-    marc_tag: str
-    indicators: str
-    marc_codes: str
-    pica_tag: str
-    pica_codes: str
-    #: Written as $2.
-    vocabulary: str = ""
+class Renaming:
+    """Reads and writes a field as its declaration says."""
+
+    def __init__(self, tag: str, counterpart: Marc) -> None:
+        self._tag, self._marc = tag, counterpart
+        self._marc_tag = counterpart.tags.split()[0]
+        self._pica_codes = {theirs: ours for ours, theirs in reversed(list(counterpart.subfields.items()))}
 
     def read(self, field: DataField, _context: Context) -> list[Field]:
-        codes = self.marc_codes
-        return pica(self.pica_tag, [(self.pica_codes[codes.index(c)], v) for c, v in field[2] if c in codes])
+        codes = self._pica_codes
+        return pica(self._tag, [(codes[code], value) for code, value in field[2] if code in codes])
 
     def write(self, field: Field, _context: Context) -> list[DataField]:
-        codes = self.pica_codes
-        subfields = [(self.marc_codes[codes.index(c)], v) for c, v in field[1] if c in codes]
-        return marc(self.marc_tag, self.indicators, [*subfields, ("2", self.vocabulary)]) if subfields else []
-
-
-LANGUAGES = Renaming("041", "  ", "ah", tags.LANGUAGES, "ac")
-COUNTRIES = Renaming("044", "  ", "c", tags.COUNTRIES, "a")
-DOCUMENT_NUMBER = Renaming("086", "  ", "a", tags.DOCUMENT_NUMBER, "0", "z")
-NUMBERING = Renaming("362", "0 ", "a", tags.NUMBERING, "a")
-ALL = (
-    LANGUAGES,
-    COUNTRIES,
-    DOCUMENT_NUMBER,
-    Renaming("336", "  ", "ab", tags.CONTENT_TYPE, "ab", "rdacontent"),
-    Renaming("337", "  ", "ab", tags.MEDIA_TYPE, "ab", "rdamedia"),
-    Renaming("338", "  ", "ab", tags.CARRIER_TYPE, "ab", "rdacarrier"),
-    NUMBERING,
-    Renaming("500", "  ", "a", tags.NOTE, "a"),
-    Renaming("856", "4 ", "uxz", tags.URL, "uxz"),
-)
+        codes = self._marc.subfields
+        subfields = [(codes[code], value) for code, value in field.subfields if code in codes]
+        if not subfields:
+            return []
+        return marc(self._marc_tag, self._marc.indicators, [*subfields, ("2", self._marc.vocabulary)])
 
 
 def read_languages(field: DataField, _context: Context) -> list[Field]:
@@ -62,6 +45,7 @@ def read_countries(field: DataField, _context: Context) -> list[Field]:
     return pica(tags.COUNTRIES, [("a", code) for code in codes])
 
 
-def read_document_number(field: DataField, context: Context) -> list[Field]:
+def read_document_number(field: DataField, _context: Context) -> list[Field]:
     """Any other 086 is a government's shelf classification."""
-    return DOCUMENT_NUMBER.read(field, context) if field[1][0] == " " and first(field, "2") == "z" else []
+    is_ours = field[1][0] == " " and first(field, "2") == "z"
+    return pica(tags.DOCUMENT_NUMBER, [("0", value) for value in every(field, "a")]) if is_ours else []

@@ -1,5 +1,6 @@
 """From a MARC record to a PICA record."""
 
+from collections import defaultdict
 from functools import lru_cache
 from operator import itemgetter
 
@@ -11,11 +12,7 @@ from catalog.formats.marc.value import DataField, MarcRecord
 from catalog.record import Field, Record, identifiers, tags
 from catalog.record.messages import gettext_noop
 
-_GROUPS = dict.fromkeys(authorised_issns.TAGS, "issns") | {
-    "016": "numbers",
-    "035": "numbers",
-    "023": "issn_l",
-}
+_GROUPS = table.GROUPS | {"023": "issn_l"}
 _MAPPED_CONTROLS = ("001", "003", "007", "008")
 
 
@@ -49,12 +46,12 @@ def _one_by_one(fields: list[DataField], context: Context) -> list[Field]:
 
 
 def _bibliographic(record: MarcRecord, found: list[Field], context: Context) -> Record:
-    groups: dict[str, list[DataField]] = {"issns": [], "numbers": [], "issn_l": [], "": []}
+    groups: dict[str, list[DataField]] = defaultdict(list)
     for field in record.fields:
         groups[_GROUPS.get(field[0], "")].append(field)
-    authorised, others = authorised_issns.read(groups["issns"], context)
+    authorised, others = authorised_issns.read(groups["authorised_issns"], context)
     found += authorised
-    found += numbers.read_numbers(groups["numbers"], record.control("001").strip(), context)
+    found += numbers.read_numbers(groups["record_numbers"], record.control("001").strip(), context)
     found += _one_by_one(others + groups[""], context)
     issn_l.read(groups["issn_l"], found)
     return Record(found + coded_data.read(record, Record(found), context))

@@ -33,14 +33,6 @@ def read_issn(field: DataField, _context: Context) -> list[Field]:
     return found
 
 
-def write_issn(field: Field, _context: Context) -> list[DataField]:
-    return marc("022", "  ", [("a" if c == "0" else c, value) for c, value in field.subfields if c in "0lm"])
-
-
-def write_incorrect(field: Field, _context: Context) -> list[DataField]:
-    return marc("022", "  ", [("y", value) for code, value in field.subfields if code in "0lm"])
-
-
 def read_parallel(field: DataField, _context: Context) -> list[Field]:
     """With other indicators, 029 is OCLC's control number."""
     code, value = _PARALLEL_CODES.get(field[1]), number(first(field, "a"))

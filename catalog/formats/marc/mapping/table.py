@@ -1,31 +1,51 @@
-"""The fields that are mapped one by one."""
+"""The reader of each MARC tag and the writer of each PICA+ tag, built from the fields' declarations."""
+
+from typing import NamedTuple
 
 from catalog.formats.marc.mapping import imprint, linking, plain_fields, stated_issns, title
 from catalog.formats.marc.mapping.base import Reader, Writer
-from catalog.record import tags
+from catalog.record import fields
 
-READERS: dict[str, Reader] = {
-    **{renaming.marc_tag: renaming.read for renaming in plain_fields.ALL},
-    "022": stated_issns.read_issn,
-    "029": stated_issns.read_parallel,
-    "041": plain_fields.read_languages,
-    "044": plain_fields.read_countries,
-    "086": plain_fields.read_document_number,
-    "210": title.read_abbreviation,
-    "245": title.read_title,
-    **dict.fromkeys(("260", "264"), imprint.read),
-    **dict.fromkeys(("775", "776", "780", "785"), linking.read),
+
+class Converter(NamedTuple):
+    """A direction that is left out follows the declared subfields."""
+
+    read: Reader | None = None
+    write: Writer | None = None
+
+
+#: By the name that a declaration gives.
+CONVERTERS = {
+    "": Converter(),
+    "abbreviation": Converter(title.read_abbreviation),
+    "countries": Converter(plain_fields.read_countries),
+    "document_number": Converter(plain_fields.read_document_number),
+    "imprint": Converter(imprint.read, imprint.write),
+    "issn": Converter(stated_issns.read_issn),
+    "languages": Converter(plain_fields.read_languages),
+    "link": Converter(linking.read, linking.write),
+    "parallel_issn": Converter(stated_issns.read_parallel, stated_issns.write_parallel),
+    "title": Converter(title.read_title, lambda field, _context: title.write_title(field, ())),
 }
-WRITERS: dict[str, Writer] = {
-    **{renaming.pica_tag: renaming.write for renaming in plain_fields.ALL},
-    tags.ISSN: stated_issns.write_issn,
-    tags.INCORRECT_ISSN: stated_issns.write_incorrect,
-    tags.PARALLEL_ISSN: stated_issns.write_parallel,
-    title.ABBREVIATED_TITLE: title.write_abbreviation,
-    tags.TITLE: lambda field, _context: title.write_title(field, ()),
-    tags.PUBLICATION: imprint.write,
-    tags.PARALLEL_EDITION: linking.write,
-    tags.TITLE_HISTORY: linking.write,
-}
+#: These converters need several fields at once, so ``reader`` and ``writer`` call them on the whole record.
+_WHOLE_RECORD = ("authorised_issns", "coded_data", "record_numbers")
+
+READERS: dict[str, Reader] = {}
+WRITERS: dict[str, Writer] = {}
+#: The converter that sees a MARC data field first, for those that go to one of the whole record.
+GROUPS: dict[str, str] = {}
 #: PICA allows these once, so a second one is carried.
-ONCE = frozenset({"044", "245", "362"})
+ONCE: set[str] = set()
+
+for _definition in fields.DECLARED:
+    if not (_marc := _definition.marc):
+        continue
+    _marc_tags = _marc.tags.split()
+    if _marc.converter in _WHOLE_RECORD:
+        GROUPS |= {tag: _marc.converter for tag in _marc_tags if tag >= "010"}
+        continue
+    _own, _renaming = CONVERTERS[_marc.converter], plain_fields.Renaming(_definition.tag, _marc)
+    READERS |= dict.fromkeys(_marc_tags, _own.read or _renaming.read)
+    WRITERS[_definition.tag] = _own.write or _renaming.write
+    if not _definition.repeatable:
+        ONCE.update(_marc_tags)

@@ -9,7 +9,6 @@ from catalog.formats.marc.value import DataField, first
 from catalog.record import Field, tags, titles
 from catalog.record.value import Subfield
 
-ABBREVIATED_TITLE = "026C"
 _OTHER_TITLES = re.compile(r"(?:^| )([:=]) ")
 _SIGNS = {"d": ":", "f": "="}
 _SECTION_CODES = {"n": "l", "p": "a"}
@@ -65,8 +64,4 @@ def write_title(field: Field, sections: Sequence[Field]) -> list[DataField]:
 
 
 def read_abbreviation(field: DataField, _context: Context) -> list[Field]:
-    return pica(ABBREVIATED_TITLE, [("a", first(field, "a"))]) if field[1][1] == "0" else []
-
-
-def write_abbreviation(field: Field, _context: Context) -> list[DataField]:
-    return marc("210", "10", [("a", field.get("a"))])
+    return pica(tags.ABBREVIATED_TITLE, [("a", first(field, "a"))]) if field[1][1] == "0" else []

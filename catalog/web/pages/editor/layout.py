@@ -1,10 +1,10 @@
-"""Which fields the form shows, and where. Labels and repeatability come from the field table."""
+"""The form's sections, rows and inputs, built from the fields' declarations."""
 
 from dataclasses import dataclass
 from typing import NamedTuple
 
 from catalog.record import codes, fields, tags
-from catalog.record.definitions import FieldDefinition
+from catalog.record.definitions import FieldDefinition, Form
 from catalog.record.messages import gettext_noop
 from catalog.web.choices import CODE_LISTS, CodeList, labelled
 from catalog.web.pages.editor.codecs import Codec, LinkCodec, RecordTypeCodec, TermCodec
@@ -41,144 +41,51 @@ class Group:
         return self.definition.repeatable and not (len(self.inputs) == 1 and self.inputs[0].repeatable)
 
 
-def _group(
-    tag: str, shown: str, help: str = "", *, codec: Codec | None = None, folded: bool = False
-) -> Group:
-    """``shown`` lists subfield codes, each with an optional width: ``a:wide b``. Rare ones follow ``|``."""
-    definition, inputs = fields.BY_TAG[tag], []
-    common, _, rare = (parts.split() for parts in shown.partition("|"))
-    for part in (*common, *rare):
-        code, width = part.partition(":")[::2]
-        subfield = definition.by_code[code]
-        is_issn = subfield.role is not None
-        inputs.append(
-            Input(
-                code,
-                definition.label if isinstance(codec, TermCodec) else subfield.label,
-                CODE_LISTS.get((tag, code)),
-                "short" if is_issn else width,
-                subfield.repeatable and not definition.links,
-                is_issn,
-                subfield.legacy,
-                part in rare,
-            )
+def _subfield_inputs(definition: FieldDefinition, form: Form) -> tuple[Input, ...]:
+    return tuple(
+        Input(
+            subfield.code,
+            definition.label if form.terms else subfield.label,
+            CODE_LISTS.get((definition.tag, subfield.code)),
+            "short" if subfield.role else subfield.width,
+            repeatable=subfield.repeatable and not definition.links,
+            is_issn=subfield.role is not None,
+            legacy=subfield.legacy,
+            rare=subfield.code in form.rare,
         )
-    if definition.links:
-        inputs.append(Input("0", fields.BY_TAG[tags.ZDB_ID].label, width="short"))
-        codec = LinkCodec()
-    return Group(definition, tuple(inputs), codec or Codec(), help, not folded)
+        for subfield in (definition.by_code[code] for code in (form.inputs or definition.order) + form.rare)
+    )
 
 
-_RECORD_TYPE = Group(
-    fields.BY_TAG[tags.RECORD_TYPE],
-    (
+def _subfields(definition: FieldDefinition, form: Form) -> tuple[tuple[Input, ...], Codec]:
+    return _subfield_inputs(definition, form), TermCodec(form.terms) if form.terms else Codec()
+
+
+def _link(definition: FieldDefinition, form: Form) -> tuple[tuple[Input, ...], Codec]:
+    zdb_id = Input("0", fields.BY_TAG[tags.ZDB_ID].label, width="short")
+    return (*_subfield_inputs(definition, form), zdb_id), LinkCodec()
+
+
+def _record_type(_definition: FieldDefinition, _form: Form) -> tuple[tuple[Input, ...], Codec]:
+    inputs = (
         Input("medium", gettext_noop("Medium"), labelled(codes.MEDIA)),
         Input("kind", gettext_noop("Kind"), labelled(codes.KINDS)),
         Input("status", gettext_noop("Status"), labelled(codes.STATUSES), "wide"),
         Input("zdb", gettext_noop("ZDB record"), labelled({"z": gettext_noop("Yes")}), "short"),
-    ),
-    RecordTypeCodec(),
-    gettext_noop("An authorised ISSN and a document number need a ZDB record."),
-)
-_FILING_HELP = gettext_noop("After a leading article, put @ before the first filing word: Das @Lohnbüro.")
-_LINK_HELP = gettext_noop("Name the other serial by its record number or ZDB-ID.")
+    )
+    return inputs, RecordTypeCodec()
 
-SECTIONS: dict[str, tuple[Group, ...]] = {
-    gettext_noop("Title and type"): (_group(tags.TITLE, "a:full | d f h", _FILING_HELP), _RECORD_TYPE),
-    gettext_noop("Numbers"): (
-        _group(
-            tags.AUTHORISED_ISSN,
-            "a:full b 0 t:short | l c:wide d p:short m z",
-            gettext_noop(
-                "Only the ISSN centre changes this field. Without a key title it is not authorised."
-            ),
-            folded=True,
-        ),
-        _group(
-            tags.ISSN, "0 | l m c f", gettext_noop("As printed in the serial, or given by another centre.")
-        ),
-        _group(
-            tags.PARALLEL_ISSN,
-            "S 0",
-            gettext_noop("The ISSN of the same serial in another medium."),
-            folded=True,
-        ),
-        _group(
-            tags.INCORRECT_ISSN,
-            "0 | l m c f",
-            gettext_noop("A number that fails its check or belongs to an unrelated title."),
-            folded=True,
-        ),
-        _group(tags.DOCUMENT_NUMBER, "0", gettext_noop("As printed in the serial, such as B 14003.")),
-        _group(
-            tags.ZDB_ID,
-            "0:short",
-            gettext_noop("The number in the German union catalogue, such as 2573422-1."),
-            folded=True,
-        ),
-    ),
-    gettext_noop("Publication"): (
-        _group(
-            tags.PUBLICATION, "p n:wide", gettext_noop("Place and publisher as the current issue names them.")
-        ),
-        _group(
-            tags.YEARS,
-            "a:short b:short | n",
-            gettext_noop("Four digits each. Leave the last year empty while the serial runs."),
-        ),
-        _group(
-            tags.NUMBERING,
-            "a",
-            gettext_noop("The first and last issue, as the serial numbers them."),
-            folded=True,
-        ),
-        _group(tags.FREQUENCY, "a", gettext_noop("How often it appears now.")),
-        _group(tags.LANGUAGES, "a", gettext_noop("The main language of the text comes first.")),
-        _group(tags.COUNTRIES, "a", gettext_noop("Where the publisher is based.")),
-        _group(
-            tags.URL,
-            "u:wide | x:short z:short",
-            gettext_noop("The full address, with https://."),
-            folded=True,
-        ),
-    ),
-    gettext_noop("Related serials"): (
-        _group(tags.PARALLEL_EDITION, "t:full a n 9", _LINK_HELP, folded=True),
-        _group(tags.TITLE_HISTORY, "t:full b a 9", _LINK_HELP, folded=True),
-    ),
-    gettext_noop("Form and codes"): (
-        _group(
-            tags.CONTENT_TYPE,
-            "b",
-            gettext_noop("What the serial mainly consists of, usually text."),
-            codec=TermCodec(codes.CONTENT_TERMS),
-            folded=True,
-        ),
-        _group(
-            tags.MEDIA_TYPE,
-            "b",
-            gettext_noop("The device that is needed to read it, if any."),
-            codec=TermCodec(codes.MEDIA_TERMS),
-            folded=True,
-        ),
-        _group(
-            tags.CARRIER_TYPE,
-            "b",
-            gettext_noop("What it is issued on, such as a volume."),
-            codec=TermCodec(codes.CARRIER_TERMS),
-            folded=True,
-        ),
-        _group(
-            tags.PUBLICATION_KINDS,
-            "0",
-            gettext_noop("Marks a newspaper, a database or a website, for example."),
-            folded=True,
-        ),
-        _group(tags.CODES, "a:short", gettext_noop("The code lo marks a loose-leaf work."), folded=True),
-    ),
-    gettext_noop("Notes"): (
-        _group(tags.NOTE, "a", gettext_noop("Readers see this."), folded=True),
-        _group(tags.STAFF_REMARK, "a", gettext_noop("Only staff see this."), folded=True),
-    ),
+
+#: By the name that a declaration gives as ``codec``.
+CODECS = {"": _subfields, "link": _link, "record_type": _record_type}
+
+
+def _group(definition: FieldDefinition, form: Form) -> Group:
+    return Group(definition, *CODECS[form.codec](definition, form), form.help, form.starts_open)
+
+
+SECTIONS = {
+    section.label: tuple(_group(one, one.form) for one in section.fields if one.form)
+    for section in fields.SECTIONS
 }
 GROUPS = {group.definition.pica3: group for groups in SECTIONS.values() for group in groups}

@@ -6,44 +6,11 @@ from typing import NamedTuple
 from django.utils.translation import get_language, gettext
 
 from catalog.formats.pica import pica3
-from catalog.record import Field, Record, fields, staff_remarks, tags, titles
+from catalog.record import Field, Record, fields, tags, titles
+from catalog.record.definitions import FieldDefinition, Page
 from catalog.record.links import Link, read_link
 from catalog.web.choices import CODE_LISTS
 
-_MAIN = (
-    tags.TITLE,
-    tags.SECTION_TITLE,
-    tags.PARALLEL_ISSN,
-    tags.DOCUMENT_NUMBER,
-    tags.PUBLICATION,
-    tags.YEARS,
-    tags.NUMBERING,
-    tags.FREQUENCY,
-    tags.LANGUAGES,
-    tags.COUNTRIES,
-    tags.PUBLICATION_KINDS,
-    tags.URL,
-    tags.CONTENT_TYPE,
-    tags.MEDIA_TYPE,
-    tags.CARRIER_TYPE,
-    tags.NOTE,
-    *staff_remarks.TAGS,
-)
-#: The record page has other places for these.
-_ELSEWHERE = (
-    tags.AUTHORISED_ISSN,
-    tags.PARALLEL_EDITION,
-    tags.TITLE_HISTORY,
-    tags.ZDB_ID,
-    tags.RECORD_NUMBER,
-)
-_NUMBERS = (tags.ISSN, tags.INCORRECT_ISSN)
-#: An @ in these is no filing mark.
-_FREE_TEXT = (tags.NOTE, *staff_remarks.TAGS, tags.DOCUMENT_NUMBER, tags.NUMBERING, tags.URL, *_NUMBERS)
-_SEPARATORS = {
-    tags.TITLE: {"d": " : ", "f": " = ", "h": " / ", "e": " / "},
-    tags.PUBLICATION: {"p": " ; ", "n": " : "},
-}
 _WEB_ADDRESS = re.compile(r"https?://\S+", re.IGNORECASE)
 
 
@@ -71,6 +38,14 @@ def target_name(link: Link) -> str:
     return link.title or (link.zdb_id and f"ZDB-ID {link.zdb_id}") or link.record_number or link.phrase
 
 
+def _subfield_text(definition: FieldDefinition | None, code: str, value: str) -> tuple[str, str]:
+    """What precedes a subfield, and its text. In an undeclared one, an @ is taken for a filing mark."""
+    subfield = definition and definition.by_code.get(code)
+    if not subfield:
+        return " · ", titles.shown(value)
+    return subfield.separator, titles.shown(value) if subfield.filing else value
+
+
 def _text(field: Field) -> str:
     definition = fields.definition_of(field)
     if field.tag == tags.YEARS:
@@ -84,12 +59,8 @@ def _text(field: Field) -> str:
     ]
     if names:
         return ", ".join(names)
-    separators = _SEPARATORS.get(field.tag, {})
-    shown_as = str if field.tag in _FREE_TEXT else titles.shown
-    shown = [(code, shown_as(value)) for code, value in field.subfields if code not in "TU"]
-    return "".join(
-        (separators.get(code, " · ") if at else "") + value for at, (code, value) in enumerate(shown)
-    )
+    parts = [_subfield_text(definition, code, value) for code, value in field.subfields if code not in "TU"]
+    return "".join((separator if at else "") + text for at, (separator, text) in enumerate(parts))
 
 
 def _value(field: Field) -> Value:
@@ -123,14 +94,20 @@ def _entries(found: list[Field]) -> list[Entry]:
 
 
 def main_entries(record: Record) -> list[Entry]:
-    return _entries([field for tag in _MAIN for field in record.all(tag)])
+    tags_shown = [definition.tag for definition in fields.DECLARED if definition.page is Page.DESCRIPTION]
+    return _entries([field for tag in tags_shown for field in record.all(tag)])
+
+
+def _is_other(field: Field) -> bool:
+    definition = fields.BY_TAG.get(field.full_tag) or fields.BY_TAG.get(field.tag)
+    if definition is None:
+        # The original wording of a mapped MARC field repeats it, and may be out of date.
+        return field.full_tag != f"{tags.CARRIED_MARC}/{tags.MARC_ORIGINAL}"
+    if definition.page is Page.OWN_PLACE:
+        # That place has no room for legacy content, such as the price in 2010.
+        return any(subfield.legacy and field.get(subfield.code) for subfield in definition.subfields)
+    return definition.page is Page.OTHER_FIELDS
 
 
 def other_entries(record: Record) -> list[Entry]:
-    rest = pica3.in_pica3_order(record.without(*_MAIN, *_ELSEWHERE))
-    # The original wording of a mapped MARC field repeats it, and may be out of date.
-    rest = Record(field for field in rest if field.full_tag != f"{tags.CARRIED_MARC}/{tags.MARC_ORIGINAL}")
-    # The numbers themselves stand at the top of the page; a comment or price does not.
-    return _entries(
-        [field for field in rest if field.tag not in _NUMBERS or field.get("c") or field.get("f")]
-    )
+    return _entries(list(filter(_is_other, pica3.in_pica3_order(record))))

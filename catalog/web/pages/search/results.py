@@ -8,14 +8,14 @@ from django.utils.translation import gettext
 from django.views.decorators.http import require_safe
 
 from catalog.formats.registry import FORMATS
-from catalog.record import issn
+from catalog.record import indexes, issn
 from catalog.record.messages import gettext_noop
 from catalog.search import lookup
 from catalog.search.alternatives import alternatives
 from catalog.search.completion import complete
 from catalog.search.history import valid_in_year
 from catalog.search.paging import Sort
-from catalog.search.query import Index, QueryError, terms
+from catalog.search.query import INDEXES, QueryError, terms
 from catalog.search.results import FACETS, Search
 from catalog.web import search_filters
 from catalog.web.parameters import optional_number
@@ -23,14 +23,6 @@ from catalog.web.search_filters import address
 from catalog.web.years import YearError, asked_year, bad_query
 
 _EXPORTS = ("xlsx", "csv", "marcxml", "marc", "pica3", "pica-plain", "json")
-_INDEXES = {
-    Index.ISSN: gettext_noop("ISSNs"),
-    Index.TITLE: gettext_noop("Titles and key titles"),
-    Index.KEY_TITLE: gettext_noop("Key titles"),
-    Index.DOCUMENT_NUMBER: gettext_noop("Official document numbers"),
-    Index.ZDB_ID: gettext_noop("ZDB-IDs"),
-    Index.RECORD_NUMBER: gettext_noop("Record numbers"),
-}
 _CHANGES = {
     "unfiltered": gettext_noop("Without the filters"),
     "anywhere": gettext_noop("Without the search key"),
@@ -69,7 +61,7 @@ def _advice(request: HttpRequest, search: Search, text: str) -> dict[str, Any]:
         url = address(request.GET, q=[found.text], **filters)
         tries.append((gettext(_CHANGES[found.change]), url, found))
     return {
-        "indexes": [gettext(label) for index, label in _INDEXES.items() if index in searched],
+        "indexes": [gettext(index.plural_label) for index in INDEXES if index in searched],
         "tries": tries,
         "only_filtered_out": any(found.change == "unfiltered" for _label, _url, found in tries),
     }
@@ -86,7 +78,7 @@ def results(request: HttpRequest) -> HttpResponse:
         page = search.page(sort=sort, after=after, before=before)
     except (QueryError, YearError) as error:
         return bad_query(request, error)
-    typed = (issn.read(term.text) for term in terms(search.query) if term.index is Index.ISSN)
+    typed = (issn.read(term.text) for term in terms(search.query) if term.index is indexes.ISSN)
     number = next(filter(None, typed), None)
     valid_then = valid_in_year([hit.serial for hit in page.hits], year) if year else {}
     filters = search_filters.filters(given, search, page)

@@ -3,8 +3,9 @@
 import re
 from typing import NamedTuple
 
-from catalog.record import issn
-from catalog.search.query import EVERYTHING, Combination, Index, Query, Term, recognise, terms
+from catalog.record import fields, indexes, issn
+from catalog.record.indexes import Index
+from catalog.search.query import EVERYTHING, NUMBER_INDEXES, Combination, Query, Term, recognise, terms
 from catalog.web.protocols.sru.diagnostics import Code, Diagnostic
 
 
@@ -27,18 +28,17 @@ SERVER_CHOICE = "cql.serverChoice"
 
 #: Four digits leave about a thousand numbers.
 _SHORTEST_ISSN_STEM = 4
-_NUMBERS = (Index.ISSN, Index.DOCUMENT_NUMBER, Index.ZDB_ID, Index.RECORD_NUMBER)
 _ALL_RECORDS = SruIndex("cql", "allRecords", "Every serial")
 INDEXES = (
     SruIndex("dnb", "woe", "Title words and numbers"),
-    SruIndex("dnb", "tit", "Title", (Index.TITLE,)),
-    SruIndex("dnb", "kti", "Key title", (Index.KEY_TITLE,)),
-    SruIndex("dnb", "iss", "ISSN", (Index.ISSN,)),
-    SruIndex("dnb", "ads", "Official document number", (Index.DOCUMENT_NUMBER,)),
-    SruIndex("dnb", "zdbid", "ZDB-ID", (Index.ZDB_ID,)),
-    SruIndex("dnb", "idn", "Record number", (Index.RECORD_NUMBER,)),
-    SruIndex("dnb", "num", "Any number", _NUMBERS),
-    SruIndex("dc", "title", "Title", (Index.TITLE,)),
+    SruIndex("dnb", "tit", "Title", (indexes.TITLE,)),
+    SruIndex("dnb", "kti", "Key title", (indexes.KEY_TITLE,)),
+    SruIndex("dnb", "iss", "ISSN", (indexes.ISSN,)),
+    *(SruIndex("dnb", index.key, index.label, (index,)) for index in fields.NUMBER_INDEXES),
+    SruIndex("dnb", "zdbid", "ZDB-ID", (indexes.ZDB_ID,)),
+    SruIndex("dnb", "idn", "Record number", (indexes.RECORD_NUMBER,)),
+    SruIndex("dnb", "num", "Any number", NUMBER_INDEXES),
+    SruIndex("dc", "title", "Title", (indexes.TITLE,)),
     SruIndex("cql", "serverChoice", "Title words and numbers"),
     _ALL_RECORDS,
 )
@@ -75,18 +75,18 @@ def _unescaped(term: str) -> str:
 def _terms(index: SruIndex, text: str, *, whole: bool = False, phrase: bool = False) -> Query:
     searches = index.searches
     if "*" in text:
-        if whole and not (searches and set(searches) <= set(_NUMBERS)):
+        if whole and not (searches and set(searches) <= set(NUMBER_INDEXES)):
             raise Diagnostic(Code.MASKING_CHARACTER_NOT_SUPPORTED, text)
-        if Index.ISSN in searches and len(issn.compact(text)) < _SHORTEST_ISSN_STEM:
+        if indexes.ISSN in searches and len(issn.compact(text)) < _SHORTEST_ISSN_STEM:
             raise Diagnostic(Code.MASKED_WORDS_TOO_SHORT, _SHORTEST_ISSN_STEM)
-        if searches in ((Index.ZDB_ID,), (Index.RECORD_NUMBER,)):
+        if searches in ((indexes.ZDB_ID,), (indexes.RECORD_NUMBER,)):
             raise Diagnostic(Code.MASKING_CHARACTER_NOT_SUPPORTED, text)
-    stem = Index.ISSN in searches and text.endswith("*")
+    stem = indexes.ISSN in searches and text.endswith("*")
     searches = searches or tuple(term.index for term in terms(recognise(text)))
     found = (
         Term(one, text, whole=whole, phrase=phrase)
         if one.holds_words
-        else Term(one, text, stem=stem and one is Index.ISSN)
+        else Term(one, text, stem=stem and one is indexes.ISSN)
         for one in searches
     )
     return Combination("or", tuple(found))

@@ -1,0 +1,111 @@
+"""Who publishes the serial, where, when and in which language."""
+
+from catalog.record import codes, countries, languages, tags
+from catalog.record.definitions import Copied, FieldDefinition, Form, Marc, Member, Section
+from catalog.record.definitions import SubfieldDefinition as Sub
+from catalog.record.iso_names import IsoList
+from catalog.record.messages import gettext_noop
+
+_LANGUAGES = IsoList(languages.language_choices, languages.language_name, languages.language_code)
+_COUNTRIES = IsoList(countries.country_choices, countries.country_name, countries.country_code)
+
+PUBLICATION = FieldDefinition(
+    "4030",
+    tags.PUBLICATION,
+    gettext_noop("Place and publisher"),
+    (
+        Sub("p", "places", gettext_noop("Place"), " ; …", repeatable=True, filing=True),
+        Sub("n", "publisher", gettext_noop("Publisher"), " : …", repeatable=True, filing=True, width="wide"),
+    ),
+    repeatable=True,
+    form=Form(gettext_noop("Place and publisher as the current issue names them."), starts_open=True),
+    json=(Member("place", "text", "p"), Member("publisher", "text", "n")),
+    marc=Marc("264 260", converter="imprint"),
+    copied=Copied.TO_EDITION_AND_SUCCESSOR,
+)
+YEARS = FieldDefinition(
+    "1100",
+    tags.YEARS,
+    gettext_noop("Years of publication"),
+    (
+        Sub("a", "first_year", gettext_noop("First year"), "…", width="short"),
+        Sub("b", "last_year", gettext_noop("Last year"), width="short"),
+        Sub("n", "as_printed", gettext_noop("Years as printed")),
+    ),
+    form=Form(
+        gettext_noop("Four digits each. Leave the last year empty while the serial runs."),
+        inputs="ab",
+        rare="n",
+        starts_open=True,
+    ),
+    json=(Member("first_year", "year", "a"), Member("last_year", "year", "b")),
+    marc=Marc("008", converter="coded_data"),
+    copied=Copied.TO_EDITION,
+)
+NUMBERING = FieldDefinition(
+    "4025",
+    tags.NUMBERING,
+    gettext_noop("Numbering"),
+    (Sub("a", "value", gettext_noop("Numbering"), "…"),),
+    form=Form(gettext_noop("The first and last issue, as the serial numbers them.")),
+    marc=Marc("362", {"a": "a"}, indicators="0 "),
+    copied=Copied.TO_EDITION,
+)
+FREQUENCY = FieldDefinition(
+    "1800",
+    tags.FREQUENCY,
+    gettext_noop("Frequency"),
+    (Sub("a", "codes", gettext_noop("Frequency"), ";…", repeatable=True, codes=codes.FREQUENCIES),),
+    form=Form(gettext_noop("How often it appears now."), starts_open=True),
+    marc=Marc("008", converter="coded_data"),
+    copied=Copied.TO_EDITION_AND_SUCCESSOR,
+)
+LANGUAGES = FieldDefinition(
+    "1500",
+    tags.LANGUAGES,
+    gettext_noop("Languages"),
+    (
+        Sub("a", "languages", gettext_noop("Language"), "/1…", repeatable=True, codes=_LANGUAGES),
+        Sub(
+            "c",
+            "original_languages",
+            gettext_noop("Original language"),
+            "/3…",
+            repeatable=True,
+            codes=_LANGUAGES,
+        ),
+    ),
+    repeatable=True,
+    form=Form(gettext_noop("The main language of the text comes first."), inputs="a", starts_open=True),
+    json=(Member("languages", "codes", "a"),),
+    marc=Marc("041", {"a": "a", "c": "h"}, converter="languages"),
+    copied=Copied.TO_EDITION_AND_SUCCESSOR,
+)
+COUNTRIES = FieldDefinition(
+    "1700",
+    tags.COUNTRIES,
+    gettext_noop("Countries"),
+    (Sub("a", "countries", gettext_noop("Country"), "/1…", repeatable=True, codes=_COUNTRIES),),
+    form=Form(gettext_noop("Where the publisher is based."), starts_open=True),
+    json=(Member("countries", "codes", "a"),),
+    marc=Marc("044", {"a": "c"}, converter="countries"),
+    copied=Copied.TO_EDITION_AND_SUCCESSOR,
+)
+URL = FieldDefinition(
+    "4085",
+    tags.URL,
+    gettext_noop("Web address"),
+    (
+        Sub("u", "url", gettext_noop("Web address"), "=u …", width="wide"),
+        Sub("x", "origin", gettext_noop("Origin"), "=x …", repeatable=True, width="short"),
+        Sub("z", "access", gettext_noop("Access"), "=z …", repeatable=True, width="short"),
+    ),
+    repeatable=True,
+    form=Form(gettext_noop("The full address, with https://."), inputs="u", rare="xz"),
+    json=(Member("urls", "strings", "u"),),
+    marc=Marc("856", {"u": "u", "x": "x", "z": "z"}, indicators="4 "),
+)
+
+SECTION = Section(
+    gettext_noop("Publication"), (PUBLICATION, YEARS, NUMBERING, FREQUENCY, LANGUAGES, COUNTRIES, URL)
+)

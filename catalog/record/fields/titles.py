@@ -1,0 +1,108 @@
+"""The title, other titles, and the record type."""
+
+from catalog.record import indexes, tags
+from catalog.record.definitions import Copied, FieldDefinition, Form, Marc, Member, Page, Section
+from catalog.record.definitions import SubfieldDefinition as Sub
+from catalog.record.fields.carried import carried
+from catalog.record.messages import gettext_noop
+
+TITLE = FieldDefinition(
+    "4000",
+    tags.TITLE,
+    gettext_noop("Title"),
+    (
+        Sub(
+            "a",
+            "title",
+            gettext_noop("Title"),
+            "…",
+            required=True,
+            filing=True,
+            index=indexes.TITLE,
+            width="full",
+        ),
+        Sub(
+            "d",
+            "subtitles",
+            gettext_noop("Subtitle"),
+            " : …",
+            repeatable=True,
+            filing=True,
+            index=indexes.TITLE,
+        ),
+        Sub(
+            "f",
+            "parallel_titles",
+            gettext_noop("Parallel title"),
+            " = …",
+            repeatable=True,
+            filing=True,
+            index=indexes.TITLE,
+        ),
+        Sub(
+            "h",
+            "responsibility",
+            gettext_noop("Statement of responsibility"),
+            " / …",
+            repeatable=True,
+            filing=True,
+            index=indexes.TITLE,
+        ),
+        Sub(
+            "e",
+            "body",
+            gettext_noop("Corporate body"),
+            repeatable=True,
+            filing=True,
+            index=indexes.TITLE,
+            shown_after=" / ",
+        ),
+        Sub("n", "material", gettext_noop("Material designation"), repeatable=True),
+        Sub("T", "script_link", gettext_noop("Link to the field in another script")),
+        Sub("U", "script", gettext_noop("Script")),
+    ),
+    required=True,
+    closed=True,
+    form=Form(
+        gettext_noop("After a leading article, put @ before the first filing word: Das @Lohnbüro."),
+        inputs="a",
+        rare="dfh",
+        starts_open=True,
+    ),
+    json=(Member("title", "text", "a"), Member("subtitle", "text", "d")),
+    marc=Marc("245", converter="title"),
+    copied=Copied.TO_EDITION,
+)
+RECORD_TYPE = FieldDefinition(
+    "0500",
+    tags.RECORD_TYPE,
+    gettext_noop("Record type"),
+    (Sub("0", "code", gettext_noop("Record type"), "…", required=True),),
+    required=True,
+    form=Form(
+        gettext_noop("An authorised ISSN and a document number need a ZDB record."),
+        starts_open=True,
+        codec="record_type",
+    ),
+    page=Page.OTHER_FIELDS,
+    json=(Member("record_type", "text", "0"), Member("medium", "medium")),
+    marc=Marc("007 008", converter="coded_data"),
+    copied=Copied.TO_EDITION_AND_SUCCESSOR,
+)
+
+SECTION = Section(
+    gettext_noop("Title and type"),
+    (
+        TITLE,
+        carried(tags.SECTION_TITLE, index=indexes.TITLE, page=Page.DESCRIPTION, copied=Copied.TO_EDITION),
+        carried("025@", index=indexes.TITLE, copied=Copied.TO_EDITION),
+        carried(
+            tags.ABBREVIATED_TITLE, marc=Marc("210", {"a": "a"}, indicators="10", converter="abbreviation")
+        ),
+        carried("027A", index=indexes.TITLE, copied=Copied.TO_EDITION),
+        carried("046C", index=indexes.TITLE, copied=Copied.TO_EDITION),
+        carried("029A", copied=Copied.TO_EDITION_AND_SUCCESSOR),
+        carried("029F", copied=Copied.TO_EDITION_AND_SUCCESSOR),
+        RECORD_TYPE,
+    ),
+)

@@ -1,0 +1,29 @@
+"""The indexes that a search can name. One that holds a single field's numbers is declared with that field."""
+
+from dataclasses import dataclass
+
+from catalog.record.messages import gettext_noop
+
+
+@dataclass(frozen=True, eq=False)
+class Index:
+    #: Its name in the search box and in SRU.
+    key: str
+    #: The reason that is given for a hit.
+    name: str
+    label: str
+    plural_label: str
+    holds_words: bool = False
+    #: A regular expression. Text with no search key is looked up as a number only if it matches.
+    pattern: str = ".+"
+
+    @property
+    def stored_key(self) -> str:
+        return self.key.upper()
+
+
+ISSN = Index("iss", "issn", gettext_noop("ISSN"), gettext_noop("ISSNs"))
+TITLE = Index("tit", "title", gettext_noop("Title"), gettext_noop("Titles and key titles"), holds_words=True)
+KEY_TITLE = Index("kti", "key_title", gettext_noop("Key title"), gettext_noop("Key titles"), holds_words=True)
+ZDB_ID = Index("zdb", "zdb_id", gettext_noop("ZDB-ID"), gettext_noop("ZDB-IDs"))
+RECORD_NUMBER = Index("idn", "record_number", gettext_noop("Record number"), gettext_noop("Record numbers"))
