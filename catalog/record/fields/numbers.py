@@ -1,7 +1,7 @@
 """ISSNs and the other numbers of a serial."""
 
 from catalog.record import codes, indexes, record_type, tags
-from catalog.record.definitions import FieldDefinition, Form, Marc, Member, Page, Role, Scope, Section
+from catalog.record.definitions import Copied, FieldDefinition, Form, Marc, Member, Page, Role, Scope, Section
 from catalog.record.definitions import SubfieldDefinition as Sub
 from catalog.record.messages import gettext_noop
 
@@ -160,6 +160,32 @@ DOCUMENT_NUMBER = FieldDefinition(
     json=(Member("document_numbers", "strings", "0"),),
     marc=Marc("086", {"0": "a"}, vocabulary="z", converter="document_number"),
 )
+CODEN = FieldDefinition(
+    "2200",
+    "007C",
+    gettext_noop("CODEN"),
+    (
+        Sub(
+            "0",
+            "coden",
+            gettext_noop("CODEN"),
+            "…",
+            width="short",
+            index=indexes.Index(
+                "cod",
+                "coden",
+                gettext_noop("CODEN"),
+                gettext_noop("CODENs"),
+                pattern="[A-Za-z]{4}[-A-Za-z0-9 ]{1,3}",
+            ),
+        ),
+    ),
+    repeatable=True,
+    form=Form(gettext_noop("The six characters that Chemical Abstracts gives a title, such as JACSAT.")),
+    json=(Member("codens", "strings", "0"),),
+    marc=Marc("030", {"0": "a"}),
+    copied=Copied.TO_EDITION,
+)
 ZDB_ID = FieldDefinition(
     "2110",
     tags.ZDB_ID,
@@ -182,5 +208,5 @@ RECORD_NUMBER = FieldDefinition(
 
 SECTION = Section(
     gettext_noop("Numbers"),
-    (AUTHORISED_ISSN, ISSN, PARALLEL_ISSN, INCORRECT_ISSN, DOCUMENT_NUMBER, ZDB_ID, RECORD_NUMBER),
+    (AUTHORISED_ISSN, ISSN, PARALLEL_ISSN, INCORRECT_ISSN, DOCUMENT_NUMBER, CODEN, ZDB_ID, RECORD_NUMBER),
 )
