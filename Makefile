@@ -1,15 +1,21 @@
 # Every target does its own set-up. Options go in ARGS: make run ARGS="--port 8080"
 PYTHON ?= $(shell python3.11 -c '' 2>/dev/null && echo python3.11 || echo python3)
 BIN := .venv/bin
+PYTEST := $(BIN)/pytest --numprocesses 2 --dist loadfile --no-loadscope-reorder
 TRANSLATIONS := $(patsubst %.po,%.mo,$(wildcard */locale/*/LC_MESSAGES/*.po))
+# Compiled modules save each test process some seconds.
+unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: run test lint messages screenshots bench faults soak
+.PHONY: run quick test lint messages screenshots bench faults soak
 
 run: .venv/installed $(TRANSLATIONS)
 	@exec $(BIN)/keytitle serve --demo $(ARGS)
 
+quick: .venv/installed-dev $(TRANSLATIONS)
+	$(PYTEST) -m "not (browser or server or corpus)" $(ARGS)
+
 test: .venv/installed-dev $(TRANSLATIONS)
-	$(BIN)/pytest --numprocesses 2 --dist loadfile $(ARGS)
+	$(PYTEST) $(ARGS)
 
 lint: .venv/installed-dev
 	$(BIN)/ruff check .

@@ -23,6 +23,27 @@ hypothesis_settings.register_profile(
 )
 hypothesis_settings.load_profile("keytitle")
 
+MARK_OF_FIXTURE = {"browser": "browser", "live_server": "server", "corpus": "corpus"}
+#: A test file that imports one of these names starts processes.
+PROCESS_STARTERS = {"subprocess", "keytitle", "serving", "EmbeddedDatabase"}
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_collection_modifyitems(config, items):
+    """Marks the slow tests by what they use, so that no mark can be forgotten."""
+    slow_files = set()
+    for item in items:
+        marks = {mark for fixture, mark in MARK_OF_FIXTURE.items() if fixture in item.fixturenames}
+        if PROCESS_STARTERS & vars(item.module).keys():
+            marks.add("server")
+        for mark in marks:
+            item.add_marker(mark)
+            slow_files.add(item.path)
+    yield
+    # Files are handed out in this order. A long one at the end would leave the other processes idle.
+    if hasattr(config, "workerinput"):
+        items.sort(key=lambda item: item.path not in slow_files)
+
 
 @pytest.fixture(scope="session")
 def django_db_modify_db_settings():

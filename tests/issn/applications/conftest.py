@@ -3,19 +3,17 @@ import pytest
 from catalog import store
 from catalog.record.issn import from_ordinal
 from issn.numbers import blocks
-from tests.catalog.web.api.conftest import (
-    openapi,  # noqa: F401
-)
+from tests.catalog.web.api.conftest import api_as, openapi  # noqa: F401
 from tests.issn.applications.cast import BOTH, applied
 
 
 @pytest.fixture
-def anyone(api_as):
+def anyone(api_as):  # noqa: F811
     return api_as(None)
 
 
 @pytest.fixture
-def api(api_as, centre):
+def api(api_as, centre):  # noqa: F811
     return api_as(centre)
 
 

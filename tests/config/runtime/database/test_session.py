@@ -101,7 +101,8 @@ from wsgiref.util import setup_testing_defaults
 from config.wsgi import application
 for path in sys.stdin:
     setup_testing_defaults(environ := {"PATH_INFO": path.strip(), "SERVER_NAME": "localhost"})
-    application(environ, lambda status, *_: print(status[:3], flush=True)).close()
+    answer = application(environ, lambda status, *_: print(status[:3], flush=True))
+    getattr(answer, "close", lambda: None)()
 """
 
 

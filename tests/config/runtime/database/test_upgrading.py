@@ -44,7 +44,7 @@ def assert_upgraded(folder):
 def test_an_upgrade_that_is_killed_before_any_rename_loses_nothing(folder, step):
     script = f"""
 import os, pathlib, sys
-from config.database.embedded import EmbeddedDatabase
+from config.runtime.database.embedded import EmbeddedDatabase
 folder = pathlib.Path(sys.argv[1])
 target = str(folder / {step!r})
 sys.addaudithook(lambda event, paths: event == "os.rename" and paths[1] == target and os._exit(9))

@@ -40,7 +40,7 @@ from tests.records import stored
 from tests.support import PASSWORD
 
 pytestmark = pytest.mark.django_db(transaction=True)
-RELEASED = sorted((Path(__file__).parent / "backups").glob("*.zip"))
+RELEASED = sorted((Path(__file__).parents[1] / "backups").glob("*.zip"))
 
 
 def everything():

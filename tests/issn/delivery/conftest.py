@@ -1,0 +1,1 @@
+from tests.issn.numbers.pages.conftest import block, desk, filled  # noqa: F401
