@@ -2,12 +2,11 @@
 
 import re
 import unicodedata
-from operator import itemgetter
 
 from catalog.record import fields, issn, tags
 from catalog.record.definitions import Role
 from catalog.record.description import held_issns
-from catalog.record.value import Field, Record
+from catalog.record.value import PICA_ORDER, Field, Record
 
 #: What neither PICA+, XML nor PostgreSQL can hold.
 UNSTORABLE = re.compile(r"[\x00-\x1f\x7f\ud800-\udfff\ufffe\uffff]")
@@ -18,7 +17,7 @@ def has_unstorable(record: Record) -> bool:
     return not text.isprintable() and UNSTORABLE.search(text) is not None
 
 
-def _mapped(field: Field, *, scrub: bool) -> Field:
+def _normalised(field: Field, *, scrub: bool) -> Field:
     subfields = tuple(
         (code, unicodedata.normalize("NFC", UNSTORABLE.sub(" ", value) if scrub else value))
         for code, value in field.subfields
@@ -45,12 +44,12 @@ def tidy(record: Record, *, scrub: bool = False) -> Record:
 
     With ``scrub``, a character that cannot be stored becomes a space instead of an error.
     """
-    kept = [field for field in record.fields if field[1] and field[0] < "1"]
-    # A record that is in order keeps what it has worked out about itself.
-    if (ordered := tuple(sorted(kept, key=itemgetter(0, 2)))) != record.fields:
+    kept = [field for field in record.fields if field.subfields and field.tag < "1"]
+    # A record that is in order is not rebuilt, so that it keeps its caches.
+    if (ordered := tuple(sorted(kept, key=PICA_ORDER))) != record.fields:
         record = Record(ordered)
     if not unicodedata.is_normalized("NFC", record.text()) or (scrub and has_unstorable(record)):
-        record = Record([_mapped(field, scrub=scrub) for field in record.fields])
+        record = Record([_normalised(field, scrub=scrub) for field in record.fields])
     return _with_clean_issns(record)
 
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable, Iterator, Sequence
+from operator import attrgetter
 from typing import NamedTuple
 
 from catalog.record.messages import ExplainedError, gettext_noop
@@ -67,9 +68,13 @@ class Field(NamedTuple):
             at = codes.index(code)
         else:
             at = next((index for index, found in enumerate(codes) if found in later), len(codes))
-        rest = [subfield for subfield in self.subfields[at:] if subfield[0] != code]
+        rest = [subfield for subfield in self.subfields[at:] if subfield.tag != code]
         new = [(code, value) for value in values if value]
         return self._replace(subfields=(*self.subfields[:at], *new, *rest))
+
+
+#: The key that sorts fields as PICA+ does.
+PICA_ORDER = attrgetter("tag", "occurrence")
 
 
 class Record:
@@ -99,7 +104,7 @@ class Record:
         if self._by_tag is None:
             index: dict[str, list[Field]] = {}
             for field in self.fields:
-                if (tag := field[0]) in index:
+                if (tag := field.tag) in index:
                     index[tag].append(field)
                 else:
                     index[tag] = [field]
@@ -109,7 +114,7 @@ class Record:
     def text(self) -> str:
         """All values in one string, for checks that any character of the record must pass."""
         if self._text is None:
-            self._text = " ".join([value for field in self.fields for _, value in field[1]])
+            self._text = " ".join([value for field in self.fields for _, value in field.subfields])
         return self._text
 
     def all(self, tag: str) -> Sequence[Field]:
@@ -122,14 +127,14 @@ class Record:
     def value(self, tag: str, code: str) -> str:
         """A subfield of the first field with this tag, or the empty string."""
         if fields := (self._by_tag or self.by_tag()).get(tag):
-            for found, value in fields[0][1]:
+            for found, value in fields[0].subfields:
                 if found == code:
                     return value
         return ""
 
     def values(self, tag: str, code: str) -> list[str]:
         fields = (self._by_tag or self.by_tag()).get(tag)
-        return [value for field in fields for found, value in field[1] if found == code] if fields else []
+        return [value for field in fields for found, value in field.subfields if found == code] if fields else []
 
     def add(self, *fields: Field) -> Record:
         return Record((*self.fields, *fields))

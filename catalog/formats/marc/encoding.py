@@ -14,8 +14,8 @@ _HIGH_BYTE = re.compile(rb"[\x80-\xff]")
 # MARC-8 puts an accent before its letter. In Windows-1252 these would be rare pairs such as "âe".
 _MARC8_ACCENT = re.compile(rb"[\xe1-\xe3\xe5\xe8][aeiouAEIOU]|\xf0[cC]|\xe4[nN]")
 _NOT_MARC8 = re.compile(rb"[\xc9-\xdf\xfc\xfd]|[\xe0-\xfe][\x1e\x1f]")
-# The converter drops control characters, so separators and non-sorting marks go round it.
-_KEPT = re.compile(rb"(\x1e|\x1f.|\x88|\x89)", re.DOTALL)
+# The converter drops control characters, so separators and non-sorting marks are kept from it.
+_CONTROL_CHARACTERS = re.compile(rb"(\x1e|\x1f.|\x88|\x89)", re.DOTALL)
 _NONSORTING = {0x88: 0x98, 0x89: 0x9C}
 # How a MARC-8 record holds a character that MARC-8 lacks.
 _REFERENCE = re.compile(r"&#x([0-9A-Fa-f]{4,5});")
@@ -25,7 +25,7 @@ def from_marc8(data: bytes) -> str:
     try:
         return "".join(
             part.decode("latin-1").translate(_NONSORTING) if at % 2 else marc8_to_unicode(part, True)
-            for at, part in enumerate(_KEPT.split(data))
+            for at, part in enumerate(_CONTROL_CHARACTERS.split(data))
         )
     except UnicodeDecodeError as error:
         raise DamagedRecordError(gettext_noop("The record's MARC-8 text is damaged.")) from error
@@ -43,7 +43,7 @@ def _referenced(match: re.Match[str]) -> str:
     return chr(code) if code >= 0x20 and not 0xD800 <= code <= 0xDFFF else match[0]
 
 
-def _decoded(data: bytes) -> str:
+def _in_its_encoding(data: bytes) -> str:
     try:
         text = data.decode()
     except UnicodeDecodeError:
@@ -51,6 +51,7 @@ def _decoded(data: bytes) -> str:
     return from_marc8(data) if "\x1b" in text and text.isascii() and _ESCAPE.search(data) else text
 
 
-def decode(data: bytes) -> str:
-    text = _decoded(data)
+def decode_record(data: bytes) -> str:
+    """Leader/09 often names the wrong encoding, so the bytes decide where they can."""
+    text = _in_its_encoding(data)
     return _REFERENCE.sub(_referenced, text) if data[9:10] != b"a" else text

@@ -14,8 +14,8 @@ from unicodedata import normalize
 
 from catalog.formats.base import Chunk, Conventions, DamagedRecordError, Entry, Format, Item
 from catalog.formats.files import streams
-from catalog.formats.marc import encoding, mapping, shortening, unimarc
-from catalog.formats.marc.value import MarcRecord
+from catalog.formats.marc import encoding, mapping, shortening
+from catalog.formats.marc.value import DataField, refuse_unimarc, MarcRecord
 from catalog.record.messages import Message, gettext_noop
 
 _LEADER = r"[0-9 ]{5}[A-Za-z ][ -~]{18}"
@@ -24,6 +24,7 @@ _INNER_START = re.compile(rb"[0-9]{5}[a-z][a-z ]{4}22[0-9]{5}[ -~]{3}45[ -~]{2}(
 _SUBFIELDS = re.compile(r"\x1f([^\x1f])([^\x1f]*)").findall
 #: The tag and the starting position of each field in a directory.
 _ENTRIES = re.compile(r"(...)....(.....)", re.DOTALL).findall
+_BY_STARTING_POSITION = itemgetter(1)
 _PADDING = b"\r\n\t \x00\x1a\xef\xbb\xbf"
 
 
@@ -46,12 +47,12 @@ def _split(stream: BinaryIO) -> Iterator[Chunk]:
     records = _records(stream)
     if (head := next(records, None)) is not None:
         directory = head.partition(b"\x1e")[0].decode("latin-1")
-        unimarc.refuse([directory[at : at + 3] for at in range(24, len(directory), 12)])
+        refuse_unimarc([directory[at : at + 3] for at in range(24, len(directory), 12)])
         yield from map(Chunk, chain([head], records))
 
 
 def read_record(data: bytes) -> MarcRecord:
-    head, *contents = normalize("NFC", encoding.decode(data)).split("\x1e")
+    head, *contents = normalize("NFC", encoding.decode_record(data)).split("\x1e")
     if len(head) < 24 or (contents and len(head) % 12):
         raise DamagedRecordError(gettext_noop("The record's leader or directory is damaged."))
     if contents and not contents[-1].strip():
@@ -59,7 +60,7 @@ def read_record(data: bytes) -> MarcRecord:
     elif not contents or len(contents) <= len(head) // 12 - 2:
         raise DamagedRecordError(gettext_noop("The record is cut off."))
     # The fields need not stand in the directory's order.
-    entries = sorted(_ENTRIES(head, 24), key=itemgetter(1))
+    entries = sorted(_ENTRIES(head, 24), key=_BY_STARTING_POSITION)
     if len(entries) != len(contents):
         raise DamagedRecordError(
             gettext_noop("The record is cut off or damaged: it lists %(listed)s fields and has %(found)s."),
@@ -72,12 +73,15 @@ def read_record(data: bytes) -> MarcRecord:
             record.controls.append((tag, content))
         else:
             indicators = content[:2] if content[2:3] == "\x1f" else content.partition("\x1f")[0][:2].ljust(2)
-            record.fields.append((tag, indicators, tuple(_SUBFIELDS(content))))
+            record.fields.append(DataField(tag, indicators, tuple(_SUBFIELDS(content))))
     return record
 
 
 def _contents(record: MarcRecord) -> list[shortening.Content]:
-    data = [(tag, marks + "".join([f"\x1f{c}{v}" for c, v in subs])) for tag, marks, subs in record.fields]
+    data = [
+        (field.tag, field.indicators + "".join([f"\x1f{code}{value}" for code, value in field.subfields]))
+        for field in record.fields
+    ]
     return [(tag, f"{text}\x1e".encode()) for tag, text in (*record.controls, *data)]
 
 
@@ -92,7 +96,7 @@ def _assembled(leader: str, contents: list[shortening.Content]) -> bytes:
 
 
 def write_record(record: MarcRecord, on_shortened: Callable[[list[Message]], None] | None = None) -> bytes:
-    """A record that is too long is shortened only if someone is told."""
+    """A record that is too long is shortened if ``on_shortened`` is there to report it, and else refused."""
     contents = _contents(record)
     if not shortening.fits(contents):
         if on_shortened is None:
@@ -113,9 +117,9 @@ def _parse(chunk: Chunk, conventions: Conventions) -> Entry:
 
 
 def _write(items: Iterable[Item], conventions: Conventions) -> Iterator[bytes]:
-    tell = conventions.on_shortened
+    report = conventions.on_shortened
     for item in items:
-        yield write_record(mapping.marc_of(item, conventions), partial(tell, item) if tell else None)
+        yield write_record(mapping.marc_of(item, conventions), partial(report, item) if report else None)
 
 
 FORMAT = Format(

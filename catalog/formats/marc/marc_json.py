@@ -9,8 +9,8 @@ import orjson
 
 from catalog.formats.base import Chunk, Conventions, DamagedRecordError, Entry, Format, Item
 from catalog.formats.files import json_values
-from catalog.formats.marc import mapping, unimarc
-from catalog.formats.marc.value import MarcRecord, indicator_pair
+from catalog.formats.marc import mapping
+from catalog.formats.marc.value import DataField, refuse_unimarc, MarcRecord, indicator_pair
 from catalog.record.messages import gettext_noop
 
 _START = re.compile(r'"leader"\s*:\s*"|"fields"\s*:\s*\[\s*\{\s*"[0-9]{3}"')
@@ -24,7 +24,7 @@ def _detect(head: str) -> bool:
 def _split(stream: BinaryIO) -> Iterator[Chunk]:
     for number, chunk in enumerate(json_values.objects(stream)):
         if not number and chunk.data:
-            unimarc.refuse([tag.decode() for tag in _TAG.findall(chunk.data)])
+            refuse_unimarc([tag.decode() for tag in _TAG.findall(chunk.data)])
         yield chunk
 
 
@@ -36,9 +36,8 @@ def read_record(document: Any) -> MarcRecord:
                 record.controls.append((tag, normalize("NFC", content)))
                 continue
             subfields = [(c, normalize("NFC", v)) for pair in content["subfields"] for c, v in pair.items()]
-            record.fields.append(
-                (tag, indicator_pair(content.get("ind1"), content.get("ind2")), tuple(subfields))
-            )
+            indicators = indicator_pair(content.get("ind1"), content.get("ind2"))
+            record.fields.append(DataField(tag, indicators, tuple(subfields)))
     except (AttributeError, KeyError, TypeError) as error:
         raise DamagedRecordError(
             gettext_noop("A MARC-in-JSON record needs “leader” and “fields”, with text in every subfield.")
@@ -50,11 +49,13 @@ def _parse(chunk: Chunk, conventions: Conventions) -> Entry:
     return mapping.entry_of(read_record(json_values.load(chunk)), conventions)
 
 
+def _field_document(field: DataField) -> dict[str, Any]:
+    subfields = [{code: value} for code, value in field.subfields]
+    return {"ind1": field.indicator1, "ind2": field.indicator2, "subfields": subfields}
+
+
 def _document(record: MarcRecord) -> dict[str, Any]:
-    data = [
-        {tag: {"ind1": marks[0], "ind2": marks[1], "subfields": [{code: value} for code, value in subfields]}}
-        for tag, marks, subfields in record.fields
-    ]
+    data = [{field.tag: _field_document(field)} for field in record.fields]
     return {"leader": record.leader, "fields": [*({tag: value} for tag, value in record.controls), *data]}
 
 

@@ -9,8 +9,8 @@ from pymarc.marc8 import marc8_to_unicode
 
 from catalog.formats.base import Chunk, Conventions, DamagedRecordError, Entry, Format
 from catalog.formats.files import streams
-from catalog.formats.marc import mapping, unimarc
-from catalog.formats.marc.value import MarcRecord
+from catalog.formats.marc import mapping
+from catalog.formats.marc.value import DataField, refuse_unimarc, MarcRecord
 from catalog.record.messages import gettext_noop
 
 _START = re.compile(r"^=(?:LDR|000) ", re.MULTILINE)
@@ -61,7 +61,7 @@ def _records(stream: BinaryIO) -> Iterator[Chunk]:
 def _split(stream: BinaryIO) -> Iterator[Chunk]:
     for number, chunk in enumerate(_records(stream)):
         if not number:
-            unimarc.refuse([line[1:4] for line in chunk.data])
+            refuse_unimarc([line[1:4] for line in chunk.data])
         yield chunk
 
 
@@ -78,7 +78,7 @@ def _parse(chunk: Chunk, conventions: Conventions) -> Entry:
         else:
             indicators, *parts = content.split("$")
             subfields = tuple((part[0], _text(part[1:])) for part in parts if part)
-            record.fields.append((tag, indicators.replace("\\", " ")[:2].ljust(2), subfields))
+            record.fields.append(DataField(tag, indicators.replace("\\", " ")[:2].ljust(2), subfields))
     return mapping.entry_of(record, conventions)
 
 

@@ -10,8 +10,8 @@ from lxml import etree
 from catalog.formats.base import Chunk, Conventions, Entry, Format, Item
 from catalog.formats.files import xml_records
 from catalog.formats.files.xml_records import escape, quote
-from catalog.formats.marc import mapping, unimarc
-from catalog.formats.marc.value import MarcRecord, indicator_pair
+from catalog.formats.marc import mapping
+from catalog.formats.marc.value import DataField, refuse_unimarc, MarcRecord, indicator_pair
 
 NAMESPACE = "http://www.loc.gov/MARC21/slim"
 
@@ -29,7 +29,7 @@ def _detect(head: str) -> bool:
 def _split(stream: BinaryIO) -> Iterator[Chunk]:
     for number, chunk in enumerate(xml_records.split(stream)):
         if not number and isinstance(chunk.data, str):
-            unimarc.refuse(_TAG.findall(chunk.data))
+            refuse_unimarc(_TAG.findall(chunk.data))
         yield chunk
 
 
@@ -43,7 +43,7 @@ def read_record(element: etree._Element) -> MarcRecord:
         if node.tag == "datafield":
             subfields = tuple([(subfield.get("code", ""), _text(subfield)) for subfield in node])
             indicators = indicator_pair(node.get("ind1"), node.get("ind2"))
-            record.fields.append((node.get("tag", ""), indicators, subfields))
+            record.fields.append(DataField(node.get("tag", ""), indicators, subfields))
         elif node.tag == "controlfield":
             record.controls.append((node.get("tag", ""), _text(node)))
         elif node.tag == "leader":
@@ -65,12 +65,12 @@ def record_xml(item: Item, conventions: Conventions) -> str:
         f"<leader>{escape(record.leader)}</leader>",
         *(f'<controlfield tag="{tag}">{escape(value)}</controlfield>' for tag, value in record.controls),
     ]
-    for tag, indicators, subfields in record.fields:
-        one, two = indicators[0], indicators[1]
+    for field in record.fields:
+        indicators = f"ind1={quote(field.indicator1)} ind2={quote(field.indicator2)}"
         content = "".join(
-            [f'<subfield code="{code}">{escape(value)}</subfield>' for code, value in subfields]
+            [f'<subfield code="{code}">{escape(value)}</subfield>' for code, value in field.subfields]
         )
-        lines.append(f'<datafield tag="{tag}" ind1={quote(one)} ind2={quote(two)}>{content}</datafield>')
+        lines.append(f'<datafield tag="{field.tag}" {indicators}>{content}</datafield>')
     return "\n".join([*lines, "</record>"])
 
 

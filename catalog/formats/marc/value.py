@@ -1,14 +1,39 @@
-"""A MARC record as plain tuples, which every serialisation reads and writes."""
+"""A MARC record as a plain value, which every serialisation reads and writes."""
 
-from collections.abc import Iterable
+from collections.abc import Collection
 from typing import NamedTuple
 
-from catalog.record.value import Subfield
+from catalog.formats.base import UnreadableFileError
+from catalog.record import Subfield
+from catalog.record.messages import gettext_noop
 
 #: Tag and content.
 ControlField = tuple[str, str]
-#: Tag, both indicators, subfields.
-DataField = tuple[str, str, tuple[Subfield, ...]]
+
+
+class DataField(NamedTuple):
+    tag: str
+    #: Always two characters. A blank indicator is a space.
+    indicators: str
+    subfields: tuple[Subfield, ...]
+
+    @property
+    def indicator1(self) -> str:
+        return self.indicators[0]
+
+    @property
+    def indicator2(self) -> str:
+        return self.indicators[1]
+
+    def get(self, code: str) -> str:
+        """The first value of a subfield, or the empty string."""
+        for found, value in self.subfields:
+            if found == code:
+                return value
+        return ""
+
+    def all(self, code: str) -> list[str]:
+        return [value for found, value in self.subfields if found == code]
 
 
 class MarcRecord(NamedTuple):
@@ -23,20 +48,12 @@ class MarcRecord(NamedTuple):
         return ""
 
 
-def first(field: DataField, code: str) -> str:
-    for found, value in field[2]:
-        if found == code:
-            return value
-    return ""
+def indicator_pair(indicator1: str | None, indicator2: str | None) -> str:
+    """Two characters from indicators that may be missing, empty or too long."""
+    return (indicator1 or " ")[:1] + (indicator2 or " ")[:1]
 
 
-def every(field: DataField, code: str) -> list[str]:
-    return [value for found, value in field[2] if found == code]
-
-
-def filled(subfields: Iterable[Subfield]) -> tuple[Subfield, ...]:
-    return tuple([subfield for subfield in subfields if subfield[1]])
-
-
-def indicator_pair(one: str | None, two: str | None) -> str:
-    return (one or " ")[0] + (two or " ")[0]
+def refuse_unimarc(tags: Collection[str]) -> None:
+    """UNIMARC is serialised like MARC 21, but has its title in 200 and no 008."""
+    if "200" in tags and "245" not in tags and "008" not in tags:
+        raise UnreadableFileError(gettext_noop("This is UNIMARC. Keytitle reads only MARC 21."))

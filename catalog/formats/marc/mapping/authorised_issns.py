@@ -1,9 +1,9 @@
-"""2005, which MARC spreads over 022, 222 and 210, and older DNB records over 029."""
+"""Authorised ISSNs with their key titles: PICA's 2005, MARC's 022, 222 and 210, and the DNB's older 029."""
 
 from catalog.formats.marc.mapping import carrying, text
-from catalog.formats.marc.mapping.base import Context, marc
+from catalog.formats.marc.mapping.base import Context, filled, marc
 from catalog.formats.marc.mapping.stated_issns import number
-from catalog.formats.marc.value import DataField, every, filled, first
+from catalog.formats.marc.value import DataField
 from catalog.record import Field, Record, tags, titles
 from catalog.record.authorised import Authorisation, authorisations
 
@@ -13,18 +13,19 @@ _MAPPED = {"022": "almz2", "222": "ab", "210": "ab"}
 
 
 def claims_authority(field: DataField, context: Context) -> bool:
-    if field[0] == "022":
-        return first(field, "2").strip() == context.centre_code
-    return field[0] == "029" and field[1] == "aa"
+    """Whether the field says that this centre authorised its ISSN. Such a field is called a claim here."""
+    if field.tag == "022":
+        return field.get("2").strip() == context.centre_code
+    return field.tag == "029" and field.indicators == "aa"
 
 
-def _paired(fields: list[DataField], key_titles: int) -> list[DataField]:
+def _022s_with_key_titles(fields: list[DataField], key_titles: int) -> list[DataField]:
     """The 022s that a DNB record's key titles belong to, if that is beyond doubt."""
-    numbered = [field for field in fields if field[0] == "022" and first(field, "a")]
-    if any(first(field, "2") for field in numbered):
+    numbered = [field for field in fields if field.tag == "022" and field.get("a")]
+    if any(field.get("2") for field in numbered):
         return []
-    distinct = {number(first(field, "a")): field for field in numbered}
-    linked = {number(first(field, "a")): field for field in numbered if first(field, "l")}
+    distinct = {number(field.get("a")): field for field in numbered}
+    linked = {number(field.get("a")): field for field in numbered if field.get("l")}
     choices = (distinct | linked, linked)
     return next((list(choice.values()) for choice in choices if len(choice) == key_titles), [])
 
@@ -33,81 +34,84 @@ def _claims(fields: list[DataField], context: Context) -> list[DataField]:
     found = [field for field in fields if claims_authority(field, context)]
     if not context.dnb:
         return found
-    plain = [field for field in fields if field[0] == "022" and not first(field, "2")]
-    found += [field for field in plain if " = " in first(field, "a")]
-    return found or _paired(fields, sum(field[0] == "222" for field in fields))
+    plain = [field for field in fields if field.tag == "022" and not field.get("2")]
+    found += [field for field in plain if " = " in field.get("a")]
+    return found or _022s_with_key_titles(fields, sum(field.tag == "222" for field in fields))
 
 
 def _entries(claims: list[DataField]) -> list[tuple[DataField, Authorisation]]:
-    """029 aa may repeat what an 022 says."""
+    """Each authorised ISSN with the field that claims it. A 029 aa that repeats an 022 gives no second one."""
     entries: list[tuple[DataField, Authorisation]] = []
-    for field in sorted(claims, key=lambda field: field[0]):
-        issn, _, title = first(field, "a").partition(" = ")
+    for field in sorted(claims, key=lambda field: field.tag):
+        issn, _, title = field.get("a").partition(" = ")
         issn = number(issn)
         key_title, qualifier = titles.split_qualifier(text.marked(title.strip()))
         at = next((at for at, (_, seen) in enumerate(entries) if seen.issn == issn), None)
-        if at is None or (field[0] == "022" and not title):
+        if at is None or (field.tag == "022" and not title):
             entry = Authorisation.new(
                 issn,
                 key_title=key_title,
                 qualifier=qualifier,
-                issn_l=number(first(field, "l")),
-                cancelled_issn_ls=[number(value) for value in every(field, "m")],
-                cancelled_issns=[number(value) for value in every(field, "z")],
+                issn_l=number(field.get("l")),
+                cancelled_issn_ls=[number(value) for value in field.all("m")],
+                cancelled_issns=[number(value) for value in field.all("z")],
             )
             entries.append((field, entry))
         elif key_title:
-            entries[at] = entries[at][0], entries[at][1].changed(key_title=key_title, qualifier=qualifier)
+            claim, entry = entries[at]
+            entries[at] = claim, entry.changed(key_title=key_title, qualifier=qualifier)
     return entries
 
 
 def _key_title_field(claim: DataField, entry: Authorisation, rest: list[DataField]) -> DataField | None:
-    candidates = [field for field in rest if field[0] == "222" and first(field, "a")]
+    candidates = [field for field in rest if field.tag == "222" and field.get("a")]
     if entry.authorised:
         same = (
-            f for f in candidates if titles.key_title_identity(first(f, "a"), first(f, "b")) == entry.identity
+            f for f in candidates if titles.key_title_identity(f.get("a"), f.get("b")) == entry.identity
         )
         return next(same, None)
-    return next((f for f in candidates if first(f, "8") == first(claim, "8")), next(iter(candidates), None))
+    return next((f for f in candidates if f.get("8") == claim.get("8")), next(iter(candidates), None))
 
 
-def _in_022_order(fields: list[DataField], context: Context) -> list[DataField]:
+def _own_key_title_first(fields: list[DataField], context: Context) -> list[DataField]:
     """Where several centres each gave a key title, put this centre's first."""
-    assigned = [field for field in fields if field[0] == "022" and first(field, "2") and first(field, "a")]
-    key_titles = [field for field in fields if field[0] == "222"]
+    assigned = [field for field in fields if field.tag == "022" and field.get("2") and field.get("a")]
+    key_titles = [field for field in fields if field.tag == "222"]
     if len(key_titles) < 2 or len(assigned) != len(key_titles):
         return list(fields)
-    pairs = sorted(zip(assigned, key_titles, strict=True), key=lambda p: not claims_authority(p[0], context))
-    return [field for field in fields if field[0] != "222"] + [key_title for _, key_title in pairs]
+    pairs = list(zip(assigned, key_titles, strict=True))
+    ours = [key_title for issn, key_title in pairs if claims_authority(issn, context)]
+    others = [key_title for issn, key_title in pairs if not claims_authority(issn, context)]
+    return [field for field in fields if field.tag != "222"] + ours + others
 
 
-def _validity(issn: str, rest: list[DataField]) -> str:
+def _take_validity(issn: str, rest: list[DataField]) -> str:
     for field in rest:
-        if field[0] == "887" and first(field, "2") == _VALIDITY and first(field, "a").startswith(f"{issn} "):
+        if field.tag == "887" and field.get("2") == _VALIDITY and field.get("a").startswith(f"{issn} "):
             rest.remove(field)
-            return first(field, "a").partition(" ")[2]
+            return field.get("a").partition(" ")[2]
     return ""
 
 
 def _completed(claim: DataField, entry: Authorisation, rest: list[DataField]) -> list[Field]:
-    """The 2005 with what belongs to it in ``rest``, which is taken out of there, and their originals."""
+    """A whole 2005, and the originals to keep. The 222, 210 and 887 that it uses are removed from ``rest``."""
     used = []
     if entry.issn and (key := _key_title_field(claim, entry, rest)):
-        title = text.marked(text.bare(first(key, "a"), False), key[1][1])
-        entry = entry.changed(key_title=title, qualifier=titles.unbracketed(first(key, "b")))
+        title = text.marked(text.bare(key.get("a"), False), key.indicator2)
+        entry = entry.changed(key_title=title, qualifier=titles.unbracketed(key.get("b")))
         used.append(key)
-    abbreviations = (field for field in rest if field[0] == "210" and field[1][1] == " ")
-    short = next((field for field in abbreviations if first(field, "8") in ("", first(claim, "8"))), None)
+    abbreviations = (field for field in rest if field.tag == "210" and field.indicator2 == " ")
+    short = next((field for field in abbreviations if field.get("8") in ("", claim.get("8"))), None)
     if entry.authorised and short:
-        qualifier = titles.unbracketed(first(short, "b"))
-        entry = entry.changed(abbreviated_key_title=first(short, "a"), abbreviated_qualifier=qualifier)
+        qualifier = titles.unbracketed(short.get("b"))
+        entry = entry.changed(abbreviated_key_title=short.get("a"), abbreviated_qualifier=qualifier)
         used.append(short)
     for field in used:
         rest.remove(field)
-    if claim[0] == "022":
+    if claim.tag == "022":
         used.append(claim)
-    entry = entry.changed(validity=_validity(entry.issn, rest))
-    originals = [carrying.original(field) for field in used if _says_more(field)]
+    entry = entry.changed(validity=_take_validity(entry.issn, rest))
+    originals = [carrying.original(field) for field in used if _has_unmapped_data(field)]
     return [entry.field, *originals] if entry.field.subfields else []
 
 
@@ -115,31 +119,30 @@ def read(fields: list[DataField], context: Context) -> tuple[list[Field], list[D
     """The PICA fields for what this centre authorised, and the MARC fields that are about something else."""
     if not (claims := _claims(fields, context)):
         return [], fields
-    rest = _in_022_order(fields, context)
+    rest = _own_key_title_first(fields, context)
     for claim in claims:
         rest.remove(claim)
-        rest += marc("022", "  ", [("y", value) for value in every(claim, "y")])
+        rest += marc("022", "  ", [("y", value) for value in claim.all("y")])
     return [field for claim, entry in _entries(claims) for field in _completed(claim, entry, rest)], rest
 
 
-def _extras(field: DataField) -> list[tuple[str, str]]:
-    return [(c, v) for c, v in field[2] if c not in _MAPPED[field[0]] + "y" and not v.endswith("\\u")]
+def _unmapped_subfields(field: DataField) -> list[tuple[str, str]]:
+    return [(c, v) for c, v in field.subfields if c not in _MAPPED[field.tag] + "y" and not v.endswith("\\u")]
 
 
-def _says_more(field: DataField) -> bool:
-    return field[1][0] != ("1" if field[0] == "210" else " ") or bool(_extras(field))
+def _has_unmapped_data(field: DataField) -> bool:
+    return field.indicator1 != ("1" if field.tag == "210" else " ") or bool(_unmapped_subfields(field))
 
 
 def _restored(field: DataField, originals: list[DataField]) -> DataField:
     """With the first indicator and further subfields, such as $6, that it was imported with."""
     for original in originals:
-        if original[0] == field[0] and text.unwrapped(first(original, "a")) == text.unwrapped(
-            first(field, "a")
-        ):
-            extras = _extras(original)
-            links = tuple(subfield for subfield in extras if subfield[0] in "68")
+        if original.tag == field.tag and text.unwrapped(original.get("a")) == text.unwrapped(field.get("a")):
+            extras = _unmapped_subfields(original)
+            links = tuple((code, value) for code, value in extras if code in "68")
             others = tuple(subfield for subfield in extras if subfield not in links)
-            return field[0], original[1][0] + field[1][1], links + field[2] + others
+            indicators = original.indicator1 + field.indicator2
+            return DataField(field.tag, indicators, links + field.subfields + others)
     return field
 
 
@@ -153,7 +156,7 @@ def write(record: Record, originals: list[DataField], context: Context) -> list[
         cancelled = [("z", value) for value in entry.cancelled_issns]
         centre = ("2", context.centre_code)
         if not (entry.authorised and entry.issn):
-            # The centre's code would make the number look authorised. A cancellation is the centre's word.
+            # $2 would make the number look authorised, so only the cancelled ISSNs get it.
             if linking or entry.issn not in stated:
                 fields += marc("022", "  ", [("a", entry.issn), *linking])
             fields += marc("022", "  ", [*cancelled, centre] if cancelled else [])

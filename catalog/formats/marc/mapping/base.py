@@ -1,14 +1,16 @@
-"""What the groups of fields share."""
+"""What every converter of MARC fields uses: the record's context, and builders of fields."""
 
 from collections.abc import Callable, Iterable
 from typing import NamedTuple
 
-from catalog.formats.marc.value import DataField, filled
+from catalog.formats.marc.value import DataField
 from catalog.record import Field
-from catalog.record.value import Subfield
+from catalog.record import Subfield
 
 
 class Context(NamedTuple):
+    """What converting one field must know about the whole record."""
+
     #: The record is, or is to be, in the DNB's profile.
     dnb: bool
     #: Its fields end in ISBD punctuation.
@@ -24,12 +26,17 @@ Reader = Callable[[DataField, Context], list[Field]]
 Writer = Callable[[Field, Context], list[DataField]]
 
 
+def filled(subfields: Iterable[Subfield]) -> tuple[Subfield, ...]:
+    return tuple([(code, value) for code, value in subfields if value])
+
+
 def pica(tag: str, subfields: Iterable[Subfield]) -> list[Field]:
-    """The field, unless it would be empty."""
+    """A PICA field without its empty subfields, or no field if all are empty."""
     kept = filled(subfields)
     return [Field(tag, kept)] if kept else []
 
 
 def marc(tag: str, indicators: str, subfields: Iterable[Subfield]) -> list[DataField]:
+    """Like ``pica``, for a MARC field."""
     kept = filled(subfields)
-    return [(tag, indicators, kept)] if kept else []
+    return [DataField(tag, indicators, kept)] if kept else []

@@ -5,6 +5,7 @@ PICA counterpart is kept as an *original*, which comes out only while the counte
 """
 
 import re
+from itertools import starmap
 from typing import NamedTuple
 
 from catalog.formats.marc.value import ControlField, DataField
@@ -40,20 +41,22 @@ def carry_control(tag: str, value: str, occurrence: str = "") -> Field:
 
 
 def original_control(tag: str, value: str, generated: str) -> Field:
-    """Coded data, with what the PICA fields gave at the time. A difference from that is an edit."""
+    """A control field as imported ($V) and as generated at the time ($G), to detect later edits."""
     return Field(tags.CARRIED_MARC, (("T", tag), ("V", value), ("G", generated)), tags.MARC_ORIGINAL)
 
 
 class Kept(NamedTuple):
+    """The MARC content inside a PICA record: first what is carried, then the originals."""
+
     controls: list[ControlField]
     fields: list[DataField]
     original_controls: dict[str, Field]
     originals: list[DataField]
 
 
-def _subfield(subfield: Subfield) -> Subfield:
-    match = _ODD_CODE(subfield[1]) if subfield[0] == "9" else None
-    return (match[1], match[2]) if match else subfield
+def _marc_subfield(code: str, value: str) -> Subfield:
+    match = _ODD_CODE(value) if code == "9" else None
+    return (match[1], match[2]) if match else (code, value)
 
 
 def kept_in(record: Record) -> Kept:
@@ -72,6 +75,6 @@ def kept_in(record: Record) -> Kept:
         elif kind == "I" and rest and tag >= "010":
             indicators = value.replace("#", " ") if _INDICATORS(value) else "  "
             (kept.originals if field.occurrence else kept.fields).append(
-                (tag, indicators, tuple(map(_subfield, rest)))
+                DataField(tag, indicators, tuple(starmap(_marc_subfield, rest)))
             )
     return kept

@@ -5,8 +5,8 @@ from itertools import pairwise
 
 from catalog.formats.marc.mapping import carrying, imprint, numbers, places
 from catalog.formats.marc.mapping.base import Context, pica
-from catalog.formats.marc.value import ControlField, MarcRecord
-from catalog.record import Field, Record, codes, description, identifiers, record_type, tags
+from catalog.formats.marc.value import ControlField, DataField, MarcRecord
+from catalog.record import Field, Record, codes, countries, description, identifiers, record_type, tags
 
 AUTHORITY, HOLDINGS = "Tu", "Lx"
 _OTHER_FORMATS = {"z": AUTHORITY, "w": AUTHORITY} | dict.fromkeys("uvxyq", HOLDINGS)
@@ -66,7 +66,7 @@ def _read_008(data: str, found: Record, printed: str, *, serial: bool) -> list[F
     if not found.all(tags.LANGUAGES) and data[35:38].isalpha():
         fields += pica(tags.LANGUAGES, [("a", data[35:38])])
     if not found.all(tags.COUNTRIES):
-        fields += pica(tags.COUNTRIES, [("a", places.read(data[15:18]))])
+        fields += pica(tags.COUNTRIES, [("a", places.read_place(data[15:18]))])
     if serial:
         if (frequency := _SWAPPED_FREQUENCIES.get(data[18], data[18])) in codes.FREQUENCIES:
             fields += pica(tags.FREQUENCY, [("a", frequency)])
@@ -142,7 +142,7 @@ def _first_code(values: Iterable[str], table: dict[str, str], default: str) -> s
 
 def _008(record: Record, entered: str, context: Context) -> str:
     start, end = (f"{year:04}" if year else "uuuu" for year in description.years(record))
-    place = places.write(record.value(tags.COUNTRIES, "a"))
+    place = places.write_place(record.value(tags.COUNTRIES, "a"))
     language = record.value(tags.LANGUAGES, "a")
     tail = f"{language if len(language) == 3 else '|||'} c"
     form = _FORMS.get(_medium_code(record), "r" if context.dnb and _medium_code(record) == "A" else " ")
@@ -192,3 +192,24 @@ def write(record: Record, kept: carrying.Kept, entered: str, context: Context) -
     alike = [_008(record, entered, context._replace(dnb=not context.dnb))] if original else []
     data = _merged(original, _008(record, entered, context), _008_ELEMENTS, *alike)
     return [*(("007", value) for value in categories), ("008", data)]
+
+
+def read_languages(field: DataField, _context: Context) -> list[Field]:
+    """Older records run the codes together. With second indicator 7 they are from another list."""
+    languages = [
+        ("a" if code == "a" else "c", value[at : at + 3])
+        for code, value in field.subfields
+        if code in "ah" and field.indicator2 != "7"
+        for at in range(0, len(value.strip()), 3)
+    ]
+    return pica(tags.LANGUAGES, languages)
+
+
+def read_countries(field: DataField, _context: Context) -> list[Field]:
+    found = [
+        code if code[2:3] == "-" and code[0] == "X" else countries.country_code(code) or code
+        for code in field.all("c")
+    ]
+    return pica(tags.COUNTRIES, [("a", code) for code in found])
+
+

@@ -2,7 +2,7 @@
 
 from catalog.formats.marc.mapping import text
 from catalog.formats.marc.mapping.base import Context, marc, pica
-from catalog.formats.marc.value import DataField, first
+from catalog.formats.marc.value import DataField
 from catalog.record import Field, tags
 
 _CODES = {"a": "p", "b": "n"}
@@ -10,7 +10,7 @@ _MARC_CODES = {"p": "a", "n": "b"}
 
 
 def _is_publication(field: DataField) -> bool:
-    return field[0] == "260" or (field[0] == "264" and field[1][1] in "1 ")
+    return field.tag == "260" or (field.tag == "264" and field.indicator2 in "1 ")
 
 
 def _name(value: str, context: Context) -> str:
@@ -25,7 +25,7 @@ def read(field: DataField, context: Context) -> list[Field]:
     if not _is_publication(field):
         return []
     return pica(
-        tags.PUBLICATION, [(_CODES[c], _name(value, context)) for c, value in field[2] if c in _CODES]
+        tags.PUBLICATION, [(_CODES[c], _name(value, context)) for c, value in field.subfields if c in _CODES]
     )
 
 
@@ -40,7 +40,7 @@ def span(start: str, end: str) -> str:
 
 def read_printed_years(fields: list[DataField], context: Context) -> str:
     field = next(filter(_is_publication, fields), None)
-    return text.bare(first(field, "c"), context.punctuated) if field else ""
+    return text.bare(field.get("c"), context.punctuated) if field else ""
 
 
 def write_printed_years(
@@ -54,6 +54,6 @@ def write_printed_years(
         return
     given = read_printed_years(fields, context)
     if given != printed and (given or not imported or (years and years.get("n"))):
-        tag, indicators, subfields = fields[at]
-        others = [subfield for subfield in subfields if subfield[0] != "c"]
-        fields[at : at + 1] = marc(tag, indicators, [*others, ("c", printed)])
+        imprint = fields[at]
+        others = [(code, value) for code, value in imprint.subfields if code != "c"]
+        fields[at : at + 1] = marc(imprint.tag, imprint.indicators, [*others, ("c", printed)])

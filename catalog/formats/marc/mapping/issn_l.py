@@ -3,24 +3,24 @@
 from catalog.formats.marc.mapping import carrying
 from catalog.formats.marc.mapping.base import marc
 from catalog.formats.marc.mapping.stated_issns import number
-from catalog.formats.marc.value import DataField, every, first
+from catalog.formats.marc.value import DataField
 from catalog.record import Field, Record, tags
 from catalog.record.fields import BY_TAG
 
 _HOLDERS = (tags.AUTHORISED_ISSN, tags.ISSN)
 
 
-def _numbers(field: DataField) -> tuple[str, tuple[str, ...]]:
-    return number(first(field, "a")), tuple(map(number, every(field, "z")))
+def _linking_numbers(field: DataField) -> tuple[str, tuple[str, ...]]:
+    return number(field.get("a")), tuple(map(number, field.all("z")))
 
 
-def read(fields: list[DataField], found: list[Field]) -> None:
-    """Add each ISSN-L that no 022 had to the first ISSN that lacks one."""
+def read_issn_l(fields: list[DataField], found: list[Field]) -> None:
+    """Add the ISSN-L of each 023 to the first ISSN that lacks one, since PICA keeps the two in one field."""
     for field in fields:
-        if field[1][0] != "0":
+        if field.indicator1 != "0":
             found.append(carrying.carry(field))
             continue
-        linking, cancelled = _numbers(field)
+        linking, cancelled = _linking_numbers(field)
         places = [at for tag in _HOLDERS for at, held in enumerate(found) if held.tag == tag]
         at = next((at for value in (linking, "") for at in places if found[at].get("l") == value), None)
         if at is None:
@@ -30,16 +30,16 @@ def read(fields: list[DataField], found: list[Field]) -> None:
         known = [value for place in places for value in found[place].all("m")]
         new = [value for value in cancelled if value not in known]
         found[at] = holder.set("l", linking, order=order).set("m", *holder.all("m"), *new, order=order)
-        if any(code not in "az" for code, _ in field[2]):
+        if any(code not in "az" for code, _ in field.subfields):
             found.append(carrying.original(field))
 
 
-def write(record: Record, originals: list[DataField]) -> list[DataField]:
+def write_issn_l(record: Record, originals: list[DataField]) -> list[DataField]:
     cancelled: dict[str, dict[str, None]] = {}
     for tag in _HOLDERS:
         for field in record.all(tag):
             cancelled.setdefault(field.get("l"), {}).update(dict.fromkeys(field.all("m")))
-    kept = {_numbers(field): [field] for field in originals if field[0] == "023"}
+    kept = {_linking_numbers(field): [field] for field in originals if field.tag == "023"}
     return [
         made
         for linking, old in cancelled.items()

@@ -4,7 +4,7 @@ import re
 
 from catalog.formats.marc.mapping import numbers, text
 from catalog.formats.marc.mapping.base import Context, marc
-from catalog.formats.marc.value import DataField, every, first
+from catalog.formats.marc.value import DataField
 from catalog.record import Field, identifiers
 from catalog.record.links import Relation, link_field, read_link
 
@@ -27,25 +27,25 @@ _OTHER_MEDIUM = re.compile(r"online|internet|druck|cd-rom|dvd|diskette|mikro", r
 
 
 def read(field: DataField, context: Context) -> list[Field]:
-    phrase = first(field, "i")
-    if field[0] == "775" and not _OTHER_MEDIUM(phrase):
+    phrase = field.get("i")
+    if field.tag == "775" and not _OTHER_MEDIUM(phrase):
         return []
     number = zdb_id = ""
-    for target in every(field, "w"):
+    for target in field.all("w"):
         if not (match := _TARGET(target.strip())):
             continue
         if match[1] == numbers.ZDB:
             zdb_id = zdb_id or identifiers.read_zdb_id(match[2]) or ""
         elif numbers.is_local(match[2]) or identifiers.source_of_isil(match[1]) == context.source:
             number = number or numbers.unpadded(match[2], context.source)
-    title = first(field, "t") or first(field, "s") or first(field, "a")
+    title = field.get("t") or field.get("s") or field.get("a")
     if not (title or number or zdb_id):
         return []
     return [
         link_field(
-            _RELATIONS[field[0]],
+            _RELATIONS[field.tag],
             phrase=text.bare(phrase, False) if context.punctuated else phrase,
-            note=first(field, "n"),
+            note=field.get("n"),
             title=text.marked(text.bare(title, context.punctuated)),
             record_number=number,
             zdb_id=zdb_id,

@@ -6,7 +6,7 @@ from datetime import UTC
 from catalog.formats.base import Item
 from catalog.formats.marc.mapping import carrying
 from catalog.formats.marc.mapping.base import Context, pica
-from catalog.formats.marc.value import ControlField, DataField, MarcRecord, first
+from catalog.formats.marc.value import ControlField, DataField, MarcRecord
 from catalog.record import Field, Record, identifiers, tags
 
 DNB, ZDB = "DE-101", "DE-600"
@@ -33,16 +33,16 @@ def unpadded(number: str, source: str) -> str:
 
 
 def owner(record: MarcRecord) -> str:
-    """Whose number 001 is. Without 003 it must still not pass for one of the DNB's."""
+    """The ISIL of the catalogue that gave 001. Without 003 it is guessed, but is the DNB's only if 016 says so."""
     if given := record.control("003").strip():
         return given[:_LONGEST_ISIL]
     number = record.control("001").strip()
     if _OCLC_NUMBER(number):
         return "OCoLC"
     for field in record.fields:
-        if field[0] == "016" and first(field, "2") == DNB and number in ("", first(field, "a")):
+        if field.tag == "016" and field.get("2") == DNB and number in ("", field.get("a")):
             return DNB
-    agency = next((first(field, "a").strip() for field in record.fields if field[0] == "040"), "")
+    agency = next((field.get("a").strip() for field in record.fields if field.tag == "040"), "")
     return agency[:_LONGEST_ISIL] or ("unknown" if number else "")
 
 
@@ -87,8 +87,8 @@ def write_controls(item: Item, kept: carrying.Kept, context: Context) -> list[Co
 
 
 def _zdb_id_in(field: DataField) -> str | None:
-    value = first(field, "a")
-    is_zdb = first(field, "2") == ZDB if field[0] == "016" else value.startswith(_ZDB_PREFIX)
+    value = field.get("a")
+    is_zdb = field.get("2") == ZDB if field.tag == "016" else value.startswith(_ZDB_PREFIX)
     return identifiers.read_zdb_id(value) if is_zdb else None
 
 
@@ -98,8 +98,8 @@ def read_numbers(fields: list[DataField], number: str, context: Context) -> list
     for field in fields:
         stated = _zdb_id_in(field)
         zdb_id = zdb_id or stated or ""
-        own = context.source == identifiers.DNB and sorted(field[2]) == [("2", DNB), ("a", number)]
-        if not own and not (stated == zdb_id and len(field[2]) <= (2 if field[0] == "016" else 1)):
+        own = context.source == identifiers.DNB and sorted(field.subfields) == [("2", DNB), ("a", number)]
+        if not own and not (stated == zdb_id and len(field.subfields) <= (2 if field.tag == "016" else 1)):
             found.append(carrying.carry(field))
     return found + pica(tags.ZDB_ID, [("0", zdb_id)])
 
@@ -107,11 +107,17 @@ def read_numbers(fields: list[DataField], number: str, context: Context) -> list
 def write_numbers(record: Record, carried: list[DataField], context: Context) -> list[DataField]:
     number, zdb_id = identifiers.record_number(record), identifiers.zdb_id(record)
     national = number if context.source == identifiers.DNB and not is_local(number) else ""
-    stated = {(first(field, "2"), first(field, "a")) for field in carried if field[0] == "016"}
+    stated = {(field.get("2"), field.get("a")) for field in carried if field.tag == "016"}
     order = -1 if context.dnb else 1
-    fields: list[DataField] = [
-        ("016", "7 ", (("a", value), ("2", isil))[::order])
+    fields = [
+        DataField("016", "7 ", (("a", value), ("2", isil))[::order])
         for isil, value in ((DNB, national), (ZDB, zdb_id))
         if value and (isil, value) not in stated
     ]
-    return [*fields, ("035", "  ", (("a", _ZDB_PREFIX + zdb_id),))] if zdb_id else fields
+    return [*fields, DataField("035", "  ", (("a", _ZDB_PREFIX + zdb_id),))] if zdb_id else fields
+
+
+def read_document_number(field: DataField, _context: Context) -> list[Field]:
+    """Any other 086 is a government's shelf classification."""
+    is_ours = field.indicator1 == " " and field.get("2") == "z"
+    return pica(tags.DOCUMENT_NUMBER, [("0", value) for value in field.all("a")]) if is_ours else []

@@ -2,23 +2,21 @@
 
 from collections import defaultdict
 from functools import lru_cache
-from operator import itemgetter
 
 from catalog.formats.base import Conventions, DamagedRecordError, Entry
-from catalog.formats.marc import unimarc
 from catalog.formats.marc.mapping import authorised_issns, carrying, coded_data, issn_l, numbers, table, text
 from catalog.formats.marc.mapping.base import Context, pica
-from catalog.formats.marc.value import DataField, MarcRecord
+from catalog.formats.marc.value import DataField, refuse_unimarc, MarcRecord
 from catalog.record import Field, Record, identifiers, tags
 from catalog.record.messages import gettext_noop
+from catalog.record.value import PICA_ORDER
 
 _GROUPS = table.GROUPS | {"023": "issn_l"}
-_MAPPED_CONTROLS = ("001", "003", "007", "008")
 
 
 def _mapped(field: DataField, context: Context) -> list[Field]:
     """The PICA fields, with the original if they would not give it back. Empty if there are none."""
-    made = table.READERS[field[0]](field, context)
+    made = table.READERS[field.tag](field, context)
     if made and (len(made) > 1 or table.WRITERS[made[0].tag](made[0], context) != [field]):
         return [*made, carrying.original(field)]
     return made
@@ -26,15 +24,15 @@ def _mapped(field: DataField, context: Context) -> list[Field]:
 
 # These have few different values, even in millions of records.
 _RECURRING = frozenset({"041", "044", "336", "337", "338"})
-_remembered = lru_cache(maxsize=2_000)(_mapped)
+_mapped_with_cache = lru_cache(maxsize=2_000)(_mapped)
 
 
-def _one_by_one(fields: list[DataField], context: Context) -> list[Field]:
+def _read_singly(fields: list[DataField], context: Context) -> list[Field]:
     found: list[Field] = []
     seen: set[str] = set()
     for field in fields:
-        tag = field[0]
-        read = _remembered if tag in _RECURRING else _mapped
+        tag = field.tag
+        read = _mapped_with_cache if tag in _RECURRING else _mapped
         if tag in table.READERS and tag not in seen and (made := read(field, context)):
             found += made
             if tag in table.ONCE:
@@ -48,19 +46,19 @@ def _one_by_one(fields: list[DataField], context: Context) -> list[Field]:
 def _bibliographic(record: MarcRecord, found: list[Field], context: Context) -> Record:
     groups: dict[str, list[DataField]] = defaultdict(list)
     for field in record.fields:
-        groups[_GROUPS.get(field[0], "")].append(field)
+        groups[_GROUPS.get(field.tag, "")].append(field)
     authorised, others = authorised_issns.read(groups["authorised_issns"], context)
     found += authorised
     found += numbers.read_numbers(groups["record_numbers"], record.control("001").strip(), context)
-    found += _one_by_one(others + groups[""], context)
-    issn_l.read(groups["issn_l"], found)
+    found += _read_singly(others + groups[""], context)
+    issn_l.read_issn_l(groups["issn_l"], found)
     return Record(found + coded_data.read(record, Record(found), context))
 
 
 def entry_of(record: MarcRecord, conventions: Conventions) -> Entry:
     """The record's text must be in NFC."""
     if not record.control("008"):
-        unimarc.refuse([field[0] for field in record.fields])
+        refuse_unimarc([field.tag for field in record.fields])
     if len(record.leader) < 8:
         raise DamagedRecordError(gettext_noop("The record has no leader, so its kind is unknown."))
     # Some systems write a sign for each blank.
@@ -79,7 +77,7 @@ def entry_of(record: MarcRecord, conventions: Conventions) -> Entry:
     )
 
     other_format = coded_data.other_format(leader)
-    mapped = _MAPPED_CONTROLS[:2] if other_format else _MAPPED_CONTROLS
+    mapped = ("001", "003") if other_format else ("001", "003", "007", "008")
     found = numbers.read_controls(record, isil, context)
     found += [
         carrying.carry_control(tag, value) for tag, value in record.controls if value and tag not in mapped
@@ -89,5 +87,5 @@ def entry_of(record: MarcRecord, conventions: Conventions) -> Entry:
         result = Record(found + coded_data.read_leader(leader, Record(found)))
     else:
         result = _bibliographic(record, found, context)
-    ordered = Record(sorted(result.fields, key=itemgetter(0, 2)))
+    ordered = Record(sorted(result.fields, key=PICA_ORDER))
     return Entry(ordered, deleted=leader[5] == "d" and not other_format)

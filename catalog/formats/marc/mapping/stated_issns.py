@@ -3,7 +3,7 @@
 import re
 
 from catalog.formats.marc.mapping.base import Context, marc, pica
-from catalog.formats.marc.value import DataField, every, first
+from catalog.formats.marc.value import DataField
 from catalog.record import Field, issn, tags
 
 _PARALLEL_INDICATORS = {"o": "ac", "p": "ad", "a": "ab", "f": "b "}
@@ -21,12 +21,12 @@ def number(value: str) -> str:
 
 def read_issn(field: DataField, _context: Context) -> list[Field]:
     """A number that another centre cancelled is found as an incorrect one: 2005 is this centre's alone."""
-    stated = [number(value) for value in every(field, "a")] or [""]
-    linking = [("l", number(first(field, "l"))), *(("m", number(value)) for value in every(field, "m"))]
+    stated = [number(value) for value in field.all("a")] or [""]
+    linking = [("l", number(field.get("l"))), *(("m", number(value)) for value in field.all("m"))]
     found = pica(tags.ISSN, [("0", stated[0]), *linking])
     for tag, values in (
         (tags.ISSN, stated[1:]),
-        (tags.INCORRECT_ISSN, every(field, "y") + every(field, "z")),
+        (tags.INCORRECT_ISSN, field.all("y") + field.all("z")),
     ):
         for value in values:
             found += pica(tag, [("0", number(value))])
@@ -35,7 +35,7 @@ def read_issn(field: DataField, _context: Context) -> list[Field]:
 
 def read_parallel(field: DataField, _context: Context) -> list[Field]:
     """With other indicators, 029 is OCLC's control number."""
-    code, value = _PARALLEL_CODES.get(field[1]), number(first(field, "a"))
+    code, value = _PARALLEL_CODES.get(field.indicators), number(field.get("a"))
     return pica(tags.PARALLEL_ISSN, [("S", code), ("0", value)]) if code and value else []
 
 

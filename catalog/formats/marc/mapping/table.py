@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from catalog.formats.marc.mapping import imprint, linking, plain_fields, stated_issns, title
+from catalog.formats.marc.mapping import coded_data, numbers, imprint, linking, plain_fields, stated_issns, title
 from catalog.formats.marc.mapping.base import Reader, Writer
 from catalog.record import fields
 
@@ -18,11 +18,11 @@ class Converter(NamedTuple):
 CONVERTERS = {
     "": Converter(),
     "abbreviation": Converter(title.read_abbreviation),
-    "countries": Converter(plain_fields.read_countries),
-    "document_number": Converter(plain_fields.read_document_number),
+    "countries": Converter(coded_data.read_countries),
+    "document_number": Converter(numbers.read_document_number),
     "imprint": Converter(imprint.read, imprint.write),
     "issn": Converter(stated_issns.read_issn),
-    "languages": Converter(plain_fields.read_languages),
+    "languages": Converter(coded_data.read_languages),
     "link": Converter(linking.read, linking.write),
     "parallel_issn": Converter(stated_issns.read_parallel, stated_issns.write_parallel),
     "title": Converter(title.read_title, lambda field, _context: title.write_title(field, ())),
@@ -32,7 +32,7 @@ _WHOLE_RECORD = ("authorised_issns", "coded_data", "record_numbers")
 
 READERS: dict[str, Reader] = {}
 WRITERS: dict[str, Writer] = {}
-#: The converter that sees a MARC data field first, for those that go to one of the whole record.
+#: The MARC data fields that go to a converter of the whole record, with its name.
 GROUPS: dict[str, str] = {}
 #: PICA allows these once, so a second one is carried.
 ONCE: set[str] = set()
@@ -44,8 +44,8 @@ for _definition in fields.DECLARED:
     if _marc.converter in _WHOLE_RECORD:
         GROUPS |= {tag: _marc.converter for tag in _marc_tags if tag >= "010"}
         continue
-    _own, _renaming = CONVERTERS[_marc.converter], plain_fields.Renaming(_definition.tag, _marc)
-    READERS |= dict.fromkeys(_marc_tags, _own.read or _renaming.read)
-    WRITERS[_definition.tag] = _own.write or _renaming.write
+    _own, _declared = CONVERTERS[_marc.converter], plain_fields.DeclaredCodes(_definition.tag, _marc)
+    READERS |= dict.fromkeys(_marc_tags, _own.read or _declared.read)
+    WRITERS[_definition.tag] = _own.write or _declared.write
     if not _definition.repeatable:
         ONCE.update(_marc_tags)

@@ -3,7 +3,7 @@
 import re
 from unicodedata import combining, normalize
 
-from catalog.formats.marc.value import DataField, first
+from catalog.formats.marc.value import DataField
 from catalog.record import titles
 
 START, END = "\x98", "\x9c"
@@ -76,15 +76,15 @@ def _counted(title: str) -> tuple[str, str]:
 def in_profile(field: DataField, dnb: bool) -> DataField:
     """A mapped field with its articles and key title qualifier as the profile writes them."""
     tag, indicators, subfields = field
-    if tag in _TITLES_WITH_COUNT and (given := first(field, "a")):
-        title = marked(given, indicators[1])
+    if tag in _TITLES_WITH_COUNT and (given := field.get("a")):
+        title = marked(given, field.indicator2)
         if title != unwrapped(given):
             count, title = ("0", wrapped(title)) if dnb else _counted(title)
-            indicators = indicators[0] + count
+            indicators = field.indicator1 + count
             subfields = tuple([(c, title if (c, v) == ("a", given) else v) for c, v in subfields])
-    if tag == "222" or (tag == "210" and indicators[1] == " "):
+    if tag == "222" or (tag == "210" and field.indicator2 == " "):
         form = "{}" if dnb else "({})"
         subfields = tuple([(c, form.format(titles.unbracketed(v)) if c == "b" else v) for c, v in subfields])
     if not dnb:
         subfields = tuple([(code, unwrapped(value)) for code, value in subfields])
-    return tag, indicators, subfields
+    return DataField(tag, indicators, subfields)

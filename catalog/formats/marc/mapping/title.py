@@ -5,9 +5,9 @@ from collections.abc import Sequence
 
 from catalog.formats.marc.mapping import text
 from catalog.formats.marc.mapping.base import Context, marc, pica
-from catalog.formats.marc.value import DataField, first
+from catalog.formats.marc.value import DataField
 from catalog.record import Field, tags, titles
-from catalog.record.value import Subfield
+from catalog.record import Subfield
 
 _OTHER_TITLES = re.compile(r"(?:^| )([:=]) ")
 _SIGNS = {"d": ":", "f": "="}
@@ -24,10 +24,10 @@ def read_title(field: DataField, context: Context) -> list[Field]:
     title: list[Subfield] = []
     sections: list[list[Subfield]] = []
     before = ""
-    for code, given in field[2]:
+    for code, given in field.subfields:
         value = text.bare(given, context.punctuated)
         if code in "ak" and not title:
-            title.append(("a", text.marked(value, field[1][1])))
+            title.append(("a", text.marked(value, field.indicator2)))
         elif code == "b":
             title += _other_titles(value, before.rstrip().endswith("="))
         elif code == "c":
@@ -35,7 +35,8 @@ def read_title(field: DataField, context: Context) -> list[Field]:
         elif code == "h":
             title.append(("n", value.strip("[]")))
         elif code in _SECTION_CODES:
-            if code == "n" or not sections or sections[-1][-1][0] == "a":
+            # A name ($p) joins the section before it only if that has just its number ($n).
+            if code == "n" or not sections or "a" in dict(sections[-1]):
                 sections.append([])
             sections[-1].append((_SECTION_CODES[code], text.marked(value)))
         before = given
@@ -64,4 +65,4 @@ def write_title(field: Field, sections: Sequence[Field]) -> list[DataField]:
 
 
 def read_abbreviation(field: DataField, _context: Context) -> list[Field]:
-    return pica(tags.ABBREVIATED_TITLE, [("a", first(field, "a"))]) if field[1][1] == "0" else []
+    return pica(tags.ABBREVIATED_TITLE, [("a", field.get("a"))]) if field.indicator2 == "0" else []

@@ -2,7 +2,7 @@
 
 from collections import Counter
 from datetime import UTC, datetime
-from operator import itemgetter
+from operator import attrgetter
 from unicodedata import is_normalized, normalize
 
 from catalog.formats.base import Conventions, Item
@@ -18,7 +18,7 @@ from catalog.formats.marc.mapping import (
     title,
 )
 from catalog.formats.marc.mapping.base import Context, marc
-from catalog.formats.marc.value import DataField, MarcRecord
+from catalog.formats.marc.value import ControlField, DataField, MarcRecord
 from catalog.record import Field, Record, identifiers, tags
 from catalog.record.tidying import tidy
 
@@ -30,11 +30,11 @@ def _without_issn_l(field: Field) -> Field:
     return field.set("l").set("m") if field.tag == tags.ISSN else field
 
 
-def _one_by_one(record: Record, kept: carrying.Kept, context: Context) -> list[DataField]:
+def _write_singly(record: Record, kept: carrying.Kept, context: Context) -> list[DataField]:
     """An original takes the place of the PICA fields that it gave, while they are all unchanged."""
     originals: dict[Field, list[tuple[DataField, list[Field]]]] = {}
     for candidate in kept.originals:
-        read = table.READERS.get(candidate[0])
+        read = table.READERS.get(candidate.tag)
         if (
             read
             and not authorised_issns.claims_authority(candidate, context)
@@ -54,13 +54,13 @@ def _one_by_one(record: Record, kept: carrying.Kept, context: Context) -> list[D
         if original and all(left[part] for part in parts) and (field.tag != tags.TITLE or parts == sections):
             left.subtract(parts)
             added = tuple(subfield for subfield in field.subfields if subfield not in made[0].subfields)
-            fields.append((original[0], original[1], original[2] + added))
-        elif field.tag == tags.TITLE and any(other[0] == "245" for other in fields):
+            fields.append(original._replace(subfields=original.subfields + added))
+        elif field.tag == tags.TITLE and any(other.tag == "245" for other in fields):
             # A title in a second script is a second 4000, but 245 does not repeat.
             fields += marc("246", "3 ", [("a", text.wrapped(field.get("a")))])
         elif field.tag == tags.TITLE:
-            traced = "10" if any(other[0] in _MAIN_ENTRIES for other in kept.fields) else "00"
-            fields += [(tag, traced, subfields) for tag, _, subfields in title.write_title(field, sections)]
+            traced = "10" if any(other.tag in _MAIN_ENTRIES for other in kept.fields) else "00"
+            fields += [made._replace(indicators=traced) for made in title.write_title(field, sections)]
         else:
             fields += write(field, context)
         left[field] -= 1
@@ -72,25 +72,25 @@ def _without_false_authority(
 ) -> list[DataField]:
     """Any cataloguer can edit carried fields, so they must not make an ISSN look authorised."""
     carried = [field for field in carried if not authorised_issns.claims_authority(field, context)]
-    if any(field[0] == "222" for field in carried):
+    if any(field.tag == "222" for field in carried):
         found = [authorised_issns.read(fields, context)[0] for fields in (mapped, mapped + carried)]
         without, with_carried = (
             [f.get("a") for f in made if f.tag == tags.AUTHORISED_ISSN] for made in found
         )
         if without != with_carried:
-            return [field for field in carried if field[0] != "222"]
+            return [field for field in carried if field.tag != "222"]
     return carried
 
 
 def _bibliographic(record: Record, kept: carrying.Kept, isil: str, context: Context) -> list[DataField]:
-    mapped = authorised_issns.write(record, kept.originals, context) + _one_by_one(record, kept, context)
+    mapped = authorised_issns.write(record, kept.originals, context) + _write_singly(record, kept, context)
     mapped += numbers.write_numbers(record, kept.fields, context)
     if not context.dnb:
-        mapped += issn_l.write(record, kept.originals)
+        mapped += issn_l.write_issn_l(record, kept.originals)
     as_read = context._replace(dnb=isil in (numbers.DNB, numbers.ZDB))
     carried = _without_false_authority(kept.fields, mapped, as_read)
     fields = [text.in_profile(field, context.dnb) for field in mapped]
-    fields += [text.in_profile(field, context.dnb) if field[0] == "222" else field for field in carried]
+    fields += [text.in_profile(field, context.dnb) if field.tag == "222" else field for field in carried]
     imprint.write_printed_years(
         fields, record.first(tags.YEARS), context, imported="008" in kept.original_controls
     )
@@ -98,9 +98,14 @@ def _bibliographic(record: Record, kept: carrying.Kept, isil: str, context: Cont
 
 
 def _decomposed(field: DataField) -> DataField:
-    if all(is_normalized("NFD", value) for _, value in field[2]):
+    if all(is_normalized("NFD", value) for _, value in field.subfields):
         return field
-    return field[0], field[1], tuple([(code, normalize("NFD", value)) for code, value in field[2]])
+    return field._replace(subfields=tuple([(code, normalize("NFD", value)) for code, value in field.subfields]))
+
+
+def _tag_of(control: ControlField) -> str:
+    tag, _ = control
+    return tag
 
 
 def marc_of(item: Item, conventions: Conventions) -> MarcRecord:
@@ -126,9 +131,9 @@ def marc_of(item: Item, conventions: Conventions) -> MarcRecord:
         controls += coded_data.write(
             record, kept, numbers.pica_date(record, "001A") or f"{created:%y%m%d}", context
         )
-    controls += [control for control in kept.controls if control[0] not in written]
+    controls += [(tag, value) for tag, value in kept.controls if tag not in written]
     return MarcRecord(
         leader,
-        sorted([control for control in controls if control[1]], key=itemgetter(0)),
-        sorted(map(_decomposed, fields) if dnb else fields, key=itemgetter(0)),
+        [(tag, value) for tag, value in sorted(controls, key=_tag_of) if value],
+        sorted(map(_decomposed, fields) if dnb else fields, key=attrgetter("tag")),
     )

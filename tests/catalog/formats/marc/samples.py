@@ -5,7 +5,7 @@ import io
 from catalog.formats.base import Conventions, Item
 from catalog.formats.files import reading
 from catalog.formats.marc import mapping
-from catalog.formats.marc.value import MarcRecord
+from catalog.formats.marc.value import DataField, MarcRecord
 from catalog.formats.registry import FORMATS
 from catalog.record.tidying import tidy
 from tests.records import record_of
@@ -20,7 +20,7 @@ def marc(*lines, leader=SERIAL):
             record.controls.append((line[:3], line[4:]))
         else:
             subfields = tuple((part[0], part[1:]) for part in line.split("$")[1:])
-            record.fields.append((line[:3], line[4:6].replace("#", " "), subfields))
+            record.fields.append(DataField(line[:3], line[4:6].replace("#", " "), subfields))
     return record
 
 

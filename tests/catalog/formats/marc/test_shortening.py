@@ -4,7 +4,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from catalog.formats.marc import iso2709
-from catalog.formats.marc.value import MarcRecord
+from catalog.formats.marc.value import DataField, MarcRecord
 
 TITLE = ("245", "00", (("a", "Title"),))
 
@@ -12,7 +12,7 @@ TITLE = ("245", "00", (("a", "Title"),))
 def write(*fields):
     """The record as pymarc reads it, which trusts every length, and what it lost."""
     losses = []
-    record = MarcRecord("00000nas a2200000 c 4500", [("001", "1")], [TITLE, *fields])
+    record = MarcRecord("00000nas a2200000 c 4500", [("001", "1")], [DataField(*field) for field in (TITLE, *fields)])
     data = iso2709.write_record(record, losses.extend)
     assert int(data[:5]) == len(data)
     return pymarc.Record(data), [str(loss) for loss in losses]
