@@ -68,7 +68,7 @@ class Field(NamedTuple):
             at = codes.index(code)
         else:
             at = next((index for index, found in enumerate(codes) if found in later), len(codes))
-        rest = [subfield for subfield in self.subfields[at:] if subfield.tag != code]
+        rest = [(found, value) for found, value in self.subfields[at:] if found != code]
         new = [(code, value) for value in values if value]
         return self._replace(subfields=(*self.subfields[:at], *new, *rest))
 
@@ -134,7 +134,9 @@ class Record:
 
     def values(self, tag: str, code: str) -> list[str]:
         fields = (self._by_tag or self.by_tag()).get(tag)
-        return [value for field in fields for found, value in field.subfields if found == code] if fields else []
+        return (
+            [value for field in fields for found, value in field.subfields if found == code] if fields else []
+        )
 
     def add(self, *fields: Field) -> Record:
         return Record((*self.fields, *fields))

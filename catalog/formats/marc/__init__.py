@@ -1,1 +1,1 @@
-"""MARC 21: its serialisations, and in ``mapping`` what its fields mean."""
+"""MARC 21: a module for each serialisation, and in ``mapping`` the conversion to and from PICA+."""

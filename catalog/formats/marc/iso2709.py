@@ -15,7 +15,7 @@ from unicodedata import normalize
 from catalog.formats.base import Chunk, Conventions, DamagedRecordError, Entry, Format, Item
 from catalog.formats.files import streams
 from catalog.formats.marc import encoding, mapping, shortening
-from catalog.formats.marc.value import DataField, refuse_unimarc, MarcRecord
+from catalog.formats.marc.value import DataField, MarcRecord, refuse_unimarc
 from catalog.record.messages import Message, gettext_noop
 
 _LEADER = r"[0-9 ]{5}[A-Za-z ][ -~]{18}"

@@ -10,7 +10,7 @@ import orjson
 from catalog.formats.base import Chunk, Conventions, DamagedRecordError, Entry, Format, Item
 from catalog.formats.files import json_values
 from catalog.formats.marc import mapping
-from catalog.formats.marc.value import DataField, refuse_unimarc, MarcRecord, indicator_pair
+from catalog.formats.marc.value import DataField, MarcRecord, indicator_pair, refuse_unimarc
 from catalog.record.messages import gettext_noop
 
 _START = re.compile(r'"leader"\s*:\s*"|"fields"\s*:\s*\[\s*\{\s*"[0-9]{3}"')

@@ -10,7 +10,7 @@ from pymarc.marc8 import marc8_to_unicode
 from catalog.formats.base import Chunk, Conventions, DamagedRecordError, Entry, Format
 from catalog.formats.files import streams
 from catalog.formats.marc import mapping
-from catalog.formats.marc.value import DataField, refuse_unimarc, MarcRecord
+from catalog.formats.marc.value import DataField, MarcRecord, refuse_unimarc
 from catalog.record.messages import gettext_noop
 
 _START = re.compile(r"^=(?:LDR|000) ", re.MULTILINE)

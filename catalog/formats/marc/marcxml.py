@@ -11,7 +11,7 @@ from catalog.formats.base import Chunk, Conventions, Entry, Format, Item
 from catalog.formats.files import xml_records
 from catalog.formats.files.xml_records import escape, quote
 from catalog.formats.marc import mapping
-from catalog.formats.marc.value import DataField, refuse_unimarc, MarcRecord, indicator_pair
+from catalog.formats.marc.value import DataField, MarcRecord, indicator_pair, refuse_unimarc
 
 NAMESPACE = "http://www.loc.gov/MARC21/slim"
 

@@ -1,4 +1,8 @@
-"""Between MARC 21 and PICA+. Each module holds one group of fields, in both directions."""
+"""Converting between MARC 21 and PICA+.
+
+``reader`` and ``writer`` convert a record. ``converters`` finds the functions for each field, and these lie
+in one module for each group of fields. ``carrying`` keeps whatever PICA has no place for.
+"""
 
 from catalog.formats.marc.mapping.reader import entry_of
 from catalog.formats.marc.mapping.writer import marc_of

@@ -2,7 +2,7 @@
 
 from catalog.formats.marc.mapping import carrying, text
 from catalog.formats.marc.mapping.base import Context, filled, marc
-from catalog.formats.marc.mapping.stated_issns import number
+from catalog.formats.marc.mapping.issns import number
 from catalog.formats.marc.value import DataField
 from catalog.record import Field, Record, tags, titles
 from catalog.record.authorised import Authorisation, authorisations
@@ -40,7 +40,7 @@ def _claims(fields: list[DataField], context: Context) -> list[DataField]:
 
 
 def _entries(claims: list[DataField]) -> list[tuple[DataField, Authorisation]]:
-    """Each authorised ISSN with the field that claims it. A 029 aa that repeats an 022 gives no second one."""
+    """Each authorised ISSN with the field that claims it. A 029 aa may only repeat an 022."""
     entries: list[tuple[DataField, Authorisation]] = []
     for field in sorted(claims, key=lambda field: field.tag):
         issn, _, title = field.get("a").partition(" = ")
@@ -66,9 +66,7 @@ def _entries(claims: list[DataField]) -> list[tuple[DataField, Authorisation]]:
 def _key_title_field(claim: DataField, entry: Authorisation, rest: list[DataField]) -> DataField | None:
     candidates = [field for field in rest if field.tag == "222" and field.get("a")]
     if entry.authorised:
-        same = (
-            f for f in candidates if titles.key_title_identity(f.get("a"), f.get("b")) == entry.identity
-        )
+        same = (f for f in candidates if titles.key_title_identity(f.get("a"), f.get("b")) == entry.identity)
         return next(same, None)
     return next((f for f in candidates if f.get("8") == claim.get("8")), next(iter(candidates), None))
 
@@ -94,7 +92,7 @@ def _take_validity(issn: str, rest: list[DataField]) -> str:
 
 
 def _completed(claim: DataField, entry: Authorisation, rest: list[DataField]) -> list[Field]:
-    """A whole 2005, and the originals to keep. The 222, 210 and 887 that it uses are removed from ``rest``."""
+    """A whole 2005, and the originals to keep. Its 222, 210 and 887 are removed from ``rest``."""
     used = []
     if entry.issn and (key := _key_title_field(claim, entry, rest)):
         title = text.marked(text.bare(key.get("a"), False), key.indicator2)

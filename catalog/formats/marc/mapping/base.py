@@ -4,8 +4,7 @@ from collections.abc import Callable, Iterable
 from typing import NamedTuple
 
 from catalog.formats.marc.value import DataField
-from catalog.record import Field
-from catalog.record import Subfield
+from catalog.record import Field, Subfield
 
 
 class Context(NamedTuple):

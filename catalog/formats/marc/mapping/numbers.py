@@ -1,4 +1,4 @@
-"""001, 003, 005, 016 and 035: which record this is, and whose."""
+"""Record numbers and their catalogues (001, 003, 016, 035), the time of change (005) and 086."""
 
 import re
 from datetime import UTC
@@ -33,7 +33,7 @@ def unpadded(number: str, source: str) -> str:
 
 
 def owner(record: MarcRecord) -> str:
-    """The ISIL of the catalogue that gave 001. Without 003 it is guessed, but is the DNB's only if 016 says so."""
+    """The ISIL of the catalogue that gave 001. Without 003, it is the DNB's only if 016 says so."""
     if given := record.control("003").strip():
         return given[:_LONGEST_ISIL]
     number = record.control("001").strip()

@@ -4,20 +4,28 @@ from collections import defaultdict
 from functools import lru_cache
 
 from catalog.formats.base import Conventions, DamagedRecordError, Entry
-from catalog.formats.marc.mapping import authorised_issns, carrying, coded_data, issn_l, numbers, table, text
+from catalog.formats.marc.mapping import (
+    authorised_issns,
+    carrying,
+    coded_data,
+    converters,
+    issns,
+    numbers,
+    text,
+)
 from catalog.formats.marc.mapping.base import Context, pica
-from catalog.formats.marc.value import DataField, refuse_unimarc, MarcRecord
+from catalog.formats.marc.value import DataField, MarcRecord, refuse_unimarc
 from catalog.record import Field, Record, identifiers, tags
 from catalog.record.messages import gettext_noop
 from catalog.record.value import PICA_ORDER
 
-_GROUPS = table.GROUPS | {"023": "issn_l"}
+_GROUPS = converters.GROUPS | {"023": "issn_l"}
 
 
 def _mapped(field: DataField, context: Context) -> list[Field]:
     """The PICA fields, with the original if they would not give it back. Empty if there are none."""
-    made = table.READERS[field.tag](field, context)
-    if made and (len(made) > 1 or table.WRITERS[made[0].tag](made[0], context) != [field]):
+    made = converters.READERS[field.tag](field, context)
+    if made and (len(made) > 1 or converters.WRITERS[made[0].tag](made[0], context) != [field]):
         return [*made, carrying.original(field)]
     return made
 
@@ -33,9 +41,9 @@ def _read_singly(fields: list[DataField], context: Context) -> list[Field]:
     for field in fields:
         tag = field.tag
         read = _mapped_with_cache if tag in _RECURRING else _mapped
-        if tag in table.READERS and tag not in seen and (made := read(field, context)):
+        if tag in converters.READERS and tag not in seen and (made := read(field, context)):
             found += made
-            if tag in table.ONCE:
+            if tag in converters.ONCE:
                 seen.add(tag)
         else:
             # A foreign key title is shown and indexed from here, so it is kept in one form.
@@ -51,7 +59,7 @@ def _bibliographic(record: MarcRecord, found: list[Field], context: Context) -> 
     found += authorised
     found += numbers.read_numbers(groups["record_numbers"], record.control("001").strip(), context)
     found += _read_singly(others + groups[""], context)
-    issn_l.read_issn_l(groups["issn_l"], found)
+    issns.read_issn_l(groups["issn_l"], found)
     return Record(found + coded_data.read(record, Record(found), context))
 
 

@@ -6,8 +6,7 @@ from collections.abc import Sequence
 from catalog.formats.marc.mapping import text
 from catalog.formats.marc.mapping.base import Context, marc, pica
 from catalog.formats.marc.value import DataField
-from catalog.record import Field, tags, titles
-from catalog.record import Subfield
+from catalog.record import Field, Subfield, tags, titles
 
 _OTHER_TITLES = re.compile(r"(?:^| )([:=]) ")
 _SIGNS = {"d": ":", "f": "="}

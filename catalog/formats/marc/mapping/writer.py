@@ -10,10 +10,10 @@ from catalog.formats.marc.mapping import (
     authorised_issns,
     carrying,
     coded_data,
+    converters,
     imprint,
-    issn_l,
+    issns,
     numbers,
-    table,
     text,
     title,
 )
@@ -34,7 +34,7 @@ def _write_singly(record: Record, kept: carrying.Kept, context: Context) -> list
     """An original takes the place of the PICA fields that it gave, while they are all unchanged."""
     originals: dict[Field, list[tuple[DataField, list[Field]]]] = {}
     for candidate in kept.originals:
-        read = table.READERS.get(candidate.tag)
+        read = converters.READERS.get(candidate.tag)
         if (
             read
             and not authorised_issns.claims_authority(candidate, context)
@@ -45,7 +45,7 @@ def _write_singly(record: Record, kept: carrying.Kept, context: Context) -> list
     sections = list(record.all(tags.SECTION_TITLE))
     fields: list[DataField] = []
     for field in record.fields:
-        if not left[field] or not (write := table.WRITERS.get(field.tag)):
+        if not left[field] or not (write := converters.WRITERS.get(field.tag)):
             continue
         # An ISSN-L from 023 was added to the field after it was read.
         waiting = originals.get(field) or originals.get(_without_issn_l(field))
@@ -86,7 +86,7 @@ def _bibliographic(record: Record, kept: carrying.Kept, isil: str, context: Cont
     mapped = authorised_issns.write(record, kept.originals, context) + _write_singly(record, kept, context)
     mapped += numbers.write_numbers(record, kept.fields, context)
     if not context.dnb:
-        mapped += issn_l.write_issn_l(record, kept.originals)
+        mapped += issns.write_issn_l(record, kept.originals)
     as_read = context._replace(dnb=isil in (numbers.DNB, numbers.ZDB))
     carried = _without_false_authority(kept.fields, mapped, as_read)
     fields = [text.in_profile(field, context.dnb) for field in mapped]
@@ -100,7 +100,9 @@ def _bibliographic(record: Record, kept: carrying.Kept, isil: str, context: Cont
 def _decomposed(field: DataField) -> DataField:
     if all(is_normalized("NFD", value) for _, value in field.subfields):
         return field
-    return field._replace(subfields=tuple([(code, normalize("NFD", value)) for code, value in field.subfields]))
+    return field._replace(
+        subfields=tuple([(code, normalize("NFD", value)) for code, value in field.subfields])
+    )
 
 
 def _tag_of(control: ControlField) -> str:

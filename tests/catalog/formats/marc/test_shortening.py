@@ -12,7 +12,9 @@ TITLE = ("245", "00", (("a", "Title"),))
 def write(*fields):
     """The record as pymarc reads it, which trusts every length, and what it lost."""
     losses = []
-    record = MarcRecord("00000nas a2200000 c 4500", [("001", "1")], [DataField(*field) for field in (TITLE, *fields)])
+    record = MarcRecord(
+        "00000nas a2200000 c 4500", [("001", "1")], [DataField(*field) for field in (TITLE, *fields)]
+    )
     data = iso2709.write_record(record, losses.extend)
     assert int(data[:5]) == len(data)
     return pymarc.Record(data), [str(loss) for loss in losses]

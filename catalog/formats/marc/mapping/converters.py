@@ -2,9 +2,31 @@
 
 from typing import NamedTuple
 
-from catalog.formats.marc.mapping import coded_data, numbers, imprint, linking, plain_fields, stated_issns, title
-from catalog.formats.marc.mapping.base import Reader, Writer
-from catalog.record import fields
+from catalog.formats.marc.mapping import coded_data, imprint, issns, linking, numbers, title
+from catalog.formats.marc.mapping.base import Context, Reader, Writer, marc, pica
+from catalog.formats.marc.value import DataField
+from catalog.record import Field, fields
+from catalog.record.definitions import Marc
+
+
+class DeclaredCodes:
+    """Converts a field whose subfields only change their codes, as its declaration says."""
+
+    def __init__(self, tag: str, counterpart: Marc) -> None:
+        self._tag, self._marc = tag, counterpart
+        self._marc_tag = counterpart.tags.split()[0]
+        self._pica_codes = {theirs: ours for ours, theirs in reversed(list(counterpart.subfields.items()))}
+
+    def read(self, field: DataField, _context: Context) -> list[Field]:
+        codes = self._pica_codes
+        return pica(self._tag, [(codes[code], value) for code, value in field.subfields if code in codes])
+
+    def write(self, field: Field, _context: Context) -> list[DataField]:
+        codes = self._marc.subfields
+        subfields = [(codes[code], value) for code, value in field.subfields if code in codes]
+        if not subfields:
+            return []
+        return marc(self._marc_tag, self._marc.indicators, [*subfields, ("2", self._marc.vocabulary)])
 
 
 class Converter(NamedTuple):
@@ -21,10 +43,10 @@ CONVERTERS = {
     "countries": Converter(coded_data.read_countries),
     "document_number": Converter(numbers.read_document_number),
     "imprint": Converter(imprint.read, imprint.write),
-    "issn": Converter(stated_issns.read_issn),
+    "issn": Converter(issns.read_issn),
     "languages": Converter(coded_data.read_languages),
     "link": Converter(linking.read, linking.write),
-    "parallel_issn": Converter(stated_issns.read_parallel, stated_issns.write_parallel),
+    "parallel_issn": Converter(issns.read_parallel, issns.write_parallel),
     "title": Converter(title.read_title, lambda field, _context: title.write_title(field, ())),
 }
 #: These converters need several fields at once, so ``reader`` and ``writer`` call them on the whole record.
@@ -44,7 +66,7 @@ for _definition in fields.DECLARED:
     if _marc.converter in _WHOLE_RECORD:
         GROUPS |= {tag: _marc.converter for tag in _marc_tags if tag >= "010"}
         continue
-    _own, _declared = CONVERTERS[_marc.converter], plain_fields.DeclaredCodes(_definition.tag, _marc)
+    _own, _declared = CONVERTERS[_marc.converter], DeclaredCodes(_definition.tag, _marc)
     READERS |= dict.fromkeys(_marc_tags, _own.read or _declared.read)
     WRITERS[_definition.tag] = _own.write or _declared.write
     if not _definition.repeatable:
