@@ -4,7 +4,7 @@ from django.db import Error
 from procrastinate import RetryStrategy
 from procrastinate.contrib.django import app
 
-from catalog.review import survey
+from catalog.review import scan
 from catalog.store import holder
 from catalog.transfer.importing import DatabaseLostError
 from catalog.transfer.uploads import ending, running
@@ -24,7 +24,7 @@ def clear_old_uploads(timestamp: int) -> None:
 @app.periodic(cron="* * * * *")
 @app.task(queueing_lock="survey")
 def survey_register(timestamp: int) -> None:
-    survey.run_if_quiet()
+    scan.run_if_quiet()
 
 
 @app.periodic(cron="* * * * * */20")

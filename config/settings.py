@@ -7,7 +7,7 @@ from csp.constants import NONE, SELF
 from django.utils.functional import lazy
 
 from config import environment
-from config.runtime import data_folder, mail
+from config.runtime import data_folder
 from config.runtime.database import embedded
 
 _PACKAGE = Path(__file__).resolve().parent
@@ -78,7 +78,7 @@ MIDDLEWARE = [
 # Mail
 
 KEYTITLE_MAIL_FROM = environment.text("KEYTITLE_MAIL_FROM")
-KEYTITLE_SMTP = mail.mail_server(environment.text("KEYTITLE_SMTP_URL"), KEYTITLE_MAIL_FROM)
+KEYTITLE_SMTP = environment.mail_server(environment.text("KEYTITLE_SMTP_URL"), KEYTITLE_MAIL_FROM)
 
 # Database
 
@@ -108,7 +108,7 @@ TEMPLATES = [
                 "django.template.context_processors.i18n",
                 "django.contrib.auth.context_processors.auth",
                 "django.contrib.messages.context_processors.messages",
-                "config.context_processors.demo",
+                "config.demo.template_context",
             ],
         },
     },

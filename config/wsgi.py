@@ -13,11 +13,9 @@ def _load() -> WSGIApplication:
     django = get_wsgi_application()
     from catalog.store.schema import ConnectionGuard
     from catalog.web.api.shortcut import LookUpShortcut
-    from config.runtime.backup.presence import announce_until_exit
-    from config.runtime.requests.bad_headers import refusing_bad_headers
-    from config.runtime.requests.turns import in_turn
-    from config.runtime.requests.whole_bodies import with_whole_bodies
-    from config.runtime.requests.whole_downloads import with_whole_downloads
+    from config.runtime.heartbeat import announce_until_exit
+    from config.runtime.http_guards import refusing_bad_headers, with_whole_bodies, with_whole_downloads
+    from config.runtime.scheduling import in_turn
 
     connection_created.connect(ConnectionGuard(), weak=False)
     announce_until_exit("a web server")

@@ -14,7 +14,7 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from catalog import store
-from catalog.accounts.admin.read_only import ReadOnlyAdmin
+from catalog.accounts.admin import ReadOnlyAdmin
 from catalog.record import issn
 from catalog.store import Actor
 from catalog.web.pages.admin.filters import MEDIA

@@ -5,7 +5,7 @@ from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
 from catalog.record import issn
-from catalog.review import survey
+from catalog.review import scan
 from issn.numbers import blocks
 from tests.issn.blocks import OPERATOR
 from tests.records import imported, record_of
@@ -50,7 +50,7 @@ def add(numbers):
             for number in numbers
         )
     )
-    survey.run(everything=True)
+    scan.run(everything=True)
     return outcomes[0].serial_id
 
 

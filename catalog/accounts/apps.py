@@ -8,6 +8,6 @@ class AccountsConfig(AppConfig):
     verbose_name = _("Accounts")
 
     def ready(self) -> None:
-        from catalog.accounts import role_changes, signals  # noqa: F401  They connect receivers.
+        from catalog.accounts import signals
 
         post_migrate.connect(signals.sync_roles_after_migrate, sender=self)

@@ -10,7 +10,7 @@ from catalog.record import Field, Record, carriers, description, identifiers, re
 from catalog.record.definitions import OWN_NUMBER
 from catalog.record.links import Relation
 from catalog.record.messages import gettext_noop
-from catalog.search import families, lookup
+from catalog.search import links, lookup
 
 MEDIA = ("online", "print")
 
@@ -55,7 +55,7 @@ def edition_record(original: Serial, medium: str, number: str = "", url: str = "
 
 
 def refuse_second(original: Serial, medium: str) -> None:
-    for edition in families.editions(original):
+    for edition in links.editions(original):
         if record_type.medium(edition.record) == medium:
             raise EditionExistsError(edition)
 

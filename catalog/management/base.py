@@ -1,10 +1,11 @@
 """What the commands that read or write records have in common."""
 
+import re
+
 from django.core.management import BaseCommand, CommandParser
 
 from catalog.formats.base import PROFILES
 from catalog.formats.registry import READABLE, WRITABLE
-from catalog.management.terminal import one_line
 from catalog.transfer.writing import Shortened
 
 
@@ -33,3 +34,11 @@ class RecordsCommand(BaseCommand):
     def note_shortened(self, which: str, record: Shortened) -> None:
         self.shortened += 1
         self.remark(f"{which} “{record.title}” is shortened. {' '.join(map(str, record.losses))}")
+
+
+_CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028\u2029\ud800-\udfff]")
+
+
+def one_line(text: str) -> str:
+    """Text from a file, such that it can neither break the line nor steer the terminal."""
+    return _CONTROL.sub(" ", text)

@@ -13,7 +13,7 @@ from django.core.management import CommandError
 
 from catalog.formats.base import Entry, UnreadableFileError
 from catalog.formats.files import reading
-from catalog.management.terminal import one_line
+from catalog.management.base import one_line
 from catalog.transfer.conventions import configured
 
 

@@ -5,7 +5,7 @@ from typing import BinaryIO, Self
 from rich.console import Console
 from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn, TimeRemainingColumn
 
-from catalog.management.terminal import one_line
+from catalog.management.base import one_line
 from catalog.transfer.report import Report
 
 

@@ -3,9 +3,7 @@
 from catalog.models import lookups  # noqa: F401  It registers them.
 from catalog.models.derived import AuthorisedIssn, FiledFinding, Link, SearchKey
 from catalog.models.review import Dismissal, Survey, SurveyedFinding
-from catalog.models.revision import Revision
-from catalog.models.rewind import Rewind
-from catalog.models.serial import Serial
+from catalog.models.serials import Revision, Rewind, Serial
 from catalog.models.uploads import Upload, UploadPiece, UploadRemark
 
 __all__ = [

@@ -8,8 +8,7 @@ from django.db import models
 from django.db.models import Q
 from django.utils.translation import gettext_lazy as _
 
-from catalog.models.serial import Serial
-from catalog.models.stored import WrittenByStore
+from catalog.models.serials import Serial, WrittenByStore
 from catalog.record import titles
 from catalog.record.authorised import Authorisation, authorisations
 

@@ -2,7 +2,7 @@
 
 from django.db import models
 
-from catalog.models.serial import Serial
+from catalog.models.serials import Serial
 
 
 class SurveyedFinding(models.Model):

@@ -5,12 +5,12 @@ import re
 from collections.abc import Iterable, Mapping
 from functools import reduce
 
-from django.db.models import Q
+from django.db.models import BooleanField, ExpressionWrapper, Q
+from django.db.models.functions import Coalesce
 
 from catalog.models import AuthorisedIssn, SearchKey, Serial
 from catalog.record import Record, identifiers, indexes, indexing, issn, titles
 from catalog.record.definitions import Role
-from catalog.search import sampling
 from catalog.search.query import Query, Term
 
 NOTHING = Q(pk__in=[])
@@ -125,7 +125,7 @@ class Compiled:
         words = _words_in_order(term.text)
         if len(words) < 2:
             return words_condition(term)
-        candidates = list(sampling.sample(words_condition(term), self._left_to_read + 1, by_words=True))
+        candidates = list(sample(words_condition(term), self._left_to_read + 1, by_words=True))
         self._left_to_read -= len(candidates)
         if self._left_to_read < 0:
             raise PhraseTooCommonError
@@ -152,3 +152,27 @@ class Compiled:
         if query.operator == "or":
             return reduce(operator.or_, parts, NOTHING)
         return reduce(operator.and_, parts, ~NOTHING)
+
+
+#: A condition is common if it holds for ``_COMMON`` of the first ``_PROBED`` serials.
+_PROBED, _COMMON = 2_000, 80
+_MOST_READ = 50_000
+
+
+def _first(condition: Q, count: int) -> dict[int, str]:
+    return dict(Serial.objects.live().filter(condition).values_list("id", "facets")[:count])
+
+
+def _from_the_start(condition: Q, last_id: int, count: int) -> dict[int, str]:
+    # Wrapped like this, the condition is of no use to an index.
+    unindexed = Coalesce(ExpressionWrapper(condition, BooleanField()), False)
+    return _first(Q(unindexed, id__lte=last_id), count)
+
+
+def sample(condition: Q, count: int, *, by_words: bool) -> dict[int, str]:
+    """The facets of up to ``count`` live serials, by id. With fewer, these are all the hits."""
+    if by_words and len(_from_the_start(condition, _PROBED, _COMMON)) == _COMMON:
+        found = _from_the_start(condition, _MOST_READ, count)
+        if len(found) == count:
+            return found
+    return _first(condition, count)

@@ -8,7 +8,7 @@ from catalog.models import Serial
 from catalog.record import description, issn, record_type, tags, titles
 from catalog.record.authorised import authorisations
 from catalog.record.links import Link, Relation
-from catalog.search.families import MOST_TITLES, Web, web
+from catalog.search.links import MOST_TITLES, Web, web
 
 _IN_TIME = (Relation.EARLIER, Relation.LATER, Relation.EARLIER_AND_LATER)
 

@@ -10,7 +10,7 @@ from django.db.models import Q, QuerySet
 
 from catalog.models import AuthorisedIssn, Serial
 from catalog.record import indexes, indexing, titles
-from catalog.search import lookup, paging, sampling
+from catalog.search import conditions, lookup, paging
 from catalog.search.conditions import Compiled, filter_condition, filter_lexemes, search_words
 from catalog.search.paging import Sort
 from catalog.search.query import Query, Term, parse, terms
@@ -104,7 +104,7 @@ class Search:
     def sample(self) -> dict[int, str]:
         """The facets of as many hits as are counted, and of one more if there is one, by id."""
         by_words = bool(self._word_terms) or any(self.filters.values())
-        return sampling.sample(self._condition, COUNT_LIMIT + 1, by_words=by_words)
+        return conditions.sample(self._condition, COUNT_LIMIT + 1, by_words=by_words)
 
     def to_sort(self, sample: dict[int, str]) -> QuerySet[Serial]:
         """The hits. Given their ids, PostgreSQL is not tempted to walk an index in search of a rare word."""
@@ -199,3 +199,25 @@ class Search:
     def _suggestions(self) -> list[str]:
         typed = next((term.text for term in terms(self.query) if term.index is indexes.ISSN), None)
         return lookup.suggestions([typed])[typed] if typed else []
+
+
+class Order(NamedTuple):
+    column: str
+    descending: bool = False
+
+
+class Slice(NamedTuple):
+    serials: list[Serial]
+    total: int
+
+
+def slice_of(query: Query, offset: int, size: int, order: Order | None = None) -> Slice:
+    """By default in the order of ids, so that neither a new serial nor a changed title shifts the pages."""
+    search = Search(query)
+    sample = search.sample()
+    hits = search.to_sort(sample).values_list("id", flat=True)
+    total = hits.count() if len(sample) > COUNT_LIMIT else len(sample)
+    sign = "-" if order and order.descending else ""
+    columns = [sign + order.column, sign + "id"] if order else ["id"]
+    ids = hits.order_by(*columns)[offset : offset + size] if offset < total else []
+    return Slice(list(Serial.objects.defer("words").filter(pk__in=ids).order_by(*columns)), total)

@@ -1,13 +1,18 @@
 """What `serve --demo` puts into its register."""
 
+from django.conf import settings
 from django.contrib.auth.models import User
+from django.http import HttpRequest
 
 from catalog.accounts.roles import Role, set_roles
 from catalog.accounts.users import generate_password
-from config.demo.applications import load_applications
-from config.demo.samples import load_samples
+from config.demo.samples import load_applications, load_samples
 
-__all__ = ["load_applications", "load_samples", "reset_accounts"]
+__all__ = ["load_applications", "load_samples", "reset_accounts", "template_context"]
+
+
+def template_context(request: HttpRequest) -> dict[str, bool]:
+    return {"demo": settings.KEYTITLE_DEMO}
 
 
 def reset_accounts() -> dict[str, str]:

@@ -25,3 +25,10 @@ class LineFormatter(logging.Formatter):
             }
             record = logging.makeLogRecord(vars(record) | line)
         return _SECRET_ADDRESS.sub(r"\1[hidden]", super().format(record))
+
+
+class ManyThreadsAreMeant(logging.Filter):
+    """granian would tell the operator to lower the number of threads. Only a few work at once."""
+
+    def filter(self, record: logging.LogRecord) -> bool:
+        return not str(record.msg).startswith("Configuration allows spawning")

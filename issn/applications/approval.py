@@ -11,7 +11,7 @@ from catalog.models import Serial
 from catalog.record import record_type
 from catalog.record.links import Relation
 from catalog.record.messages import gettext_noop
-from catalog.search.families import editions
+from catalog.search.links import editions
 from issn.applications import correspondence, objections
 from issn.applications.decisions import Decision
 from issn.applications.objections import Objection, ObjectionsError

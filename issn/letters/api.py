@@ -16,10 +16,10 @@ from catalog.web.api.inputs import body_of
 from catalog.web.api.openapi import operation, paging
 from catalog.web.problems import Problem
 from issn.access import CentreView
-from issn.letters import assigned, outbox, wording
+from issn.letters import outbox, wording
 from issn.letters.facts import find
 from issn.letters.forms import AssignedLetterForm, SendAgainForm, WordingForm
-from issn.letters.placeholders import PLACEHOLDERS
+from issn.letters.wording import PLACEHOLDERS
 from issn.models.letters import Letter
 from issn.numbers.api.bodies import cleaned
 from issn.numbers.api.documents import TIME, page_of
@@ -87,7 +87,7 @@ class Letters(CentreView):
         entry = find(body["issn"])
         if entry is None:
             raise Problem(404, gettext("This is no authorised ISSN of this register."), member="issn")
-        letter = assigned.queue_for(entry, **details)
+        letter = outbox.queue_assigned(entry, **details)
         if letter is None:
             raise Problem(500, gettext("The server failed. The cause is in its log."))
         return Response(_document(letter), 201)

@@ -14,7 +14,7 @@ from catalog.models import AuthorisedIssn
 from catalog.record.issn import ordinal
 from catalog.web.pages.admin.filters import MEDIA
 from issn.access import centre_actor
-from issn.letters import assigned, barcodes, facts
+from issn.letters import barcodes, facts, outbox
 from issn.letters.forms import AssignedLetterForm
 from issn.models import LedgerEntry
 
@@ -46,7 +46,7 @@ def confirmation(request: HttpRequest, issn: str) -> HttpResponse:
         request.POST if request.method == "POST" else None, initial={"language": get_language()}
     )
     if form.is_valid():
-        if letter := assigned.queue_for(entry, **form.cleaned_data):
+        if letter := outbox.queue_assigned(entry, **form.cleaned_data):
             messages.success(request, gettext("The letter is in the outbox."))
             return redirect(letter)
         form.add_error(None, gettext("The server failed. The cause is in its log."))

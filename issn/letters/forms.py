@@ -7,8 +7,7 @@ from django import forms
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
-from issn.letters.placeholders import PLACEHOLDERS, REQUIRED
-from issn.letters.wording import Wording, printable
+from issn.letters.wording import PLACEHOLDERS, REQUIRED, Wording, printable
 from issn.models.letters import Letter
 
 

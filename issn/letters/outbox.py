@@ -9,9 +9,11 @@ from django.db.models import Case, F, QuerySet, TextField, Value, When
 from django.utils import timezone
 
 from catalog import store
+from catalog.models import AuthorisedIssn
+from catalog.record import description
 from catalog.record.messages import gettext_noop
 from issn import tasks
-from issn.letters import placeholders, wording
+from issn.letters import wording
 from issn.models.letters import Letter
 
 _logger = logging.getLogger(__name__)
@@ -34,7 +36,7 @@ def queue(
     language = language[:2] if language[:2] in Letter.Language.values else Letter.Language.ENGLISH.value
     try:
         with transaction.atomic():
-            text = wording.current(kind, language).filled(placeholders.values(language, context))
+            text = wording.current(kind, language).filled(wording.values(language, context))
             letter = Letter.objects.create(
                 kind=kind,
                 language=language,
@@ -118,3 +120,17 @@ def page(state: str | None, before: int | None, size: int) -> tuple[list[Letter]
         letters = letters.filter(pk__lt=before)
     found = list(letters[: size + 1])
     return found[:size], found[size - 1].pk if len(found) > size else None
+
+
+def queue_assigned(
+    entry: AuthorisedIssn, *, recipient: str, language: str, contact: str = ""
+) -> Letter | None:
+    context = {
+        "contact": contact,
+        "publisher": description.publisher(entry.serial.record),
+        "titles": [entry.serial.title],
+        "issns": [entry.issn],
+    }
+    return queue(
+        "assigned", recipient=recipient, language=language, reference=f"issn:{entry.issn}", context=context
+    )

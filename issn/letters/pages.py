@@ -10,7 +10,7 @@ from django.views.decorators.http import require_http_methods, require_safe
 from catalog import mail
 from catalog.web import parameters
 from issn.access import centre_actor
-from issn.letters import outbox, placeholders, wording
+from issn.letters import outbox, wording
 from issn.letters.forms import SendAgainForm, WordingForm
 from issn.models.letters import Letter, LetterTemplate
 
@@ -100,8 +100,8 @@ def edit(request: HttpRequest, kind: str, language: str) -> HttpResponse:
         "form": form,
         "kind": Letter.Kind(kind),
         "letter_language": Letter.Language(language),
-        "placeholders": placeholders.PLACEHOLDERS[kind],
-        "preview": None if form.errors else shown.filled(placeholders.sample_values(language)),
+        "placeholders": wording.PLACEHOLDERS[kind],
+        "preview": None if form.errors else shown.filled(wording.sample_values(language)),
         "changed": LetterTemplate.objects.filter(kind=kind, language=language).exists(),
     }
     return render(request, "issn/letters/wording.html", context, status=422 if form.errors else 200)

@@ -1,11 +1,19 @@
 """A letter's wording: plain text with $placeholders, which can run no code."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from string import Template
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
+from django.conf import settings
+from django.utils import translation
+from django.utils.translation import gettext_lazy as _
+
+from catalog.models import AuthorisedIssn
+from catalog.web.pages.admin.filters import MEDIA
 from issn.letters import defaults
+from issn.letters.defaults import WORDS
+from issn.letters.facts import confirmable
 from issn.models.letters import LetterTemplate
 
 _CONTROLS = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f\ud800-\udfff]")
@@ -44,3 +52,76 @@ def change(kind: str, language: str, wording: Wording, by: str) -> None:
 
 def reset(kind: str, language: str) -> None:
     LetterTemplate.objects.filter(kind=kind, language=language).delete()
+
+
+_COMMON = {
+    "contact": _("The contact person"),
+    "publisher": _("The publisher"),
+    "titles": _("The titles, one a line"),
+    "status_url": _("The address at which the applicant follows the application"),
+    "centre": _("The name of this centre"),
+}
+#: By kind of letter, each with its explanation.
+PLACEHOLDERS = {
+    "received": _COMMON,
+    "question": _COMMON | {"message": _("Your question")},
+    "rejected": _COMMON | {"message": _("Your reason")},
+    "assigned": _COMMON
+    | {
+        "issns": _("Each ISSN with key title, medium and ISSN-L, and whether it is provisional"),
+        "numbers": _("The ISSNs alone, in one line"),
+        "left_out": _("The publications that got no ISSN, with your reasons"),
+    },
+}
+#: Without these a letter would not say what it is sent for.
+REQUIRED = {"received": "status_url", "question": "message", "rejected": "message", "assigned": "issns"}
+
+
+def _paragraph(number: str, entry: AuthorisedIssn | None, language: str) -> str:
+    words, lines = WORDS[language], [f"ISSN {number}"]
+    if entry:
+        lines.append(f"{words['key_title']}: {entry.shown_key_title}")
+        if entry.medium in MEDIA:
+            with translation.override(language):
+                lines.append(f"{words['medium']}: {MEDIA[entry.medium]}")
+        if entry.issn_l:
+            lines.append(f"ISSN-L: {entry.issn_l}")
+        if entry.status == "provisional":
+            lines.append(words["provisional"])
+    return "\n".join(lines)
+
+
+def _values(
+    language: str, context: Mapping[str, Any], entries: Mapping[str, AuthorisedIssn]
+) -> dict[str, str]:
+    numbers: Sequence[str] = context.get("issns") or ()
+    left_out: Sequence[str] = context.get("left_out") or ()
+    return {
+        **{name: context.get(name) or "" for name in ("publisher", "status_url", "message")},
+        "contact": context.get("contact") or WORDS[language]["anyone"],
+        "titles": "\n".join(context.get("titles") or ()),
+        "centre": settings.KEYTITLE_CENTRE_NAME,
+        "numbers": ", ".join(numbers),
+        "left_out": "\n".join([WORDS[language]["left_out"], *left_out]) if left_out else "",
+        "issns": "\n\n".join(_paragraph(number, entries.get(number), language) for number in numbers),
+    }
+
+
+def values(language: str, context: Mapping[str, Any]) -> dict[str, str]:
+    return _values(language, context, confirmable(context.get("issns") or ()))
+
+
+def sample_values(language: str) -> dict[str, str]:
+    """For a preview."""
+    entry = AuthorisedIssn(
+        issn="1234-5679", issn_l="1234-5679", key_title="Example review", medium="print", status="provisional"
+    )
+    context = {
+        "publisher": "Example Press",
+        "titles": [entry.key_title],
+        "status_url": "https://issn.example.org/…",
+        "message": "[…]",
+        "issns": [entry.issn],
+        "left_out": ["Example handbook: […]"],
+    }
+    return _values(language, context, {entry.issn: entry})

@@ -11,7 +11,7 @@ from catalog.record.authorised import current_authorisation
 from catalog.record.definitions import OWN_NUMBER, Role
 from catalog.record.links import Relation
 from catalog.record.messages import gettext_noop
-from catalog.search import families, links, lookup
+from catalog.search import links, lookup
 from issn.refusals import ChoiceNeededError, InvalidRequestError, require_centre
 
 
@@ -31,7 +31,7 @@ def members(issn_l: str) -> list[Serial]:
 
 def family(serial: Serial) -> list[Serial]:
     """The serial and all that links or a shared ISSN-L join it to, the oldest first."""
-    linked = families.editions(serial)
+    linked = links.editions(serial)
     shared = {description.issn_l(one.record) for one in linked} - {""}
     sharing = [
         one for one in lookup.holders(shared, Role.LINKING) if description.issn_l(one.record) in shared

@@ -8,7 +8,7 @@ from catalog.record import Record, description, issn, tags
 from catalog.record.authorised import authorisations
 from catalog.record.definitions import OWN_NUMBER
 from catalog.record.links import Relation
-from catalog.search import families, links, lookup
+from catalog.search import links, lookup
 from issn.numbers import blocks, key_titles
 from issn.refusals import NoNumberLeftError
 
@@ -22,7 +22,7 @@ def _editions(record: Record, source: str, serial_id: int | None) -> list[Serial
     ]
     named = [field.get("0") for field in record.all(tags.PARALLEL_ISSN) if field.get("S") != "f"]
     nearest += [*lookup.holders(named, OWN_NUMBER), *Serial.objects.live().filter(pk=serial_id or 0)]
-    found = {edition.pk: edition for serial in nearest for edition in families.editions(serial)}
+    found = {edition.pk: edition for serial in nearest for edition in links.editions(serial)}
     return [found[pk] for pk in sorted(found) if pk != serial_id]
 
 

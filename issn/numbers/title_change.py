@@ -8,8 +8,7 @@ from catalog.record import Field, Record, description, identifiers, tags, titles
 from catalog.record.articles import mark_article
 from catalog.record.links import Relation
 from catalog.record.messages import gettext_noop
-from catalog.search.families import editions
-from catalog.search.links import neighbours
+from catalog.search.links import editions, neighbours
 from issn.numbers import idempotency
 from issn.numbers.assignment import check_year, closed, newest_issn, with_request
 from issn.numbers.idempotency import Assignment

@@ -13,7 +13,7 @@ from catalog import mail
 from issn.access import centre_actor
 from issn.letters import outbox
 from issn.numbers import blocks
-from issn.overview import chart, figures, months
+from issn.overview import figures, months
 
 _MEDIA = dict(zip(months.MEDIA, (_("Print"), _("Online"), _("Other media")), strict=True))
 
@@ -33,7 +33,7 @@ def start(request: HttpRequest) -> HttpResponse:
         "next_number": blocks.next_number(),
         "mail_configured": mail.configured(),
         "mail_trouble": outbox.trouble(),
-        "chart": chart.of(months.last(months.DEFAULT)),
+        "chart": months.chart(months.last(months.DEFAULT)),
         "media": _MEDIA,
     }
     return render(request, "issn/overview/start.html", context)

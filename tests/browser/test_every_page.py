@@ -14,7 +14,7 @@ from playwright.sync_api import expect
 from catalog import store
 from catalog.accounts import tokens
 from catalog.models import Serial
-from catalog.review import survey
+from catalog.review import scan
 from config.demo import load_applications, load_samples
 from issn.models.applications import Application
 from tests.browser.steps import box, button, enter, follow, saved_lines, send
@@ -100,7 +100,7 @@ AXE_OPTIONS = {
 def samples(cataloguer, client_as):
     load_samples()
     load_applications()
-    survey.run()
+    scan.run()
     store.delete(store.Actor.operator(), 36, 1)
     tokens.issue(cataloguer, "Link resolver")
     client_as(cataloguer).post(

@@ -7,7 +7,7 @@ from aiosmtpd.smtp import AuthResult
 
 from catalog import mail
 from catalog.mail import NotSentError, RefusedError, ServerDownError, SetUpError
-from config.runtime.mail import mail_server
+from config.environment import mail_server
 from tests.issn.letters.conftest import mail_host
 
 USER, PASSWORD = "büro", "Grüße €5@"

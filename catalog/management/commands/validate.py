@@ -9,8 +9,7 @@ from catalog.formats.base import Entry
 from catalog.formats.json.findings import finding_document
 from catalog.formats.pica import pica3
 from catalog.management import files
-from catalog.management.base import RecordsCommand
-from catalog.management.terminal import one_line
+from catalog.management.base import RecordsCommand, one_line
 from catalog.record.rules import Finding, Level
 from catalog.transfer.validating import findings_of
 

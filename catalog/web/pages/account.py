@@ -19,7 +19,7 @@ from django.views.decorators.cache import never_cache
 from django.views.decorators.debug import sensitive_post_parameters
 from django.views.decorators.http import require_http_methods, require_POST
 
-from catalog.accounts import resubmission, tokens
+from catalog.accounts import tokens
 from catalog.accounts.roles import roles_of
 
 _LONGEST_LIFE = timedelta(days=3653)
@@ -60,13 +60,13 @@ def overview(request: HttpRequest) -> HttpResponse:
     context: dict[str, Any] = {"form": form, "roles": roles_of(user)}
     if form.is_valid():
         asked = form.cleaned_data
-        with resubmission.issuing_token(request) as is_new:
+        with tokens.issuing_token(request) as is_new:
             if not is_new:
                 return redirect("account")
             _token, secret = tokens.issue(
                 user, asked["name"], read_only=asked["read_only"], expires_at=asked["expires"]
             )
-            resubmission.note_token_issued(request)
+            tokens.note_token_issued(request)
         # Shown directly: a redirect would have to carry the secret through a cookie or the session.
         context |= {"form": TokenForm(), "secret": secret}
     context["tokens"] = user.api_tokens.filter(revoked_at=None).order_by("-created_at")

@@ -8,8 +8,7 @@ from typing import Any, BinaryIO, cast
 
 from django.core.management import BaseCommand, CommandError, CommandParser
 
-from config.runtime.backup.contents import MANIFEST, Table
-from config.runtime.backup.saving import save
+from config.runtime.backup.archive import MANIFEST, Table, save
 
 _HOLDINGS = {
     "catalog_serial": "serials",

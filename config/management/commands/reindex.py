@@ -2,7 +2,7 @@ from typing import Any
 
 from django.core.management import BaseCommand
 
-from catalog.review import survey
+from catalog.review import scan
 from catalog.store import integrity
 from catalog.transfer.workers import collect_garbage_rarely
 from issn.numbers import audit
@@ -17,5 +17,5 @@ class Command(BaseCommand):
         self.stdout.write(
             f"Serials whose derived rows were rebuilt: {rebuilt:,}. Ledger entries added: {entered:,}."
         )
-        if not survey.run(everything=True):
+        if not scan.run(everything=True):
             self.stdout.write("The review queue was left to the survey that is running now.")

@@ -3,7 +3,7 @@ from typing import Any
 
 from django.core.management import BaseCommand, CommandError, CommandParser
 
-from config.runtime.backup.contents import BackupError
+from config.runtime.backup.archive import BackupError
 from config.runtime.backup.restoring import restore
 from issn.numbers import blocks
 

@@ -9,10 +9,9 @@ from catalog.accounts.roles import sync_groups
 from catalog.accounts.users import create_first_administrator
 from catalog.transfer.workers import cores
 from config import demo
-from config.runtime.backup.presence import announced
 from config.runtime.database.session import database, setup_lock
-from config.runtime.server.address import Address
-from config.runtime.server.supervisor import Supervisor
+from config.runtime.heartbeat import announced
+from config.runtime.server import Address, Supervisor
 
 
 class Command(BaseCommand):

@@ -13,7 +13,7 @@ from procrastinate.exceptions import ConnectorException
 from catalog.store import schema
 from catalog.store.pooler import is_pooled
 from catalog.transfer.report import first_line
-from config.runtime.backup.presence import announced
+from config.runtime.heartbeat import announced
 
 _SECONDS_BETWEEN_SCHEMA_CHECKS = 5
 

@@ -21,9 +21,8 @@ from catalog import store
 from catalog.accounts.roles import Role
 from catalog.models import Serial
 from config.models import Presence
-from config.runtime.backup import presence
-from config.runtime.backup.carrying import Carried, Replaced
-from config.runtime.backup.contents import (
+from config.runtime import heartbeat
+from config.runtime.backup.archive import (
     APPS,
     FORMAT,
     MANIFEST,
@@ -33,6 +32,7 @@ from config.runtime.backup.contents import (
     copy_statement,
     saved_tables,
 )
+from config.runtime.backup.carry_over import Carried, Replaced
 from config.runtime.database.session import setup_lock
 from issn.models import Application, Block, LedgerEntry
 
@@ -130,7 +130,7 @@ def _check_rows(cursor: CursorWrapper, path: Path, manifest: Manifest) -> None:
 def restore(path: Path, *, overwrite: bool = False, nothing_lost: bool = False) -> Restored:
     """With ``nothing_lost``, the operator vouches that the backup's register has not been used since."""
     with _opened(path) as (archive, manifest):
-        _refuse_for(presence.running())
+        _refuse_for(heartbeat.running())
         with setup_lock(), store.writing(), connection.cursor() as cursor:
             # These have started in between. One that starts from now on waits for the setup lock.
             _refuse_for(list(Presence.objects.values_list("name", flat=True)))

@@ -13,8 +13,8 @@ from contextlib import ExitStack, suppress
 from pathlib import Path
 from typing import Any
 
-from config.runtime.database import log_writer, programs, reserve, scratch, tuning
-from config.runtime.database.account import Account
+from config.runtime.database import log_writer, machine, programs
+from config.runtime.database.machine import Account
 from config.runtime.errors import StartupError
 
 USER = "keytitle"
@@ -38,11 +38,13 @@ class Cluster:
         self._log_writer: subprocess.Popen[bytes] | None = None
         self._lock = data_folder / "postgres.lock"
         self._pid_file = self.folder / "postmaster.pid"
-        self._program_copy = Path("/var/tmp", scratch.name_for(self.folder, "programs"))
+        self._program_copy = Path("/var/tmp", machine.scratch_name(self.folder, "programs"))
         path = os.fsencode(self.folder)
         # libpq reads a comma as a list of hosts.
         fits = len(path) <= _LONGEST_SOCKET_FOLDER and not set(path) & set(b',"')
-        self.socket_folder = self.folder if fits else Path("/tmp", scratch.name_for(self.folder, "socket"))
+        self.socket_folder = (
+            self.folder if fits else Path("/tmp", machine.scratch_name(self.folder, "socket"))
+        )
 
     def exists(self) -> bool:
         return self.folder.exists() or self.upgraded.exists()
@@ -111,15 +113,15 @@ class Cluster:
             self._create(account, binaries)
         account.take(self.folder)
         self.folder.chmod(0o700)
-        reserve.keep_or_release(self.folder.with_suffix(".reserve"))
+        machine.keep_or_release_reserve(self.folder.with_suffix(".reserve"))
         sockets = _as_seen_by(account, self.folder)
         if self.socket_folder != self.folder:
-            scratch.claim(self.socket_folder, owner=account.uid, mode=0o700)
+            machine.make_scratch_folder(self.socket_folder, owner=account.uid, mode=0o700)
             sockets = str(self.socket_folder)
         # No server holds the lock, so these are stale, even if their pid now belongs to another process.
         self._pid_file.unlink(missing_ok=True)
         (self.socket_folder / f".s.PGSQL.{PORT}.lock").unlink(missing_ok=True)
-        tuning.write(self.folder / "keytitle.conf", durable=self._durable)
+        machine.write_settings(self.folder / "keytitle.conf", durable=self._durable)
         command = [binaries / "postgres", "-D", _as_seen_by(account, self.folder), "-p", str(PORT)]
         command += ["-h", "", "-k", f'"{sockets}"', "-c", "unix_socket_permissions=0700"]
         server = self._spawn(account, command, self.folder)

@@ -6,8 +6,8 @@ import subprocess
 from importlib.util import find_spec
 from pathlib import Path
 
-from config.runtime.database import scratch
-from config.runtime.database.account import Account
+from config.runtime.database import machine
+from config.runtime.database.machine import Account
 from config.runtime.errors import StartupError
 
 # Named here so that an upgrade of the package never strands a data folder.
@@ -77,7 +77,7 @@ def runnable_by(account: Account, programs: Path, copy: Path) -> Path:
         raise StartupError(
             f"The database's account (user {account.uid}) cannot run the programs in {programs}."
         )
-    scratch.claim(copy, owner=0, mode=0o755)
+    machine.make_scratch_folder(copy, owner=0, mode=0o755)
     packages = programs.parents[2]
     # The programs find their shared libraries by relative path, so the layout is kept.
     for source in (programs.parent, *packages.glob(f"{_PACKAGE}.libs")):

@@ -3,7 +3,7 @@ from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
 from catalog.models import Dismissal, Serial
-from catalog.review import queue, survey
+from catalog.review import queue, scan
 from tests.pages import main_text, texts
 from tests.records import imported, legacy, lines_of, record_of
 
@@ -90,9 +90,9 @@ def test_a_dismissal_holds_while_the_value_stays(staff, faulty):
 
 def test_a_dismissal_outlives_surveys(staff):
     serial = legacy("4243 !77!")
-    survey.run()
+    scan.run()
     staff.post("/review/link-dangling/dismiss", about(serial, field="4243", subject="dnb:77"))
-    survey.run(everything=True)
+    scan.run(everything=True)
     assert counts(staff) == ["Dangling link Notice 0 1"]
 
 
@@ -107,7 +107,7 @@ def test_a_bad_dismissal_is_refused(staff, faulty, change, status):
 
 def test_a_long_queue_is_capped_paged_and_may_be_behind(staff, monkeypatch):
     monkeypatch.setattr(queue, "COUNT_LIMIT", 20)
-    monkeypatch.setattr(survey, "SMALL_BACKLOG", 20)
+    monkeypatch.setattr(scan, "SMALL_BACKLOG", 20)
     imported(*(record_of("2010 2366-3511*", title=f"T{number}") for number in range(27)))
     assert counts(staff) == ["Wrong check digit Error 20+ 0"]
     assert "are behind" in main_text(staff.get("/review"))

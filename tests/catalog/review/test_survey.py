@@ -9,7 +9,7 @@ from catalog.editing import merging
 from catalog.models import Serial, SurveyedFinding
 from catalog.record import Field, tags
 from catalog.record.links import Relation, link_field
-from catalog.review import comparisons, survey
+from catalog.review import comparisons, scan
 from catalog.store.lock import WRITE_LOCK
 from tests.records import imported, legacy, record_of
 
@@ -23,7 +23,7 @@ def rows():
 
 
 def surveyed(rule):
-    assert survey.run()
+    assert scan.run()
     return {(serial, other) for found, serial, _, _, other in rows() if found == rule}
 
 
@@ -101,9 +101,9 @@ def test_following_the_changes_finds_what_a_full_survey_finds(seed):
     for _ in range(40):
         for _ in range(chance.randint(1, 3)):
             random_change(chance)
-        survey.run()
+        scan.run()
         followed = rows()
-        survey.run(everything=True)
+        scan.run(everything=True)
         assert followed == rows()
         seen |= {row[0] for row in followed}
     assert len(seen) >= len(comparisons.QUERIES) - 1
@@ -111,32 +111,32 @@ def test_following_the_changes_finds_what_a_full_survey_finds(seed):
 
 def test_only_the_affected_serials_are_examined_unless_much_has_changed(monkeypatch):
     legacy("0100 1", "4243 !9!")
-    survey.run()
+    scan.run()
     SurveyedFinding.objects.all().delete()
     legacy("0100 2")
     assert surveyed("link-dangling") == set()
-    monkeypatch.setattr(survey, "LARGE_BACKLOG", 0)
+    monkeypatch.setattr(scan, "LARGE_BACKLOG", 0)
     legacy("0100 3")
     assert len(surveyed("link-dangling")) == 1
 
 
 def test_the_job_waits_for_an_import_to_end(monkeypatch):
     imported(*(record_of(f"0100 {number}", "4243 !999!") for number in range(101)))
-    assert not survey.run_if_quiet()
+    assert not scan.run_if_quiet()
     assert not rows()
-    monkeypatch.setattr(survey, "_BUSY_PERIOD", timedelta(0))
-    assert survey.run_if_quiet()
+    monkeypatch.setattr(scan, "_BUSY_PERIOD", timedelta(0))
+    assert scan.run_if_quiet()
     assert len(rows()) == 101
 
 
 @pytest.mark.django_db(transaction=True)
-@pytest.mark.parametrize(("lock", "done"), [(WRITE_LOCK, True), (survey.SURVEY_LOCK, False)])
+@pytest.mark.parametrize(("lock", "done"), [(WRITE_LOCK, True), (scan.SURVEY_LOCK, False)])
 def test_a_survey_waits_for_no_one(lock, done):
     legacy("4243 !9!")
     other = connection.copy()
     try:
         other.cursor().execute("SELECT pg_advisory_lock(%s)", [lock])
-        assert survey.run() is done
+        assert scan.run() is done
         other.cursor().execute("SELECT pg_advisory_unlock(%s)", [lock])
     finally:
         other.close()

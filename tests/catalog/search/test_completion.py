@@ -3,7 +3,7 @@ from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
 from catalog import store
-from catalog.search.completion import complete
+from catalog.search.suggestions import complete
 from tests.records import imported, record_of, stored
 
 pytestmark = pytest.mark.django_db

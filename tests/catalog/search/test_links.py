@@ -3,8 +3,7 @@ import pytest
 from catalog import store
 from catalog.record import Field
 from catalog.record.links import Relation
-from catalog.search.families import editions
-from catalog.search.links import link_to, neighbours, resolve_links
+from catalog.search.links import editions, link_to, neighbours, resolve_links
 from tests.records import imported, legacy, record_of, stored
 
 pytestmark = pytest.mark.django_db

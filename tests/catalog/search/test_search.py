@@ -1,7 +1,7 @@
 import pytest
 
 from catalog.models import Serial
-from catalog.search import results, sampling
+from catalog.search import conditions, results
 from catalog.search.paging import Sort
 from catalog.search.query import QueryError
 from catalog.search.results import Search
@@ -137,7 +137,7 @@ def test_paging_forth_and_back_visits_every_hit_once(monkeypatch, sort, limit):
 @pytest.mark.parametrize(("most_read", "limit"), [(10**9, 4), (10**9, 1000), (0, 4)])
 def test_a_common_word_is_counted_like_any_other(monkeypatch, most_read, limit):
     for name, value in {"_PROBED": 10**9, "_COMMON": 2, "_MOST_READ": most_read}.items():
-        monkeypatch.setattr(sampling, name, value)
+        monkeypatch.setattr(conditions, name, value)
     monkeypatch.setattr(results, "COUNT_LIMIT", limit)
     imported(*[record_of(f"0100 {n}", title="Blatt" if n % 2 else "Heft") for n in range(12)])
     page = Search("blatt", {"medium": ["print"]}).page()
@@ -165,7 +165,7 @@ def test_each_filter_is_counted_without_itself(monkeypatch, limit, telling, quer
     page, taken = search.page(), []
     # Which hits a sample has is otherwise PostgreSQL's choice.
     monkeypatch.setattr(
-        sampling,
+        conditions,
         "sample",
         lambda condition, count, by_words: (
             taken.append(condition)

@@ -5,7 +5,7 @@ from catalog.formats.files.streams import as_text, unpack
 from catalog.formats.tables.reading import read_tables
 from catalog.models import Serial
 from catalog.record import description, tags
-from catalog.search.families import editions
+from catalog.search.links import editions
 from catalog.search.lookup import look_up_all
 from catalog.search.results import Search
 from catalog.transfer.exporting import export, written

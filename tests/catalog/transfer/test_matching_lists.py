@@ -7,7 +7,7 @@ from catalog import store
 from catalog.editing import merging
 from catalog.models import Revision, Serial
 from catalog.record import description
-from catalog.search.families import editions
+from catalog.search.links import editions
 from catalog.transfer.importing import Importer
 from catalog.transfer.options import Options
 from tests.records import legacy, stored

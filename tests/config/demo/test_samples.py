@@ -4,7 +4,7 @@ import pytest
 
 from catalog.models import AuthorisedIssn, FiledFinding, Link, Serial, SurveyedFinding
 from catalog.record.description import held_issns
-from catalog.review import survey
+from catalog.review import scan
 from catalog.search.results import Search
 from config.demo import load_samples
 
@@ -39,7 +39,7 @@ def test_every_link_is_answered_by_its_target():
 
 
 def test_only_the_faulty_samples_wait_for_review():
-    survey.run()
+    scan.run()
     found = [
         table.objects.values_list("serial__address", "rule") for table in (FiledFinding, SurveyedFinding)
     ]

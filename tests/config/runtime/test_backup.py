@@ -25,9 +25,10 @@ from catalog.search.lookup import look_up
 from catalog.web.protocols.oai.items import identifier
 from config import demo
 from config.models import Presence
-from config.runtime.backup import presence, restoring
-from config.runtime.backup.carrying import HELD
-from config.runtime.backup.contents import MANIFEST, all_tables, saved_tables
+from config.runtime import heartbeat
+from config.runtime.backup import restoring
+from config.runtime.backup.archive import MANIFEST, all_tables, saved_tables
+from config.runtime.backup.carry_over import HELD
 from config.runtime.database.session import database
 from issn.applications import correspondence
 from issn.letters import outbox
@@ -273,15 +274,15 @@ def test_an_earlier_state_of_the_register_takes_nothing_from_a_later_backup(cent
 
 
 def test_a_register_in_use_is_not_replaced(backup, monkeypatch):
-    monkeypatch.setattr(presence, "INTERVAL", 0.02)
-    monkeypatch.delenv(presence.ANNOUNCED)
-    with presence.announced("a job worker"):
+    monkeypatch.setattr(heartbeat, "INTERVAL", 0.02)
+    monkeypatch.delenv(heartbeat.ANNOUNCED)
+    with heartbeat.announced("a job worker"):
         for _ in range(2):
             with pytest.raises(CommandError, match="in use: a job worker on"):
                 call_command("restore", backup, "--overwrite")
     assert not Presence.objects.exists()
 
-    monkeypatch.setattr(presence, "PATIENCE", 0.1)
+    monkeypatch.setattr(heartbeat, "PATIENCE", 0.1)
     Presence.objects.create(id=uuid.uuid4(), name="a server that was killed", asked=False)
     call_command("restore", backup, "--overwrite")
     assert not Presence.objects.exists()

@@ -1,7 +1,7 @@
 import pytest
 from django.core.exceptions import ImproperlyConfigured
 
-from config.runtime.mail import MailServer, mail_server
+from config.environment import MailServer, mail_server
 
 
 def test_an_address_names_the_server():

@@ -12,7 +12,7 @@ from django.test import RequestFactory
 
 from catalog.accounts import tokens
 from catalog.web import limits
-from config.runtime.requests import turns
+from config.runtime import scheduling
 from config.wsgi import application
 from tests.processes import wait_until
 from tests.records import stored
@@ -118,7 +118,7 @@ def test_a_stream_that_fails_sends_what_it_has_and_frees_its_share():
         return (bytes([1 // number]) for number in (1, 0))
 
     for _ in range(2):
-        with closing(turns.in_turn(failing)({"wsgi.input": BytesIO()}, None)) as answer:
+        with closing(scheduling.in_turn(failing)({"wsgi.input": BytesIO()}, None)) as answer:
             blocks = iter(answer)
             assert next(blocks) == b"\x01"
             with pytest.raises(ZeroDivisionError):

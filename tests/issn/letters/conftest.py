@@ -5,7 +5,7 @@ from email import message_from_bytes, policy
 import pytest
 from aiosmtpd.controller import Controller
 
-from config.runtime.mail import mail_server
+from config.environment import mail_server
 from issn.letters import outbox
 
 

@@ -2,7 +2,7 @@ import pytest
 from django.db import connection, transaction
 from procrastinate.contrib.django.models import ProcrastinateJob
 
-from issn.letters import defaults, outbox, placeholders
+from issn.letters import defaults, outbox, wording
 from issn.letters.forms import WordingForm
 from issn.models.letters import Letter
 from tests.records import legacy
@@ -13,7 +13,7 @@ from tests.records import legacy
 def test_the_default_wording_passes_the_editors_checks(kind, language):
     subject, body = defaults.LETTERS[language][kind]
     assert WordingForm(kind, {"subject": subject, "body": body}).errors == {}
-    assert set(placeholders.PLACEHOLDERS[kind]) <= set(placeholders.sample_values(language))
+    assert set(wording.PLACEHOLDERS[kind]) <= set(wording.sample_values(language))
 
 
 def test_the_assigned_letter_lists_each_number(queue):

@@ -12,7 +12,7 @@ from django.db import connections
 from django.utils import timezone
 
 from catalog import mail
-from config.runtime.mail import mail_server
+from config.environment import mail_server
 from issn.letters import outbox, sending, wording
 from issn.letters.sending import send_due
 from issn.models.letters import Letter

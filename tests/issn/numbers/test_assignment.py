@@ -1,7 +1,7 @@
 import pytest
 
 from catalog import store
-from catalog.search.families import editions
+from catalog.search.links import editions
 from issn.numbers import assignment, blocks, key_titles
 from issn.refusals import AlreadyAssignedError, InvalidRequestError, KeyTitleTakenError, NoNumberLeftError
 from tests.issn.blocks import OPERATOR, N, add_block, assigned, fresh, lines

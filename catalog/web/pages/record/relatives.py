@@ -4,8 +4,7 @@ from typing import NamedTuple
 
 from catalog.models import Serial
 from catalog.record.links import Link, Relation
-from catalog.search.families import web
-from catalog.search.links import ResolvedLink
+from catalog.search.links import ResolvedLink, web
 
 
 class Relatives(NamedTuple):

@@ -13,7 +13,7 @@ from django.views.decorators.http import require_POST, require_safe
 from catalog import store
 from catalog.record.messages import gettext_noop
 from catalog.record.rules import Rule, issns
-from catalog.review import cases, comparisons, queue, survey
+from catalog.review import cases, comparisons, queue, scan
 from catalog.web import parameters
 from catalog.web.access import fetch_serial, require
 from catalog.web.pages import feedback
@@ -38,7 +38,7 @@ def _rule(rule_id: str) -> Rule:
 @require_safe
 def overview(request: HttpRequest) -> HttpResponse:
     require(request, "catalog.view_staff_data")
-    behind = not survey.run(only_small=True)
+    behind = not scan.run(only_small=True)
     context = {"behind": behind, "tallies": queue.tallies(), "limit": queue.COUNT_LIMIT}
     return render(request, "catalog/review/overview.html", context)
 
@@ -47,7 +47,7 @@ def overview(request: HttpRequest) -> HttpResponse:
 def findings(request: HttpRequest, rule_id: str, *, dismissed: bool = False) -> HttpResponse:
     require(request, "catalog.view_staff_data")
     rule = _rule(rule_id)
-    behind = rule.id in comparisons.QUERIES and not survey.run(only_small=True)
+    behind = rule.id in comparisons.QUERIES and not scan.run(only_small=True)
     after, before = (parameters.optional_number(request.GET, name) for name in ("after", "before"))
     page = queue.page(rule.id, dismissed=dismissed, after=after, before=before)
     context = {

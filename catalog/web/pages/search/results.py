@@ -11,12 +11,11 @@ from catalog.formats.registry import FORMATS
 from catalog.record import indexes, issn
 from catalog.record.messages import gettext_noop
 from catalog.search import lookup
-from catalog.search.alternatives import alternatives
-from catalog.search.completion import complete
 from catalog.search.history import valid_in_year
 from catalog.search.paging import Sort
 from catalog.search.query import INDEXES, QueryError, terms
 from catalog.search.results import FACETS, Search
+from catalog.search.suggestions import alternatives, complete
 from catalog.web import search_filters
 from catalog.web.parameters import optional_number
 from catalog.web.search_filters import address

@@ -10,7 +10,7 @@ from cql.parser import CQLParser12, CQLQuery, CQLTriple
 
 from catalog.record.tidying import UNSTORABLE
 from catalog.search.query import Combination, Query, Term
-from catalog.search.slices import Order
+from catalog.search.results import Order
 from catalog.web.metadata.markup import Xml
 from catalog.web.protocols.sru import indexes, sorting, xcql
 from catalog.web.protocols.sru.diagnostics import Code, Diagnostic

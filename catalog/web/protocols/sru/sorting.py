@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from catalog.search.slices import Order
+from catalog.search.results import Order
 from catalog.web.protocols.sru.diagnostics import Code, Diagnostic
 
 #: Serials' columns by the name of the index. ``jhr`` can sort, but not search.

@@ -6,7 +6,7 @@ from django.http import HttpRequest, HttpResponse, QueryDict
 
 from catalog.search.conditions import PhraseTooCommonError
 from catalog.search.query import Query
-from catalog.search.slices import Order, Slice, slice_of
+from catalog.search.results import Order, Slice, slice_of
 from catalog.web.endpoints import claim_page, endpoint, public_address
 from catalog.web.limits import BusyError
 from catalog.web.metadata.markup import Xml, element, xml_response

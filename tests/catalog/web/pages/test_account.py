@@ -8,7 +8,7 @@ from django.db import connection
 from django.test import Client
 from django.utils import timezone
 
-from catalog.accounts import resubmission, tokens
+from catalog.accounts import tokens
 from tests.pages import main_text
 from tests.support import PASSWORD
 
@@ -54,7 +54,7 @@ def test_a_token_is_shown_once(client_as, reader, django_assert_num_queries):
 @pytest.mark.parametrize("path", ["/account", "/admin/accounts/apitoken/add/"])
 def test_a_double_click_makes_one_token(transactional_db, client_as, administrator, monkeypatch, path):
     session = client_as(administrator).cookies["sessionid"].value
-    both_have_read_the_session, issuing_token = Barrier(2, timeout=60), resubmission.issuing_token
+    both_have_read_the_session, issuing_token = Barrier(2, timeout=60), tokens.issuing_token
 
     def together(request):
         both_have_read_the_session.wait()
@@ -68,7 +68,7 @@ def test_a_double_click_makes_one_token(transactional_db, client_as, administrat
         finally:
             connection.close()
 
-    monkeypatch.setattr(resubmission, "issuing_token", together)
+    monkeypatch.setattr(tokens, "issuing_token", together)
     with ThreadPoolExecutor(2) as pool:
         assert sorted(pool.map(click, range(2))) == [200, 302]
     assert administrator.api_tokens.count() == 1

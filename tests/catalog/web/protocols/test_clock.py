@@ -9,7 +9,7 @@ from django.db.models import F
 from django.utils import timezone
 
 from catalog.models import Rewind, Serial, SurveyedFinding
-from catalog.review import survey
+from catalog.review import scan
 from catalog.store import clock
 from catalog.web.protocols.oai.arguments import datestamp
 from issn.models import Letter
@@ -38,7 +38,7 @@ def harvest(oai, since):
 def test_the_next_save_returns_to_the_present_and_no_reader_misses_it(client, oai, caplog):
     early, first, second = stored(title="Early"), stored(title="First"), ahead("Second")
     Serial.objects.filter(pk=first.pk).update(modified=second.modified - timedelta(hours=1))
-    assert survey.run()
+    assert scan.run()
     _, cursor = feed(client)
 
     late = legacy("2010 2191-625X*", title="Late")
@@ -50,7 +50,7 @@ def test_the_next_save_returns_to_the_present_and_no_reader_misses_it(client, oa
     assert feed(client, cursor=cursor) == ([], cursor)
     for since in (second.modified, second.modified + 9 * YEAR):
         assert harvest(oai, since) == feed(client, since=since.isoformat())[0] == titles
-    assert survey.run()
+    assert scan.run()
     assert SurveyedFinding.objects.filter(serial=late, rule="issn-shared").exists()
 
 

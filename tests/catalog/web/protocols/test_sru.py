@@ -4,7 +4,7 @@ from hypothesis import strategies as st
 from lxml import etree
 
 from catalog import store
-from catalog.search import conditions, results, slices
+from catalog.search import conditions, results
 from tests.records import imported, record_of, stored
 
 HITS = {
@@ -156,7 +156,7 @@ def test_any_query_gets_an_answer(sru, query):
 
 @pytest.mark.parametrize("sampled", [1000, 5])
 def test_paging(sru, monkeypatch, sampled):
-    for module in (results, slices):
+    for module in (results, results):
         monkeypatch.setattr(module, "COUNT_LIMIT", sampled)
     imported(*(record_of(title=f"Heft {number}") for number in range(103)))
     first = sru("heft", maximumRecords=500, recordSchema="oai_dc")
@@ -204,7 +204,7 @@ def test_phrases_of_common_words_are_refused_rather_than_cut_short(sru, serials,
 
 @pytest.mark.parametrize("sampled", [1000, 1])
 def test_sorted_pages(sru, monkeypatch, sampled):
-    for module in (results, slices):
+    for module in (results, results):
         monkeypatch.setattr(module, "COUNT_LIMIT", sampled)
     imported(*(record_of(f"1100 {year}", title=f"Heft {year}") for year in (1990, 2010, 1970)))
     page = {"startRecord": 2, "recordSchema": "oai_dc"}

@@ -6,7 +6,7 @@ import subprocess
 import psycopg
 import pytest
 
-from config.runtime.database import log_writer, programs, scratch
+from config.runtime.database import log_writer, machine, programs
 from config.runtime.database.cluster import Cluster
 from config.runtime.database.embedded import EmbeddedDatabase, connection_settings
 from config.runtime.errors import StartupError
@@ -77,7 +77,7 @@ def test_root_leaves_a_private_parent_of_programs_and_data_unchanged(tmp_path, m
 def test_a_link_in_place_of_a_scratch_folder_is_refused(tmp_path):
     (tmp_path / "link").symlink_to(tmp_path)
     with pytest.raises(StartupError, match="in the way"):
-        scratch.claim(tmp_path / "link", owner=os.geteuid(), mode=0o700)
+        machine.make_scratch_folder(tmp_path / "link", owner=os.geteuid(), mode=0o700)
 
 
 def log(folder, text, times=1):

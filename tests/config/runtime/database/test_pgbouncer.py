@@ -10,9 +10,9 @@ from pathlib import Path
 import psycopg
 import pytest
 
-from config.runtime.database.account import Account
 from config.runtime.database.cluster import PORT, USER, Cluster
 from config.runtime.database.embedded import EmbeddedDatabase
+from config.runtime.database.machine import Account
 from tests.config.runtime.database.test_embedded import query
 from tests.config.runtime.test_serve import serving, status
 from tests.processes import keytitle, wait_until

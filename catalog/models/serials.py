@@ -1,6 +1,9 @@
-from collections.abc import Iterable, Sequence
-from typing import Any
+"""What the tables of the write path have in common."""
 
+from collections.abc import Iterable, Sequence
+from typing import Any, NoReturn
+
+from django.conf import settings
 from django.contrib.postgres.indexes import GinIndex
 from django.contrib.postgres.search import SearchVectorField
 from django.db import models
@@ -9,9 +12,40 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from catalog.formats.base import Item, Stored
-from catalog.models.stored import HoldsRecord
-from catalog.record import description
+from catalog.formats.pica import normalized
+from catalog.record import Record, description
 from catalog.record.rules import Finding
+
+
+class WrittenByStore(models.Model):
+    """A row saved on its own would bypass rights, rules and history, so that is refused."""
+
+    class Meta:
+        abstract = True
+
+    def save(self, *args: Any, **kwargs: Any) -> NoReturn:
+        raise TypeError(f"{type(self).__name__} is written only by catalog.store.")
+
+    def delete(self, *args: Any, **kwargs: Any) -> NoReturn:
+        raise TypeError(f"{type(self).__name__} is written only by catalog.store.")
+
+
+class HoldsRecord(WrittenByStore):
+    #: Normalized PICA+: a third of the size of JSON, and several times faster to write.
+    content = models.TextField()
+
+    _parsed: tuple[str, Record] | None = None
+
+    class Meta:
+        abstract = True
+
+    @property
+    def record(self) -> Record:
+        """What ``content`` says now. It is parsed again only when that has changed."""
+        content = self.content
+        if self._parsed is None or self._parsed[0] != content:
+            self._parsed = content, normalized.deserialise(content)
+        return self._parsed[1]
 
 
 class SerialQuerySet(models.QuerySet["Serial"]):
@@ -109,3 +143,60 @@ class Serial(HoldsRecord):
         """The record for a writer. Staff remarks are in it only for staff."""
         record = self.record if staff else description.public(self.record)
         return Item(record, Stored(self.pk, self.version, self.created, self.modified, self.source))
+
+
+class Revision(HoldsRecord):
+    """A serial's record as one change left it."""
+
+    class Action(models.TextChoices):
+        CREATE = "create", _("Created")
+        UPDATE = "update", _("Changed")
+        IMPORT = "import", _("Imported")
+        DELETE = "delete", _("Deleted")
+        RESTORE = "restore", _("Restored")
+        REVERT = "revert", _("Reverted")
+        MERGE = "merge", _("Merged into another serial")
+        #: The versions between the backup's and this one are lost.
+        BACKUP = "backup", _("Set back to a backup")
+
+    pk = models.CompositePrimaryKey("serial", "version")
+    serial = models.ForeignKey(
+        Serial, on_delete=models.PROTECT, related_name="revisions", db_index=False, db_constraint=False
+    )
+    version = models.PositiveIntegerField()
+    action = models.TextField(choices=Action)
+    at = models.DateTimeField()
+    #: Kept as text, so that history outlives accounts and their renaming.
+    actor = models.TextField()
+    user = models.ForeignKey(
+        settings.AUTH_USER_MODEL,
+        null=True,
+        blank=True,
+        on_delete=models.DO_NOTHING,
+        related_name="+",
+        db_index=False,
+        db_constraint=False,
+    )
+    note = models.TextField(blank=True)
+
+    class Meta:
+        default_permissions = ()
+
+    def __str__(self) -> str:
+        return f"{self.serial_id} v{self.version}"
+
+
+class Rewind(models.Model):
+    """Future stamps were taken back. Whoever had read up to one of them goes on from ``at``."""
+
+    #: The serials concerned were stamped again, later than this.
+    at = models.DateTimeField()
+    #: The span of the stamps that were taken back.
+    first = models.DateTimeField()
+    last = models.DateTimeField()
+
+    class Meta:
+        default_permissions = ()
+
+    def __str__(self) -> str:
+        return self.at.isoformat()

@@ -13,7 +13,7 @@ from django.db import connection
 from catalog import store
 from catalog.accounts.models import ApiToken
 from catalog.store import recovery
-from config.runtime.backup.contents import Manifest, all_tables, last_ids
+from config.runtime.backup.archive import Manifest, all_tables, last_ids
 from issn.applications import correspondence
 from issn.letters import outbox
 from issn.models import Application, Block, Cancellation, LedgerEntry, Letter, Receipt

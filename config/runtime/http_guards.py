@@ -1,0 +1,165 @@
+"""Refusing a request before Django sees it."""
+
+import codecs
+import logging
+import re
+from collections.abc import Iterable, Iterator
+from contextlib import ExitStack
+from io import BytesIO
+from tempfile import SpooledTemporaryFile
+from typing import IO, Any
+from wsgiref.types import InputStream, StartResponse, WSGIApplication, WSGIEnvironment
+
+from django.conf import settings
+from django.utils.http import parse_header_parameters
+
+from catalog.store.outages import is_outage
+from catalog.web.api.inputs import JSON_TYPES
+from catalog.web.problems import Problem
+
+
+def refuse(problem: Problem, start_response: StartResponse) -> list[bytes]:
+    response = problem.response()
+    start_response(f"{response.status_code} {response.reason_phrase}", list(response.items()))
+    return [response.content]
+
+
+# Codecs that are no charsets, or that make lone surrogates, fail on this.
+_PROBE = b"+2AA- \\ud800 \xff"
+
+
+def _check_charset(name: str) -> None:
+    try:
+        codecs.lookup(name)
+    except LookupError:
+        return  # Django ignores it.
+    _PROBE.decode(name, "replace").encode()
+
+
+def _is_readable(key: str, value: str) -> bool:
+    if key == "CONTENT_LENGTH":
+        return re.fullmatch("[0-9]{0,18}", value) is not None
+    try:
+        if key == "CONTENT_TYPE":
+            _check_charset(parse_header_parameters(value)[1].get("charset", "utf-8"))
+        elif key == "HTTP_ACCEPT" and "*=" in value.replace(" ", ""):
+            for media_range in value.split(","):
+                parse_header_parameters(media_range)
+    except (LookupError, ValueError):
+        return False
+    return "\x00" not in value
+
+
+def refusing_bad_headers(application: WSGIApplication) -> WSGIApplication:
+    def guarded(environ: WSGIEnvironment, start_response: StartResponse) -> Iterable[bytes]:
+        for key, value in environ.items():
+            if key.startswith(("HTTP_", "CONTENT_")) and not _is_readable(key, str(value)):
+                name = key.removeprefix("HTTP_").replace("_", "-").title()
+                return refuse(Problem(400, f"The header {name} cannot be read."), start_response)
+        return application(environ, start_response)
+
+    return guarded
+
+
+_LENGTH_REQUIRED = "Send this body with Content-Length. Only a JSON document may come in chunks."
+
+
+def _read(stream: InputStream, most: int) -> bytes:
+    body = bytearray()
+    while len(body) < most and (block := stream.read(most - len(body))):
+        body += block
+    return bytes(body)
+
+
+def _of_stated_length(environ: WSGIEnvironment, length: int) -> bytes:
+    body = _read(environ["wsgi.input"], length)
+    if len(body) < length:
+        raise Problem(400, f"The body ended after {len(body)} of its {length} bytes.")
+    return body
+
+
+def _of_unknown_length(environ: WSGIEnvironment, most: int) -> bytes:
+    """Only JSON shows by itself whether it is whole."""
+    chunked = "HTTP_TRANSFER_ENCODING" in environ
+    # With any other server, reading on could wait for ever. One byte too many gets the view's 413.
+    body = _read(environ["wsgi.input"], most + 1) if environ.get("wsgi.input_terminated") else b""
+    media_type = parse_header_parameters(environ.get("CONTENT_TYPE", ""))[0]
+    is_json = media_type in JSON_TYPES and bool(body.strip())
+    is_absent = not body and not (chunked and media_type)
+    if not (is_json or is_absent):
+        raise Problem(411, _LENGTH_REQUIRED)
+    return body
+
+
+def _take_in(environ: WSGIEnvironment) -> None:
+    most = settings.DATA_UPLOAD_MAX_MEMORY_SIZE
+    if not (stated := environ.get("CONTENT_LENGTH")):
+        body = _of_unknown_length(environ, most)
+    elif int(stated) <= most:
+        body = _of_stated_length(environ, int(stated))
+    else:
+        return  # Django refuses it, unless it is an upload. Of those it drops a file that is cut off.
+    environ.update({"wsgi.input": BytesIO(body), "CONTENT_LENGTH": str(len(body))})
+
+
+def with_whole_bodies(application: WSGIApplication) -> WSGIApplication:
+    def guarded(environ: WSGIEnvironment, start_response: StartResponse) -> Iterable[bytes]:
+        if environ["REQUEST_METHOD"] in ("POST", "PUT", "PATCH"):
+            try:
+                _take_in(environ)
+            except Problem as problem:
+                return refuse(problem, start_response)
+        return application(environ, start_response)
+
+    return guarded
+
+
+_logger = logging.getLogger(__name__)
+_BLOCK = 1 << 16
+#: Granian calls it HTTP/1. Each proxy may name in Via what it was spoken to in.
+_OLD_PROTOCOLS = ("HTTP/1.0", "HTTP/1")
+_OLD_HOP = re.compile(r"(^|,)\s*(HTTP/)?1\.0\s")
+
+
+class _Prepared:
+    """An answer in a temporary file."""
+
+    def __init__(self, file: IO[bytes], resources: ExitStack) -> None:
+        self._file, self.close = file, resources.close
+
+    def __iter__(self) -> Iterator[bytes]:
+        self._file.seek(0)
+        return iter(lambda: self._file.read(_BLOCK), b"")
+
+
+def _hides_the_end(environ: WSGIEnvironment) -> bool:
+    return environ.get("SERVER_PROTOCOL") in _OLD_PROTOCOLS or bool(
+        _OLD_HOP.search(environ.get("HTTP_VIA", ""))
+    )
+
+
+def with_whole_downloads(django: WSGIApplication) -> WSGIApplication:
+    def guarded(environ: WSGIEnvironment, start_response: StartResponse) -> Iterable[bytes]:
+        if not _hides_the_end(environ) or environ["REQUEST_METHOD"] == "HEAD":
+            return django(environ, start_response)
+        head: list[Any] = []
+        response: Any = django(environ, lambda *given: head.extend(given))  # type: ignore[arg-type]
+        status, headers = head
+        if not status.startswith("200") or any(name.lower() == "content-length" for name, _ in headers):
+            start_response(status, headers)
+            return response
+        with ExitStack() as resources:
+            resources.callback(getattr(response, "close", lambda: None))
+            file = resources.enter_context(SpooledTemporaryFile(16 * _BLOCK))
+            try:
+                for block in response:
+                    file.write(block)
+                file.flush()
+            except Exception as error:
+                _logger.exception("A download could not be completed.")
+                detail = "The file could not be completed, so none of it was sent."
+                return refuse(Problem(503 if is_outage(error) else 500, detail), start_response)
+            start_response(status, [*headers, ("Content-Length", str(file.tell()))])
+            return _Prepared(file, resources.pop_all())
+
+    return guarded

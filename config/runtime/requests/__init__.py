@@ -1,1 +1,0 @@
-"""What wraps Django in a web process: taking turns, and whole bodies and downloads."""
