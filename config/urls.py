@@ -6,6 +6,7 @@ from django.views.generic import RedirectView
 
 from catalog.web.problems import unknown_route
 from config.runtime.health import healthz
+from issn import urls as issn_urls
 
 # Each role sees only a few lists, and the tables need the width.
 admin.site.enable_nav_sidebar = False
@@ -18,8 +19,8 @@ urlpatterns = [
     path("favicon.ico", login_not_required(RedirectView.as_view(url=static("catalog/favicon.svg")))),
     path("admin/", admin.site.urls),
     path("api/v1/", include("catalog.web.api.urls")),
-    path("api/v1/", include("issn.api_urls")),
+    path("api/v1/", include(issn_urls.api)),
     path("", include("catalog.urls")),
-    path("", include("issn.urls")),
+    path("", include(issn_urls.pages)),
     re_path(r"^api(?:/|$)", unknown_route),  # Last, after every app's API routes.
 ]

@@ -18,7 +18,7 @@ from catalog.accounts.admin import ReadOnlyAdmin
 from catalog.record import issn
 from catalog.store import Actor
 from catalog.web.pages.admin.filters import MEDIA
-from catalog.web.pages.admin.paginator import CappedPaginator
+from catalog.web.paging import CappedPaginator
 from issn.models import Block, Cancellation, LedgerEntry
 from issn.numbers import blocks
 from issn.refusals import InvalidRequestError

@@ -1,9 +1,10 @@
-from django.urls import URLPattern, URLResolver, include, path
+"""The routes of all the centre's subjects."""
 
-urlpatterns: list[URLPattern | URLResolver] = [
-    path("", include("issn.applications.urls")),
-    path("", include("issn.numbers.pages.urls")),
-    path("", include("issn.overview.urls")),
-    path("", include("issn.letters.urls")),
-    path("", include("issn.letters.confirmation_urls")),
-]
+from issn.applications import urls as applications
+from issn.delivery import urls as delivery
+from issn.letters import urls as letters
+from issn.numbers import urls as numbers
+from issn.overview import urls as overview
+
+pages = [*applications.pages, *numbers.pages, *delivery.pages, *overview.pages, *letters.pages]
+api = [*applications.api, *numbers.api, *delivery.api, *overview.api, *letters.api]

@@ -1,4 +1,4 @@
-"""Values in a query string or a post. A bad one is answered with a 400 page that names it."""
+"""Reading the values of a query string or a post. A bad one gets a 400, as a page or a problem document."""
 
 import re
 from collections.abc import Collection
@@ -8,6 +8,10 @@ from django.http import HttpRequest, HttpResponse, QueryDict
 from django.shortcuts import render
 from django.utils.translation import gettext
 from django.views import defaults
+
+#: The largest that a bigint column holds.
+LARGEST_NUMBER = 2**63 - 1
+FIRST_YEAR, LAST_YEAR = 1000, 2999
 
 
 class BadValueError(BadRequest):
@@ -22,11 +26,15 @@ def malformed(name: str) -> BadRequest:
     return BadValueError(name, gettext("The value of “%(name)s” is malformed."))
 
 
-def optional_number(data: QueryDict, name: str) -> int | None:
-    text = data.get(name, "")
-    if text and not re.fullmatch(r"[0-9]{1,18}", text):
+def optional_number(data: QueryDict, name: str, *, least: int = 0, most: int = LARGEST_NUMBER) -> int | None:
+    if not (text := data.get(name)):
+        return None
+    if re.fullmatch("[0-9]{1,19}", text) and least <= int(text) <= most:
+        return int(text)
+    if (least, most) == (0, LARGEST_NUMBER):
         raise BadValueError(name, gettext("The value of “%(name)s” must be a whole number."))
-    return int(text) if text else None
+    message = gettext("“%(member)s” must be a whole number from %(least)s to %(most)s.")
+    raise BadValueError(name, message, member=name, least=least, most=most)
 
 
 def number(data: QueryDict, name: str) -> int:
@@ -47,6 +55,27 @@ def choice(data: QueryDict, name: str, allowed: Collection[str]) -> str:
     if value and value not in allowed:
         raise not_among(name, allowed)
     return value
+
+
+def year(data: QueryDict) -> int | None:
+    """The ``year`` of a look-up or search, which asks what ISSN was valid then."""
+    text = data.get("year", "").strip()
+    if text and not (re.fullmatch("[0-9]{4}", text) and FIRST_YEAR <= int(text) <= LAST_YEAR):
+        raise BadValueError("year", gettext("Give a year with four digits."))
+    return int(text) if text else None
+
+
+def only_known(data: QueryDict, known: Collection[str]) -> QueryDict:
+    """Refuses any other name, because a misspelt filter would silently widen the answer."""
+    if unknown := next((name for name in data if name not in known), None):
+        message = gettext("“%(name)s” is unknown. The parameters are: %(known)s.")
+        raise BadValueError(unknown[:100], message, known=", ".join(known))
+    return data
+
+
+def posted(request: HttpRequest) -> QueryDict | None:
+    """The data for a form: none unless it was submitted."""
+    return request.POST if request.method == "POST" else None
 
 
 def bad_request(request: HttpRequest, exception: Exception) -> HttpResponse:

@@ -18,18 +18,11 @@ from catalog.search.query import QueryError
 from catalog.store.outages import is_outage
 from catalog.web.limits import BusyError
 from catalog.web.parameters import BadValueError
+from catalog.web.refusals import api_status
 
 MEDIA_TYPE = "application/problem+json"
 
 _logger = logging.getLogger(__name__)
-# A subclass comes before its base.
-_STATUSES: dict[type[Exception], int] = {
-    store.NotAllowedError: 403,
-    store.NotFoundError: 404,
-    store.StaleVersionError: 412,
-    store.RulesBrokenError: 422,
-    store.RefusedError: 409,
-}
 
 
 class Problem(Exception):
@@ -53,8 +46,9 @@ class Problem(Exception):
 
 
 def _of_refusal(error: store.RefusedError) -> Problem:
-    status = next(status for kind, status in _STATUSES.items() if isinstance(error, kind))
-    problem = Problem(status, error.message.render(gettext))
+    problem = Problem(api_status(error), error.message.render(gettext))
+    if hasattr(error, "parameter"):
+        problem.members["parameter"] = error.parameter
     if error.findings:
         problem.members["findings"] = [finding_document(finding, gettext) for finding in error.findings]
     if isinstance(error, store.StaleVersionError):
@@ -62,7 +56,7 @@ def _of_refusal(error: store.RefusedError) -> Problem:
     return problem
 
 
-def _problem_of(error: Exception) -> Problem:
+def problem_of(error: Exception) -> Problem:
     match error:
         case Problem():
             return error
@@ -93,7 +87,7 @@ def _problem_of(error: Exception) -> Problem:
 def exception_handler(error: Exception, context: dict[str, Any]) -> HttpResponse:
     if is_outage(error):
         raise error  # A middleware answers these, for pages and the API alike.
-    return _problem_of(error).response()
+    return problem_of(error).response()
 
 
 @csrf_exempt

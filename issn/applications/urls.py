@@ -1,8 +1,11 @@
+"""The routes of applications, for publishers and for the centre."""
+
 from django.urls import path
 
 from issn.applications import centre_pages, public_pages
+from issn.applications.api import centre, public
 
-urlpatterns = [
+pages = [
     path("apply", public_pages.apply, name="apply"),
     path("apply/status/<slug:token>", public_pages.status, name="application-status"),
     path("centre/applications", centre_pages.applications, name="centre-applications"),
@@ -11,4 +14,15 @@ urlpatterns = [
     path("centre/applications/<int:id>/ask", centre_pages.ask, name="centre-application-ask"),
     path("centre/applications/<int:id>/reject", centre_pages.reject, name="centre-application-reject"),
     path("centre/applications/<int:id>/erase", centre_pages.erase, name="centre-application-erase"),
+]
+
+api = [
+    path("applications", centre.Applications.as_view(), name="api-applications"),
+    path("applications/status/<slug:token>", public.Status.as_view(), name="api-application-status"),
+    path("applications/status/<slug:token>/answer", public.Answer.as_view(), name="api-application-answer"),
+    path("applications/<int:id>", centre.OneApplication.as_view(), name="api-application"),
+    path("applications/<int:id>/ask", centre.Ask.as_view(), name="api-application-ask"),
+    path("applications/<int:id>/reject", centre.Reject.as_view(), name="api-application-reject"),
+    path("applications/<int:id>/approve", centre.Approve.as_view(), name="api-application-approve"),
+    path("applications/<int:id>/contact", centre.Contact.as_view(), name="api-application-contact"),
 ]

@@ -17,8 +17,8 @@ from catalog.search.results import COUNT_LIMIT, Search
 from catalog.store import Actor
 from catalog.web.pages.admin.editing import Editor
 from catalog.web.pages.admin.filters import FILTERS, MEDIA, STATUSES
-from catalog.web.pages.admin.paginator import CappedPaginator
 from catalog.web.pages.admin.places import Place
+from catalog.web.paging import CappedPaginator
 
 
 def _actor(request: HttpRequest) -> Actor:

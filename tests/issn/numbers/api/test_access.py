@@ -1,9 +1,9 @@
 from django.contrib.auth.models import User
+from issn.numbers.api.urls import urlpatterns
 from rest_framework.test import APIClient
 
 from catalog.accounts import tokens
 from catalog.models import Revision
-from issn.numbers.api.urls import urlpatterns
 from tests.issn.blocks import N, assigned
 
 

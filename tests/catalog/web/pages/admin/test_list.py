@@ -2,7 +2,7 @@ import pytest
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
-from catalog.web.pages.admin.paginator import CappedPaginator
+from catalog.web.paging import CappedPaginator
 from tests.catalog.web.pages.admin.pages import LIST, authorised_lines
 from tests.records import stored
 

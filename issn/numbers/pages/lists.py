@@ -1,22 +1,56 @@
-"""Who mentioned which free number in which serial, and releasing such numbers."""
+"""Pages that list numbers: the editions under an ISSN-L, the ISSN-L table, withheld and released numbers."""
 
 from django.contrib import messages
 from django.db.models import QuerySet
-from django.http import HttpRequest, HttpResponse
+from django.http import HttpRequest, HttpResponse, StreamingHttpResponse
 from django.shortcuts import redirect, render
+from django.utils.http import content_disposition_header
 from django.utils.translation import gettext, ngettext
 from django.views.decorators.http import require_http_methods, require_safe
 
 from catalog import store
+from catalog.formats.registry import FORMATS
+from catalog.record import issn
+from catalog.record.definitions import OWN_NUMBER, Role
 from catalog.record.messages import gettext_noop
 from catalog.record.tidying import UNSTORABLE
+from catalog.search import lookup
+from catalog.search.results import Search
+from catalog.transfer.exporting import export
 from catalog.web import parameters
 from catalog.web.pages import feedback
 from issn.access import centre_actor
 from issn.models import LedgerEntry, Release
-from issn.numbers import withheld
+from issn.numbers import issn_l, withheld
 from issn.numbers.pages.paging import page_of
 from issn.refusals import InvalidRequestError
+
+
+@require_safe
+def issn_l_detail(request: HttpRequest, typed: str) -> HttpResponse:
+    number = issn.read(typed)
+    if number is None:
+        return render(request, "catalog/issn.html", {"typed": typed}, status=400)
+    editions = issn_l.members(number)
+    cancelled_in = [] if editions else lookup.holders([number], Role.CANCELLED_LINKING)
+    holders = [] if editions else cancelled_in or lookup.holders([number], OWN_NUMBER)
+    context = {
+        "number": number,
+        "editions": editions,
+        "cancelled": bool(cancelled_in),
+        "instead": [other for other in issn_l.choices(holders) if other != number],
+    }
+    return render(request, "issn/issn_l.html", context, status=200 if editions or cancelled_in else 404)
+
+
+@require_safe
+def issn_l_table(request: HttpRequest) -> StreamingHttpResponse:
+    centre_actor(request)
+    return StreamingHttpResponse(
+        export(Search(""), "issn-l", staff=False),
+        content_type=FORMATS["issn-l"].media_type,
+        headers={"Content-Disposition": content_disposition_header(True, "issn-l.txt") or ""},
+    )
 
 
 def _release(request: HttpRequest, actor: store.Actor, entries: QuerySet[LedgerEntry]) -> None:

@@ -1,0 +1,225 @@
+"""The centre's actions on a serial: assigning, changing and cancelling its ISSN, and linking editions."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any, TypeVar
+
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import render
+from django.utils.translation import gettext
+
+from catalog import store
+from catalog.editing.batch import fetch
+from catalog.models import Serial
+from catalog.record import Record, description, fields, record_type, tags, titles
+from catalog.record.authorised import authorisations
+from catalog.record.tidying import UNSTORABLE
+from catalog.web import parameters
+from catalog.web.pages.picker import pick
+from catalog.web.parameters import optional_number
+from issn.numbers import assignment, blocks, cancellation, issn_l, key_titles, life_cycle, title_change
+from issn.numbers.pages.acting import action, done, posted, respond
+from issn.numbers.pages.forms import (
+    ActionForm,
+    AssignForm,
+    CancelForm,
+    KeyTitleForm,
+    LinkForm,
+    StatusForm,
+    TitleChangeForm,
+)
+from issn.numbers.title_change import successor_record
+from issn.refusals import KeyTitleTakenError
+
+F = TypeVar("F", bound=KeyTitleForm)
+
+
+@dataclass(frozen=True)
+class Verdict:
+    free: str = ""
+    clash: KeyTitleTakenError | None = None
+
+
+def _verdict(record: Record, typed: Mapping[str, Any]) -> Verdict:
+    values = {name: UNSTORABLE.sub(" ", str(value or "")).strip() for name, value in typed.items()}
+    if "title" in values:
+        year = values.get("year", "")
+        record = successor_record(
+            record, values["title"], int(year) if len(year) == 4 and year.isdecimal() else 0
+        )
+    try:
+        key_title, qualifier = key_titles.settle(record, values.get("key_title"), values.get("qualifier"))
+    except KeyTitleTakenError as clash:
+        return Verdict(clash=clash)
+    return Verdict(titles.with_qualifier(titles.shown(key_title), qualifier) if key_title else "")
+
+
+def verdict_on(form: KeyTitleForm) -> Verdict:
+    return _verdict(form.serial.record, {field.name: field.value() for field in form})
+
+
+def form_for(request: HttpRequest, kind: type[F], serial: Serial, **initial: object) -> F:
+    """A click on a proposed qualifier only fills it in: the form comes back as typed, not yet submitted."""
+    if "use_qualifier" in request.POST:
+        typed: dict[str, Any] = {name: request.POST.get(name, "") for name in kind.base_fields}
+        return kind(serial, None, **typed | {"qualifier": request.POST["use_qualifier"]})
+    return kind(serial, posted(request), **initial)
+
+
+@action
+def check_key_title(request: HttpRequest, actor: store.Actor, serial: Serial) -> HttpResponse:
+    context = {"verdict": _verdict(serial.record, request.GET.dict())}
+    return render(request, "issn/actions/verdict.html", context)
+
+
+def _prospects(form: KeyTitleForm) -> dict[str, Any]:
+    """The number on offer, and what stands in its way."""
+    record, number = form.serial.record, blocks.next_number()
+    allowed = fields.AUTHORISED_ISSN.allowed_in(record)
+    return {
+        "status": 200 if number and allowed else 409,
+        "next_number": number,
+        "stock": blocks.stock(),
+        "unmet_scope": None if allowed else fields.AUTHORISED_ISSN.scope,
+        "record_type": record_type.code(record),
+        "verdict": verdict_on(form),
+    }
+
+
+@action
+def assign(request: HttpRequest, actor: store.Actor, serial: Serial) -> HttpResponse:
+    record = serial.record
+    form = form_for(
+        request,
+        AssignForm,
+        serial,
+        key_title=key_titles.propose(record),
+        provisional=record_type.status(record) == record_type.PROVISIONAL,
+    )
+
+    def perform() -> HttpResponse:
+        given = assignment.assign(actor, serial.pk, **form.cleaned_data)
+        return done(request, gettext("ISSN %(issn)s was assigned.") % {"issn": given.issn}, given.serial)
+
+    entries = [entry for entry in authorisations(record) if entry.issn]
+    in_2005 = {entry.issn for entry in entries}
+    return respond(
+        request,
+        "assign",
+        form,
+        perform,
+        stated=[number for number in record.values(tags.ISSN, "0") if number not in in_2005],
+        generated=[entry.issn for entry in entries if not entry.authorised],
+        **_prospects(form),
+    )
+
+
+@action
+def change_title(request: HttpRequest, actor: store.Actor, serial: Serial) -> HttpResponse:
+    form = form_for(request, TitleChangeForm, serial)
+
+    def perform() -> HttpResponse:
+        given = title_change.change_title(actor, serial.pk, **form.cleaned_data)
+        text = gettext("The new title was created with ISSN %(issn)s, and linked to the old one.")
+        return done(request, text % {"issn": given.issn}, given.serial)
+
+    ceased = description.has_ceased(serial.record)
+    return respond(request, "title_change", form, perform, ceased=ceased, **_prospects(form))
+
+
+@action
+def set_status(request: HttpRequest, actor: store.Actor, serial: Serial) -> HttpResponse:
+    form = StatusForm(
+        serial, posted(request), status=parameters.choice(request.GET, "to", life_cycle.STATUSES)
+    )
+
+    def perform() -> HttpResponse:
+        saved = life_cycle.set_status(actor, serial.pk, **form.cleaned_data)
+        text = {
+            "confirmed": gettext("The ISSN of “%(title)s” is confirmed."),
+            "provisional": gettext("The ISSN of “%(title)s” is provisional."),
+            "suppressed": gettext("The ISSN of “%(title)s” is suppressed."),
+        }[form.cleaned_data["status"]]
+        return done(request, text % {"title": saved}, saved)
+
+    return respond(request, "status", form, perform)
+
+
+@action
+def cancel(request: HttpRequest, actor: store.Actor, serial: Serial, number: str) -> HttpResponse:
+    number = life_cycle.entry_of(serial, number).issn
+    form = CancelForm(serial, posted(request))
+
+    def perform() -> HttpResponse:
+        data = form.cleaned_data
+        entry = cancellation.cancel(
+            actor, serial.pk, number, data["reason"], data["replacement"], data["version"]
+        )
+        if entry.replacement:
+            text = gettext("ISSN %(issn)s was cancelled and replaced by %(replacement)s.")
+        else:
+            text = gettext("ISSN %(issn)s was cancelled.")
+        return done(request, text % {"issn": number, "replacement": entry.replacement}, serial)
+
+    return respond(request, "cancel", form, perform, number=number, next_number=blocks.next_number())
+
+
+@action
+def authorise(request: HttpRequest, actor: store.Actor, serial: Serial, number: str) -> HttpResponse:
+    number = life_cycle.generated_entry(serial, number).issn
+    form = form_for(request, KeyTitleForm, serial, key_title=key_titles.propose(serial.record))
+
+    def perform() -> HttpResponse:
+        saved = life_cycle.authorise(actor, serial.pk, number, **form.cleaned_data)
+        return done(request, gettext("ISSN %(issn)s is authorised.") % {"issn": number}, saved)
+
+    return respond(request, "authorise", form, perform, number=number, verdict=verdict_on(form))
+
+
+@action
+def remove_generated(request: HttpRequest, actor: store.Actor, serial: Serial, number: str) -> HttpResponse:
+    number = life_cycle.generated_entry(serial, number).issn
+    form = ActionForm(serial, posted(request))
+
+    def perform() -> HttpResponse:
+        saved = life_cycle.remove_generated(actor, serial.pk, number, **form.cleaned_data)
+        text = gettext("The generated field 2005 with ISSN %(issn)s was removed.")
+        return done(request, text % {"issn": number}, saved)
+
+    return respond(request, "remove_generated", form, perform, number=number)
+
+
+@action
+def link(request: HttpRequest, actor: store.Actor, serial: Serial) -> HttpResponse:
+    other_id = optional_number(request.GET, "other")
+    if other_id is None:
+        return pick(request, "issn/actions/find_edition.html", serial, issn_l.family(serial))
+    other = fetch(other_id)
+    editions = sorted({*issn_l.family(serial), *issn_l.family(other)}, key=lambda one: one.pk)
+    form = LinkForm(serial, posted(request), other, issn_l.choices(editions))
+
+    def perform() -> HttpResponse:
+        data = form.cleaned_data
+        with store.writing():
+            fetch(serial.pk, data["version"])
+            fetch(other.pk, data["other_version"])
+            chosen = issn_l.link_editions(actor, serial.pk, other.pk, data.get("issn_l"))
+        if chosen:
+            return done(
+                request, gettext("The editions are linked under ISSN-L %(issn)s.") % {"issn": chosen}, serial
+            )
+        return done(request, gettext("The editions are linked."), serial)
+
+    return respond(request, "link", form, perform, editions=editions)
+
+
+@action
+def unlink(request: HttpRequest, actor: store.Actor, serial: Serial) -> HttpResponse:
+    form = ActionForm(serial, posted(request))
+
+    def perform() -> HttpResponse:
+        issn_l.unlink_edition(actor, serial.pk, **form.cleaned_data)
+        return done(request, gettext("The serial is no longer linked to other editions."), serial)
+
+    editions = [one for one in issn_l.family(serial) if one != serial]
+    return respond(request, "unlink", form, perform, editions=editions)

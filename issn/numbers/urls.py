@@ -1,0 +1,44 @@
+"""The routes for assigning numbers and looking after them."""
+
+from django.urls import path
+
+from issn.numbers.api import assignment, editions, life_cycle, numbers, withheld
+from issn.numbers.pages import actions, lists
+
+pages = [
+    path("serials/<int:serial_id>/assign-issn", actions.assign, name="serial-assign"),
+    path("serials/<int:serial_id>/title-change", actions.change_title, name="serial-title-change"),
+    path("serials/<int:serial_id>/key-title", actions.check_key_title, name="serial-key-title"),
+    path("serials/<int:serial_id>/issn-status", actions.set_status, name="serial-status"),
+    path("serials/<int:serial_id>/cancel/<path:number>", actions.cancel, name="serial-cancel"),
+    path("serials/<int:serial_id>/authorise/<path:number>", actions.authorise, name="serial-authorise"),
+    path(
+        "serials/<int:serial_id>/remove-generated/<path:number>",
+        actions.remove_generated,
+        name="serial-remove-generated",
+    ),
+    path("serials/<int:serial_id>/link-edition", actions.link, name="serial-link-edition"),
+    path("serials/<int:serial_id>/unlink-edition", actions.unlink, name="serial-unlink-edition"),
+    path("issn-l/<path:typed>", lists.issn_l_detail, name="issn-l"),
+    path("centre/issn-l.txt", lists.issn_l_table, name="centre-issn-l-table"),
+    path("centre/withheld", lists.mentions, name="centre-withheld"),
+    path("centre/withheld/released", lists.releases, name="centre-released"),
+]
+
+api = [
+    path("serials/<int:id>/assign-issn", assignment.AssignIssn.as_view(), name="api-assign-issn"),
+    path("serials/<int:id>/title-change", assignment.TitleChange.as_view(), name="api-title-change"),
+    path("serials/<int:id>/issn-status", life_cycle.Status.as_view(), name="api-issn-status"),
+    path("serials/<int:id>/cancel-issn", life_cycle.Cancel.as_view(), name="api-cancel-issn"),
+    path("serials/<int:id>/authorise-issn", life_cycle.Authorise.as_view(), name="api-authorise-issn"),
+    path(
+        "serials/<int:id>/remove-generated-issn", life_cycle.RemoveGenerated.as_view(), name="api-remove-issn"
+    ),
+    path("serials/<int:id>/editions", editions.Editions.as_view(), name="api-editions"),
+    path("issn-l", editions.IssnLTable.as_view(), name="api-issn-l-table"),
+    path("issn-l/<path:issn>", editions.IssnL.as_view(), name="api-issn-l"),
+    path("blocks", numbers.Blocks.as_view(), name="api-blocks"),
+    path("ledger", numbers.Ledger.as_view(), name="api-ledger"),
+    path("withheld", withheld.Withheld.as_view(), name="api-withheld"),
+    path("releases", withheld.Releases.as_view(), name="api-releases"),
+]
