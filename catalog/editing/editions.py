@@ -6,7 +6,7 @@ from catalog import store
 from catalog.editing import copies, linking
 from catalog.editing.batch import editing, fetch
 from catalog.models import Serial
-from catalog.record import Field, Record, carriers, description, identifiers, record_type, tags
+from catalog.record import Field, Record, description, identifiers, record_type, tags
 from catalog.record.definitions import OWN_NUMBER
 from catalog.record.links import Relation
 from catalog.record.messages import gettext_noop
@@ -45,7 +45,7 @@ def known_issn(record: Record, medium: str) -> str:
 
 
 def edition_record(original: Serial, medium: str, number: str = "", url: str = "") -> Record:
-    record = carriers.with_medium(copies.for_edition(original.record), medium)
+    record = record_type.with_medium(copies.for_edition(original.record), medium)
     if number:
         record = record.add(Field(tags.ISSN, (("0", number),)))
     if url:

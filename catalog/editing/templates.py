@@ -3,8 +3,8 @@
 from typing import NamedTuple
 
 from catalog.record import Field, Record, record_type, tags
-from catalog.record.carriers import new_record
 from catalog.record.messages import gettext_noop
+from catalog.record.record_type import new_record
 
 
 class Template(NamedTuple):

@@ -1,1 +1,4 @@
-"""Readers and writers: one module a format. Nothing here knows Django."""
+"""Reading and writing files of records. Nothing here knows Django.
+
+``base`` says what a format provides, ``registry`` lists the formats, and ``files.reading`` reads any file.
+"""

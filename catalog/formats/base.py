@@ -1,4 +1,4 @@
-"""What every format provides."""
+"""What every format provides, and the values that pass between formats and their callers."""
 
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
@@ -32,12 +32,12 @@ class Conventions:
     #: This centre's code in the ISSN network, and its library's ISIL.
     centre_code: str = "6"
     isil: str = "DE-101"
-    #: Is told what a record lost to fit the format. Without it, ISO 2709 refuses such a record.
+    #: Called with what a record lost to fit the format. Without it, ISO 2709 refuses such a record.
     on_shortened: "Callable[[Item, list[Message]], None] | None" = None
 
 
 class Chunk(NamedTuple):
-    """One record's share of a file, not yet parsed. It can be sent to another process."""
+    """The part of a file that holds one record, not yet parsed. It can be sent to another process."""
 
     data: Any
     line: int | None = None
@@ -52,7 +52,7 @@ class Chunk(NamedTuple):
 
 
 class Merge(NamedTuple):
-    """How a row that tells only part of a record meets the stored one. It must survive pickling."""
+    """How a table row, which holds only part of a record, updates the stored one. It must be picklable."""
 
     apply: Callable[[Record], Record]
     #: The row is from a title list, such as KBART, and not from a catalogue.
@@ -105,6 +105,8 @@ class Stored(NamedTuple):
 
 
 class Item(NamedTuple):
+    """A record to be written."""
+
     record: Record
     stored: Stored | None = None
 

@@ -1,4 +1,10 @@
-"""Code lists of the ZDB format, each a map from code to English label."""
+"""The code lists of the ZDB format, and what the ISO lists of languages and countries share."""
+
+import gettext
+import unicodedata
+from collections.abc import Callable, Iterable
+from functools import cache
+from typing import NamedTuple
 
 from catalog.record.messages import gettext_noop
 
@@ -196,3 +202,40 @@ RELATIONS: dict[str, str] = {
     "s": gettext_noop("Later title"),
     "z": gettext_noop("Earlier and later title"),
 }
+
+
+LOCALES = ("en", "de")
+
+
+class IsoList(NamedTuple):
+    """A list of codes whose names come with the standard, not from Keytitle's translations."""
+
+    #: Every code with its name in a locale.
+    choices: Callable[[str], Iterable[tuple[str, str]]]
+    #: The name of a code in a locale.
+    name: Callable[[str, str], str]
+    #: The code for any spelling of it or of its name.
+    code: Callable[[str], str | None]
+
+
+def translate(standard: str, name: str, locale: str) -> str:
+    """The English name from an ISO list, such as "iso639-3", in the locale's language."""
+    return _translations(standard, locale).gettext(name)
+
+
+def name_key(name: str) -> str:
+    """What is left of a name without case, diacritics and surplus space."""
+    letters = unicodedata.normalize("NFKD", " ".join(name.split())).casefold()
+    return "".join(letter for letter in letters if not unicodedata.combining(letter))
+
+
+def sorted_by_name(choices: Iterable[tuple[str, str]]) -> tuple[tuple[str, str], ...]:
+    names = dict(choices)
+    return tuple((code, names[code]) for code in sorted(names, key=lambda code: name_key(names[code])))
+
+
+@cache
+def _translations(standard: str, locale: str) -> gettext.NullTranslations:
+    import pycountry
+
+    return gettext.translation(standard, pycountry.LOCALES_DIR, [locale], fallback=True)

@@ -3,7 +3,7 @@
 import re
 from functools import cache
 
-from catalog.record.iso_names import LOCALES, name_key, sorted_by_name, translate
+from catalog.record.codes import LOCALES, name_key, sorted_by_name, translate
 
 # Four letters are a former country (ISO 3166-3). XH to XM are the polar regions and the oceans.
 _COUNTRIES_BY_PREFIX = {

@@ -11,8 +11,8 @@ from functools import cache, cached_property
 from typing import Literal, NamedTuple
 
 from catalog.record import record_type
+from catalog.record.codes import IsoList
 from catalog.record.indexes import Index
-from catalog.record.iso_names import IsoList
 from catalog.record.value import Record
 
 

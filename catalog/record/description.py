@@ -124,7 +124,7 @@ def foreign_key_titles(record: Record) -> list[str]:
     return [
         titles.with_qualifier(field.get("a"), field.get("b").removeprefix("(").removesuffix(")"))
         for field in record.all(tags.CARRIED_MARC)
-        if field[1][0] == ("T", "222") and field.get("a")
+        if field.carried_tag == "222" and field.get("a")
     ]
 
 

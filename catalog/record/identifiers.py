@@ -63,7 +63,7 @@ def source_of_isil(isil: str) -> str:
 def source(record: Record) -> str:
     """The catalogue whose record numbers this record uses, as far as its content tells."""
     for field in record.all(tags.CARRIED_MARC):
-        if field[1][0] == ("T", "003"):
+        if field.carried_tag == "003":
             return source_of_isil(field.get("V").strip())
     present = record.by_tag()
     # The DNB has 006G too. It names the network in 007G $a, and puts a digit or small letter in 001@ $a.

@@ -4,7 +4,7 @@ import re
 from functools import cache
 from typing import NamedTuple
 
-from catalog.record.iso_names import LOCALES, name_key, sorted_by_name, translate
+from catalog.record.codes import LOCALES, name_key, sorted_by_name, translate
 
 # pycountry lists the 8,000 codes of ISO 639-3 and 639-5 without saying which are in 639-2:
 # those with a two-letter code, and these.

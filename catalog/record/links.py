@@ -113,4 +113,4 @@ def link_field(
         ("0", zdb_id),
     )
     tag = tags.PARALLEL_EDITION if relation == Relation.PARALLEL else tags.TITLE_HISTORY
-    return Field(tag, tuple(subfield for subfield in subfields if subfield[1]))
+    return Field(tag, tuple((code, value) for code, value in subfields if value))

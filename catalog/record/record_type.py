@@ -1,9 +1,9 @@
-"""What field 0500 says about a record."""
+"""The record type (field 0500): reading and changing it, with the carrier fields that go with a medium."""
 
 import re
 from functools import lru_cache
 
-from catalog.record import tags
+from catalog.record import codes, tags
 from catalog.record.value import Field, Record
 
 MEDIA = {
@@ -20,6 +20,10 @@ NEVER_PUBLISHED = "q"
 REGULAR = "v"
 
 _KINDS = {"b": "journal", "p": "journal", "d": "series"}
+
+#: The medium's letter in 0500, its media type and its carrier type.
+_CARRIERS = {"print": ("A", "n", "nc"), "online": ("O", "c", "cr"), "electronic": ("S", "c", "cd")}
+MEDIA_WITH_CARRIER = tuple(_CARRIERS)
 
 
 def code(record: Record) -> str:
@@ -70,3 +74,25 @@ def with_code(record: Record, record_type: str) -> Record:
 def with_status(record: Record, new_status: str) -> Record:
     record_type = code(record)
     return with_code(record, record_type[:2] + new_status + record_type[3:])
+
+
+def _term(tag: str, terms: dict[str, str], code: str) -> Field:
+    return Field(tag, (("a", terms[code]), ("b", code)))
+
+
+def with_medium(record: Record, medium: str) -> Record:
+    letter, media_type, carrier = _CARRIERS[medium]
+    record = record.without(tags.MEDIA_TYPE, tags.CARRIER_TYPE, tags.ELECTRONIC_RESOURCE).add(
+        _term(tags.MEDIA_TYPE, codes.MEDIA_TERMS, media_type),
+        _term(tags.CARRIER_TYPE, codes.CARRIER_TERMS, carrier),
+    )
+    if not record.all(tags.CONTENT_TYPE):
+        record = record.add(_term(tags.CONTENT_TYPE, codes.CONTENT_TERMS, "txt"))
+    if medium == "online":
+        record = record.add(Field(tags.ELECTRONIC_RESOURCE, (("a", carrier),)))
+    return with_code(record, letter + code(record)[1:])
+
+
+def new_record(medium: str, kind: str = "b") -> Record:
+    """A ZDB record with nothing but its type and carrier. ``kind`` is position 2 of field 0500."""
+    return with_medium(with_code(Record(), f"A{kind}{REGULAR}z"), medium)

@@ -47,6 +47,14 @@ class Field(NamedTuple):
     def full_tag(self) -> str:
         return f"{self.tag}/{self.occurrence}" if self.occurrence else self.tag
 
+    @property
+    def carried_tag(self) -> str:
+        """The original tag of a carried MARC or PICA3 field, which stands first, in $T."""
+        for code, value in self.subfields[:1]:
+            if code == "T":
+                return value
+        return ""
+
     def get(self, code: str) -> str:
         """The first value of a subfield, or the empty string."""
         for found, value in self.subfields:

@@ -7,7 +7,7 @@ from django.db.models.expressions import RawSQL
 
 from catalog.models import AuthorisedIssn
 from catalog.record import titles
-from catalog.record.articles import mark_article
+from catalog.record.titles import mark_article
 
 
 class Position(NamedTuple):

@@ -8,9 +8,8 @@ from typing import Any, NamedTuple
 
 from django.utils.translation import gettext
 
-from catalog.formats.tables.cells import BETWEEN_VALUES
-from catalog.formats.tables.issn_cells import IssnCell, read_issns
-from catalog.formats.tables.table_files import WRITERS
+from catalog.formats.tables.cells import BETWEEN_VALUES, IssnCell, read_issns
+from catalog.formats.tables.writing import WRITERS
 from catalog.record.definitions import OWN_NUMBER
 from catalog.record.messages import gettext_noop
 from catalog.search.lookup import Answer, look_up_all

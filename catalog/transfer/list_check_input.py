@@ -9,9 +9,8 @@ from typing import BinaryIO, NamedTuple
 from catalog.formats.base import UnreadableFileError
 from catalog.formats.files import streams, wrong_kinds, zip_files
 from catalog.formats.tables import workbooks
-from catalog.formats.tables.cells import Number, clean, unguarded
+from catalog.formats.tables.cells import Number, clean, read_issns, unguarded
 from catalog.formats.tables.headers import ISSN_COLUMNS
-from catalog.formats.tables.issn_cells import read_issns
 from catalog.formats.tables.reading import Row, Table, read_tables
 from catalog.record.messages import Message, counted, gettext_noop
 

@@ -14,7 +14,7 @@ from io import BytesIO
 from typing import BinaryIO
 
 from catalog.formats.base import UnreadableFileError
-from catalog.formats.tables.issn_cells import read_issns
+from catalog.formats.tables.cells import read_issns
 from catalog.record.messages import Message, counted, gettext_noop
 from catalog.transfer.list_check_input import Listing, read_listing
 

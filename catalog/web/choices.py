@@ -6,7 +6,7 @@ from typing import NamedTuple
 from django.utils.translation import get_language, gettext
 
 from catalog.record import fields
-from catalog.record.iso_names import IsoList
+from catalog.record.codes import IsoList
 
 
 class CodeList(NamedTuple):

@@ -13,7 +13,7 @@ from rest_framework.exceptions import APIException
 
 from catalog import store
 from catalog.formats.json import InvalidDocumentError
-from catalog.formats.json.findings import finding_document
+from catalog.formats.json.document import finding_document
 from catalog.search.query import QueryError
 from catalog.store.outages import is_outage
 from catalog.web.limits import BusyError

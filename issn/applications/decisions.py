@@ -6,9 +6,9 @@ from django.conf import settings
 
 from catalog.models import Serial
 from catalog.record import Field, Record, record_type, tags, titles
-from catalog.record.articles import mark_article
-from catalog.record.carriers import new_record
 from catalog.record.links import Relation, link_field
+from catalog.record.record_type import new_record
+from catalog.record.titles import mark_article
 from issn.applications import duplicates
 from issn.models.applications import Publication
 from issn.numbers import key_titles

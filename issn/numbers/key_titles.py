@@ -2,8 +2,8 @@
 
 from catalog.models import AuthorisedIssn
 from catalog.record import Record, description, record_type, tags, titles
-from catalog.record.articles import mark_article
 from catalog.record.tidying import UNSTORABLE
+from catalog.record.titles import mark_article
 from issn.refusals import KeyTitleTakenError
 
 _MEDIA = {

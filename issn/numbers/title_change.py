@@ -5,9 +5,9 @@ from catalog.editing import copies, linking
 from catalog.editing.batch import editing, fetch
 from catalog.models import Serial
 from catalog.record import Field, Record, description, identifiers, tags, titles
-from catalog.record.articles import mark_article
 from catalog.record.links import Relation
 from catalog.record.messages import gettext_noop
+from catalog.record.titles import mark_article
 from catalog.search.links import editions, neighbours
 from issn.numbers import idempotency
 from issn.numbers.assignment import check_year, closed, newest_issn, with_request

@@ -1,10 +1,10 @@
-"""From a record to its document, and from a document back to a record."""
+"""Converting between a record and its JSON document, and showing a finding as JSON."""
 
 from collections.abc import Callable
 from typing import Any
 
 from catalog.formats.base import Item
-from catalog.formats.json import authorised_issns, links, members, parallel_issns
+from catalog.formats.json import issns, links, members
 from catalog.formats.json.members import Converter
 from catalog.formats.json.shapes import (
     ID,
@@ -16,9 +16,11 @@ from catalog.formats.json.shapes import (
     one_of,
     or_null,
 )
+from catalog.formats.pica import pica3
 from catalog.record import Field, Record, fields, record_type, staff_remarks
 from catalog.record.definitions import FieldDefinition
 from catalog.record.messages import gettext_noop
+from catalog.record.rules import Finding
 from catalog.record.value import InvalidFieldError
 
 Document = dict[str, Any]
@@ -39,8 +41,8 @@ CONVERTERS: dict[str, Callable[[FieldDefinition, str], Converter]] = {
     "codes": members.codes,
     "year": members.year,
     "medium": lambda *_: Converter(one_of([*_MEDIUM_CODES, "unknown"]), record_type.medium, _with_medium),
-    "authorised_issns": lambda *_: authorised_issns.CONVERTER,
-    "parallel_issns": lambda *_: parallel_issns.CONVERTER,
+    "authorised_issns": lambda *_: issns.AUTHORISED,
+    "parallel_issns": lambda *_: issns.PARALLEL,
     "links": lambda *_: links.CONVERTER,
 }
 # The record type comes before the numbers: the code of a 2013 and the status of a 2005 follow from it.
@@ -85,12 +87,12 @@ def document_of(item: Item) -> Document:
 
 
 def _field(row: list[Any], at: int) -> Field:
-    if len(row) < 2 or len(row) % 2 or None in (row[0], *row[2:]):
+    tag, occurrence, *rest = row if len(row) >= 2 else (None, None)
+    if tag is None or len(rest) % 2 or None in rest:
         raise InvalidDocumentError(
             gettext_noop("“%(member)s” must hold a tag, an occurrence, then codes and values in turn."),
             f"fields[{at}]",
         )
-    tag, occurrence, *rest = row
     try:
         return Field.of(
             f"{tag}/{occurrence}" if occurrence else tag, *zip(rest[::2], rest[1::2], strict=True)
@@ -144,3 +146,18 @@ def record_from(document: Any, present: Record | None = None, *, partial: bool =
             gettext_noop("“%(member)s” contradicts the members that it follows from."), "medium"
         )
     return record
+
+
+def finding_document(finding: Finding, translate: Callable[[str], str] = str) -> dict[str, object]:
+    fix = finding.fix
+    return {
+        "rule": finding.rule,
+        "level": finding.level.value,
+        "field": finding.field or None,
+        "occurrence": finding.occurrence or None,
+        "subfield": finding.subfield or None,
+        "line": finding.line,
+        "message": finding.message.render(translate),
+        "fix": fix and {"label": translate(fix.label), "pica3": pica3.write_field(fix.replacement)},
+        "other_serial": finding.other_serial,
+    }

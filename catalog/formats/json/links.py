@@ -36,7 +36,7 @@ def _field(old: Field | None, entry: dict[str, Any], at: int) -> Field:
     if old is None:
         return new
     # What else the field says about the target stays, unless it would be read in place of the new values.
-    unshown = tuple(subfield for subfield in old.subfields if subfield[0] not in "abcin98tY0")
+    unshown = tuple((code, value) for code, value in old.subfields if code not in "abcin98tY0")
     kept = Field(new.tag, new.subfields + unshown)
     return kept if _entry(read_link(kept)) == _entry(read_link(new)) else new
 

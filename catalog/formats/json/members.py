@@ -5,8 +5,8 @@ from typing import Any, NamedTuple
 
 from catalog.formats.json.shapes import TEXT, YEAR, Shape, list_of, or_null
 from catalog.record import Field, Record, description, fields, issn, titles
+from catalog.record.codes import IsoList
 from catalog.record.definitions import FieldDefinition
-from catalog.record.iso_names import IsoList
 from catalog.record.rules.content import MOST_FIELDS
 
 

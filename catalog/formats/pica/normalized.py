@@ -1,4 +1,8 @@
-"""Normalized PICA+: 1F starts a subfield, 1E ends a field, a line feed ends a record."""
+"""Normalized and binary PICA+, in which byte 1F starts a subfield and 1E ends a field.
+
+A line feed ends a normalized record, and 1D a binary one. The binary reader also takes the import form,
+which has each field on its own line, after a 1E.
+"""
 
 import re
 from collections.abc import Iterable, Iterator
@@ -13,15 +17,19 @@ from catalog.record.value import TAG_PATTERN
 
 _FIELD_START = re.compile(rf"(?:^|[\r\n\x1d\x1e]) *{TAG_PATTERN}(?:/[0-9]{{2,3}})? ?\x1f")
 
-
-def has_field(text: str) -> bool:
-    return _FIELD_START.search(text) is not None
-
-
 _SUBFIELDS = re.compile(r"\x1f([^\x1f])([^\x1f]*)").findall
 _FLAWLESS = re.compile(
     rf"(?:{TAG_PATTERN}(?:/(?!00)[0-9]{{2,3}})? (?:\x1f[0-9A-Za-z][^\x1e\x1f]*+)++\x1e)++"
 ).fullmatch
+# The import form also writes its separator as a quoted line.
+_COMMENT = re.compile(rb"^(?:#.*|'$)", re.MULTILINE)
+_FIELD_ON_ITS_LINE = re.compile(r"(?:^|[\r\n])\x1e[^\x1e\r\n]*(?:[\r\n]|$)")
+# Without the look-behind, each line break of a long run would start a new scan of it.
+_FIELD_END = re.compile(r"(?:(?<!\n)\n+)?\x1e\n*")
+
+
+def has_field(text: str) -> bool:
+    return _FIELD_START.search(text) is not None
 
 
 def serialise(record: Record) -> str:
@@ -55,7 +63,7 @@ def read_fields(text: str) -> Iterator[Field]:
         del fields[0]
     for field in fields:
         head, *subfields = field.split("\x1f")
-        yield Field.of(head.strip(), *[(subfield[0], subfield[1:]) for subfield in subfields if subfield])
+        yield Field.of(head.strip(), *[(text[:1], text[1:]) for text in subfields if text])
 
 
 def _split(stream: BinaryIO) -> Iterator[Chunk]:
@@ -97,4 +105,40 @@ FORMAT = Format(
     split=_split,
     parse=_parse,
     write=_write,
+)
+
+
+def _detect_binary(head: str) -> bool:
+    return has_field(head) and ("\x1d" in head or bool(_FIELD_ON_ITS_LINE.search(head)))
+
+
+def _split_binary(stream: BinaryIO) -> Iterator[Chunk]:
+    for count, piece in enumerate(streams.pieces(streams.with_line_feeds(stream), b"\x1d")):
+        data = _COMMENT.sub(b"", piece).strip(b"\n\x1a")
+        # Free text may stand before the first record.
+        if data.strip() and (count or b"\x1f" in data):
+            yield Chunk(data)
+
+
+def _parse_binary(chunk: Chunk, _conventions: Conventions) -> Entry:
+    text = streams.decode(chunk.data).lstrip("\ufeff")
+    if all(line.startswith("\x1e") and line.count("\x1e") == 1 for line in text.split("\n") if line.strip()):
+        text = "".join(f"{line[1:]}\x1e" for line in text.split("\n") if line[1:].strip())
+    return entry_of(read_fields(_FIELD_END.sub("\x1e", text)))
+
+
+def _write_binary(items: Iterable[Item], _conventions: Conventions) -> Iterator[bytes]:
+    for item in items:
+        yield f"{write_record(item)}\x1d".encode()
+
+
+BINARY = Format(
+    "pica-binary",
+    "PICA Binary",
+    "application/octet-stream",
+    "bin",
+    _detect_binary,
+    _split_binary,
+    _parse_binary,
+    _write_binary,
 )

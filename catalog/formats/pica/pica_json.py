@@ -9,7 +9,7 @@ import orjson
 
 from catalog.formats.base import Chunk, Conventions, DamagedRecordError, Entry, Format, Item
 from catalog.formats.files import json_values, streams
-from catalog.formats.pica.pica_plus import entry_of, field_of, some
+from catalog.formats.pica.pica_plus import at_least_one, entry_of, field_of
 from catalog.record import Field
 from catalog.record.messages import gettext_noop
 from catalog.record.value import TAG_PATTERN
@@ -39,7 +39,7 @@ def _field(value: object) -> Field:
 def _parse(chunk: Chunk, _conventions: Conventions) -> Entry:
     value = json_values.load(chunk)
     fields = value.get("record") if isinstance(value, dict) else value
-    return entry_of(map(_field, some(fields if isinstance(fields, list) else [])))
+    return entry_of(map(_field, at_least_one(fields if isinstance(fields, list) else [])))
 
 
 def _write(items: Iterable[Item], _conventions: Conventions) -> Iterator[bytes]:

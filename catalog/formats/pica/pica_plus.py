@@ -1,19 +1,27 @@
-"""What all serialisations of PICA+ share."""
+"""What the PICA readers and writers share: building entries, other catalogues' 2005, splitting text."""
 
+import re
 from collections.abc import Iterable
-from typing import TypeVar
+from itertools import groupby, pairwise
+from typing import NamedTuple, TypeVar
 
-from catalog.formats.base import DamagedRecordError, Entry
-from catalog.formats.pica.dialects import in_zdb_spelling
-from catalog.record import Field, Record, Subfield
-from catalog.record.messages import gettext_noop
+from catalog.formats.base import Chunk, DamagedRecordError, Entry
+from catalog.record import Field, Record, Subfield, identifiers, issn, tags, titles
+from catalog.record.authorised import READY_FOR_EXPORT, Authorisation
+from catalog.record.messages import Message, gettext_noop
 from catalog.record.tidying import UNSTORABLE
 
 _T = TypeVar("_T")
 
+_EXPORT_CODE = re.compile(rf"(?:(?<!\s)\s+)?\({READY_FOR_EXPORT}\)\s*(?=<[^<>]*>\s*$|$)")
+_GBV_COMMENT = "autorisierte issn"
+_AMBIGUOUS = Message(
+    gettext_noop("These lines hold more than one record. Put an empty line between the records."), {}
+)
 
-def some(fields: Iterable[_T]) -> list[_T]:
-    """A record's fields, of which there must be one at least."""
+
+def at_least_one(fields: Iterable[_T]) -> list[_T]:
+    """The fields as a list. A record without any is damaged."""
     if found := list(fields):
         return found
     raise DamagedRecordError(gettext_noop("The record has no PICA+ fields."))
@@ -27,10 +35,80 @@ def field_of(tag: str, occurrence: str, subfields: Iterable[Subfield]) -> Field:
 def entry_of(fields: Iterable[Field]) -> Entry:
     """An entry of the title-level fields. Holdings are left out and counted."""
     given = list(fields)
-    kept = [field for field in given if field[0] < "1"]
+    kept = [field for field in given if field.tag < "1"]
     return Entry(in_zdb_spelling(Record(kept)), holdings=len(given) - len(kept))
 
 
 def writable(value: str) -> str:
     """A value that cannot be mistaken for the end of a subfield, field or record."""
     return UNSTORABLE.sub(" ", value)
+
+
+def _from_text(field: Field) -> Field:
+    """$f holds what PICA3 has after the asterisk: ``Key title (qualifier) <validity> (exi)``."""
+    text, ready = _EXPORT_CODE.subn(" ", field.get("f"))
+    title, validity = titles.split_validity(text.strip())
+    title, qualifier = titles.split_qualifier(title)
+    values = {
+        "key_title": title,
+        "qualifier": qualifier,
+        "validity": validity,
+        "export_code": READY_FOR_EXPORT if ready else "",
+    }
+    rest = Field(tags.AUTHORISED_ISSN, field.set("f").subfields)
+    return Authorisation(rest).changed(**{name: value for name, value in values.items() if value}).field
+
+
+def _in_our_subfields(field: Field, authorised: set[str]) -> Field:
+    if field.occurrence or len(field.all("f")) != 1 or not field.get("f").strip():
+        return field
+    if field.tag == tags.AUTHORISED_ISSN and not any(map(field.all, "abt")):
+        return _from_text(field)
+    is_gbv = field.tag == tags.ISSN and [text.strip().lower() for text in field.all("c")] == [_GBV_COMMENT]
+    if is_gbv and field.get("0") and issn.compact(field.get("0")) not in authorised:
+        return _from_text(field.set("c"))
+    return field
+
+
+def in_zdb_spelling(record: Record) -> Record:
+    """Convert 2005 from the spelling of K10plus and the GBV. Records made here are left as they are."""
+    if not any(field.tag in (tags.AUTHORISED_ISSN, tags.ISSN) and field.get("f") for field in record.fields):
+        return record
+    if re.fullmatch(identifiers.LOCAL_NUMBER_PATTERN, identifiers.record_number(record)):
+        return record
+    authorised = set(map(issn.compact, record.values(tags.AUTHORISED_ISSN, "0")))
+    return Record(_in_our_subfields(field, authorised) for field in record)
+
+
+class RecordTags(NamedTuple):
+    """The tags that show where records begin if no empty line separates them."""
+
+    number: str
+    record_type: str
+    title: str
+
+
+def split_run_together(lines: list[tuple[int, str]], record_tags: RecordTags) -> list[Chunk]:
+    """Split records that have no empty line between them, or one serial would get the ISSNs of all.
+
+    They are cut where the first line's tag comes again, if each part then is a whole record.
+    """
+    tags = [line.lstrip()[:4] for _, line in lines]
+    if tags.count(record_tags.record_type) < 2 or not _alternate(tags, record_tags):
+        return [_chunk(lines)]
+    spans = list(pairwise([*(at for at, tag in enumerate(tags) if tag == tags[0]), len(tags)]))
+    parts = [tags[start:end] for start, end in spans]
+    whole = all(part.count(record_tags.record_type) == 1 and record_tags.title in part for part in parts)
+    if whole and len({part.count(record_tags.number) for part in parts}) == 1:
+        return [_chunk(lines[start:end]) for start, end in spans]
+    return [Chunk(None, _chunk(lines).line, _AMBIGUOUS)]
+
+
+def _chunk(lines: list[tuple[int, str]]) -> Chunk:
+    first_line, _ = lines[0]
+    return Chunk(lines, first_line)
+
+
+def _alternate(tags: list[str], record_tags: RecordTags) -> bool:
+    """Whether type and title take turns. One record that repeats both has them in tag order instead."""
+    return len(list(groupby(tag for tag in tags if tag in (record_tags.record_type, record_tags.title)))) >= 4

@@ -5,8 +5,9 @@ from collections.abc import Iterable, Iterator
 from typing import BinaryIO
 
 from catalog.formats.base import Chunk, Conventions, DamagedRecordError, Entry, Format, Item
-from catalog.formats.files import run_together, streams
-from catalog.formats.pica.pica_plus import entry_of, some, writable
+from catalog.formats.files import streams
+from catalog.formats.pica import pica_plus
+from catalog.formats.pica.pica_plus import at_least_one, entry_of, writable
 from catalog.record import Field, Record, tags
 from catalog.record.messages import gettext_noop
 from catalog.record.value import TAG_PATTERN
@@ -16,7 +17,7 @@ _SUBFIELD = re.compile(r"\$([^$])((?:[^$]|\$\$)*+)")
 _FIELD_START = re.compile(rf"^[^\S\n]*{TAG_PATTERN}(?:/[0-9]{{2,3}})?\s*\$", re.MULTILINE)
 _PICA3_START = re.compile(r"^[^\S\n]*[0-9]{4}\s", re.MULTILINE)
 _PADDED_TYPE = re.compile(r"002@ \$0[A-Z][a-z0-9]{1,3}\s+")
-_LANDMARKS = run_together.Landmarks(tags.RECORD_NUMBER, tags.RECORD_TYPE, tags.TITLE)
+_RECORD_TAGS = pica_plus.RecordTags(tags.RECORD_NUMBER, tags.RECORD_TYPE, tags.TITLE)
 
 
 def write_field(field: Field) -> str:
@@ -52,11 +53,11 @@ def _detect(head: str) -> bool:
 def _split(stream: BinaryIO) -> Iterator[Chunk]:
     for paragraph in streams.paragraphs(stream):
         if lines := [(number, line) for number, line in paragraph if not line.startswith("#")]:
-            yield from run_together.separated(lines, _LANDMARKS)
+            yield from pica_plus.split_run_together(lines, _RECORD_TAGS)
 
 
 def parse(chunk: Chunk, _conventions: Conventions) -> Entry:
-    lines: list[tuple[int, str]] = some(chunk.data)
+    lines: list[tuple[int, str]] = at_least_one(chunk.data)
     # A value may end in a space, but a record type cannot: then the lines were padded.
     if any(_PADDED_TYPE.fullmatch(line) for _, line in lines):
         lines = [(number, line.rstrip()) for number, line in lines]

@@ -7,7 +7,7 @@ from typing import BinaryIO
 from catalog.formats.base import Chunk, Conventions, Entry, Format
 from catalog.formats.files import streams
 from catalog.formats.pica import pica3, plain
-from catalog.formats.pica.dialects import in_zdb_spelling
+from catalog.formats.pica.pica_plus import in_zdb_spelling
 from catalog.record import identifiers
 from catalog.record.value import TAG_PATTERN
 

@@ -1,11 +1,15 @@
-"""Serials as rows of a spreadsheet."""
+"""Serials as rows of a CSV file or a workbook.
+
+``reading`` and ``writing`` handle any table. ``importing`` and ``exporting`` convert between rows and
+records, with ``headers`` for what a heading means and ``columns`` for what a cell does to a record.
+"""
 
 import re
 from functools import partial
 
 from catalog.formats.base import Format
 from catalog.formats.files import streams
-from catalog.formats.tables import delimited, exporting, merging, reading, splitting, workbooks
+from catalog.formats.tables import exporting, importing, reading, serial_rows, workbooks
 
 
 def _is_workbook(text: str) -> bool:
@@ -14,7 +18,7 @@ def _is_workbook(text: str) -> bool:
 
 def _is_table(text: str) -> bool:
     """A known header, or rows of ISSNs, for which the refusal can then say what is missing."""
-    table = reading.table_of("", delimited.rows(iter(text.splitlines())))
+    table = reading.table_of("", reading.delimited_rows(iter(text.splitlines())))
     if table is None or text.lstrip().startswith(("<", "{")):
         return False
     return any(table.columns) or re.search(r'(?m)(^|[\t;,|])"?\d{4}-\d{3}[\dXx]\b', text) is not None
@@ -26,8 +30,8 @@ XLSX = Format(
     "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
     "xlsx",
     _is_workbook,
-    splitting.split,
-    merging.parse,
+    importing.split,
+    serial_rows.parse,
     partial(exporting.write, "xlsx"),
     unlimited="csv",
     raw=True,
@@ -38,7 +42,7 @@ CSV = Format(
     "text/csv; charset=utf-8",
     "csv",
     _is_table,
-    splitting.split,
-    merging.parse,
+    importing.split,
+    serial_rows.parse,
     partial(exporting.write, "csv"),
 )

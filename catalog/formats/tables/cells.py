@@ -1,8 +1,13 @@
-"""A cell's text: what spreadsheets add to it, and what keeps it from becoming a formula."""
+"""A cell's text and the ISSNs in it: undoing what spreadsheets do to them, and preventing formulas."""
 
 import re
 import unicodedata
 from datetime import date, datetime, time
+from decimal import Decimal
+from typing import NamedTuple
+
+from catalog.record import issn
+from catalog.record.messages import Message, gettext_noop
 
 #: Between the values of one cell. Publishers' names and addresses contain semicolons.
 BETWEEN_VALUES = " | "
@@ -11,6 +16,23 @@ _FORMULA = re.compile(r"['\s]*[=+\-@]")
 _TEXT_FORMULA = re.compile(r'="((?:[^"]|"")*)"')
 _NO_VALUE = re.compile(r"#(N/A|NV|REF!|BEZUG!|VALUE!|WERT!|NAME\?|NULL!|DIV/0!)|N/A|n/a|NULL|NaN|\\N")
 _INVISIBLE = re.compile(r"[\x00-\x08\x0e-\x1b\x7f\u200b\u2060\ufeff]")
+
+_IN_TEXT = re.compile(r"(?<![\w-])\d{4}[-\u2010-\u2015]\d{3}[\dXx](?![\w-])")
+_BETWEEN_ISSNS = re.compile(r"[;|]|,\s|\s/\s")
+_DECIMAL = re.compile(r"([0-9]{1,8})[.,]0{1,2}")
+_GROUPED = re.compile(r"[0-9]{1,3}([., '\u2019])[0-9]{3}(?:\1[0-9]{3})?(?:[.,]00?)?")
+_EXPONENT = re.compile(r"[0-9][.,]([0-9]+)E\+?0?([3-7])", re.IGNORECASE)
+_FIRST_OF_MONTH = re.compile(r"([0-9]{4})-([01][0-9])-01")
+_DATE = re.compile(r"[^\W\d]{3}[-. ]+\d{2,4}|\d{1,4}([-./])\d{1,2}\1\d{1,4}")
+_ISBN = re.compile(r"97[89][0-9]{10}|[0-9]{9}[0-9X]")
+_RESTORED = gettext_noop("A spreadsheet made the number or date “%(cell)s” of this ISSN. Read as %(issn)s.")
+_AMBIGUOUS = gettext_noop(
+    "“%(cell)s” is too short. It may be %(issn)s without its leading zeros, or lack another digit."
+)
+_SHORT = gettext_noop("“%(cell)s” lacks a digit.")
+_UNRECOVERABLE = gettext_noop(
+    "“%(cell)s” is a number or date from which no ISSN can be restored. Format the column as text."
+)
 
 
 class Number(str):
@@ -54,3 +76,73 @@ def clean(text: str) -> str:
         return text
     text = unguarded(spaced(text)).strip()
     return "" if _NO_VALUE.fullmatch(text) else text
+
+
+class IssnCell(NamedTuple):
+    typed: str
+    #: None if it is no ISSN at all. The check digit may be wrong.
+    number: str | None
+    remark: Message | None = None
+    #: What an ambiguous cell may mean.
+    guess: str = ""
+
+    @property
+    def valid(self) -> bool:
+        return self.number is not None and issn.is_valid(self.number)
+
+    @property
+    def is_isbn(self) -> bool:
+        return self.number is None and _ISBN.fullmatch(issn.compact(self.typed)) is not None
+
+
+def _digits(text: str) -> str | None:
+    """The digits, if a spreadsheet formatted the text as a number. Empty if it also rounded it."""
+    if isinstance(text, Number):
+        return text if len(text) <= 8 and text.isdigit() else None
+    if match := _DECIMAL.fullmatch(text):
+        return match[1]
+    if _GROUPED.fullmatch(text):
+        return re.sub(r"[.,]00?$|\D", "", text)
+    if match := _EXPONENT.fullmatch(text):
+        return str(int(Decimal(text.replace(",", ".")))) if len(match[1]) >= int(match[2]) else ""
+    return None
+
+
+def _padded(digits: str) -> str:
+    return issn.hyphenated(digits.zfill(8))
+
+
+def _restored(text: str, *candidates: str) -> IssnCell:
+    valid = [number for number in candidates if issn.is_valid(number)]
+    if len(valid) == 1:
+        return IssnCell(text, valid[0], Message(_RESTORED, {"cell": text, "issn": valid[0]}))
+    return IssnCell(text, None, Message(_UNRECOVERABLE, {"cell": text}))
+
+
+def _read_issn(text: str) -> IssnCell:
+    if (digits := _digits(text)) is not None:
+        return IssnCell(text, _padded(digits)) if len(digits) == 8 else _restored(text, _padded(digits))
+    if match := _FIRST_OF_MONTH.fullmatch(text):
+        return _restored(text, f"{match[1]}-00{match[2]}", f"00{match[2]}-{match[1]}")
+    if number := issn.read(text):
+        return IssnCell(text, number)
+    if _DATE.fullmatch(text):
+        return _restored(text)
+    if text.isdigit() and issn.is_valid(guess := _padded(text)):
+        return IssnCell(text, None, Message(_AMBIGUOUS, {"cell": text, "issn": guess}), guess)
+    return IssnCell(text, None, Message(_SHORT, {"cell": text}) if issn.read_incomplete(text) else None)
+
+
+def read_issns(cell: str) -> list[IssnCell]:
+    """A dash, a word such as "none" or a placeholder of zeros gives nothing."""
+    if issn.is_valid(cell):
+        return [IssnCell(cell, cell)]
+    text = clean(cell)
+    parts = [text] if isinstance(text, Number) else [part.strip("' ") for part in _BETWEEN_ISSNS.split(text)]
+    found = []
+    for part in parts:
+        if any(char.isdigit() and char != "0" for char in part):
+            whole = _read_issn(part)
+            inside = [] if whole.number else _IN_TEXT.findall(part)
+            found += [_read_issn(number) for number in inside] or [whole]
+    return found

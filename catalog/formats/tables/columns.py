@@ -9,10 +9,10 @@ from enum import Enum, auto
 from catalog.formats.base import DamagedRecordError
 from catalog.formats.tables.cells import BETWEEN_VALUES, spaced
 from catalog.record import Field, Record, codes, description, fields, tags, titles
-from catalog.record.articles import mark_article
 from catalog.record.countries import country_code
 from catalog.record.languages import language_code
 from catalog.record.messages import gettext_noop
+from catalog.record.titles import mark_article
 
 _YEAR = re.compile(r"(?<![0-9])([12])[., ]?([0-9]{3})(?![0-9])")
 _ISSUES_A_YEAR = {
@@ -43,15 +43,15 @@ _FREQUENCIES = {label.casefold(): code for code, label in codes.FREQUENCIES.item
 }
 
 
-class Authority(Enum):
+class Update(Enum):
     """How far a cell that differs may change what is stored. An empty cell changes nothing."""
 
-    #: Our own export lists all values of a column.
-    COMPLETE = auto()
+    #: Our own export lists all values of a column, so others are removed.
+    REPLACE = auto()
     #: Another list may correct values, but never leaves fewer.
-    PARTIAL = auto()
+    CORRECT = auto()
     #: A further row for the same serial only adds.
-    ADDITIONAL = auto()
+    ADD = auto()
 
 
 def values_in(cell: str) -> list[str]:
@@ -83,7 +83,7 @@ class Column:
     single: bool = False
     #: Each value has a field of its own, which goes when the value goes. Other lists only add to these.
     own_field: bool = False
-    #: Values are codes, so a comma or semicolon parts them too.
+    #: Values are codes, so a comma or semicolon separates them too.
     coded: bool = False
     #: The stored spelling of what a person typed.
     normalise: Callable[[str], str | None] = str
@@ -103,26 +103,26 @@ class Column:
     def cell(self, record: Record) -> str:
         return BETWEEN_VALUES.join(self.values(record))
 
-    def _wanted(self, cell: str, authority: Authority) -> list[str]:
+    def _wanted(self, cell: str, update: Update) -> list[str]:
         parts = [cell] if self.single else values_in(cell)
         if self.coded:
             cell = unicodedata.normalize("NFKC", cell).rstrip(".")
             whole = self.normalise(cell)
             parts = [cell] if whole and whole != cell else re.split(r"(?:(?<!\s)\s+)?[;,|]\s*", cell)
-        if self.single and authority is Authority.COMPLETE and len(cell) <= 4:
+        if self.single and update is Update.REPLACE and len(cell) <= 4:
             return parts  # A legacy year such as 19XX.
         normalised = (part if (value := self.normalise(part)) is None else value for part in parts)
         return list(dict.fromkeys(self._shown(value) for value in normalised if value))
 
-    def apply(self, record: Record, cell: str, authority: Authority) -> Record:
+    def apply(self, record: Record, cell: str, update: Update) -> Record:
         if cell == self.cell(record):
             return record
-        stored, wanted = self.values(record), self._wanted(cell, authority)
+        stored, wanted = self.values(record), self._wanted(cell, update)
         new = [value for value in wanted if value not in stored]
-        corrects = authority is Authority.PARTIAL and not self.own_field and len(wanted) >= len(stored)
-        if authority is Authority.COMPLETE or corrects:
+        corrects = update is Update.CORRECT and not self.own_field and len(wanted) >= len(stored)
+        if update is Update.REPLACE or corrects:
             for old in [value for value in stored if value not in wanted]:
-                record = self._exchanged(record, old, new.pop(0) if new else "")
+                record = self._replaced(record, old, new.pop(0) if new else "")
         elif self.single and stored:
             return record
         for value in new:
@@ -132,7 +132,7 @@ class Column:
     def _marked(self, value: str, record: Record) -> str:
         return with_article_marked(value, record) if (self.tag, self.code) == (tags.TITLE, "a") else value
 
-    def _exchanged(self, record: Record, old: str, new: str) -> Record:
+    def _replaced(self, record: Record, old: str, new: str) -> Record:
         for field in record.all(self.tag):
             values = field.all(self.code)
             if old in map(self._shown, values):

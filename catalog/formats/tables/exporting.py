@@ -1,13 +1,13 @@
-"""Our own export: a row for each serial."""
+"""Exporting records as a table, with a row for each serial."""
 
 from collections.abc import Iterable, Iterator
 
 from catalog.formats.base import Conventions, Item
-from catalog.formats.tables import link_columns
-from catalog.formats.tables.authorised_columns import authorised_cells
+from catalog.formats.tables import compound_columns
 from catalog.formats.tables.columns import COLUMNS
+from catalog.formats.tables.compound_columns import authorised_cells
 from catalog.formats.tables.headers import columns_of
-from catalog.formats.tables.table_files import WRITERS, too_long_for_excel
+from catalog.formats.tables.writing import WRITERS, too_long_for_excel
 from catalog.record import identifiers, record_type
 from catalog.record.messages import Message, gettext_noop
 from catalog.record.tidying import tidy
@@ -57,12 +57,12 @@ def _row(item: Item) -> list[str]:
     source = item.stored.source if item.stored else identifiers.source(record)
     cells = {
         **{name: column.cell(record) for name, column in COLUMNS.items()},
-        **{name: link_columns.links_cell(record, name, source) for name in link_columns.LINK_COLUMNS},
+        **{name: compound_columns.links_cell(record, name, source) for name in compound_columns.LINK_COLUMNS},
         **authorised_cells(record),
-        "parallel_issn": link_columns.parallel_issns_cell(record),
+        "parallel_issn": compound_columns.parallel_issns_cell(record),
         "medium": record_type.medium(record),
         "zdb_id": identifiers.zdb_id(record) or "",
-        "record_number": link_columns.portable_number(identifiers.record_number(record), source),
+        "record_number": compound_columns.portable_number(identifiers.record_number(record), source),
         "record_type": record_type.code(record),
     }
     return [cells[name] for name in _ORDER]

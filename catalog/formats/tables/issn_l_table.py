@@ -13,9 +13,9 @@ def _mappings(record: Record) -> Iterator[tuple[str, str]]:
     held = list(description.held_issns(record))
     cancelled = {one.number for one in held if one.role is Role.CANCELLED}
     # Beside a 2005, a 2010 that differs is a misprint or another title's number.
-    speaking = tags.AUTHORISED_ISSN if record.values(tags.AUTHORISED_ISSN, "0") else tags.ISSN
+    deciding_tag = tags.AUTHORISED_ISSN if record.values(tags.AUTHORISED_ISSN, "0") else tags.ISSN
     for one in held:
-        if one.role in OWN_NUMBER and one.field.tag == speaking and one.number not in cancelled:
+        if one.role in OWN_NUMBER and one.field.tag == deciding_tag and one.number not in cancelled:
             # A title in one medium is its own link. With other editions, an unrecorded ISSN-L is unknown.
             issn_l = description.issn_l_of(one, record) or (one.number if alone else "")
             if issn.is_valid(one.number) and issn.is_valid(issn_l):

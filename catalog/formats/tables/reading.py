@@ -1,20 +1,29 @@
-"""The one table reader: from a CSV, TSV or workbook to headings and rows."""
+"""Reading any CSV, TSV or workbook into headings and rows. Separator and header row are detected."""
 
 import re
+from collections import Counter, deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from itertools import chain, islice
+from functools import cache
+from itertools import chain, islice, starmap
 from typing import BinaryIO, NamedTuple
 
 from catalog.formats.files import streams
-from catalog.formats.tables import delimited, workbooks
-from catalog.formats.tables.cells import Number, clean
+from catalog.formats.tables import workbooks
+from catalog.formats.tables.cells import Number, clean, read_issns
 from catalog.formats.tables.headers import ISSN_COLUMNS, columns_of, header_score
-from catalog.formats.tables.issn_cells import read_issns
 from catalog.record.messages import Message, gettext_noop
 
-Row = tuple[int, list[str]]
-_SAMPLE = 100
+_SAMPLE_SIZE = 100
 _KEPT_AS_TEXT = re.compile(r"[0-9]-[0-9]|^0[0-9]{7}$").search
+_SEPARATORS = "\t;,|"
+_DECLARED = re.compile(r'"?sep=(.)"?[\t;, ]*', re.IGNORECASE)
+_MOST_LINES_IN_A_ROW = 200
+
+
+class Row(NamedTuple):
+    #: The number of its first line, or of the sheet's row.
+    line: int
+    cells: list[str]
 
 
 class Table(NamedTuple):
@@ -24,7 +33,7 @@ class Table(NamedTuple):
     headings: list[str]
     #: What each heading means, or the empty string.
     columns: list[str]
-    #: The rows under the header that are not empty, each with its line number.
+    #: The rows under the header that are not empty.
     rows: Iterator[Row]
 
 
@@ -36,7 +45,7 @@ def _filled(cells: Sequence[str]) -> int:
     return sum(1 for cell in cells if cell.strip())
 
 
-def _header_place(sample: Sequence[Row]) -> int | None:
+def _header_position(sample: Sequence[Row]) -> int | None:
     """The row that names most columns, else the widest one above the first ISSN."""
     first = next((at for at, (_, cells) in enumerate(sample) if _has_issn(cells)), None)
     scores = [header_score(cells) for _, cells in sample]
@@ -44,8 +53,8 @@ def _header_place(sample: Sequence[Row]) -> int | None:
         return scores.index(max(scores))
     if not first:
         return None
-    at = max(reversed(range(first)), key=lambda at: _filled(sample[at][1]))
-    return None if any(re.search(r"\d{3}", cell) for cell in sample[at][1]) else at
+    at = max(reversed(range(first)), key=lambda at: _filled(sample[at].cells))
+    return None if any(re.search(r"\d{3}", cell) for cell in sample[at].cells) else at
 
 
 def _body(rows: Iterable[Row], headings: list[str], numeric: Sequence[int]) -> Iterator[Row]:
@@ -57,17 +66,17 @@ def _body(rows: Iterable[Row], headings: list[str], numeric: Sequence[int]) -> I
             for at in numeric:
                 if at < len(cells) and cells[at].strip().isdecimal():
                     cells[at] = Number(cells[at].strip())
-            yield line, cells
+            yield Row(line, cells)
 
 
-def table_of(name: str, numbered: Iterable[Row]) -> Table | None:
-    rows = (row for row in numbered if any(map(clean, row[1])))
-    sample = list(islice(rows, _SAMPLE))
+def table_of(name: str, all_rows: Iterable[Row]) -> Table | None:
+    rows = (row for row in all_rows if any(map(clean, row.cells)))
+    sample = list(islice(rows, _SAMPLE_SIZE))
     if not sample:
         return None
-    place = _header_place(sample)
-    headings = [] if place is None else [clean(cell) for cell in sample[place][1]]
-    sample = sample if place is None else sample[place + 1 :]
+    position = _header_position(sample)
+    headings = [] if position is None else [clean(cell) for cell in sample[position].cells]
+    sample = sample if position is None else sample[position + 1 :]
     columns = columns_of(headings)
     # A column with no hyphen and no leading zero anywhere was saved from a spreadsheet's numbers.
     numeric = [
@@ -99,7 +108,80 @@ def read_tables(
     """A table for each sheet that is not empty, from a stream that is already unwrapped."""
     head, stream = streams.peek(stream)
     if head.startswith(workbooks.SIGNATURES):
-        sheets: Iterable[tuple[str, Iterator[Row]]] = workbooks.sheets(stream, most_cells)
+        sheets: Iterable[tuple[str, Iterator[Row]]] = (
+            (name, starmap(Row, rows)) for name, rows in workbooks.sheets(stream, most_cells)
+        )
     else:
-        sheets = [("", delimited.rows(_lines(stream, on_notice)))]
+        sheets = [("", delimited_rows(_lines(stream, on_notice)))]
     return filter(None, (table_of(name, rows) for name, rows in sheets))
+
+
+@cache
+def _patterns(separator: str) -> tuple[re.Pattern[str], re.Pattern[str]]:
+    mark = re.escape(separator)
+    quoted = r' *"((?:[^"]++|"")*+)'
+    return re.compile(rf'(?:{quoted}" *|([^{mark}]*))({mark}|\Z)'), re.compile(rf"{quoted}\Z")
+
+
+def _cells(text: str, separator: str) -> tuple[list[str], bool]:
+    """The cells, and whether a quote is still open. The csv module cannot take a stray quote as a letter."""
+    if '"' not in text:
+        return text.split(separator), False
+    cell, open_quote = _patterns(separator)
+    cells, is_open = [], False
+    for match in cell.finditer(text):
+        is_open = is_open or (match[1] is None and open_quote.match(text, match.start()) is not None)
+        cells.append(match[2] if match[1] is None else match[1].replace('""', '"'))
+        if not match[3]:
+            break
+    return cells, is_open
+
+
+def _separator_score(sample: Sequence[str], separator: str) -> tuple[int, int, int]:
+    """How well a separator fits: the known headings, the lines of the usual width, and that width."""
+    rows = [_cells(line, separator)[0] for line in sample if line.strip()] or [[""]]
+    header = max(rows, key=header_score)
+    widths = Counter(map(len, rows))
+    score = header_score(header)
+    width = len(header) if score else widths.most_common(1)[0][0]
+    return score, widths[width] if width > 1 else 0, width
+
+
+def _multiline_row(
+    first: str, ahead: Iterable[str], separator: str, width: int
+) -> tuple[list[str], int] | None:
+    """A row with line breaks in a quoted cell, and how many more lines it takes."""
+    text = first
+    for count, line in enumerate(ahead, 1):
+        if width > 1 and min(first.count(separator), line.count(separator)) >= width - 1:
+            return None  # Both lines are rows of their own.
+        text += f"\n{line}"
+        if '"' in line:
+            cells, is_open = _cells(text, separator)
+            if not is_open:
+                return (cells, count) if len(cells) <= width and "\n" in "".join(cells) else None
+    return None
+
+
+def delimited_rows(lines: Iterator[str]) -> Iterator[Row]:
+    """The rows of a text with any separator, quoted or not."""
+    sample = list(islice(lines, _SAMPLE_SIZE))
+    declared = _DECLARED.fullmatch(sample[0]) if sample else None
+    if declared:
+        sample[0] = ""
+    separator = declared[1] if declared else max(_SEPARATORS, key=lambda mark: _separator_score(sample, mark))
+    width = _separator_score(sample, separator)[2]
+    source, ahead, number = chain(sample, lines), deque[str](), 0
+    while (line := ahead.popleft() if ahead else next(source, None)) is not None:
+        number += 1
+        cells, is_open = _cells(line, separator)
+        taken = 0
+        if is_open:
+            ahead.extend(islice(source, _MOST_LINES_IN_A_ROW - len(ahead)))
+            cells, taken = _multiline_row(line, ahead, separator, width) or (cells, 0)
+        elif separator == "\t" and len(cells) < width == line.count(separator) + 1:
+            cells = line.split(separator)  # Two stray quotes in unquoted KBART.
+        yield Row(number, cells)
+        for _ in range(taken):
+            ahead.popleft()
+        number += taken

@@ -24,7 +24,8 @@ def _convert(source: BinaryIO, target: BinaryIO, most_cells: int) -> int:
         sheet = workbook.get_sheet_by_name(name)
         if sheet.end is None:
             continue
-        if (sheet.end[0] + 1) * (sheet.end[1] + 1) > most_cells:
+        last_row, last_column = sheet.end
+        if (last_row + 1) * (last_column + 1) > most_cells:
             return TOO_LARGE
         for number, row in enumerate(sheet.iter_rows(), 1):
             if row.count("") < len(row):

@@ -9,8 +9,8 @@ import tempfile
 import zipfile
 from collections.abc import Iterator
 from itertools import groupby
-from operator import itemgetter
-from typing import IO, BinaryIO
+from operator import attrgetter
+from typing import IO, BinaryIO, NamedTuple
 
 from catalog.formats.base import UnreadableFileError
 from catalog.formats.files import wrong_kinds
@@ -22,20 +22,26 @@ _ZIP = b"PK\x03\x04"
 SIGNATURES = (_ZIP, b"\xd0\xcf\x11\xe0")
 #: A full sheet of our own export has about 35 million.
 MOST_CELLS = 50_000_000
-_BYTES_A_CELL = 50
+_BYTES_PER_CELL = 50
 #: The reader's memory: this much, and so many times the unpacked size. A small file with one far cell fails.
-_LEAST_MEMORY, _MEMORY_A_BYTE = 512 << 20, 20
+_BASE_MEMORY, _MEMORY_PER_BYTE = 512 << 20, 20
 #: What the reader says when it aborts, and at a limit of its own.
-_NO_ROOM = re.compile(rb"memory allocation of|Cell limit exceeded").search
+_OUT_OF_MEMORY = re.compile(rb"memory allocation of|Cell limit exceeded").search
 #: The first record of a workbook. Word files and encrypted ones have the same signature as XLS.
 _XLS_START = b"\x09\x08\x10\x00\x00\x06\x05\x00"
+
+
+class _SheetRow(NamedTuple):
+    sheet: str
+    number: int
+    values: list[object]
 
 
 def _too_large(most_cells: int) -> UnreadableFileError:
     return UnreadableFileError(
         gettext_noop("The workbook is too large: the limit is %(cells)s cells or %(megabytes)s MB unpacked."),
         cells=counted(most_cells),
-        megabytes=counted(most_cells * _BYTES_A_CELL // 10**6),
+        megabytes=counted(most_cells * _BYTES_PER_CELL // 10**6),
     )
 
 
@@ -59,13 +65,13 @@ def _unpacked_size(content: bytes) -> int:
 
 
 def _convert(stream: BinaryIO, rows: IO[bytes], most_cells: int) -> None:
-    content = stream.read(most_cells * _BYTES_A_CELL // 5 + 1)
-    if stream.read(1) or (size := _unpacked_size(content)) > most_cells * _BYTES_A_CELL:
+    content = stream.read(most_cells * _BYTES_PER_CELL // 5 + 1)
+    if stream.read(1) or (size := _unpacked_size(content)) > most_cells * _BYTES_PER_CELL:
         raise _too_large(most_cells)
-    limits = (most_cells, _LEAST_MEMORY + _MEMORY_A_BYTE * size)
+    limits = (most_cells, _BASE_MEMORY + _MEMORY_PER_BYTE * size)
     command = [sys.executable, "-P", workbook_process.__file__, *map(str, limits)]
     done = subprocess.run(command, input=content, stdout=rows, stderr=subprocess.PIPE, check=False)
-    if done.returncode == workbook_process.TOO_LARGE or _NO_ROOM(done.stderr):
+    if done.returncode == workbook_process.TOO_LARGE or _OUT_OF_MEMORY(done.stderr):
         raise UnreadableFileError(
             gettext_noop(
                 "A sheet is too large: the limit is %(cells)s cells. Empty ones count up to the last "
@@ -78,16 +84,16 @@ def _convert(stream: BinaryIO, rows: IO[bytes], most_cells: int) -> None:
         raise _damaged(content, cause or str(done.returncode))
 
 
-def _unpickled(rows: IO[bytes]) -> Iterator[tuple[str, int, list[object]]]:
+def _unpickled(rows: IO[bytes]) -> Iterator[_SheetRow]:
     end = rows.seek(0, io.SEEK_END)
     rows.seek(0)
     while rows.tell() < end:
-        yield pickle.load(rows)  # Written by our own script, to a file that has no name.
+        yield _SheetRow(*pickle.load(rows))  # Safe: only our own script wrote this file.
 
 
 def sheets(stream: BinaryIO, most_cells: int) -> Iterator[tuple[str, Iterator[tuple[int, list[str]]]]]:
     """Each sheet's name and numbered rows. A sheet's rows are gone once the next sheet is asked for."""
     with tempfile.TemporaryFile() as file:
         _convert(stream, file, most_cells)
-        for name, rows in groupby(_unpickled(file), itemgetter(0)):
-            yield name, ((number, [as_text(value) for value in row]) for _, number, row in rows)
+        for name, rows in groupby(_unpickled(file), attrgetter("sheet")):
+            yield name, ((row.number, [as_text(value) for value in row.values]) for row in rows)

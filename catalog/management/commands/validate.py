@@ -6,7 +6,7 @@ from typing import Any
 from django.core.management import CommandParser
 
 from catalog.formats.base import Entry
-from catalog.formats.json.findings import finding_document
+from catalog.formats.json.document import finding_document
 from catalog.formats.pica import pica3
 from catalog.management import files
 from catalog.management.base import RecordsCommand, one_line

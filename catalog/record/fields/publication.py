@@ -1,9 +1,9 @@
 """Who publishes the serial, where, when and in which language."""
 
 from catalog.record import codes, countries, languages, tags
+from catalog.record.codes import IsoList
 from catalog.record.definitions import Copied, FieldDefinition, Form, Marc, Member, Section
 from catalog.record.definitions import SubfieldDefinition as Sub
-from catalog.record.iso_names import IsoList
 from catalog.record.messages import gettext_noop
 
 _LANGUAGES = IsoList(languages.language_choices, languages.language_name, languages.language_code)

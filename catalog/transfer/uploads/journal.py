@@ -7,7 +7,7 @@ from django.db import transaction
 from django.db.models import QuerySet
 from django.utils.translation import gettext
 
-from catalog.formats.pica.pica3.differences import changed_lines
+from catalog.formats.pica.pica3.records import changed_lines
 from catalog.models import Serial, Upload, UploadRemark
 from catalog.record.messages import Message
 from catalog.record.tidying import UNSTORABLE

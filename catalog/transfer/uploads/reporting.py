@@ -7,7 +7,7 @@ from typing import Any
 
 from django.utils.translation import gettext
 
-from catalog.formats.tables.table_files import write_csv
+from catalog.formats.tables.writing import write_csv
 from catalog.models import Upload, UploadRemark
 from catalog.record.rules import RULES
 

@@ -10,7 +10,7 @@ from rest_framework.response import Response
 
 from catalog import store
 from catalog.formats.json import document_of
-from catalog.formats.json.findings import finding_document
+from catalog.formats.json.document import finding_document
 from catalog.models import Serial
 from catalog.record.rules import Finding
 from catalog.search.links import resolve_links

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 from catalog.formats.base import Conventions, Item
 from catalog.formats.marc import marcxml
-from catalog.formats.pica import ppxml
+from catalog.formats.pica import pica_xml
 from catalog.models import Serial
 from catalog.transfer.conventions import configured
 from catalog.web.metadata import dublin_core
@@ -39,7 +39,7 @@ MARCXML = Schema(
     aliases=("info:srw/schema/1/marcxml-v1.1", "marc21", _MARC[0]),
 )
 _DNB_MARCXML = Schema("MARC21-xml", "MARC 21 as the DNB writes it", *_MARC, marcxml.record_xml, "dnb")
-_PPXML = Schema("PicaPlus-xml", "PICA+ as PPXML", *_PICA, ppxml.record_xml, aliases=(_PICA[0], "ppxml"))
+_PPXML = Schema("PicaPlus-xml", "PICA+ as PPXML", *_PICA, pica_xml.record_ppxml, aliases=(_PICA[0], "ppxml"))
 _DUBLIN_CORE = Schema("oai_dc", "Dublin Core", *_DC, lambda item, _: dublin_core.record_xml(item.record))
 
 OAI_SCHEMAS = {schema.name: schema for schema in (MARCXML, _DNB_MARCXML, _PPXML, _DUBLIN_CORE)}

@@ -14,7 +14,7 @@ from django.views.decorators.http import require_http_methods
 
 from catalog.formats.base import UnreadableFileError
 from catalog.formats.tables.cells import Number
-from catalog.formats.tables.table_files import WRITERS
+from catalog.formats.tables.writing import WRITERS
 from catalog.record.messages import Message
 from catalog.transfer.list_check import CheckedList, check
 from catalog.transfer.list_check_input import Listing, read_listing

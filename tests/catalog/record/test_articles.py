@@ -2,7 +2,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from catalog.record.articles import mark_article
+from catalog.record.titles import mark_article
 
 CURLY = "\N{RIGHT SINGLE QUOTATION MARK}"
 

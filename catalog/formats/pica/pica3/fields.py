@@ -7,6 +7,7 @@ it protects a space at the end of a line or a backslash before a code.
 
 import re
 from functools import cache
+from typing import NamedTuple
 
 from catalog.formats.pica.pica3 import issn_fields
 from catalog.formats.pica.pica_plus import writable
@@ -22,30 +23,39 @@ _CODES = r"\$(?P<escaped>[$!|])|\\?\$(?P<code>[0-9A-Za-z])|(?<=[0-9Xx])\\(?P<ast
 _TARGET = rf"[0-9]+[Xx]?|{LOCAL_NUMBER_PATTERN}|[a-z][-a-z0-9]*:[-0-9A-Za-z]+"
 _TOKEN = re.compile(_CODES)
 _TOKEN_OR_LINK = re.compile(rf"{_CODES}|!(?:(?P<target>{_TARGET})|(?P<unknown>\.\.\.|…))!")
-_LEADING = {tags.TITLE_HISTORY: ("b", re.compile(r"([a-z])#")), tags.URL: ("T", re.compile(r"\*(\w+)\*"))}
+#: A subfield that stands before all others. The group's name is its code.
+_LEADING = {tags.TITLE_HISTORY: re.compile(r"(?P<b>[a-z])#"), tags.URL: re.compile(r"\*(?P<T>\w+)\*")}
 _ISSN_TAGS = (tags.AUTHORISED_ISSN, tags.ISSN, tags.PARALLEL_ISSN, tags.INCORRECT_ISSN)
 _UNKNOWN = FieldDefinition("", tags.CARRIED_PICA3, "")
 
 
+class _Run(NamedTuple):
+    """A subfield while it is being read."""
+
+    code: str
+    texts: list[str]
+    kept_if_empty: bool
+
+
 def _tokenise(content: str, *, links: bool) -> tuple[str, list[Subfield]]:
     """The text before the first code, and the subfields after it."""
-    # Each run is a code, its text, and whether it exists even when it is empty.
-    runs: list[tuple[str, list[str], bool]] = [("", [], True)]
+    runs = [_Run("", [], True)]
     at = 0
     for token in (_TOKEN_OR_LINK if links else _TOKEN).finditer(content):
-        runs[-1][1].append(content[at : token.start()])
+        runs[-1].texts.append(content[at : token.start()])
         at, text = token.end(), token[token.lastgroup or 0]
         if token.lastgroup == "code":
-            runs.append((text, [], True))
+            runs.append(_Run(text, [], True))
         elif token.lastgroup == "target":
-            runs += [("9", [text], True), ("8", [], False)]
+            runs += [_Run("9", [text], True), _Run("8", [], False)]
         elif token.lastgroup == "unknown":
-            runs.append(("t", [], False))
+            runs.append(_Run("t", [], False))
         elif text != "|":
-            runs[-1][1].append(text)
-    runs[-1][1].append(content[at:])
-    head, *subfields = [(code, "".join(texts)) for code, texts, always in runs if always or any(texts)]
-    return head[1], subfields
+            runs[-1].texts.append(text)
+    runs[-1].texts.append(content[at:])
+    head, *rest = runs
+    subfields = [(run.code, "".join(run.texts)) for run in rest if run.kept_if_empty or any(run.texts)]
+    return "".join(head.texts), subfields
 
 
 @cache
@@ -60,8 +70,8 @@ def _markers(tag: str) -> tuple[re.Pattern[str] | None, dict[str, str]]:
 
 def _read_head(definition: FieldDefinition, head: str) -> list[Subfield]:
     subfields: list[Subfield] = []
-    if definition.tag in _LEADING and (match := _LEADING[definition.tag][1].match(head)):
-        subfields.append((_LEADING[definition.tag][0], match[1]))
+    if definition.tag in _LEADING and (match := _LEADING[definition.tag].match(head)):
+        subfields += match.groupdict().items()
         head = head[match.end() :]
     pattern, codes = _markers(definition.tag)
     if pattern is None:
@@ -148,8 +158,8 @@ def write_field(field: Field) -> str:
     field = field._replace(subfields=tuple((code, writable(value)) for code, value in field.subfields))
     definition, subfields = fields.definition_of(field) or _UNKNOWN, field.subfields
     tag = definition.pica3
-    if field.full_tag == tags.CARRIED_PICA3 and subfields[0][0] == "T" and len(subfields) > 1:
-        unknown = subfields[0][1]
+    if field.full_tag == tags.CARRIED_PICA3 and len(subfields) > 1:
+        unknown = field.carried_tag
         if re.fullmatch("[0-9]{4}", unknown) and unknown not in fields.BY_PICA3:
             tag, subfields = unknown, subfields[1:]
     if not tag:

@@ -1,10 +1,10 @@
-"""The control characters of 2005, 2010, 2013 and 2019."""
+"""Reading the ISSN fields 2005, 2010, 2013 and 2019 from PICA3, and the rules of their syntax."""
 
 import re
 
-from catalog.formats.pica.pica3 import syntax
 from catalog.record import Subfield, issn, tags, titles
-from catalog.record.rules import Rule
+from catalog.record.messages import gettext_noop
+from catalog.record.rules import Level, Rule
 
 _LABEL = re.compile(r"^(?:urn:|[a-z]-?)?issn(?:-l)?\s*(?:\([^()0-9]*\))?\W*", re.IGNORECASE)
 # Mistyped numbers count too: in 2010 they would pass for a price, and never be found.
@@ -23,17 +23,17 @@ _EDITION_CODE = re.compile(r"\\?\|([^|]*?)\\?\|\s*")
 
 def _number(typed: str, breaches: list[Rule], *, faulty: bool) -> str:
     if typed != typed.rstrip():
-        breaches.append(syntax.SPACE_AT_ASTERISK)
+        breaches.append(SPACE_AT_ASTERISK)
     typed = typed.strip()
     bare = _LABEL.sub("", typed)
     if bare != typed:
-        breaches.append(syntax.ISSN_LABEL)
+        breaches.append(ISSN_LABEL)
     clean = issn.read(bare)
     if clean is None or clean == bare.upper():
         return clean or bare
     if faulty:
         return bare
-    breaches.append(syntax.HYPHEN_MISSING if issn.compact(bare) == issn.compact(clean) else syntax.ISSN_LABEL)
+    breaches.append(HYPHEN_MISSING if issn.compact(bare) == issn.compact(clean) else ISSN_LABEL)
     return clean
 
 
@@ -51,14 +51,14 @@ def read_head(tag: str, head: str, explicit_codes: str) -> tuple[list[Subfield],
     """The subfields of the text before the first ``$`` code, and the breaches of syntax in it."""
     subfields: list[Subfield] = []
     breaches: list[Rule] = []
-    if tag == tags.PARALLEL_ISSN and (code := _EDITION_CODE.match(head)):
-        subfields.append(("S", code[1].strip()))
-        head = head[code.end() :]
+    if tag == tags.PARALLEL_ISSN and (edition := _EDITION_CODE.match(head)):
+        subfields.append(("S", edition[1].strip()))
+        head = head[edition.end() :]
 
     # An asterisk on the wrong side of the number.
     if head.startswith("*") and _NUMBER_WITHOUT_ASTERISK.match(head[1:].lstrip()):
         head = head[1:].lstrip()
-        breaches.append(syntax.ASTERISK_MISSING)
+        breaches.append(ASTERISK_MISSING)
     typed, asterisk, rest = head.partition("*")
     if not asterisk:
         if match := _NUMBER_WITHOUT_ASTERISK.match(head):
@@ -66,13 +66,13 @@ def read_head(tag: str, head: str, explicit_codes: str) -> tuple[list[Subfield],
         elif tag == tags.ISSN:
             typed, rest = "", head
         if typed and typed != issn.NEXT_NUMBER:
-            breaches.append(syntax.ASTERISK_MISSING)
+            breaches.append(ASTERISK_MISSING)
     faulty = tag == tags.INCORRECT_ISSN or ("S", "f") in subfields
     subfields.append(("0", _number(typed, breaches, faulty=faulty)))
 
     if tag == tags.AUTHORISED_ISSN:
         if rest[:1].isspace() and rest.strip() and not rest.lstrip().startswith("<"):
-            breaches.append(syntax.SPACE_AT_ASTERISK)
+            breaches.append(SPACE_AT_ASTERISK)
         title, qualifier, validity = rest.strip(), "", ""
         if "b" not in explicit_codes:
             if "t" not in explicit_codes:
@@ -81,4 +81,37 @@ def read_head(tag: str, head: str, explicit_codes: str) -> tuple[list[Subfield],
         subfields += [("a", title), ("b", qualifier), ("t", validity)]
     else:
         subfields += _price_and_comment(rest)
-    return [subfield for subfield in subfields if subfield[1]], list(dict.fromkeys(breaches))
+    return [(code, value) for code, value in subfields if value], list(dict.fromkeys(breaches))
+
+
+ASTERISK_MISSING = Rule(
+    "pica3-asterisk",
+    Level.ERROR,
+    gettext_noop("Asterisk is missing"),
+    gettext_noop("An asterisk must follow the ISSN in field %(tag)s."),
+)
+SPACE_AT_ASTERISK = Rule(
+    "pica3-space",
+    Level.ERROR,
+    gettext_noop("Space at the asterisk"),
+    gettext_noop("No space may stand before the asterisk, or between it and the key title."),
+)
+ISSN_LABEL = Rule(
+    "pica3-label",
+    Level.ERROR,
+    gettext_noop("Text beside the ISSN"),
+    gettext_noop("Enter the number alone, without the word “ISSN” or other text."),
+)
+HYPHEN_MISSING = Rule(
+    "pica3-hyphen",
+    Level.ERROR,
+    gettext_noop("Hyphen is missing"),
+    gettext_noop("Write the ISSN with a plain hyphen in the middle."),
+)
+
+FIX_LABELS = {
+    ASTERISK_MISSING: gettext_noop("Add the asterisk"),
+    SPACE_AT_ASTERISK: gettext_noop("Remove the space"),
+    ISSN_LABEL: gettext_noop("Keep only the number"),
+    HYPHEN_MISSING: gettext_noop("Add the hyphen"),
+}

@@ -1,5 +1,6 @@
-"""Whole records of PICA3, typed into the editor or kept in a file."""
+"""Reading, writing and comparing whole records in PICA3, from the editor or from a file."""
 
+import difflib
 import re
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
@@ -7,14 +8,28 @@ from itertools import chain
 from typing import BinaryIO
 
 from catalog.formats.base import Chunk, Conventions, DamagedRecordError, Entry, Format, Item
-from catalog.formats.files import run_together, streams
-from catalog.formats.pica.pica3 import syntax
+from catalog.formats.files import streams
+from catalog.formats.pica import pica_plus
+from catalog.formats.pica.pica3 import issn_fields
 from catalog.formats.pica.pica3.fields import is_field, read_field, write_field
 from catalog.formats.pica.pica_plus import writable
 from catalog.record import Field, Record
 from catalog.record.fields import shown_tag
 from catalog.record.messages import gettext_noop
-from catalog.record.rules import Finding, Fix
+from catalog.record.rules import Finding, Fix, Level, Rule
+
+NOT_A_FIELD = Rule(
+    "pica3-line",
+    Level.ERROR,
+    gettext_noop("Line is not a field"),
+    gettext_noop("“%(value)s” is not a field. A line starts with a four-digit tag and a space."),
+)
+PAGE_HEADING = Rule(
+    "pica3-heading",
+    Level.WARNING,
+    gettext_noop("Page heading in pasted text"),
+    gettext_noop("“%(value)s” looks like the heading of a handbook page and is left out."),
+)
 
 _Line = tuple[int, str]
 
@@ -22,7 +37,7 @@ _LINE_END = re.compile(r"\r\n|\r|\n")
 _CLIENT_LINE = re.compile(r"\s*(?:SET|Eingabe|Warnung): ")
 _HEADING = re.compile(r"\s*[0-9]{4} [-\u2013] \w")
 _FIELD_START = re.compile(r"(?:^|\r)[^\S\r\n]*[0-9]{4}[ \t\u00a0]+\S", re.MULTILINE)
-_LANDMARKS = run_together.Landmarks("0100", "0500", "4000")
+_RECORD_TAGS = pica_plus.RecordTags("0100", "0500", "4000")
 
 
 def read_lines(lines: Sequence[_Line]) -> Entry:
@@ -38,7 +53,7 @@ def read_lines(lines: Sequence[_Line]) -> Entry:
             continue
         stands_alone = len(lines) > 1 and numbers.isdisjoint((number - 1, number + 1))
         if not is_field(line) or (stands_alone and _HEADING.match(line)):
-            rule = syntax.PAGE_HEADING if is_field(line) else syntax.NOT_A_FIELD
+            rule = PAGE_HEADING if is_field(line) else NOT_A_FIELD
             findings.append(rule.about("", value=writable(line.strip()[:60]))._replace(line=number))
             continue
         field, breaches = read_field(line)
@@ -52,7 +67,7 @@ def read_lines(lines: Sequence[_Line]) -> Entry:
         fields.append(field)
         field_lines.append(number)
         for rule in breaches:
-            fix = Fix(syntax.FIX_LABELS[rule], field)
+            fix = Fix(issn_fields.FIX_LABELS[rule], field)
             findings.append(
                 rule.about(tag, "0", field.get("0"))._replace(occurrence=seen[tag], fix=fix, line=number)
             )
@@ -94,7 +109,7 @@ def _chunks(paragraphs: list[list[_Line]]) -> Iterator[Chunk]:
     while end and not any(is_field(line) for _, line in paragraphs[end - 1]):
         end -= 1
     for part in filter(None, (paragraphs[:end], paragraphs[end:])):
-        yield from run_together.separated(list(chain(*part)), _LANDMARKS)
+        yield from pica_plus.split_run_together(list(chain(*part)), _RECORD_TAGS)
 
 
 def _split(stream: BinaryIO) -> Iterator[Chunk]:
@@ -105,8 +120,8 @@ def _split(stream: BinaryIO) -> Iterator[Chunk]:
     for given in streams.paragraphs(stream):
         if not (paragraph := [(number, line) for number, line in given if not _CLIENT_LINE.match(line)]):
             continue
-        brought = {line.split()[0] for _, line in paragraph}.intersection(_LANDMARKS)
-        if not held or held & brought or {_LANDMARKS.record_type, _LANDMARKS.title} <= brought:
+        brought = {line.split()[0] for _, line in paragraph}.intersection(_RECORD_TAGS)
+        if not held or held & brought or {_RECORD_TAGS.record_type, _RECORD_TAGS.title} <= brought:
             yield from _chunks(paragraphs)
             paragraphs, held, size = [], set(), 0
         paragraphs.append(paragraph)
@@ -120,7 +135,7 @@ def _split(stream: BinaryIO) -> Iterator[Chunk]:
 def parse(chunk: Chunk, _conventions: Conventions) -> Entry:
     entry = read_lines(chunk.data)
     for finding in entry.findings:
-        if finding.rule == syntax.NOT_A_FIELD.id:
+        if finding.rule == NOT_A_FIELD.id:
             raise DamagedRecordError(
                 gettext_noop("Line %(line)s: %(cause)s"), line=finding.line, cause=finding.message
             )
@@ -145,3 +160,17 @@ FORMAT = Format(
     parse=parse,
     write=_write,
 )
+
+
+def changed_lines(before: Record, after: Record) -> list[tuple[bool, str]]:
+    """The PICA3 lines that differ, each with whether it was added."""
+    old, new = (
+        [line for line in write_record(in_pica3_order(record)).split("\n") if line]
+        for record in (before, after)
+    )
+    lines: list[tuple[bool, str]] = []
+    for kind, old_from, old_to, new_from, new_to in difflib.SequenceMatcher(None, old, new).get_opcodes():
+        if kind != "equal":
+            lines += [(False, line) for line in old[old_from:old_to]]
+            lines += [(True, line) for line in new[new_from:new_to]]
+    return lines

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from catalog.formats.pica.pica3.differences import changed_lines
+from catalog.formats.pica.pica3.records import changed_lines
 from catalog.models import Revision, Serial
 from catalog.record import Record
 from catalog.record.fields import shown_tag

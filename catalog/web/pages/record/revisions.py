@@ -12,7 +12,7 @@ from django.views.decorators.http import require_safe
 from catalog import store
 from catalog.editing import reciprocal
 from catalog.formats.pica import pica3
-from catalog.formats.pica.pica3.differences import changed_lines
+from catalog.formats.pica.pica3.records import changed_lines
 from catalog.models import Revision, Serial
 from catalog.record import Field, Record
 from catalog.web import parameters

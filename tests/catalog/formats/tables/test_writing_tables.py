@@ -5,7 +5,7 @@ import pytest
 from python_calamine import CalamineWorkbook
 
 from catalog.formats.base import Item
-from catalog.formats.tables import table_files
+from catalog.formats.tables import writing
 from catalog.record import Field, description, tags
 from catalog.transfer.exporting import written
 from tests.records import record_of
@@ -32,8 +32,8 @@ def test_nothing_becomes_a_formula():
     ("rows", "sheets"), [("", [["N"]]), ("12", [["N", "1", "2"]]), ("123", [["N", "1", "2"], ["N", "3"]])]
 )
 def test_a_full_sheet_is_continued_on_the_next(monkeypatch, rows, sheets):
-    monkeypatch.setattr(table_files, "ROWS_A_SHEET", 2)
-    book = CalamineWorkbook.from_filelike(io.BytesIO(b"".join(table_files.write_xlsx(["N"], rows))))
+    monkeypatch.setattr(writing, "ROWS_A_SHEET", 2)
+    book = CalamineWorkbook.from_filelike(io.BytesIO(b"".join(writing.write_xlsx(["N"], rows))))
     assert [
         [cell for [cell] in book.get_sheet_by_name(name).to_python()] for name in book.sheet_names
     ] == sheets

@@ -1,17 +1,16 @@
-"""Cutting a table of serials into chunks, with notices of what was left out or guessed."""
+"""Importing a table: a chunk for each serial, with notices of what was left out or guessed."""
 
 from collections import Counter, deque
 from collections.abc import Iterator
 from typing import BinaryIO
 
 from catalog.formats.base import Chunk, DamagedRecordError, UnreadableFileError
-from catalog.formats.tables.authorised_columns import DEPENDENT_COLUMNS
-from catalog.formats.tables.cells import clean
-from catalog.formats.tables.columns import Authority
-from catalog.formats.tables.editions import statements
+from catalog.formats.tables.cells import clean, read_issns
+from catalog.formats.tables.columns import Update
+from catalog.formats.tables.compound_columns import DEPENDENT_COLUMNS
 from catalog.formats.tables.headers import NAMING_COLUMNS
-from catalog.formats.tables.issn_cells import read_issns
 from catalog.formats.tables.reading import Table, read_tables
+from catalog.formats.tables.serial_rows import serials_in_row
 from catalog.record.messages import Message, counted, gettext_noop
 
 _NUMBER_COLUMNS = ("issn", "print_issn", "online_issn")
@@ -35,27 +34,27 @@ def _notice(template: str, **params: object) -> Chunk:
     return Chunk(None, notice=Message(template, params))
 
 
-def _places(table: Table) -> dict[str, int]:
-    """Where each column that is used stands. Of two with one meaning, the first counts."""
+def _column_positions(table: Table) -> dict[str, int]:
+    """The position of each column that is used. Of two with the same meaning, the first is used."""
     unused = ("",) if "authorised_issn" in table.columns else ("", *DEPENDENT_COLUMNS)
     return {name: table.columns.index(name) for name in table.columns if name not in unused}
 
 
 def _chunks(table: Table, seen: set[str], counts: Counter[str]) -> Iterator[Chunk]:
-    places, width = _places(table), len(table.headings)
-    if unused := [name for at, name in enumerate(table.headings) if name and at not in places.values()]:
+    positions, width = _column_positions(table), len(table.headings)
+    if unused := [name for at, name in enumerate(table.headings) if name and at not in positions.values()]:
         yield _notice(_UNUSED, names=", ".join(dict.fromkeys(unused)))
-    if places.keys().isdisjoint(("medium", "record_type", "print_issn", "online_issn")):
+    if positions.keys().isdisjoint(("medium", "record_type", "print_issn", "online_issn")):
         yield _notice(_NO_MEDIUM)
-    own = "record_type" in places and "record_number" in places
+    own = "record_type" in positions and "record_number" in positions
     line, short = 0, deque[int](maxlen=2)
     for line, row in table.rows:
         counts["rows"] += 1
         if len(row) < width:
             short.append(line)
         row.extend([""] * (width - len(row)))
-        cells = {name: cell for name, at in places.items() if (cell := clean(row[at]))}
-        issns = {name: read_issns(row[places[name]]) for name in _NUMBER_COLUMNS if name in places}
+        cells = {name: cell for name, at in positions.items() if (cell := clean(row[at]))}
+        issns = {name: read_issns(row[positions[name]]) for name in _NUMBER_COLUMNS if name in positions}
         for remark in [one.remark for numbers in issns.values() for one in numbers if one.remark]:
             counts["remarks"] += 1
             if counts["remarks"] <= _MOST_REMARKS:
@@ -65,17 +64,17 @@ def _chunks(table: Table, seen: set[str], counts: Counter[str]) -> Iterator[Chun
                 raise DamagedRecordError(_TOO_WIDE)
             if width > 3 and row[0] and not any(row[1:]) and "zdb_id" not in cells:
                 raise DamagedRecordError(_LONE_CELL, cell=clean(row[0])[:60])
-            found = statements({name: str(cell) for name, cell in cells.items()}, issns, own=own)
+            found = serials_in_row({name: str(cell) for name, cell in cells.items()}, issns, own=own)
         except DamagedRecordError as error:
             yield Chunk(None, line, damage=error.message)
             continue
         counts["pairs"] += len(found) - 1
-        for statement in found:
+        for serial_row in found:
             # If a later row could correct an earlier one, each import would change the serial twice.
-            key = "" if own else statement.cells.get("zdb_id") or statement.cells["record_number"]
+            key = "" if own else serial_row.cells.get("zdb_id") or serial_row.cells["record_number"]
             repeated = key and key in seen
             seen.add(key)
-            yield Chunk(statement._replace(authority=Authority.ADDITIONAL) if repeated else statement, line)
+            yield Chunk(serial_row._replace(update=Update.ADD) if repeated else serial_row, line)
     if list(short) == [line]:
         yield _notice(_CUT_OFF, line=line)
 

@@ -1,4 +1,4 @@
-"""The member ``authorised_issns``: field 2005."""
+"""The JSON members ``authorised_issns`` (field 2005) and ``parallel_issns`` (field 2013)."""
 
 from typing import Any
 
@@ -13,7 +13,7 @@ from catalog.formats.json.shapes import (
     one_of,
     or_null,
 )
-from catalog.record import Field, Record, description, issn, tags, titles
+from catalog.record import Field, Record, description, fields, issn, record_type, tags, titles
 from catalog.record.authorised import Authorisation, authorisations
 from catalog.record.messages import gettext_noop
 from catalog.record.rules.content import MOST_FIELDS
@@ -33,6 +33,11 @@ _MEMBERS = {
     "cancelled_issn_ls": list_of(TEXT),
     "authorised": FLAG,
     "status": one_of(("authorised", "unauthorised", "provisional", "suppressed")),
+}
+
+_OTHER_EDITION = {"print": "o", "online": "p"}
+_PARALLEL_ENTRY = object_of({"issn": or_null(TEXT), "code": or_null(TEXT)}, ["issn"]) | {
+    "type": ["object", "string"]
 }
 
 
@@ -93,8 +98,40 @@ def _write(record: Record, given: list[dict[str, Any]]) -> Record:
     return record.replace(tags.AUTHORISED_ISSN, written)
 
 
-CONVERTER = Converter(
+AUTHORISED = Converter(
     list_of(object_of(_MEMBERS), MOST_FIELDS),
     lambda record: [_entry(entry, record) for entry in authorisations(record)],
     _write,
 )
+
+
+def _read_parallel(record: Record) -> list[dict[str, Any]]:
+    return [
+        {"issn": field.get("0") or None, "code": field.get("S") or None}
+        for field in record.all(tags.PARALLEL_ISSN)
+    ]
+
+
+def _write_parallel(record: Record, given: list[Any]) -> Record:
+    entries = [{"issn": entry} if isinstance(entry, str) else entry for entry in given]
+    numbers = [issn.read(entry["issn"] or "") or entry["issn"] or "" for entry in entries]
+    held = record.all(tags.PARALLEL_ISSN)
+    paired = in_place(held, pair(held, numbers, lambda field, number: field.get("0") == number))
+    order = fields.PARALLEL_ISSN.order
+    written = []
+    for at, (old, entry, number) in enumerate(zip(paired, entries, numbers, strict=True)):
+        same = old if old and old.get("0") == number else None
+        code = entry.get("code") or (
+            same.get("S") if same else _OTHER_EDITION.get(record_type.medium(record))
+        )
+        if code is None:
+            raise InvalidDocumentError(
+                gettext_noop("“%(member)s” needs a code: the record is neither print nor online."),
+                f"parallel_issns[{at}]",
+            )
+        field = old or Field(tags.PARALLEL_ISSN, ())
+        written.append(field.set("0", number, order=order).set("S", code, order=order))
+    return record.replace(tags.PARALLEL_ISSN, written)
+
+
+PARALLEL = Converter(list_of(_PARALLEL_ENTRY, MOST_FIELDS), _read_parallel, _write_parallel)
