@@ -108,7 +108,7 @@ def read_listing(
         for line, cells in table.rows:
             while len(cells) > width and not cells[-1].strip():
                 cells.pop()
-            rows.append((line, cells))
+            rows.append(Row(line, cells))
             width = max(width, len(cells))
             if (len(listing.rows) + len(rows)) * max(len(places) + width, 10) > most_cells:
                 raise UnreadableFileError(_TOO_LONG, cells=counted(most_cells))
@@ -122,7 +122,7 @@ def read_listing(
             placed = [""] * len(places)
             for at, cell in zip(targets, cells, strict=False):
                 placed[at] = cell if isinstance(cell, Number) else unguarded(cell.strip())
-            listing.rows.append((line, placed))
+            listing.rows.append(Row(line, placed))
     if not listing.issn_columns:
         raise UnreadableFileError(
             gettext_noop("No ISSNs were found. Give a CSV, TSV or XLSX table, or one ISSN a line.")

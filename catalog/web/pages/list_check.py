@@ -14,6 +14,7 @@ from django.views.decorators.http import require_http_methods
 
 from catalog.formats.base import UnreadableFileError
 from catalog.formats.tables.cells import Number
+from catalog.formats.tables.reading import Row
 from catalog.formats.tables.writing import WRITERS
 from catalog.record.messages import Message
 from catalog.transfer.list_check import CheckedList, check
@@ -48,7 +49,7 @@ def _unpacked(text: str) -> Listing:
         headings,
         dict(columns),
         [
-            (line, [Number(*cell) if isinstance(cell, list) else cell for cell in cells])
+            Row(line, [Number(*cell) if isinstance(cell, list) else cell for cell in cells])
             for line, cells in rows
         ],
     )
