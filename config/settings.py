@@ -157,10 +157,11 @@ REST_FRAMEWORK = {
         "catalog.web.api.access.SessionAuthentication",
     ],
     "DEFAULT_PERMISSION_CLASSES": ["catalog.web.api.access.Access"],
-    "DEFAULT_PARSER_CLASSES": [],  # Views read their bodies with catalog.api.inputs.
-    "DEFAULT_RENDERER_CLASSES": ["catalog.web.api.rendering.JsonRenderer"],
-    "DEFAULT_CONTENT_NEGOTIATION_CLASS": "catalog.web.api.rendering.FirstRenderer",
-    "DEFAULT_SCHEMA_CLASS": "drf_spectacular.openapi.AutoSchema",
+    "DEFAULT_PARSER_CLASSES": [],  # Views read their bodies with catalog.web.api.bodies.
+    "DEFAULT_RENDERER_CLASSES": ["catalog.web.api.bodies.JsonRenderer"],
+    "DEFAULT_CONTENT_NEGOTIATION_CLASS": "catalog.web.api.bodies.FirstRenderer",
+    "DEFAULT_SCHEMA_CLASS": "catalog.web.api.openapi.AutoSchema",
+    "DATETIME_FORMAT": None,  # The renderer writes times, in UTC.
     "EXCEPTION_HANDLER": "issn.numbers.api.problems.exception_handler",
     "URL_FORMAT_OVERRIDE": None,
 }
@@ -172,7 +173,11 @@ SPECTACULAR_SETTINGS = {
     "SCHEMA_PATH_PREFIX": "/api/v1",
     "SERVE_AUTHENTICATION": [],
     "SERVE_INCLUDE_SCHEMA": False,
-    "POSTPROCESSING_HOOKS": ["catalog.web.api.openapi.add_schemas"],
+    "POSTPROCESSING_HOOKS": [
+        "catalog.web.api.openapi.add_serial_input",
+        "drf_spectacular.hooks.postprocess_schema_enum_id_removal",
+    ],
+    "ENUM_GENERATE_CHOICE_DESCRIPTION": False,
 }
 
 # Security

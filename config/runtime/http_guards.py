@@ -14,7 +14,7 @@ from django.conf import settings
 from django.utils.http import parse_header_parameters
 
 from catalog.store.outages import is_outage
-from catalog.web.api.inputs import JSON_TYPES
+from catalog.web.api.bodies import JSON_TYPES
 from catalog.web.problems import Problem
 
 

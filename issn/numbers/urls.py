@@ -2,7 +2,7 @@
 
 from django.urls import path
 
-from issn.numbers.api import assignment, editions, life_cycle, numbers, withheld
+from issn.numbers.api import assignment, editions, ledger, life_cycle
 from issn.numbers.pages import actions, lists
 
 pages = [
@@ -37,8 +37,8 @@ api = [
     path("serials/<int:id>/editions", editions.Editions.as_view(), name="api-editions"),
     path("issn-l", editions.IssnLTable.as_view(), name="api-issn-l-table"),
     path("issn-l/<path:issn>", editions.IssnL.as_view(), name="api-issn-l"),
-    path("blocks", numbers.Blocks.as_view(), name="api-blocks"),
-    path("ledger", numbers.Ledger.as_view(), name="api-ledger"),
-    path("withheld", withheld.Withheld.as_view(), name="api-withheld"),
-    path("releases", withheld.Releases.as_view(), name="api-releases"),
+    path("blocks", ledger.Blocks.as_view(), name="api-blocks"),
+    path("ledger", ledger.Ledger.as_view(), name="api-ledger"),
+    path("withheld", ledger.Withheld.as_view(), name="api-withheld"),
+    path("releases", ledger.Releases.as_view(), name="api-releases"),
 ]

@@ -1,67 +1,64 @@
 """The start page's figures through the API."""
 
 from django.conf import settings
-from drf_spectacular.utils import OpenApiParameter
+from drf_spectacular.utils import OpenApiParameter, inline_serializer
 from rest_framework.request import Request
 from rest_framework.response import Response
+from rest_framework.serializers import (
+    IntegerField,
+    Serializer,
+)
 
 from catalog import mail
-from catalog.formats.json.shapes import FLAG, ID, TEXT, Shape, list_of, or_null
+from catalog.formats.json.shapes import ID
 from catalog.web.api import inputs
-from catalog.web.api.components import answer_of
 from catalog.web.api.openapi import operation
+from catalog.web.api.serializers import (
+    Flag,
+    Text,
+)
 from issn.access import CentreView
 from issn.numbers import blocks
+from issn.numbers.api.ledger import StockSerializer
 from issn.overview import figures, months
 
-_COUNT: Shape = {"type": "integer"}
-_OVERVIEW = answer_of(
-    {
-        "centre": answer_of(dict.fromkeys(("name", "code", "country", "isil"), TEXT)),
-        "waiting": answer_of(dict.fromkeys(figures.QUEUES, _COUNT)),
-        "numbers": answer_of({"used": _COUNT, "free": _COUNT, "low": FLAG, "next_issn": or_null(TEXT)}),
-        "mail_configured": FLAG,
-        "assignments": list_of(answer_of({"month": TEXT} | dict.fromkeys((*months.MEDIA, "total"), _COUNT))),
-    }
-)
+
+class CentreSerializer(Serializer):
+    name = Text(source="KEYTITLE_CENTRE_NAME")
+    code = Text(source="KEYTITLE_CENTRE_CODE")
+    country = Text(source="KEYTITLE_CENTRE_COUNTRY")
+    isil = Text(source="KEYTITLE_CENTRE_ISIL")
+
+
+class OverviewSerializer(Serializer):
+    centre = CentreSerializer()
+    waiting = inline_serializer("Waiting", {name: IntegerField() for name in figures.QUEUES})
+    numbers = StockSerializer()
+    mail_configured = Flag()
+    assignments = inline_serializer(
+        "Month", {"month": Text(), **{name: IntegerField() for name in (*months.MEDIA, "total")}}, many=True
+    )
 
 
 class Overview(CentreView):
     @operation(
         "centre",
         "Read the ISSN centre's overview",
-        {200: _OVERVIEW},
+        {200: OverviewSerializer},
         [400],
         parameters=[OpenApiParameter("months", ID | {"maximum": months.MOST}, default=months.DEFAULT)],
-        writes=True,
     )
     def get(self, request: Request) -> Response:
         """Counts in `waiting` stop at 10001, which means more than 10,000."""
         count = inputs.number(inputs.parameters(request, ["months"]), "months", months.MOST)
-        stock = blocks.stock()
-        return Response(
-            {
-                "centre": {
-                    "name": settings.KEYTITLE_CENTRE_NAME,
-                    "code": settings.KEYTITLE_CENTRE_CODE,
-                    "country": settings.KEYTITLE_CENTRE_COUNTRY,
-                    "isil": settings.KEYTITLE_CENTRE_ISIL,
-                },
-                "waiting": figures.waiting(),
-                "numbers": {
-                    "used": stock.used,
-                    "free": stock.free,
-                    "low": stock.is_low,
-                    "next_issn": blocks.next_number(),
-                },
-                "mail_configured": mail.configured(),
-                "assignments": [
-                    {
-                        "month": month.name,
-                        **dict(zip(months.MEDIA, month.counts, strict=True)),
-                        "total": month.total,
-                    }
-                    for month in months.last(count or months.DEFAULT)
-                ],
-            }
-        )
+        overview = {
+            "centre": settings,
+            "waiting": figures.waiting(),
+            "numbers": blocks.stock(),
+            "mail_configured": mail.configured(),
+            "assignments": [
+                dict(zip(months.MEDIA, month.counts, strict=True), month=month.name, total=month.total)
+                for month in months.last(count or months.DEFAULT)
+            ],
+        }
+        return Response(OverviewSerializer(overview).data)

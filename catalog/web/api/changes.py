@@ -1,4 +1,4 @@
-"""The change feed."""
+"""The change feed. Its serializers only describe it, because a page holds up to a thousand serials."""
 
 from datetime import UTC, datetime
 
@@ -7,15 +7,27 @@ from django.utils.translation import gettext
 from drf_spectacular.utils import OpenApiParameter
 from rest_framework.request import Request
 from rest_framework.response import Response
+from rest_framework.serializers import (
+    DateTimeField,
+    Serializer,
+)
 from rest_framework.views import APIView
 
 from catalog.formats.json.shapes import ID
 from catalog.search.changes import EPOCH, Position, changes_after
 from catalog.web import limits
 from catalog.web.api import inputs
-from catalog.web.api.components import ref
-from catalog.web.api.documents import serial_documents
+from catalog.web.api.documents import (
+    SerialSerializer,
+    serial_documents,
+)
 from catalog.web.api.openapi import operation
+from catalog.web.api.serializers import (
+    Flag,
+    Id,
+    Text,
+    TextOrNull,
+)
 from catalog.web.problems import Problem
 
 _PAGE_SIZE = 100
@@ -25,6 +37,21 @@ _PARAMETERS = [
     OpenApiParameter("since", description="An ISO 8601 date or time to start at, in UTC unless it says."),
     OpenApiParameter("limit", ID | {"maximum": _LARGEST_PAGE}, default=_PAGE_SIZE),
 ]
+
+
+class ChangeSerializer(Serializer):
+    id = Id()
+    version = Id()
+    modified = DateTimeField()
+    deleted = Flag()
+    merged_into = Id(allow_null=True)
+    serial = SerialSerializer(allow_null=True)
+
+
+class ChangesSerializer(Serializer):
+    results = ChangeSerializer(many=True)
+    cursor = Text()
+    next = TextOrNull()
 
 
 def _start(given: QueryDict) -> Position:
@@ -47,7 +74,14 @@ def _start(given: QueryDict) -> Position:
 
 
 class Changes(APIView):
-    @operation("changes", "Follow the changes", {200: ref("Changes")}, [400, 429], parameters=_PARAMETERS)
+    @operation(
+        "changes",
+        "Follow the changes",
+        {200: ChangesSerializer},
+        [400, 429],
+        parameters=_PARAMETERS,
+        public=True,
+    )
     def get(self, request: Request) -> Response:
         """Each serial as its last change left it, oldest change first. Keep `cursor` for the next call."""
         given = inputs.parameters(request, [parameter.name for parameter in _PARAMETERS])

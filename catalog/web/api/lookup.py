@@ -1,34 +1,151 @@
-"""Looking up ISSNs."""
+"""Looking up ISSNs, and ``?year=``: which ISSN was valid then.
+
+The serializers of the answers only describe them. catalog.search.lookup makes them, which is much faster.
+"""
+
+from collections.abc import Sequence
+from typing import Any
 
 from django.utils.translation import gettext
+from drf_spectacular.utils import OpenApiParameter
 from rest_framework.request import Request
 from rest_framework.response import Response
+from rest_framework.serializers import (
+    Serializer,
+)
 from rest_framework.views import APIView
 
-from catalog.search.lookup import look_up, look_up_all
-from catalog.web import limits
-from catalog.web.api import components, inputs, validity
-from catalog.web.api.components import ref
+from catalog.models import Serial
+from catalog.record.definitions import OWN_NUMBER, Role
+from catalog.search import history
+from catalog.search.lookup import Answer, look_up, look_up_all
+from catalog.web import limits, years
+from catalog.web.api import bodies
+from catalog.web.api.documents import (
+    HolderSerializer,
+    SerialTitleSerializer,
+)
 from catalog.web.api.openapi import operation
+from catalog.web.api.serializers import (
+    Body,
+    Choice,
+    Flag,
+    ListOf,
+    Text,
+    TextOrNull,
+    Year,
+)
 from catalog.web.problems import Problem
+
+LARGEST_BATCH = 10_000
+YEAR_PARAMETER = OpenApiParameter(
+    "year",
+    {"type": "integer", "minimum": years.FIRST_YEAR, "maximum": years.LAST_YEAR},
+    description="Adds `valid_in_year`: the ISSNs valid in that year.",
+)
+
+# A serial that only mentions a number says nothing about that number's history.
+_OWNING = frozenset((OWN_NUMBER | Role.CANCELLED).names)
+
+
+class BatchSerializer(Body):
+    example = {"issns": ["1343-9006"]}
+    issns = ListOf(TextOrNull(), max_length=LARGEST_BATCH)
+
+
+class ValiditySerializer(HolderSerializer):
+    valid_from = Year(allow_null=True)
+    valid_to = Year(allow_null=True)
+
+
+class MatchedSerialSerializer(SerialTitleSerializer):
+    key_title = TextOrNull()
+    medium = Text()
+
+
+class MatchSerializer(Serializer):
+    roles = ListOf(Choice([name for role in Role for name in role.names]))
+    serial = MatchedSerialSerializer()
+    replaced_by = TextOrNull(required=False)
+    valid_from = Year(required=False, allow_null=True)
+    valid_to = Year(required=False, allow_null=True)
+    status = Choice(["provisional", "suppressed"], required=False)
+
+
+class AnswerSerializer(Serializer):
+    issn = TextOrNull()
+    valid = Flag(help_text="Whether the check digit holds.")
+    issn_l = TextOrNull()
+    suggestions = ListOf(Text())
+    matches = MatchSerializer(many=True)
+    cancelled = Flag(
+        required=False, help_text="Present, with `replaced_by`, only if the number is cancelled."
+    )
+    replaced_by = TextOrNull(required=False)
+    valid_in_year = ValiditySerializer(many=True, required=False)
+
+
+class AnswersSerializer(Serializer):
+    results = AnswerSerializer(many=True)
+
+
+def year_of(request: Request) -> int | None:
+    try:
+        return years.asked_year(request)
+    except years.YearError as error:
+        raise Problem(400, error.message.render(gettext), parameter="year") from error
+
+
+def _validity_document(validity: history.Validity) -> dict[str, Any]:
+    return {
+        "issn": validity.issn,
+        "key_title": validity.key_title or None,
+        "valid_from": validity.valid_from,
+        "valid_to": validity.valid_to,
+        "serial": {"id": validity.serial.pk, "title": validity.serial.title},
+    }
+
+
+def valid_in_year(serials: Sequence[Serial], year: int) -> dict[int, list[dict[str, Any]]]:
+    return {
+        pk: list(map(_validity_document, found)) for pk, found in history.valid_in_year(serials, year).items()
+    }
+
+
+def _owners(answer: Answer) -> list[int]:
+    return [match["serial"]["id"] for match in answer["matches"] if _OWNING.intersection(match["roles"])]
+
+
+def _add_validity(answers: Sequence[Answer], year: int) -> None:
+    ids = {pk for answer in answers for pk in _owners(answer)}
+    found = valid_in_year(list(Serial.objects.live().defer("words").filter(pk__in=ids)), year)
+    for answer in answers:
+        entries = (entry for pk in _owners(answer) for entry in found.get(pk, ()))
+        answer["valid_in_year"] = list({(one["issn"], one["serial"]["id"]): one for one in entries}.values())
+
+
+def look_up_or_refuse(typed: str) -> Answer:
+    answer = look_up(typed)
+    if answer["issn"] is None:
+        detail = gettext("This is not an ISSN. An ISSN has eight characters, such as 1343-9006.")
+        raise Problem(400, detail, suggestions=answer["suggestions"])
+    return answer
 
 
 class LookUp(APIView):
     @operation(
         "look_up",
         "Look up an ISSN",
-        {200: ref("Answer"), 404: ref("Answer")},
+        {200: AnswerSerializer, 404: AnswerSerializer},
         [400],
-        parameters=[validity.PARAMETER],
+        parameters=[YEAR_PARAMETER],
+        public=True,
     )
     def get(self, request: Request, issn: str) -> Response:
         """Takes any usual spelling, or a barcode. With no matches the status is 404 and the body the same."""
-        answer = look_up(issn)
-        if answer["issn"] is None:
-            detail = gettext("This is not an ISSN. An ISSN has eight characters, such as 1343-9006.")
-            raise Problem(400, detail, suggestions=answer["suggestions"])
-        if year := validity.year_of(request):
-            validity.add_to_answers([answer], year)
+        answer = look_up_or_refuse(issn)
+        if year := year_of(request):
+            _add_validity([answer], year)
         return Response(answer, 200 if answer["matches"] else 404)
 
 
@@ -38,16 +155,17 @@ class BatchLookUp(APIView):
     @operation(
         "look_up_many",
         "Look up many ISSNs",
-        {200: ref("Answers")},
+        {200: AnswersSerializer},
         [400, 429],
-        body={inputs.JSON: ref("Batch")},
-        parameters=[validity.PARAMETER],
+        body=BatchSerializer,
+        parameters=[YEAR_PARAMETER],
+        public=True,
     )
     def post(self, request: Request) -> Response:
         """One result for each entry, in the same order. An entry that is no ISSN has `issn` null."""
-        body = inputs.body_of(request, components.BATCH)
+        body = bodies.read(request, BatchSerializer)
         limits.claim(request, limits.PAGES, entries=len(body["issns"]))
         answers = look_up_all([typed or "" for typed in body["issns"]])
-        if year := validity.year_of(request):
-            validity.add_to_answers(answers, year)
+        if year := year_of(request):
+            _add_validity(answers, year)
         return Response({"results": answers})

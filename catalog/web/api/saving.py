@@ -17,7 +17,7 @@ from catalog.record import identifiers
 from catalog.record.links import Relation, read_link
 from catalog.record.messages import gettext_noop
 from catalog.search.links import link_to, resolve_links
-from catalog.web.api import inputs
+from catalog.web.api import bodies
 from catalog.web.api.documents import saved_response
 from catalog.web.problems import Problem
 
@@ -48,9 +48,9 @@ def _name_targets(document: Document, serial: Serial | None) -> None:
 
 def _entry(request: Request, serial: Serial | None) -> Entry:
     partial = request.method == "PATCH"
-    if inputs.media_type(request) == inputs.TEXT and not partial:
-        return pica3.read_text(inputs.text_body(request))
-    document: Any = inputs.json_body(request, also=() if partial else (inputs.TEXT,))
+    if bodies.media_type(request) == bodies.TEXT and not partial:
+        return pica3.read_text(bodies.text_body(request))
+    document: Any = bodies.json_body(request, also=() if partial else (bodies.TEXT,))
     shapes.check(document, SHAPE)
     if serial and document.get("id") not in (None, serial.pk):
         raise Problem(409, gettext("The body's id is that of another serial."), member="id")
@@ -72,7 +72,7 @@ def save(request: Request, serial: Serial | None = None) -> Response:
     change = store.Change(entry.record, findings=entry.findings)
     if serial:
         change.serial_id, change.version = serial.pk, serial.version
-    actor, key = store.Actor.of(request.user), inputs.idempotency_key(request)
+    actor, key = store.Actor.of(request.user), bodies.idempotency_key(request)
 
     def run() -> Serial:
         return reciprocal.save_change(actor, change)

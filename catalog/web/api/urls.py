@@ -1,19 +1,19 @@
 from django.urls import path
 from django.views.generic import TemplateView
 
-from catalog.web.api import avram, changes, history, lookup, merge, schema, serial, serials
+from catalog.web.api import changes, history, lookup, schema, serials
 
 urlpatterns = [
     path("issn", lookup.BatchLookUp.as_view(), name="api-look-up-many"),
     path("issn/<path:issn>", lookup.LookUp.as_view(), name="api-look-up"),
     path("serials", serials.Serials.as_view(), name="api-serials"),
-    path("serials/<int:id>", serial.OneSerial.as_view(), name="api-serial"),
-    path("serials/<int:id>/restore", serial.Restore.as_view(), name="api-restore"),
+    path("serials/<int:id>", serials.OneSerial.as_view(), name="api-serial"),
+    path("serials/<int:id>/restore", serials.Restore.as_view(), name="api-restore"),
     path("serials/<int:id>/history", history.History.as_view(), name="api-history"),
     path("serials/<int:id>/history/<int:version>", history.Version.as_view(), name="api-version"),
     path("serials/<int:id>/revert", history.Revert.as_view(), name="api-revert"),
-    path("serials/<int:id>/merge", merge.Merge.as_view(), name="api-merge"),
-    path("avram", avram.Avram.as_view(), name="api-avram"),
+    path("serials/<int:id>/merge", history.Merge.as_view(), name="api-merge"),
+    path("avram", schema.Avram.as_view(), name="api-avram"),
     path("changes", changes.Changes.as_view(), name="api-changes"),
     path("schema", schema.Schema.as_view(), name="api-schema"),
     path("docs", TemplateView.as_view(template_name="api/docs.html"), name="api-docs"),

@@ -8,34 +8,54 @@ from django.http import StreamingHttpResponse
 from django.utils.translation import gettext
 from rest_framework.request import Request
 from rest_framework.response import Response
+from rest_framework.serializers import (
+    Serializer,
+)
 from rest_framework.views import APIView
 
 from catalog import store
 from catalog.editing.batch import fetch
-from catalog.formats.json.shapes import ID, TEXT, list_of, object_of, or_null
+from catalog.formats.json.shapes import TEXT
 from catalog.formats.tables.issn_l_table import FORMAT
 from catalog.models import Serial
 from catalog.record import description, record_type
 from catalog.record.authorised import current_authorisation
-from catalog.search.lookup import look_up
 from catalog.search.results import Search
 from catalog.transfer.exporting import export
 from catalog.web import limits
-from catalog.web.api.components import answer_of
-from catalog.web.api.inputs import body_of
+from catalog.web.api import bodies
+from catalog.web.api.lookup import MatchedSerialSerializer, look_up_or_refuse
 from catalog.web.api.openapi import operation
+from catalog.web.api.serializers import (
+    Body,
+    Id,
+    Text,
+    TextOrNull,
+)
 from catalog.web.problems import Problem
 from issn.access import CentreView
 from issn.numbers import issn_l
-from issn.numbers.api.actions import action, version_seen
-from issn.numbers.api.documents import serial_response, with_serial
+from issn.numbers.api.actions import SerialAnswer, action, serial_response, version_seen
 
 _LINES_A_CHUNK = 500
-_LINK = object_of({"serial_id": ID, "issn_l": or_null(TEXT)}, ["serial_id"])
-_LINKED = with_serial(issn_l=or_null(TEXT))
-_EDITION = answer_of(
-    {"id": ID, "title": TEXT, "medium": TEXT, "issn": or_null(TEXT), "key_title": or_null(TEXT)}
-)
+
+
+class LinkEditionSerializer(Body):
+    serial_id = Id()
+    issn_l = TextOrNull(required=False)
+
+
+class LinkedSerializer(SerialAnswer):
+    issn_l = TextOrNull()
+
+
+class EditionSerializer(MatchedSerialSerializer):
+    issn = TextOrNull()
+
+
+class EditionsSerializer(Serializer):
+    issn_l = Text()
+    editions = EditionSerializer(many=True)
 
 
 def _linked(serial: Serial) -> Response:
@@ -43,16 +63,16 @@ def _linked(serial: Serial) -> Response:
 
 
 class Editions(CentreView):
-    @action("link_editions", "Link two editions", {200: _LINKED}, _LINK)
+    @action("link_editions", "Link two editions", {200: LinkedSerializer}, LinkEditionSerializer)
     def post(self, request: Request, id: int) -> Response:
         """If their ISSN-Ls differ, `issn_l` must name one of the `choices` that the 409 lists."""
-        version, body = version_seen(request, id), body_of(request, _LINK)
+        version, body = version_seen(request, id), bodies.read(request, LinkEditionSerializer)
         with store.writing():
             fetch(id, version)
             issn_l.link_editions(self.actor, id, body["serial_id"], body.get("issn_l"))
             return _linked(fetch(id))
 
-    @action("unlink_edition", "Unlink an edition", {200: _LINKED})
+    @action("unlink_edition", "Unlink an edition", {200: LinkedSerializer})
     def delete(self, request: Request, id: int) -> Response:
         """The other editions stay linked, and each side has an ISSN-L of its own."""
         issn_l.unlink_edition(self.actor, id, version_seen(request, id))
@@ -71,18 +91,10 @@ def _edition(serial: Serial) -> dict[str, Any]:
 
 
 class IssnL(APIView):
-    @operation(
-        "issn_l",
-        "List the editions of an ISSN-L",
-        {200: answer_of({"issn_l": TEXT, "editions": list_of(_EDITION)})},
-        [400, 404],
-    )
+    @operation("issn_l", "List the editions of an ISSN-L", {200: EditionsSerializer}, [400, 404], public=True)
     def get(self, request: Request, issn: str) -> Response:
         """The ISSN of any edition, or a cancelled ISSN-L, leads to the valid ISSN-L."""
-        answer = look_up(issn)
-        if answer["issn"] is None:
-            detail = gettext("This is not an ISSN. An ISSN has eight characters, such as 1343-9006.")
-            raise Problem(400, detail, suggestions=answer["suggestions"])
+        answer = look_up_or_refuse(issn)
         for number in filter(None, (answer["issn"], answer["issn_l"])):
             if editions := issn_l.members(number):
                 return Response({"issn_l": number, "editions": list(map(_edition, editions))})
@@ -97,7 +109,13 @@ def _table() -> Iterator[bytes]:
 
 
 class IssnLTable(APIView):
-    @operation("issn_l_table", "Download the ISSN-L table", {(200, "text/tab-separated-values"): TEXT}, [429])
+    @operation(
+        "issn_l_table",
+        "Download the ISSN-L table",
+        {(200, "text/tab-separated-values"): TEXT},
+        [429],
+        public=True,
+    )
     def get(self, request: Request) -> StreamingHttpResponse:
         """A line for each ISSN with its ISSN-L, after a line of headings."""
         limits.claim(request, limits.FILES)

@@ -6,8 +6,8 @@ from django.http import HttpResponse
 from django.utils.translation import gettext
 
 from catalog.web import problems
+from catalog.web.api.documents import HolderSerializer
 from catalog.web.problems import Problem
-from issn.numbers.api.documents import holder_document
 from issn.refusals import ChoiceNeededError, InvalidRequestError, KeyTitleTakenError
 
 
@@ -16,7 +16,7 @@ def _with_members(error: Exception) -> Exception:
         case InvalidRequestError():
             return Problem(400, error.message.render(gettext), parameter=error.parameter)
         case KeyTitleTakenError():
-            holder = holder_document(error.holder)
+            holder = HolderSerializer(error.holder).data
             return Problem(409, error.message.render(gettext), holder=holder, qualifiers=error.qualifiers)
         case ChoiceNeededError():
             return Problem(409, error.message.render(gettext), choices=error.issn_ls)

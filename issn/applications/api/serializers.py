@@ -1,0 +1,150 @@
+"""Applications as JSON: what applicants and the centre send, and what each of them sees."""
+
+from typing import Any
+
+from django.utils.translation import gettext_lazy as _
+from rest_framework.serializers import DictField, Serializer, SerializerMethodField
+
+from catalog.record.description import main_issn
+from catalog.web.api.serializers import Body, Choice, Flag, Id, ListOf, ModelAnswer, Text, TextOrNull
+from issn.applications import duplicates
+from issn.applications.decision_form import DecisionForm
+from issn.applications.decisions import KINDS
+from issn.applications.forms import AnswerForm, ApplicantForm, PublicationForm, QuestionForm, RejectionForm
+from issn.applications.submitting import MOST_PUBLICATIONS
+from issn.models.applications import Application, Exchange, Publication
+
+
+class NewPublicationSerializer(Body):
+    form = PublicationForm
+    medium = Choice(Publication.Medium.values)
+
+
+class NewApplicationSerializer(Body):
+    form = ApplicantForm
+    publications = ListOf(
+        NewPublicationSerializer(),
+        min_length=1,
+        max_length=MOST_PUBLICATIONS,
+        error_messages={"min_length": _("Name at least one publication.")},
+    )
+
+
+class QuestionSerializer(Body):
+    form = QuestionForm
+
+
+class ReplySerializer(Body):
+    form = AnswerForm
+
+
+class RejectionSerializer(Body):
+    form = RejectionForm
+
+
+class DecisionSerializer(Body):
+    id = Id()
+    title = Text(required=False)
+    kind = Choice(KINDS, required=False)
+    provisional = Flag(required=False)
+    earlier_serial = Id(required=False, allow_null=True)
+    other_edition_serial = Id(required=False, allow_null=True)
+    left_out = Text(required=False)
+    print_key_title = Text(required=False)
+    print_qualifier = Text(required=False)
+    print_serial = Id(required=False, allow_null=True)
+    online_key_title = Text(required=False)
+    online_qualifier = Text(required=False)
+    online_serial = Id(required=False, allow_null=True)
+
+
+class ApprovalSerializer(Body):
+    publications = ListOf(DecisionSerializer(), max_length=MOST_PUBLICATIONS, required=False)
+
+
+class GrantedIssnSerializer(Serializer):
+    medium = Text()
+    issn = Text()
+    key_title = Text()
+    status = Text()
+    serial_id = Id(source="holder.pk")
+
+
+class PossibleDuplicateSerializer(Serializer):
+    serial_id = Id()
+    title = Text()
+    issn = TextOrNull()
+    reasons = ListOf(Choice(list(duplicates.REASONS)))
+
+
+class PublicationSerializer(ModelAnswer):
+    issns = GrantedIssnSerializer(many=True, source="granted")
+    # The model has no such attributes: ``for_review`` adds these members.
+    duplicates = PossibleDuplicateSerializer(many=True, required=False)
+    proposal = DictField(required=False, help_text="What an approval uses for members that it omits.")
+
+    class Meta:
+        model = Publication
+        fields = ["id", *PublicationForm.base_fields, "left_out", "issns", "duplicates", "proposal"]
+
+
+class MessageSerializer(ModelAnswer):
+    text = SerializerMethodField()
+
+    class Meta:
+        model = Exchange
+        fields = ["kind", "at", "text"]
+
+    def get_text(self, message: Exchange) -> str | None:
+        # An answer may hold contact data, which only the centre sees.
+        for_centre = isinstance(self.parent.parent, ApplicationSerializer)
+        return message.text if for_centre or message.kind != Exchange.Kind.ANSWER else None
+
+
+class ApplicationStatusSerializer(ModelAnswer):
+    status_url = Text()
+    publications = PublicationSerializer(many=True)
+    messages = MessageSerializer(many=True, source="exchanges")
+
+    class Meta:
+        model = Application
+        fields = ["id", "state", "created", "decided", "status_url", "publications", "messages"]
+
+
+class ReceiptSerializer(ApplicationStatusSerializer):
+    class Meta(ApplicationStatusSerializer.Meta):
+        fields = [*ApplicationStatusSerializer.Meta.fields, "token"]
+
+
+class ApplicationSerializer(ApplicationStatusSerializer):
+    erased = SerializerMethodField()
+    similar_applications = ListOf(Id(), required=False)
+
+    class Meta(ApplicationStatusSerializer.Meta):
+        fields = [
+            *ApplicationStatusSerializer.Meta.fields,
+            *Application.CONTACT_FIELDS,
+            *("publisher", "language", "decided_by", "erased", "similar_applications"),
+        ]
+
+    def get_erased(self, application: Application) -> bool:
+        return application.erased is not None
+
+
+def for_review(application: Application) -> dict[str, Any]:
+    """The application with all that a decision needs."""
+    document = dict(ApplicationSerializer(application).data)
+    if not application.undecided:
+        return document
+    for entry, publication in zip(document["publications"], application.publications.all(), strict=True):
+        entry["proposal"] = DecisionForm(publication).initial
+        entry["duplicates"] = [
+            {
+                "serial_id": serial.pk,
+                "title": serial.title,
+                "issn": main_issn(serial.record) or None,
+                "reasons": reasons,
+            }
+            for serial, reasons in duplicates.in_register(publication)
+        ]
+    return document | {"similar_applications": [other.pk for other in duplicates.in_queue(application)]}
