@@ -1,7 +1,7 @@
 """Title histories for tests. Each link is held by one side only, as in imported data."""
 
 from catalog.models import Serial
-from tests.records import imported, record_of, stored
+from tests.records import imported, legacy, record_of
 
 
 def _lines(number, earlier=(), later=(), years=""):
@@ -15,7 +15,7 @@ def _lines(number, earlier=(), later=(), years=""):
 
 
 def title(number, *lines, **facts):
-    return stored(*_lines(number, **facts), *lines)
+    return legacy(*_lines(number, **facts), *lines)
 
 
 def chain(length):

@@ -3,14 +3,15 @@
 from collections.abc import Iterable
 
 from catalog import store
-from catalog.editing import copies, linking
-from catalog.editing.batch import editing, fetch
+from catalog.editing import copies
+from catalog.editing.batch import fetch
 from catalog.models import Serial
 from catalog.record import Field, Record, description, identifiers, record_type, tags
 from catalog.record.definitions import OWN_NUMBER
 from catalog.record.links import Relation
 from catalog.record.messages import gettext_noop
 from catalog.search import links, lookup
+from catalog.store.links import EDITION_CODES, with_side
 
 MEDIA = ("online", "print")
 
@@ -22,14 +23,14 @@ class EditionExistsError(store.ConflictError):
 
 
 class IssnHeldError(store.ConflictError):
-    def __init__(self, number: str, holder: Serial) -> None:
+    def __init__(self, number: str, owner: Serial) -> None:
         super().__init__(
             gettext_noop(
                 "%(issn)s is the ISSN of “%(title)s”. Each medium has an ISSN of its own: "
                 "if that is the edition you mean, link it instead."
             ),
             issn=number,
-            title=holder.title,
+            title=owner.title,
         )
 
 
@@ -40,7 +41,7 @@ def missing_media(family: Iterable[Serial]) -> list[str]:
 
 def known_issn(record: Record, medium: str) -> str:
     """What the record's 2013 says the ISSN of that edition is."""
-    code = linking.EDITION_CODES[medium]
+    code = EDITION_CODES[medium]
     return next((field.get("0") for field in record.all(tags.PARALLEL_ISSN) if field.get("S") == code), "")
 
 
@@ -50,8 +51,7 @@ def edition_record(original: Serial, medium: str, number: str = "", url: str = "
         record = record.add(Field(tags.ISSN, (("0", number),)))
     if url:
         record = record.add(Field(tags.URL, (("u", url),)))
-    record = linking.with_link(record, identifiers.source(record), original, Relation.PARALLEL)
-    return linking.with_parallel_issn(record, original.record)
+    return with_side(record, identifiers.source(record), original, Relation.PARALLEL)
 
 
 def refuse_second(original: Serial, medium: str) -> None:
@@ -64,12 +64,10 @@ def create(
     actor: store.Actor, serial_id: int, version: int, medium: str, *, number: str = "", url: str = ""
 ) -> Serial:
     """The new edition, linked both ways. A repeated request gets ``EditionExistsError``."""
-    with editing(actor) as batch:
+    with store.writing():
         refuse_second(fetch(serial_id), medium)
         original = fetch(serial_id, version)
-        for holder in lookup.holders([number], OWN_NUMBER) if number else ():
-            if number in description.own_issns(holder.record):
-                raise IssnHeldError(number, holder)
-        edition = store.save(actor, edition_record(original, medium, number, url))
-        batch[original] = linking.with_side(original.record, original.source, edition, Relation.PARALLEL)
-    return edition
+        for owner in lookup.holders([number], OWN_NUMBER) if number else ():
+            if number in description.own_issns(owner.record):
+                raise IssnHeldError(number, owner)
+        return store.save(actor, edition_record(original, medium, number, url))

@@ -42,6 +42,8 @@ class Change:
     run: ImportRun | None = None
     #: For an imported record that tells only part of a serial.
     merge: Merge | None = None
+    #: A new serial with ``/n/`` is created once for this key. A retry gets the same serial and number.
+    idempotency_key: str | None = None
 
 
 class Status(StrEnum):
@@ -59,11 +61,13 @@ class Outcome:
     #: What the change brought in; for an import, all that is filed for review.
     findings: list[Finding]
     refusal: RefusedError | None = None
-    #: Where the guard kept something other than what was given.
+    #: Where the hook kept something other than what was given.
     notices: tuple[Message, ...] = ()
     #: For a stored change, the serial before and after it. Empty where it is absent or deleted.
     content_before: str = ""
     content_after: str = ""
+    #: The ISSNs that took the place of ``/n/``.
+    assigned: tuple[str, ...] = ()
 
     @property
     def before(self) -> Record:

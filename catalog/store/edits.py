@@ -13,17 +13,31 @@ from catalog.store.refusals import NotFoundError
 from catalog.store.writer import write
 
 
-def save_all(actor: Actor, changes: Sequence[Change]) -> list[Serial]:
-    """Store all the changes or none. Each serial comes back with its ``new_findings``."""
+def _accepted(outcomes: list[Outcome]) -> list[Outcome]:
+    for outcome in outcomes:
+        if outcome.refusal:
+            raise outcome.refusal
+    return outcomes
+
+
+def write_all(actor: Actor, changes: Sequence[Change]) -> list[Outcome]:
+    """Store all the changes, or none and raise the first refusal."""
     with writing():
-        outcomes = write(actor, changes)
-        for outcome in outcomes:
-            if outcome.refusal:
-                raise outcome.refusal
-        serials = Serial.objects.in_bulk([outcome.serial_id for outcome in outcomes])
+        return _accepted(write(actor, changes))
+
+
+def serials_of(outcomes: Sequence[Outcome]) -> list[Serial]:
+    """The stored serials, each with its ``new_findings``."""
+    serials = Serial.objects.in_bulk([outcome.serial_id for outcome in outcomes])
     for outcome in outcomes:
         serials[outcome.serial_id].new_findings = outcome.findings
     return [serials[outcome.serial_id] for outcome in outcomes]
+
+
+def save_all(actor: Actor, changes: Sequence[Change]) -> list[Serial]:
+    """Store all the changes or none, and return their serials."""
+    with writing():
+        return serials_of(_accepted(write(actor, changes)))
 
 
 def save(

@@ -1,9 +1,10 @@
-"""Rows of title lists, such as KBART, which know less than a catalogue and name serials by ISSN.
+"""Finding the stored serial that each imported record is about, before the write path checks it.
 
-A row changes only a serial that a list made. Any other serial that it turns out to be is left alone.
+A catalogue record is found by its ZDB-ID or record number. A row of a title list, such as KBART, is found by
+ISSN and title. It changes only a serial that a list made; any other serial that it matches is left alone.
 """
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Sequence
 from functools import cached_property
 
 from catalog.models import Revision, SearchKey
@@ -14,9 +15,9 @@ from catalog.record.messages import Message, gettext_noop
 from catalog.store.changes import Change
 from catalog.store.drafts import Draft, draft_import
 from catalog.store.refusals import ConflictError
-from catalog.store.steps import Existing, Step
+from catalog.store.steps import PendingChange, StoredSerial, load
 
-_NAMING_ROLES = (OWN_NUMBER | Role.CANCELLED).value
+_IDENTIFYING_ROLES = (OWN_NUMBER | Role.CANCELLED).value
 _LEFT_ALONE = gettext_noop("This is serial %(id)s, “%(title)s”. A list does not change it.")
 _OTHER_TITLE = gettext_noop("Serial %(id)s has the same ISSN, but the title “%(title)s”.")
 _SUPERSEDED = gettext_noop(
@@ -26,14 +27,14 @@ _SUPERSEDED = gettext_noop(
 
 def issns_of(draft: Draft) -> list[str]:
     """The search keys of the numbers by which a row finds this record."""
-    return [key.value for key in draft.derived.keys if key.roles & _NAMING_ROLES]
+    return [key.value for key in draft.derived.keys if key.roles & _IDENTIFYING_ROLES]
 
 
 def _is_mostly_in(title: str, words: Sequence[str]) -> bool:
     """Short words such as "of" count only in a title that has no others."""
     every = set(titles.words(title))
-    telling = {word for word in every if len(word) > 3} or every
-    return 2 * len(telling.intersection(words)) > len(telling)
+    long_words = {word for word in every if len(word) > 3} or every
+    return 2 * len(long_words.intersection(words)) > len(long_words)
 
 
 def _has_title(record: Record, title: str) -> bool:
@@ -42,7 +43,7 @@ def _has_title(record: Record, title: str) -> bool:
     return _is_mostly_in(title, held) or _is_mostly_in(description.title(record), titles.words(title))
 
 
-def _notice(template: str, serial: Existing) -> tuple[Message, ...]:
+def _notice(template: str, serial: StoredSerial) -> tuple[Message, ...]:
     about = {"id": serial.merged_into_id or serial.id, "title": description.title(serial.record)}
     return (Message(template, about),)
 
@@ -50,55 +51,57 @@ def _notice(template: str, serial: Existing) -> tuple[Message, ...]:
 class ListRows:
     """The rows of one round, with the serials that hold their ISSNs or that they link to."""
 
-    def __init__(
-        self, rows: Sequence[Draft], load: Callable[[Sequence[int | str]], Mapping[int | str, Existing]]
-    ) -> None:
+    def __init__(self, rows: Sequence[Draft]) -> None:
         self._addresses = {row.derived.columns.address for row in rows}
         numbers = {key.value for row in rows for key in row.derived.keys}
         keys = SearchKey.objects.filter(index=indexes.ISSN.stored_key, value__any_of=numbers)
-        self._holders: dict[str, list[int]] = {}
+        self._ids_by_issn: dict[str, list[int]] = {}
         for value, roles, serial_id in keys.values_list("value", "roles", "serial"):
-            if roles & _NAMING_ROLES:
-                self._holders.setdefault(value, []).append(serial_id)
+            if roles & _IDENTIFYING_ROLES:
+                self._ids_by_issn.setdefault(value, []).append(serial_id)
         targets = {link.target_address for row in rows for link in row.derived.links}
-        holders = [serial_id for found in self._holders.values() for serial_id in found]
-        self._known = load([*holders, *filter(None, targets)])
+        candidates = [serial_id for found in self._ids_by_issn.values() for serial_id in found]
+        self._known = load([*candidates, *filter(None, targets)])
 
-    def step(self, change: Change, row: Draft, found: Existing | None) -> Step:
+    def match(self, change: Change, row: Draft, found: StoredSerial | None) -> PendingChange:
         """``found`` is the serial that has the row's ZDB-ID, or the record number made for it."""
         record, columns = row.record, row.derived.columns
         # A ZDB-ID that is not here means another serial, such as an earlier title with the same ISSN.
-        holders = [] if found or columns.zdb_id else self._holding(issns_of(row), record_type.medium(record))
-        found = found or next((one for one in holders if _has_title(one.record, columns.title)), None)
+        candidates = (
+            [] if found or columns.zdb_id else self._with_issns(issns_of(row), record_type.medium(record))
+        )
+        found = found or next((one for one in candidates if _has_title(one.record, columns.title)), None)
         if found is None:
             linked = self._linked(record, record, row.source)
             draft = row if linked == record else draft_import(linked, row.source)
-            return Step(change, None, draft, notices=_notice(_OTHER_TITLE, holders[0]) if holders else ())
+            return PendingChange(
+                change, None, draft, notices=_notice(_OTHER_TITLE, candidates[0]) if candidates else ()
+            )
         if found.address == columns.address and not found.merged_into_id:
             return self._update(change, record, found)
         if found.deleted and not found.merged_into_id:
             refusal = ConflictError(gettext_noop("This serial is deleted. Restore it first."))
-            return Step(change, found, row, refusal=refusal)
-        return Step(change, found, row, unchanged=True, notices=_notice(_LEFT_ALONE, found))
+            return PendingChange(change, found, row, refusal=refusal)
+        return PendingChange(change, found, row, unchanged=True, notices=_notice(_LEFT_ALONE, found))
 
-    def _holding(self, numbers: Sequence[str], medium: str) -> list[Existing]:
+    def _with_issns(self, numbers: Sequence[str], medium: str) -> list[StoredSerial]:
         """The likeliest first: in that medium, then with a title that still runs."""
 
-        def rank(serial: Existing) -> tuple[bool, bool, int]:
+        def rank(serial: StoredSerial) -> tuple[bool, bool, int]:
             record = serial.record
             return record_type.medium(record) != medium, description.has_ceased(record), serial.id
 
-        ids = {serial_id for number in numbers for serial_id in self._holders.get(number, ())}
+        ids = {serial_id for number in numbers for serial_id in self._ids_by_issn.get(number, ())}
         return sorted((self._known[serial_id] for serial_id in ids), key=rank)
 
     def _linked(self, record: Record, row: Record, source: str) -> Record:
-        """With the link to the row's other edition led to the serial that it turned out to be."""
+        """Point the link to the row's other edition at the stored serial that has that edition's ISSN."""
         link = next((one for one in reversed(links(row)) if one.relation is Relation.PARALLEL), None)
         if not link or not link.record_number or link.record_number in self._known:
             return record
         numbers = [indexing.number_key(number) for number in row.values(tags.PARALLEL_ISSN, "0")]
-        holders = self._holding(numbers, "print" if record_type.medium(row) == "online" else "online")
-        target = next((one for one in holders if _has_title(one.record, description.title(row))), None)
+        candidates = self._with_issns(numbers, "print" if record_type.medium(row) == "online" else "online")
+        target = next((one for one in candidates if _has_title(one.record, description.title(row))), None)
         if target is None or link.field not in record.fields:
             return record
         field = link_field(
@@ -112,7 +115,7 @@ class ListRows:
         linked = {number for one in links(record) for number in (one.zdb_id, one.record_number) if number}
         return record.swap(link.field, field if linked.isdisjoint((target.zdb_id, field.get("9"))) else None)
 
-    def _update(self, change: Change, row: Record, serial: Existing) -> Step:
+    def _update(self, change: Change, row: Record, serial: StoredSerial) -> PendingChange:
         def applied(record: Record) -> Draft:
             assert change.merge
             return draft_import(self._linked(change.merge.apply(record), row, serial.source), serial.source)
@@ -120,11 +123,11 @@ class ListRows:
         assert change.run
         draft = applied(serial.record)
         if draft.content == serial.content or change.run.overwrite or serial.edited_locally or serial.deleted:
-            return Step(change, serial, draft)
+            return PendingChange(change, serial, draft)
         # Two lists that disagree would otherwise take turns at every import.
         if any(applied(one.record).content == one.content for one in self._history.get(serial.id, ())):
-            return Step(change, serial, draft, unchanged=True, notices=_notice(_SUPERSEDED, serial))
-        return Step(change, serial, draft)
+            return PendingChange(change, serial, draft, unchanged=True, notices=_notice(_SUPERSEDED, serial))
+        return PendingChange(change, serial, draft)
 
     @cached_property
     def _history(self) -> dict[int, list[Revision]]:

@@ -1,126 +1,87 @@
 """Finding the stored serial that each change is about."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping
 
-from django.db import connection
-
-from catalog.models.lookups import any_of, array
-from catalog.record import Record
+from catalog.record import Record, staff_remarks
 from catalog.record.messages import gettext_noop
-from catalog.store.changes import Change
-from catalog.store.drafts import Draft, draft_edit, draft_import
+from catalog.store.changes import Change, ImportRun
+from catalog.store.drafts import Draft, draft_import
 from catalog.store.list_rows import ListRows, issns_of
-from catalog.store.refusals import ConflictError, NotFoundError, RefusedError, StaleVersionError
-from catalog.store.steps import Existing, Step
-
-_SELECT = f"""
-    SELECT {", ".join(Existing._fields)} FROM catalog_serial
-    WHERE id = {any_of("bigint")} OR zdb_id = {any_of("text")} OR address = {any_of("text")}
-"""
-_LARGEST_ID = 2**63 - 1
-
-#: Serials by id, ZDB-ID and address. The three kinds of key never look alike.
-Known = dict[int | str, Existing]
-
-
-def numbers_of(draft: Draft) -> list[str]:
-    """The ZDB-ID first, because it decides."""
-    return [number for number in draft.derived.columns[:2] if number]
-
-
-def load(keys: Sequence[int | str]) -> Known:
-    ids = [key for key in keys if isinstance(key, int) and abs(key) <= _LARGEST_ID]
-    zdb_ids = [key for key in keys if isinstance(key, str) and key[0].isdigit() and ":" not in key]
-    addresses = [key for key in keys if isinstance(key, str) and (":" in key or not key[0].isdigit())]
-    with connection.cursor() as cursor:
-        cursor.execute(_SELECT, [array(ids), array(zdb_ids), array(addresses)])
-        found = [Existing(*row) for row in cursor.fetchall()]
-    return {key: serial for serial in found for key in (serial.id, serial.zdb_id, serial.address) if key}
-
-
-def _edit_refusal(change: Change, existing: Existing | None) -> RefusedError | None:
-    if change.serial_id is None:
-        return None
-    if existing is None:
-        return NotFoundError(gettext_noop("There is no serial %(id)s."), id=change.serial_id)
-    if change.version != existing.version:
-        return StaleVersionError(existing.version)
-    if existing.deleted and not change.restore:
-        return ConflictError(gettext_noop("This serial is deleted. Restore it first."))
-    if change.restore and not existing.deleted:
-        return ConflictError(gettext_noop("This serial is not deleted."))
-    return None
-
-
-def _edit_step(change: Change, known: Known) -> Step:
-    existing = known.get(change.serial_id) if change.serial_id is not None else None
-    before = existing.record if existing else None
-    given = change.record.record if isinstance(change.record, Draft) else change.record
-    record = given if given is not None else before or Record()
-    draft = draft_edit(record, existing.source if existing else None, before=before)
-    return Step(change, existing, draft, refusal=_edit_refusal(change, existing))
+from catalog.store.refusals import ConflictError, RefusedError
+from catalog.store.steps import Known, PendingChange, Round, load, numbers_of
 
 
 def _is_list_row(change: Change) -> bool:
     return change.merge is not None and change.merge.from_list
 
 
-def _import_step(change: Change, draft: Draft, known: Known, rows: ListRows | None) -> Step:
+def _match(change: Change, draft: Draft, known: Known, rows: ListRows | None) -> PendingChange:
     existing = next((known[number] for number in numbers_of(draft) if number in known), None)
     if rows and _is_list_row(change):
-        return rows.step(change, draft, existing)
+        return rows.match(change, draft, existing)
     if change.delete and existing:
         draft = draft_import(existing.record, existing.source)
     elif change.merge and existing:
         draft = draft_import(change.merge.apply(existing.record), existing.source)
-    return Step(change, existing, draft)
+    return PendingChange(change, existing, draft)
 
 
 def _import_draft(change: Change) -> Draft:
     return change.record if isinstance(change.record, Draft) else draft_import(change.record or Record())
 
 
-def _round(
-    changes: Sequence[Change], waiting: Sequence[int], drafts: Mapping[int, Draft]
-) -> tuple[list[tuple[int, Step]], list[int], Known]:
-    """The steps that can go now, the places of those that must wait, and the serials that were loaded."""
-    wanted: list[int | str] = [pk for at in waiting if (pk := changes[at].serial_id) is not None]
-    wanted += [number for at in waiting if at in drafts for number in numbers_of(drafts[at])]
-    known = load(wanted) if wanted else {}
-    listed = [drafts[at] for at in waiting if _is_list_row(changes[at])]
-    rows = ListRows(listed, load) if listed else None
-    steps: list[tuple[int, Step]] = []
-    later: list[int] = []
-    touched: set[int | str] = set()
-    has_records = False
-    for at in waiting:
-        change = changes[at]
-        step = _import_step(change, drafts[at], known, rows) if at in drafts else _edit_step(change, known)
-        keys: list[int | str] = [*numbers_of(step.draft), *([step.existing.id] if step.existing else [])]
-        if rows:
-            keys += issns_of(step.draft)
-        # Any record before a list's row may be the other edition, to which the row must link.
-        is_row = _is_list_row(change)
-        has_records = has_records or not is_row
-        if touched.isdisjoint(keys) and not (is_row and has_records):
-            steps.append((at, step))
-        else:
-            later.append(at)
-        touched.update(keys)
-    return steps, later, known
+def _keep_staff_remarks(pending: PendingChange) -> None:
+    """A public export has none, and importing it must not remove them."""
+    if pending.existing and not pending.change.delete and not pending.changes_nothing:
+        present = pending.existing.record
+        if staff_remarks.of(present) and not staff_remarks.of(incoming := pending.draft.record):
+            pending.revise(staff_remarks.put_back(incoming, present))
 
 
-def rounds(changes: Sequence[Change]) -> Iterator[tuple[list[tuple[int, Step]], Known]]:
-    """The steps with their places in the batch, in rounds that touch no serial twice.
+def _protect_local_edits(pending: PendingChange, run: ImportRun) -> None:
+    existing = pending.existing
+    if pending.changes_nothing:
+        pending.unchanged = True
+    elif existing and existing.merged_into_id:
+        pending.refusal = RefusedError(
+            gettext_noop("This record was merged into serial %(id)s here. An import does not bring it back."),
+            id=existing.merged_into_id,
+        )
+    elif existing and existing.edited_locally:
+        if not run.overwrite:
+            pending.refusal = ConflictError(
+                gettext_noop(
+                    "Conflict: serial %(id)s was edited here, and the import does not overwrite it."
+                ),
+                id=existing.id,
+            )
+    elif existing and existing.import_run != run.id and not pending.change.delete:
+        # A file with two versions of one record would otherwise change it twice at every import.
+        pending.unchanged = pending.draft.digest in existing.import_digests.split()
 
-    A change that waits for a later round sees what the earlier one stored. The serials that hold
-    any of a round's numbers come with it.
-    """
-    drafts = {at: _import_draft(change) for at, change in enumerate(changes) if change.run}
-    waiting = list(range(len(changes)))
-    while waiting:
-        steps, waiting, known = _round(changes, waiting, drafts)
-        # An edit's draft is made from the stored record, so its numbers were not known before.
-        edited = [number for at, step in steps if at not in drafts for number in numbers_of(step.draft)]
-        missing = [number for number in edited if number not in known]
-        yield steps, known | load(missing) if missing else known
+
+def import_rounds(changes: Mapping[int, Change]) -> Iterator[Round]:
+    """Call it under the write lock, so that two imports cannot both find a serial missing and create it."""
+    drafts = {position: _import_draft(change) for position, change in changes.items()}
+    while drafts:
+        known = load([number for draft in drafts.values() for number in numbers_of(draft)])
+        listed = [draft for position, draft in drafts.items() if _is_list_row(changes[position])]
+        rows = ListRows(listed) if listed else None
+        ready: dict[int, PendingChange] = {}
+        touched: set[int | str] = set()
+        has_records = False
+        for position, draft in drafts.items():
+            change = changes[position]
+            pending = _match(change, draft, known, rows)
+            keys = [*pending.keys, *issns_of(pending.draft)] if rows else pending.keys
+            # Any record before a list's row may be the other edition, to which the row must link.
+            is_row = _is_list_row(change)
+            has_records = has_records or not is_row
+            if touched.isdisjoint(keys) and not (is_row and has_records):
+                ready[position] = pending
+                if pending.is_open and change.run:
+                    _keep_staff_remarks(pending)
+                    _protect_local_edits(pending, change.run)
+            touched.update(keys)
+        yield Round(ready, known)
+        drafts = {position: draft for position, draft in drafts.items() if position not in ready}

@@ -5,14 +5,14 @@ from catalog.record.authorised import authorisations
 from catalog.record.messages import gettext_noop
 from catalog.store.actors import Actor
 from catalog.store.refusals import NotAllowedError
-from catalog.store.steps import Step
+from catalog.store.steps import PendingChange
 
 
-def cataloguing_refusal(actor: Actor, step: Step) -> NotAllowedError | None:
-    if step.change.delete or step.change.restore:
+def cataloguing_refusal(actor: Actor, pending: PendingChange) -> NotAllowedError | None:
+    if pending.change.delete or pending.change.restore:
         allowed = actor.may_delete
     else:
-        allowed = actor.may_change if step.existing else actor.may_add
+        allowed = actor.may_change if pending.existing else actor.may_add
     return (
         None
         if allowed
@@ -24,10 +24,10 @@ def _statuses(record: Record) -> list[str]:
     return [description.status_of(entry, record) for entry in authorisations(record) if entry.issn]
 
 
-def authorising_refusal(actor: Actor, step: Step) -> NotAllowedError | None:
+def authorising_refusal(actor: Actor, pending: PendingChange) -> NotAllowedError | None:
     if actor.may_authorise:
         return None
-    before, after = step.live_before, step.live_after
+    before, after = pending.live_before, pending.live_after
     if list(before.all(tags.AUTHORISED_ISSN)) == list(after.all(tags.AUTHORISED_ISSN)):
         if _statuses(before) == _statuses(after):
             return None
@@ -37,7 +37,7 @@ def authorising_refusal(actor: Actor, step: Step) -> NotAllowedError | None:
                 "Only the ISSN centre may change that."
             )
         )
-    if step.change.delete or step.change.restore:
+    if pending.change.delete or pending.change.restore:
         return NotAllowedError(
             gettext_noop(
                 "This serial has a field 2005, so only the ISSN centre may delete, merge or restore it."

@@ -1,21 +1,25 @@
-"""A change on its way through the write path."""
+"""A change on its way through the write path, paired with the stored serial that it is about."""
 
 from __future__ import annotations
 
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import datetime
 from typing import NamedTuple
 
+from django.db import connection
+
 from catalog.formats.pica import normalized
+from catalog.models.lookups import any_of, array
 from catalog.record import Record
-from catalog.record.messages import Message
+from catalog.record.messages import Message, gettext_noop
 from catalog.record.rules import Finding
 from catalog.store.changes import Change, Outcome, Status
 from catalog.store.drafts import Draft, draft_edit, draft_import
-from catalog.store.refusals import RefusedError
+from catalog.store.refusals import ConflictError, NotFoundError, RefusedError, StaleVersionError
 
 
-class Existing(NamedTuple):
+class StoredSerial(NamedTuple):
     """The stored serial that a change is about. Its fields are named as in the model."""
 
     id: int
@@ -37,9 +41,11 @@ class Existing(NamedTuple):
 
 
 @dataclass(slots=True)
-class Step:
+class PendingChange:
+    """The checks and the hook fill it in, until it is refused, found to change nothing, or stored."""
+
     change: Change
-    existing: Existing | None
+    existing: StoredSerial | None
     draft: Draft
     #: Findings that this change brings in. An error among them refuses it, unless it is an import's.
     findings: list[Finding] = field(default_factory=list)
@@ -47,9 +53,9 @@ class Step:
     absorbed: list[Record] = field(default_factory=list)
     refusal: RefusedError | None = None
     unchanged: bool = False
-    #: What the guard has to say about a change that it revised.
+    #: What the hook has to say about a change that it revised.
     notices: tuple[Message, ...] = ()
-    #: The ISSNs that the guard put in the place of ``/n/``.
+    #: The ISSNs that the hook put in the place of ``/n/``.
     assigned: list[str] = field(default_factory=list)
     #: Set for a new serial when it is stored.
     new_id: int | None = None
@@ -57,6 +63,19 @@ class Step:
     @property
     def serial_id(self) -> int | None:
         return self.existing.id if self.existing else self.new_id
+
+    @property
+    def keys(self) -> list[int | str]:
+        """The id and numbers that no other change of its round may have."""
+        return [*numbers_of(self.draft), *([self.existing.id] if self.existing else [])]
+
+    @property
+    def changes_nothing(self) -> bool:
+        """Whether the register already is as the change would leave it."""
+        existing = self.existing
+        if self.change.delete:
+            return existing is None or existing.deleted
+        return existing is not None and not existing.deleted and existing.content == self.draft.content
 
     @property
     def is_open(self) -> bool:
@@ -85,6 +104,10 @@ class Step:
         """Store another record instead. It is checked like any other."""
         self.draft = (draft_import if self.change.run else draft_edit)(record, self.draft.source)
 
+    def repeat_of(self, serial_id: int, number: str) -> None:
+        """Store nothing, and answer with what an earlier request created."""
+        self.existing, self.unchanged, self.assigned = load([serial_id])[serial_id], True, [number]
+
     def outcome(self) -> Outcome:
         if self.is_open:
             status = Status.UPDATED if self.existing else Status.CREATED
@@ -96,7 +119,87 @@ class Step:
                 notices=self.notices,
                 content_before=self.existing.content if self.existing and not self.existing.deleted else "",
                 content_after="" if self.change.delete else self.draft.content,
+                assigned=tuple(self.assigned),
             )
         status = Status.REFUSED if self.refusal else Status.UNCHANGED
         version = self.existing.version if self.existing else None
-        return Outcome(status, self.serial_id, version, self.findings, self.refusal, self.notices)
+        assigned = () if self.refusal else tuple(self.assigned)
+        return Outcome(
+            status, self.serial_id, version, self.findings, self.refusal, self.notices, assigned=assigned
+        )
+
+
+_SELECT = f"""
+    SELECT {", ".join(StoredSerial._fields)} FROM catalog_serial
+    WHERE id = {any_of("bigint")} OR zdb_id = {any_of("text")} OR address = {any_of("text")}
+"""
+_LARGEST_ID = 2**63 - 1
+
+#: Serials by id, ZDB-ID and address. The three kinds of key never look alike.
+Known = dict[int | str, StoredSerial]
+
+
+def numbers_of(draft: Draft) -> list[str]:
+    """The ZDB-ID first, because it decides."""
+    columns = draft.derived.columns
+    return [number for number in (columns.zdb_id, columns.address) if number]
+
+
+def load(keys: Sequence[int | str]) -> Known:
+    if not keys:
+        return {}
+    ids = [key for key in keys if isinstance(key, int) and abs(key) <= _LARGEST_ID]
+    zdb_ids = [key for key in keys if isinstance(key, str) and key[0].isdigit() and ":" not in key]
+    addresses = [key for key in keys if isinstance(key, str) and (":" in key or not key[0].isdigit())]
+    with connection.cursor() as cursor:
+        cursor.execute(_SELECT, [array(ids), array(zdb_ids), array(addresses)])
+        found = [StoredSerial(*row) for row in cursor.fetchall()]
+    return {key: serial for serial in found for key in (serial.id, serial.zdb_id, serial.address) if key}
+
+
+class Round(NamedTuple):
+    """Changes that touch no serial twice, and so can be checked and stored together."""
+
+    #: By their position in the caller's list.
+    changes: dict[int, PendingChange]
+    #: The serials that have any of their ZDB-IDs or record numbers.
+    known: Known
+
+
+def _edit_refusal(change: Change, existing: StoredSerial | None) -> RefusedError | None:
+    if change.serial_id is None:
+        return None
+    if existing is None:
+        return NotFoundError(gettext_noop("There is no serial %(id)s."), id=change.serial_id)
+    if change.version != existing.version:
+        return StaleVersionError(existing.version)
+    if existing.deleted and not change.restore:
+        return ConflictError(gettext_noop("This serial is deleted. Restore it first."))
+    if change.restore and not existing.deleted:
+        return ConflictError(gettext_noop("This serial is not deleted."))
+    return None
+
+
+def pending_edit(change: Change, known: Known) -> PendingChange:
+    existing = known.get(change.serial_id) if change.serial_id is not None else None
+    before = existing.record if existing else None
+    given = change.record.record if isinstance(change.record, Draft) else change.record
+    record = given if given is not None else before or Record()
+    draft = draft_edit(record, existing.source if existing else None, before=before)
+    return PendingChange(change, existing, draft, refusal=_edit_refusal(change, existing))
+
+
+def edit_rounds(changes: Mapping[int, Change]) -> Iterator[Round]:
+    """A second change to one serial waits for the next round, where it sees what the first one stored."""
+    while changes:
+        known = load([change.serial_id for change in changes.values() if change.serial_id is not None])
+        ready: dict[int, PendingChange] = {}
+        touched: set[int | str] = set()
+        for position, change in changes.items():
+            pending = pending_edit(change, known)
+            if touched.isdisjoint(pending.keys):
+                ready[position] = pending
+            touched.update(pending.keys)
+        numbers = [number for pending in ready.values() for number in numbers_of(pending.draft)]
+        yield Round(ready, known | load([number for number in numbers if number not in known]))
+        changes = {position: change for position, change in changes.items() if position not in ready}

@@ -14,7 +14,7 @@ from catalog.record.tidying import UNSTORABLE
 from catalog.store import clock
 from catalog.store.actors import Actor
 from catalog.store.derivation import AuthorisedRow, Columns, Derived, KeyRow, LinkRow
-from catalog.store.steps import Step
+from catalog.store.steps import PendingChange
 
 _STATE = ("version", "modified", "content", "deleted", "merged_into_id", "source")
 _SERIAL = (*_STATE, "edited_locally", "import_run", "import_digests", *Columns._fields)
@@ -42,12 +42,12 @@ def _copy(cursor: CursorWrapper, table: str, columns: Sequence[str], rows: Seque
                 copy.write_row(row)
 
 
-def _digests(step: Step) -> str:
-    run, existing = step.change.run, step.existing
+def _digests(pending: PendingChange) -> str:
+    run, existing = pending.change.run, pending.existing
     if run is None:
         return ""
     earlier = existing.import_digests.split() if existing and existing.import_run == run.id else []
-    return " ".join(earlier[-_MOST_DIGESTS:] + ([] if step.change.delete else [step.draft.digest]))
+    return " ".join(earlier[-_MOST_DIGESTS:] + ([] if pending.change.delete else [pending.draft.digest]))
 
 
 def columns_of(derived: Derived, *, deleted: bool) -> Columns:
@@ -55,45 +55,45 @@ def columns_of(derived: Derived, *, deleted: bool) -> Columns:
     return derived.columns._replace(words="") if deleted else derived.columns
 
 
-def _serial_row(step: Step, now: datetime) -> tuple[Any, ...]:
-    change, draft = step.change, step.draft
-    state = (step.next_version, now, draft.content, change.delete, change.merge_into, draft.source)
+def _serial_row(pending: PendingChange, now: datetime) -> tuple[Any, ...]:
+    change, draft = pending.change, pending.draft
+    state = (pending.next_version, now, draft.content, change.delete, change.merge_into, draft.source)
     return (
         *state,
         change.run is None,
         change.run.id if change.run else None,
-        _digests(step),
+        _digests(pending),
         *columns_of(draft.derived, deleted=change.delete),
         draft.derived.ready_for_export,
     )
 
 
-def _action(step: Step) -> str:
-    change = step.change
+def _action(pending: PendingChange) -> str:
+    change = pending.change
     if change.delete:
         return Revision.Action.MERGE.value if change.merge_into else Revision.Action.DELETE.value
     for applies, action in (
         (change.run, Revision.Action.IMPORT),
         (change.restore, Revision.Action.RESTORE),
         (change.revert, Revision.Action.REVERT),
-        (step.existing, Revision.Action.UPDATE),
+        (pending.existing, Revision.Action.UPDATE),
     ):
         if applies:
             return action.value
     return Revision.Action.CREATE.value
 
 
-def _revision_row(actor: Actor, step: Step, now: datetime) -> tuple[Any, ...]:
-    note = UNSTORABLE.sub(" ", step.change.note)
+def _revision_row(actor: Actor, pending: PendingChange, now: datetime) -> tuple[Any, ...]:
+    note = UNSTORABLE.sub(" ", pending.change.note)
     return (
-        step.serial_id,
-        step.next_version,
-        _action(step),
+        pending.serial_id,
+        pending.next_version,
+        _action(pending),
         now,
         actor.name,
         actor.user_id,
         note,
-        step.draft.content,
+        pending.draft.content,
     )
 
 
@@ -128,29 +128,31 @@ def insert_derived(cursor: CursorWrapper, serials: Sequence[Derivation]) -> None
         _copy(cursor, table, columns, rows)
 
 
-def store(actor: Actor, steps: Sequence[Step]) -> None:
-    new = [step for step in steps if step.existing is None]
-    changed = [(step.existing.id, step) for step in steps if step.existing]
+def store(actor: Actor, batch: Sequence[PendingChange]) -> None:
+    new = [pending for pending in batch if pending.existing is None]
+    changed = [(pending.existing.id, pending) for pending in batch if pending.existing]
     now = clock.next_stamp()
     with connection.cursor() as cursor:
         if new:
             cursor.execute(_NEW_IDS, [len(new)])
-            for step, (pk,) in zip(new, cursor.fetchall(), strict=True):
-                step.new_id = pk
+            for pending, (pk,) in zip(new, cursor.fetchall(), strict=True):
+                pending.new_id = pk
         if changed:
             clear_derived(cursor, [pk for pk, _ in changed])
-            cursor.executemany(_UPDATE, [(*_serial_row(step, now), pk) for pk, step in changed])
-        for pk, step in changed:
-            if step.change.merge_into:
-                cursor.execute(_FOLLOW, [step.change.merge_into, now, pk])
-        rows = [(step.new_id, now, *_serial_row(step, now)) for step in new]
+            cursor.executemany(_UPDATE, [(*_serial_row(pending, now), pk) for pk, pending in changed])
+        for pk, pending in changed:
+            if pending.change.merge_into:
+                cursor.execute(_FOLLOW, [pending.change.merge_into, now, pk])
+        rows = [(pending.new_id, now, *_serial_row(pending, now)) for pending in new]
         _copy(cursor, "catalog_serial", ("id", "created", *_SERIAL, "ever_ready_for_export"), rows)
-        _copy(cursor, "catalog_revision", _REVISION, [_revision_row(actor, step, now) for step in steps])
+        _copy(
+            cursor, "catalog_revision", _REVISION, [_revision_row(actor, pending, now) for pending in batch]
+        )
         insert_derived(
             cursor,
             [
-                (step.serial_id, step.draft.derived, step.draft.findings)
-                for step in steps
-                if step.serial_id and not step.change.delete
+                (pending.serial_id, pending.draft.derived, pending.draft.findings)
+                for pending in batch
+                if pending.serial_id and not pending.change.delete
             ],
         )

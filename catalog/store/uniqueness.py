@@ -7,13 +7,13 @@ from typing import NamedTuple
 from django.db.models import Q
 
 from catalog.models import AuthorisedIssn
-from catalog.record import fields, issn, titles
+from catalog.record import Record, fields, issn, titles
 from catalog.record.authorised import authorisations
 from catalog.record.messages import gettext_noop
 from catalog.record.rules import Finding, Level, Rule
+from catalog.store.changes import Change
 from catalog.store.derivation import AuthorisedRow
-from catalog.store.matching import Known
-from catalog.store.steps import Step
+from catalog.store.steps import Known, PendingChange, load, pending_edit
 
 ISSN_TAKEN = Rule(
     "issn-taken",
@@ -43,7 +43,9 @@ NUMBER_NOT_ASSIGNED = Rule(
 )
 
 
-class _Holder(NamedTuple):
+class _Use(NamedTuple):
+    """A serial's use of an authorised ISSN and its key title."""
+
     serial_id: int | None
     title: str
     issn: str
@@ -51,16 +53,16 @@ class _Holder(NamedTuple):
     modified: datetime | None
 
 
-def check_numbers(step: Step, known: Known) -> Iterator[Finding]:
+def check_numbers(pending: PendingChange, known: Known) -> Iterator[Finding]:
     """Errors that not even an import can keep."""
-    columns = step.draft.derived.columns
+    columns = pending.draft.derived.columns
     for tag, number in (("2110", columns.zdb_id), ("0100", columns.address)):
-        holder = known.get(number) if number else None
-        if number and holder and holder.id != step.serial_id:
-            yield NUMBER_TAKEN.about(tag, "0", number, id=holder.id)._replace(
-                occurrence=1, other_serial=holder.id
+        other = known.get(number) if number else None
+        if number and other and other.id != pending.serial_id:
+            yield NUMBER_TAKEN.about(tag, "0", number, id=other.id)._replace(
+                occurrence=1, other_serial=other.id
             )
-    for row in step.draft.derived.authorised:
+    for row in pending.draft.derived.authorised:
         if row.issn == issn.NEXT_NUMBER:
             yield _at(NUMBER_NOT_ASSIGNED, row, "0", row.issn)
 
@@ -72,8 +74,8 @@ def _at(
     return finding._replace(occurrence=row.position + 1, other_serial=other)
 
 
-def _stored_holders(steps: Sequence[Step]) -> list[_Holder]:
-    rows = [row for step in steps for row in step.draft.derived.authorised]
+def _stored_uses(batch: Sequence[PendingChange]) -> list[_Use]:
+    rows = [row for pending in batch for row in pending.draft.derived.authorised]
     if not rows:
         return []
     found = AuthorisedIssn.objects.filter(
@@ -81,53 +83,54 @@ def _stored_holders(steps: Sequence[Step]) -> list[_Holder]:
         | Q(authorised=True, identity__any_of={row.identity for row in rows} - {""})
     ).values_list("serial", "serial__title", "issn", "identity", "serial__modified")
     # What the batch's own serials held before no longer counts.
-    changing = {step.serial_id for step in steps}
-    return [_Holder(*row) for row in found if row[0] not in changing]
+    changing = {pending.serial_id for pending in batch}
+    return [use for use in map(_Use._make, found) if use.serial_id not in changing]
 
 
-def _is_old(step: Step, holder: _Holder, value: str) -> bool:
+def _is_old(pending: PendingChange, use: _Use, value: str) -> bool:
     """Whether the clash was there before this change."""
-    if step.existing is None:
+    if pending.existing is None:
         return False
     # The survivor of a merge took the value over in the same instant in which this serial was deleted.
-    if step.existing.merged_into_id and holder.serial_id == step.existing.merged_into_id:
+    if pending.existing.merged_into_id and use.serial_id == pending.existing.merged_into_id:
         return False
-    if step.existing.deleted and (holder.modified is None or holder.modified > step.existing.modified):
+    if pending.existing.deleted and (use.modified is None or use.modified > pending.existing.modified):
         return False
-    entries = [entry for record in step.earlier_records for entry in authorisations(record)]
+    entries = [entry for record in pending.earlier_records for entry in authorisations(record)]
     return any(value in (entry.issn, entry.identity) for entry in entries)
 
 
-def check_authorised_issns(steps: Sequence[Step]) -> None:
-    """Add a finding to each step whose 2005 repeats another serial's ISSN or key title."""
-    for step, finding, is_old in clashes(steps):
+def check_authorised_issns(batch: Sequence[PendingChange]) -> None:
+    """Add a finding to each change whose 2005 repeats another serial's ISSN or key title."""
+    for pending, finding, is_old in clashes(batch):
         if not is_old:
-            step.findings.append(finding)
+            pending.findings.append(finding)
 
 
-def clashes(steps: Sequence[Step]) -> Iterator[tuple[Step, Finding, bool]]:
-    """Each such repetition, with whether an edit found it there."""
-    holders: dict[str, list[tuple[Step | None, _Holder]]] = {}
+def clashes(batch: Sequence[PendingChange]) -> Iterator[tuple[PendingChange, Finding, bool]]:
+    """Each ISSN or key title that another serial has too, and whether that was so before the edit."""
+    uses: dict[str, list[tuple[PendingChange | None, _Use]]] = {}
 
-    def hold(owner: Step | None, holder: _Holder) -> None:
+    def register(owner: PendingChange | None, use: _Use) -> None:
         # An identity has no hyphen, so it never equals an ISSN.
-        for value in filter(None, (holder.issn, holder.identity)):
-            holders.setdefault(value, []).append((owner, holder))
+        for value in filter(None, (use.issn, use.identity)):
+            uses.setdefault(value, []).append((owner, use))
 
-    for stored in _stored_holders(steps):
-        hold(None, stored)
-    live = [step for step in steps if not step.change.delete]
-    for step in live:
-        for row in step.draft.derived.authorised:
-            hold(
-                step, _Holder(step.serial_id, step.draft.derived.columns.title, row.issn, row.identity, None)
+    for stored in _stored_uses(batch):
+        register(None, stored)
+    live = [pending for pending in batch if not pending.change.delete]
+    for pending in live:
+        for row in pending.draft.derived.authorised:
+            register(
+                pending,
+                _Use(pending.serial_id, pending.draft.derived.columns.title, row.issn, row.identity, None),
             )
 
-    for step in live:
-        for row in step.draft.derived.authorised:
+    for pending in live:
+        for row in pending.draft.derived.authorised:
             key_title = titles.with_qualifier(row.key_title, row.qualifier)
             for rule, code, value in ((ISSN_TAKEN, "0", row.issn), (KEY_TITLE_TAKEN, "a", row.identity)):
-                other = next((holder for owner, holder in holders.get(value, ()) if owner is not step), None)
+                other = next((use for owner, use in uses.get(value, ()) if owner is not pending), None)
                 if other is None or value == issn.NEXT_NUMBER:
                     continue
                 finding = _at(
@@ -140,4 +143,10 @@ def clashes(steps: Sequence[Step]) -> Iterator[tuple[Step, Finding, bool]]:
                     issn=other.issn,
                     key_title=key_title,
                 )
-                yield step, finding, not step.change.run and _is_old(step, other, value)
+                yield pending, finding, not pending.change.run and _is_old(pending, other, value)
+
+
+def inherited_clashes(record: Record, serial_id: int, version: int) -> list[Finding]:
+    """The authorised ISSNs and key titles that the stored serial shares with others, and ``record`` keeps."""
+    pending = pending_edit(Change(record, serial_id, version), load([serial_id]))
+    return [] if pending.refusal else [finding for _, finding, is_old in clashes([pending]) if is_old]

@@ -1,18 +1,18 @@
-"""The write path itself: rights, rules, storage and history for a batch of changes."""
+"""``write``, which checks and stores a batch of changes, and the short ways to call it, such as ``save``."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import nullcontext
+from itertools import groupby
 
-from catalog.record import rules, staff_remarks
-from catalog.record.messages import gettext_noop
+from catalog.record import rules
 from catalog.record.rules import content
-from catalog.store import matching, rights, tables, uniqueness
+from catalog.store import hook, links, rights, tables, uniqueness
 from catalog.store.actors import Actor
-from catalog.store.changes import Change, ImportRun, Outcome
-from catalog.store.hook import guard
+from catalog.store.changes import Change, Outcome
 from catalog.store.lock import writing
-from catalog.store.refusals import ConflictError, RefusedError, RulesBrokenError
-from catalog.store.steps import Step
+from catalog.store.matching import import_rounds
+from catalog.store.refusals import RulesBrokenError
+from catalog.store.steps import Known, PendingChange, Round, edit_rounds
 
 #: Errors that an import cannot keep for review.
 _FATAL = {
@@ -26,96 +26,92 @@ _FATAL = {
 
 def write(actor: Actor, changes: Sequence[Change], *, dry_run: bool = False) -> list[Outcome]:
     """Store, in one transaction, each change that passes. The outcomes are in the order of the changes."""
-    outcomes: dict[int, Outcome] = {}
     with nullcontext() if dry_run else writing():
-        for placed, known in matching.rounds(changes):
-            steps = [step for _, step in placed]
-            _decide(actor, steps, known)
-            if not dry_run and (accepted := _open(steps)):
-                tables.store(actor, accepted)
-                guard().stored(actor, accepted)
-            outcomes |= {at: step.outcome() for at, step in placed}
-    return [outcomes[at] for at in range(len(changes))]
+        batch = _check_and_store(actor, changes, dry_run=dry_run)
+        outcomes = [pending.outcome() for pending in batch]
+        # An import takes its links as they are given.
+        edits = [pending for pending in batch if pending.is_open and not pending.change.run]
+        if not dry_run and (consequences := links.consequences(edits)):
+            results = _check_and_store(actor, [consequence.change for consequence in consequences])
+            for consequence, result in zip(consequences, results, strict=True):
+                _add_to_outcomes(outcomes, consequence, result)
+    return outcomes
 
 
-def _open(steps: Sequence[Step]) -> list[Step]:
-    return [step for step in steps if step.is_open]
+def _add_to_outcomes(
+    outcomes: Sequence[Outcome], consequence: links.Consequence, result: PendingChange
+) -> None:
+    """A refused consequence is a warning. A stored one may give a serial of the batch its final version."""
+    if result.refusal:
+        consequence.warn(result.refusal)
+    elif result.is_open:
+        for outcome in outcomes:
+            if outcome.serial_id == result.serial_id and not outcome.refusal:
+                outcome.version = result.next_version
+                outcome.content_after = outcome.content_after and result.draft.content
 
 
-def _decide(actor: Actor, steps: Sequence[Step], known: matching.Known) -> None:
-    for step in steps:
-        step.refusal = rights.cataloguing_refusal(actor, step) or step.refusal
-        if step.is_open and step.change.run:
-            _keep_staff_remarks(step)
-            _protect_local_work(step, step.change.run)
-    _note_merges(_open(steps))
-    guard().prepare(actor, _open(steps))
-    for step in _open(steps):
-        step.refusal = rights.authorising_refusal(actor, step)
-        step.findings += _brought_in(step)
-        step.findings += uniqueness.check_numbers(step, known)
+def _rounds(changes: Sequence[Change]) -> Iterator[Round]:
+    for is_import, group in groupby(range(len(changes)), lambda position: bool(changes[position].run)):
+        by_position = {position: changes[position] for position in group}
+        yield from import_rounds(by_position) if is_import else edit_rounds(by_position)
+
+
+def _check_and_store(
+    actor: Actor, changes: Sequence[Change], *, dry_run: bool = False
+) -> list[PendingChange]:
+    done: dict[int, PendingChange] = {}
+    for ready, known in _rounds(changes):
+        batch = list(ready.values())
+        _check(actor, batch, known)
+        if not dry_run and (accepted := _open(batch)):
+            tables.store(actor, accepted)
+            hook.installed().stored(actor, accepted)
+        done |= ready
+    return [done[position] for position in range(len(changes))]
+
+
+def _open(batch: Sequence[PendingChange]) -> list[PendingChange]:
+    return [pending for pending in batch if pending.is_open]
+
+
+def _check(actor: Actor, batch: Sequence[PendingChange], known: Known) -> None:
+    for pending in batch:
+        pending.refusal = rights.cataloguing_refusal(actor, pending) or pending.refusal
+    _note_merges(_open(batch))
+    hook.installed().prepare(actor, _open(batch))
+    for pending in _open(batch):
+        pending.refusal = rights.authorising_refusal(actor, pending)
+        pending.findings += _new_findings(pending)
+        pending.findings += uniqueness.check_numbers(pending, known)
         # An edit that changes nothing stays open if it has findings: its text may break the syntax.
-        step.unchanged = _is_stored(step) and (step.change.run is not None or not step.findings)
-    uniqueness.check_authorised_issns(_open(steps))
-    guard().check(actor, _open(steps))
-    for step in _open(steps):
+        pending.unchanged = pending.changes_nothing and (
+            pending.change.run is not None or not pending.findings
+        )
+    uniqueness.check_authorised_issns(_open(batch))
+    hook.installed().check(actor, _open(batch))
+    for pending in _open(batch):
         blocking = [
-            error for error in rules.errors(step.findings) if not step.change.run or error.rule in _FATAL
+            error
+            for error in rules.errors(pending.findings)
+            if not pending.change.run or error.rule in _FATAL
         ]
         if blocking:
-            step.refusal = RulesBrokenError(blocking if step.change.run else step.findings)
-        step.unchanged = not blocking and _is_stored(step)
+            pending.refusal = RulesBrokenError(blocking if pending.change.run else pending.findings)
+        pending.unchanged = not blocking and pending.changes_nothing
 
 
-def _note_merges(steps: Sequence[Step]) -> None:
-    for merged in (step for step in steps if step.change.merge_into):
-        for step in steps:
-            if step.serial_id == merged.change.merge_into:
-                step.absorbed.append(merged.live_before)
+def _note_merges(batch: Sequence[PendingChange]) -> None:
+    for merged in (pending for pending in batch if pending.change.merge_into):
+        for pending in batch:
+            if pending.serial_id == merged.change.merge_into:
+                pending.absorbed.append(merged.live_before)
 
 
-def _is_stored(step: Step) -> bool:
-    """Whether the register already is as the change would leave it."""
-    existing = step.existing
-    if step.change.delete:
-        return existing is None or existing.deleted
-    return existing is not None and not existing.deleted and existing.content == step.draft.content
-
-
-def _keep_staff_remarks(step: Step) -> None:
-    """A public export has none, and importing it must not remove them."""
-    if step.existing and not step.change.delete and not _is_stored(step):
-        present = step.existing.record
-        if staff_remarks.of(present) and not staff_remarks.of(incoming := step.draft.record):
-            step.revise(staff_remarks.put_back(incoming, present))
-
-
-def _protect_local_work(step: Step, run: ImportRun) -> None:
-    existing = step.existing
-    if _is_stored(step):
-        step.unchanged = True
-    elif existing and existing.merged_into_id:
-        step.refusal = RefusedError(
-            gettext_noop("This record was merged into serial %(id)s here. An import does not bring it back."),
-            id=existing.merged_into_id,
-        )
-    elif existing and existing.edited_locally:
-        if not run.overwrite:
-            step.refusal = ConflictError(
-                gettext_noop(
-                    "Conflict: serial %(id)s was edited here, and the import does not overwrite it."
-                ),
-                id=existing.id,
-            )
-    elif existing and existing.import_run != run.id and not step.change.delete:
-        # A file with two versions of one record would otherwise change it twice at every import.
-        step.unchanged = step.draft.digest in existing.import_digests.split()
-
-
-def _brought_in(step: Step) -> list[rules.Finding]:
-    if step.change.delete:
+def _new_findings(pending: PendingChange) -> list[rules.Finding]:
+    if pending.change.delete:
         return []
-    if step.change.run:
-        return [finding for finding in step.draft.findings if rules.RULES[finding.rule].reviewed]
-    before = [finding for record in step.earlier_records for finding in rules.check(record)]
-    return [*step.change.findings, *rules.introduced(step.draft.findings, before)]
+    if pending.change.run:
+        return [finding for finding in pending.draft.findings if rules.RULES[finding.rule].reviewed]
+    before = [finding for record in pending.earlier_records for finding in rules.check(record)]
+    return [*pending.change.findings, *rules.introduced(pending.draft.findings, before)]

@@ -16,7 +16,7 @@ from django.db import Error, connection, transaction
 from catalog import store
 from catalog.store.drafts import Draft
 from catalog.store.list_rows import issns_of
-from catalog.store.matching import numbers_of
+from catalog.store.steps import numbers_of
 
 
 def _keys(draft: Draft, outcome: store.Outcome) -> set[str]:

@@ -1,17 +1,13 @@
 """Giving a serial its ISSN."""
 
 from catalog import store
-from catalog.editing import linking
-from catalog.editing.batch import editing, fetch
-from catalog.models import Serial
-from catalog.record import Record, description, issn, record_type, tags
+from catalog.editing.batch import fetch
+from catalog.record import Record, description, issn, record_type
 from catalog.record.authorised import Authorisation, authorisations
-from catalog.record.links import Relation
 from catalog.record.messages import gettext_noop
-from catalog.search.links import neighbours
-from issn.numbers import blocks, idempotency, key_titles
-from issn.numbers.idempotency import Assignment
-from issn.refusals import AlreadyAssignedError, InvalidRequestError, NoNumberLeftError
+from issn.numbers import blocks, key_titles
+from issn.numbers.idempotency import Assignment, IdempotentRequest
+from issn.refusals import AlreadyAssignedError, InvalidRequestError, NoNumberLeftError, require_centre
 
 
 def check_year(year: int, parameter: str) -> None:
@@ -54,18 +50,6 @@ def with_request(
     return _with_status(record.add(request.field), provisional=provisional)
 
 
-def newest_issn(before: Record, after: Record) -> str:
-    old = before.values(tags.AUTHORISED_ISSN, "0")
-    return next(number for number in after.values(tags.AUTHORISED_ISSN, "0") if number not in old)
-
-
-def _tell_editions(actor: store.Actor, serial: Serial) -> None:
-    with editing(actor) as batch:
-        for relation, edition in neighbours([serial])[serial.pk]:
-            if relation is Relation.PARALLEL:
-                batch[edition] = linking.with_parallel_issn(batch[edition], serial.record)
-
-
 def assign(
     actor: store.Actor,
     serial_id: int,
@@ -78,8 +62,13 @@ def assign(
     idempotency_key: str | None = None,
 ) -> Assignment:
     """Assign the next free number. A serial with a valid ISSN needs ``close_previous``, its last year."""
-
-    def run() -> Assignment:
+    require_centre(actor)
+    request = IdempotentRequest(
+        actor, idempotency_key, ("assign", serial_id, key_title, qualifier, provisional, close_previous)
+    )
+    with store.writing():
+        if earlier := request.earlier_result():
+            return earlier
         serial = fetch(serial_id, version)
         record, valid_from = serial.record, None
         if valid := [entry.issn for entry in authorisations(record) if entry.is_open]:
@@ -88,9 +77,5 @@ def assign(
             check_year(close_previous, "close_previous")
             record, valid_from = closed(record, close_previous), close_previous + 1
         record = with_request(record, key_title, qualifier, provisional=provisional, valid_from=valid_from)
-        saved = store.save(actor, record, serial.pk, serial.version)
-        _tell_editions(actor, saved)
-        return Assignment(newest_issn(serial.record, saved.record), saved)
-
-    request = ("assign", serial_id, key_title, qualifier, provisional, close_previous)
-    return idempotency.once(actor, idempotency_key, request, run)
+        [outcome] = store.write_all(actor, [store.Change(record, serial.pk, serial.version)])
+        return request.finish(outcome)

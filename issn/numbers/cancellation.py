@@ -10,7 +10,7 @@ from catalog.record.tidying import UNSTORABLE
 from issn.models import Cancellation
 from issn.numbers import blocks, issn_l
 from issn.numbers.life_cycle import entry_of
-from issn.refusals import InvalidRequestError, NoNumberLeftError, require_centre
+from issn.refusals import InvalidRequestError, require_centre
 
 
 def _holder_of_replacement(serial: Serial, number: str, replacement: str) -> Serial:
@@ -81,9 +81,6 @@ def _replace_issn_l(
 
 def _renumber(actor: store.Actor, serial: Serial, entry: Authorisation, reason: str) -> str:
     """Put the next free number in the entry's place, with the same key title."""
-    replacement = blocks.next_number()
-    if replacement is None:
-        raise NoNumberLeftError
     own_link = entry.issn_l in ("", entry.issn)
     request = entry.changed(
         issn=issn.NEXT_NUMBER,
@@ -91,8 +88,9 @@ def _renumber(actor: store.Actor, serial: Serial, entry: Authorisation, reason: 
         cancelled_issn_ls=[*entry.cancelled_issn_ls, *([entry.issn_l] if own_link else [])],
         cancelled_issns=[*entry.cancelled_issns, entry.issn],
     )
-    store.save(actor, serial.record.swap(entry.field, request.field), serial.pk, serial.version, note=reason)
-    return replacement
+    change = store.Change(serial.record.swap(entry.field, request.field), serial.pk, serial.version, reason)
+    [outcome] = store.write_all(actor, [change])
+    return outcome.assigned[0]
 
 
 def cancel(
@@ -114,8 +112,8 @@ def cancel(
         editions = issn_l.family(serial)
         if replacement == issn.NEXT_NUMBER:
             replacement = _renumber(actor, serial, entry, reason)
-            heir = fetch(serial.pk)
-            editions = [edition for edition in editions if edition != serial] + [heir]
+            # That save has given linked editions the new number, and so new versions.
+            heir, editions = fetch(serial.pk), [fetch(edition.pk) for edition in editions]
         else:
             replacement = replacement and blocks.valid_issn(replacement, "replacement")
             heir = _move_to_replacement(batch, serial, entry, replacement)

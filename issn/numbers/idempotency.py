@@ -1,14 +1,13 @@
 """A repeated request with the same idempotency key gets the first one's number."""
 
 import hashlib
-from collections.abc import Callable
 from dataclasses import dataclass
 
 from catalog import store
 from catalog.models import Serial
 from catalog.record.messages import gettext_noop
 from issn.models import Receipt
-from issn.refusals import InvalidRequestError, require_centre
+from issn.refusals import InvalidRequestError
 
 LONGEST_KEY = 255
 
@@ -21,36 +20,56 @@ class Assignment:
     repeated: bool = False
 
 
-def once(
-    actor: store.Actor, key: str | None, request: tuple[object, ...], assign: Callable[[], Assignment]
-) -> Assignment:
-    """Run ``assign`` under the write lock, unless this actor has already done so with this key."""
-    require_centre(actor)
-    if key and (len(key) > LONGEST_KEY or not key.isprintable()):
-        raise InvalidRequestError(
-            "Idempotency-Key",
-            gettext_noop("An idempotency key has up to %(most)s printable characters."),
-            most=LONGEST_KEY,
-        )
-    digest = hashlib.sha256(ascii(request).encode()).hexdigest()
-    with store.writing():
-        receipt = Receipt.objects.filter(actor=actor.name, key=key).first() if key else None
-        if receipt is None:
-            done = assign()
-            if key:
-                Receipt.objects.create(
-                    actor=actor.name, key=key, request_digest=digest, issn=done.issn, serial=done.serial
-                )
-            return done
-    if not receipt.request_digest:
-        raise store.ConflictError(
-            gettext_noop("This key was given ISSN %(issn)s, but a restored backup has undone that."),
-            issn=receipt.issn,
-        )
-    if receipt.request_digest != digest:
-        raise InvalidRequestError(
-            "Idempotency-Key",
-            gettext_noop("A different request with this key was already given ISSN %(issn)s."),
-            issn=receipt.issn,
-        )
-    return Assignment(receipt.issn, receipt.serial, repeated=True)
+@dataclass(frozen=True)
+class IdempotentRequest:
+    """Use it under the write lock. Without a key, every request is a new one."""
+
+    actor: store.Actor
+    key: str | None
+    #: What a retry must repeat. Its digest is stored, so its form must stay from release to release.
+    content: tuple[object, ...]
+
+    @property
+    def _digest(self) -> str:
+        return hashlib.sha256(ascii(self.content).encode()).hexdigest()
+
+    def earlier_result(self) -> Assignment | None:
+        if not self.key:
+            return None
+        if len(self.key) > LONGEST_KEY or not self.key.isprintable():
+            raise InvalidRequestError(
+                "Idempotency-Key",
+                gettext_noop("An idempotency key has up to %(most)s printable characters."),
+                most=LONGEST_KEY,
+            )
+        earlier = Receipt.objects.filter(actor=self.actor.name, key=self.key).first()
+        if earlier is None:
+            return None
+        if not earlier.request_digest:
+            raise store.ConflictError(
+                gettext_noop("This key was given ISSN %(issn)s, but a restored backup has undone that."),
+                issn=earlier.issn,
+            )
+        if earlier.request_digest != self._digest:
+            raise InvalidRequestError(
+                "Idempotency-Key",
+                gettext_noop("A different request with this key was already given ISSN %(issn)s."),
+                issn=earlier.issn,
+            )
+        return Assignment(earlier.issn, earlier.serial, repeated=True)
+
+    def remember(self, number: str, serial_id: int) -> None:
+        if self.key:
+            Receipt.objects.create(
+                actor=self.actor.name,
+                key=self.key,
+                request_digest=self._digest,
+                issn=number,
+                serial_id=serial_id,
+            )
+
+    def finish(self, outcome: store.Outcome) -> Assignment:
+        """Remember the number that this outcome was given, and return it with its serial."""
+        [number], [serial] = outcome.assigned, store.serials_of([outcome])
+        self.remember(number, serial.pk)
+        return Assignment(number, serial)

@@ -7,7 +7,7 @@ from catalog.editing import linking
 from catalog.editing.batch import Batch, editing, fetch
 from catalog.models import Serial
 from catalog.record import Field, Record, description, fields, issn, tags
-from catalog.record.authorised import current_authorisation
+from catalog.record.authorised import authorisations, current_authorisation
 from catalog.record.definitions import OWN_NUMBER, Role
 from catalog.record.links import Relation
 from catalog.record.messages import gettext_noop
@@ -139,3 +139,28 @@ def unlink_edition(actor: store.Actor, serial_id: int, version: int | None = Non
             linking.add_link(batch, nearest[0], other, Relation.PARALLEL)
         if (shared := description.issn_l(serial.record)) in choices(rest):
             _part(batch, [[serial], rest], shared)
+
+
+def _editions(record: Record, source: str, serial_id: int | None) -> list[Serial]:
+    """The serial's parallel editions, however indirect, the oldest first."""
+    nearest = [
+        target
+        for link, target in links.link_targets(record, source)
+        if target and link.relation is Relation.PARALLEL
+    ]
+    named = [field.get("0") for field in record.all(tags.PARALLEL_ISSN) if field.get("S") != "f"]
+    nearest += [*lookup.holders(named, OWN_NUMBER), *Serial.objects.live().filter(pk=serial_id or 0)]
+    found = {edition.pk: edition for serial in nearest for edition in links.editions(serial)}
+    return [found[pk] for pk in sorted(found) if pk != serial_id]
+
+
+def inherited_issn_l(record: Record, source: str, serial_id: int | None) -> str:
+    """The ISSN-L of the serial's other editions. Where none is on record, their first ISSN is it."""
+    editions = [edition.record for edition in _editions(record, source, serial_id)]
+    unlabelled = [edition for edition in editions if not description.issn_l(edition)]
+    candidates = [*map(description.issn_l, editions), *map(description.main_issn, unlabelled)]
+    # A further number on one serial is a new title's, and that has its own ISSN-L.
+    earlier = {
+        number for entry in authorisations(record) if entry.valid_to for number in (entry.issn, entry.issn_l)
+    }
+    return next((number for number in candidates if issn.is_valid(number) and number not in earlier), "")

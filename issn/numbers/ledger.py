@@ -118,37 +118,42 @@ def _store(entries: Iterable[LedgerEntry]) -> None:
     )
 
 
-def _use_of(actor: store.Actor, step: store.Step) -> _Use:
-    assert step.serial_id is not None
-    origin = Origin.IMPORTED if step.change.run else Origin.TYPED
+def _use_of(actor: store.Actor, pending: store.PendingChange) -> _Use:
+    assert pending.serial_id is not None
+    origin = Origin.IMPORTED if pending.change.run else Origin.TYPED
     return _Use(
-        step.serial_id, step.draft.record, actor.name, timezone.now(), origin, frozenset(step.assigned)
+        pending.serial_id,
+        pending.draft.record,
+        actor.name,
+        timezone.now(),
+        origin,
+        frozenset(pending.assigned),
     )
 
 
-def _concerns(step: store.Step, ours: Ours) -> bool:
+def _concerns(pending: store.PendingChange, ours: Ours) -> bool:
     """Most records have none of our numbers, and need not be parsed."""
-    return any(issn.hyphenated(key.value) in ours for key in step.draft.derived.keys)
+    return any(issn.hyphenated(key.value) in ours for key in pending.draft.derived.keys)
 
 
-def free_numbers_in(steps: Sequence[store.Step]) -> list[set[str]]:
-    """For each step, the numbers that storing it would enter."""
+def free_numbers_in(batch: Sequence[store.PendingChange]) -> list[set[str]]:
+    """For each change, the numbers that storing it would enter."""
     ours = Ours()
-    by_step = [
-        {held.number for held in description.held_issns(step.draft.record) if held.number in ours}
-        if ours and _concerns(step, ours)
+    by_change = [
+        {held.number for held in description.held_issns(pending.draft.record) if held.number in ours}
+        if ours and _concerns(pending, ours)
         else set()
-        for step in steps
+        for pending in batch
     ]
-    ordinals = {issn.ordinal(number) for numbers in by_step for number in numbers}
+    ordinals = {issn.ordinal(number) for numbers in by_change for number in numbers}
     spent = set(LedgerEntry.objects.filter(pk__in=ordinals).values_list("issn", flat=True))
-    return [numbers - spent for numbers in by_step]
+    return [numbers - spent for numbers in by_change]
 
 
-def enter_steps(actor: store.Actor, steps: Sequence[store.Step]) -> None:
+def enter_batch(actor: store.Actor, batch: Sequence[store.PendingChange]) -> None:
     """Enter what a batch of changes has stored."""
     if ours := Ours():
-        _enter((_use_of(actor, step) for step in steps if _concerns(step, ours)), ours)
+        _enter((_use_of(actor, pending) for pending in batch if _concerns(pending, ours)), ours)
 
 
 def enter_older_uses(block: Block) -> None:

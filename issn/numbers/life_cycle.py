@@ -11,7 +11,7 @@ from catalog.record import description, issn, record_type
 from catalog.record.authorised import READY_FOR_EXPORT, Authorisation, authorisations
 from catalog.record.messages import gettext_noop
 from issn.numbers import key_titles
-from issn.numbers.numbering import inherited_issn_l
+from issn.numbers.issn_l import inherited_issn_l
 from issn.refusals import InvalidRequestError, require_centre
 
 #: Each status with its code at position 3 of the record type.

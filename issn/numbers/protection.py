@@ -12,9 +12,13 @@ from issn.numbers import ledger
 _CENTRE_STATUSES = (record_type.PROVISIONAL, record_type.NEVER_PUBLISHED)
 
 
-def _before(step: store.Step) -> Record:
+def _before(pending: store.PendingChange) -> Record:
     """Most records have no 2005, and need not be parsed."""
-    return step.live_before if step.existing and tags.AUTHORISED_ISSN in step.existing.content else Record()
+    return (
+        pending.live_before
+        if pending.existing and tags.AUTHORISED_ISSN in pending.existing.content
+        else Record()
+    )
 
 
 def _protected(incoming: Record, before: Record, given: set[str], cancelled: set[str]) -> Record:
@@ -50,25 +54,25 @@ def _notices(incoming: Record, record: Record) -> tuple[Message, ...]:
     return tuple(notices)
 
 
-def keep_assigned_issns(steps: Sequence[store.Step]) -> None:
+def keep_assigned_issns(batch: Sequence[store.PendingChange]) -> None:
     """An import updates the rest of the record, but keeps each 2005 that was assigned or cancelled here."""
-    updates = [step for step in steps if step.existing]
+    updates = [pending for pending in batch if pending.existing]
     if not updates:
         return
-    befores = [_before(step) for step in updates]
+    befores = [_before(pending) for pending in updates]
     held = [number for before in befores for number in ledger.numbers_in_2005(before)]
-    brought = [row.issn for step in updates for row in step.draft.derived.authorised]
+    brought = [row.issn for pending in updates for row in pending.draft.derived.authorised]
     given = ledger.given_here(held)
     cancelled = set(Cancellation.objects.filter(issn__in=[*held, *brought]).values_list("issn", flat=True))
-    for step, before in zip(updates, befores, strict=True) if given or cancelled else ():
-        incoming = step.live_after
+    for pending, before in zip(updates, befores, strict=True) if given or cancelled else ():
+        incoming = pending.live_after
         record = _protected(incoming, before, given, cancelled)
         if record is incoming:
             continue
-        if step.change.delete:
-            step.refusal = store.NotAllowedError(
+        if pending.change.delete:
+            pending.refusal = store.NotAllowedError(
                 gettext_noop("An import cannot delete a serial whose ISSN was assigned here.")
             )
         else:
-            step.revise(record)
-            step.notices += _notices(incoming, record)
+            pending.revise(record)
+            pending.notices += _notices(incoming, record)

@@ -71,27 +71,33 @@ def _valid(record: Record) -> list[str]:
     return [entry.issn for entry in authorisations(record) if entry.is_open]
 
 
-def _against_register(step: store.Step, number: str, changing: set[int | None]) -> Iterator[Finding]:
+def _against_register(
+    pending: store.PendingChange, number: str, changing: set[int | None]
+) -> Iterator[Finding]:
     holders = [one for one in lookup.holders([number], Role.CANCELLED) if one.pk not in changing]
     if holders:
         finding = CANCELLED.about("2005", "0", number, title=holders[0].title)
         yield finding._replace(other_serial=holders[0].pk)
-    elif cancellation := Cancellation.objects.filter(issn=number, serial=step.serial_id).last():
+    elif cancellation := Cancellation.objects.filter(issn=number, serial=pending.serial_id).last():
         yield REVIVED.about("2005", "0", number, date=cancellation.at.date().isoformat())
     # The write path lets a clash stand that was there before, as one with a generated 2005 was.
-    if number in step.live_before.values(tags.AUTHORISED_ISSN, "0"):
-        rows = AuthorisedIssn.objects.filter(issn=number, authorised=True).exclude(serial=step.serial_id)
+    if number in pending.live_before.values(tags.AUTHORISED_ISSN, "0"):
+        rows = AuthorisedIssn.objects.filter(issn=number, authorised=True).exclude(serial=pending.serial_id)
         if row := rows.first():
             finding = ISSN_TAKEN.about("2005", "0", number, title=row.serial.title)
             yield finding._replace(other_serial=row.serial_id)
 
 
-def _against_ledger(step: store.Step, number: str) -> Iterator[Finding]:
+def _against_ledger(pending: store.PendingChange, number: str) -> Iterator[Finding]:
     spent = LedgerEntry.objects.filter(ordinal=issn.ordinal(number)).first()
     if spent is None:
         return
     # A tombstone names the last survivor, however many merges there were.
-    if spent.serial and step.existing and step.existing.id in (spent.serial_id, spent.serial.merged_into_id):
+    if (
+        spent.serial
+        and pending.existing
+        and pending.existing.id in (spent.serial_id, spent.serial.merged_into_id)
+    ):
         return
     if ledger.is_unclaimed(spent):
         finding = WITHHELD.about("2005", "0", number)
@@ -100,49 +106,49 @@ def _against_ledger(step: store.Step, number: str) -> Iterator[Finding]:
     yield finding._replace(other_serial=spent.serial_id)
 
 
-def _is_given_anew(step: store.Step, entry: Authorisation) -> bool:
+def _is_given_anew(pending: store.PendingChange, entry: Authorisation) -> bool:
     """Entered or authorised by this change. A number that a merge moves is neither."""
     return not any(
         old.issn == entry.issn and (old.authorised or not entry.authorised)
-        for record in (step.live_before, *step.absorbed)
+        for record in (pending.live_before, *pending.absorbed)
         for old in authorisations(record)
     )
 
 
-def _rival(step: store.Step, entry: Authorisation, ours: ledger.Ours) -> str | None:
+def _rival(pending: store.PendingChange, entry: Authorisation, ours: ledger.Ours) -> str | None:
     """The valid ISSN beside which, or in whose place, the change makes this one valid."""
-    number, own = entry.issn, step.existing.record if step.existing else Record()
+    number, own = entry.issn, pending.existing.record if pending.existing else Record()
     if not entry.is_open or number in _valid(own):
         return None
-    if number in step.assigned:
+    if number in pending.assigned:
         # Or else a repeated save with /n/ would overwrite the number that the first one got.
-        kept = ledger.numbers_in_2005(step.live_after)
+        kept = ledger.numbers_in_2005(pending.live_after)
         if lost := [other for other in _valid(own) if other not in kept]:
             return lost[0]
-    together = {other for record in step.absorbed if number in _valid(record) for other in _valid(record)}
-    others = [other for other in _valid(step.live_after) if other not in {number, *together}]
+    together = {other for record in pending.absorbed if number in _valid(record) for other in _valid(record)}
+    others = [other for other in _valid(pending.live_after) if other not in {number, *together}]
     # Older numbers, typed in as another source has them, may overlap each other.
     copied = number not in ours and number not in own.values(tags.AUTHORISED_ISSN, "0")
     return next((other for other in others if not copied or other in ours), None)
 
 
 def _about_entry(
-    step: store.Step, entry: Authorisation, changing: set[int | None], ours: ledger.Ours
+    pending: store.PendingChange, entry: Authorisation, changing: set[int | None], ours: ledger.Ours
 ) -> Iterator[Finding]:
-    if _is_given_anew(step, entry):
-        yield from _against_register(step, entry.issn, changing)
-        yield from _against_ledger(step, entry.issn)
-    if rival := _rival(step, entry, ours):
+    if _is_given_anew(pending, entry):
+        yield from _against_register(pending, entry.issn, changing)
+        yield from _against_ledger(pending, entry.issn)
+    if rival := _rival(pending, entry, ours):
         yield SECOND_ISSN.about("2005", "0", entry.issn, other=rival)
 
 
-def _lost(step: store.Step, steps: Sequence[store.Step]) -> list[str]:
+def _lost(pending: store.PendingChange, batch: Sequence[store.PendingChange]) -> list[str]:
     """Numbers given here that this change takes out of field 2005, and that no other 2005 keeps."""
-    gone = set(ledger.numbers_in_2005(step.live_before)) - set(ledger.numbers_in_2005(step.live_after))
+    gone = set(ledger.numbers_in_2005(pending.live_before)) - set(ledger.numbers_in_2005(pending.live_after))
     if not gone:
         return []
-    gone -= {number for other in steps for number in ledger.numbers_in_2005(other.live_after)}
-    changing = {other.serial_id for other in steps}
+    gone -= {number for other in batch for number in ledger.numbers_in_2005(other.live_after)}
+    changing = {other.serial_id for other in batch}
     return [
         number
         for number in sorted(ledger.given_here(gone))
@@ -150,15 +156,15 @@ def _lost(step: store.Step, steps: Sequence[store.Step]) -> list[str]:
     ]
 
 
-def check_numbers(steps: Sequence[store.Step]) -> None:
-    changing, ours = {step.serial_id for step in steps}, ledger.Ours()
-    for step in steps:
-        for occurrence, entry in enumerate(authorisations(step.live_after), 1):
+def check_numbers(batch: Sequence[store.PendingChange]) -> None:
+    changing, ours = {pending.serial_id for pending in batch}, ledger.Ours()
+    for pending in batch:
+        for occurrence, entry in enumerate(authorisations(pending.live_after), 1):
             if issn.is_valid(entry.issn):
-                found = _about_entry(step, entry, changing, ours)
-                step.findings += [finding._replace(occurrence=occurrence) for finding in found]
-        for number in _lost(step, steps):
-            if step.change.merge_into or step.absorbed:
-                step.refusal = store.ConflictError(_LOST_IN_MERGE, issn=number)
-            elif not step.change.delete:
-                step.findings.append(DROPPED.about("2005", "0", number))
+                found = _about_entry(pending, entry, changing, ours)
+                pending.findings += [finding._replace(occurrence=occurrence) for finding in found]
+        for number in _lost(pending, batch):
+            if pending.change.merge_into or pending.absorbed:
+                pending.refusal = store.ConflictError(_LOST_IN_MERGE, issn=number)
+            elif not pending.change.delete:
+                pending.findings.append(DROPPED.about("2005", "0", number))

@@ -1,18 +1,19 @@
 """A major title change: a new record with a new ISSN takes over from the old one."""
 
 from catalog import store
-from catalog.editing import copies, linking
-from catalog.editing.batch import editing, fetch
+from catalog.editing import copies
+from catalog.editing.batch import fetch
 from catalog.models import Serial
 from catalog.record import Field, Record, description, identifiers, tags, titles
 from catalog.record.links import Relation
 from catalog.record.messages import gettext_noop
 from catalog.record.titles import mark_article
 from catalog.search.links import editions, neighbours
-from issn.numbers import idempotency
-from issn.numbers.assignment import check_year, closed, newest_issn, with_request
-from issn.numbers.idempotency import Assignment
-from issn.refusals import InvalidRequestError
+from catalog.store import links
+from catalog.store.drafts import draft_edit
+from issn.numbers.assignment import check_year, closed, with_request
+from issn.numbers.idempotency import Assignment, IdempotentRequest
+from issn.refusals import InvalidRequestError, require_centre
 
 
 def successor_record(old: Record, title: str, year: int) -> Record:
@@ -56,8 +57,15 @@ def change_title(
     idempotency_key: str | None = None,
 ) -> Assignment:
     """The new title starts in ``year``. The old one ends in ``last_year``, by default the year before."""
-
-    def run() -> Assignment:
+    require_centre(actor)
+    request = IdempotentRequest(
+        actor,
+        idempotency_key,
+        ("title change", serial_id, title, year, key_title, qualifier, provisional, last_year),
+    )
+    with store.writing():
+        if earlier := request.earlier_result():
+            return earlier
         if not title.strip():
             raise InvalidRequestError("title", gettext_noop("Give the new title."))
         check_year(year, "year")
@@ -79,16 +87,14 @@ def change_title(
             provisional=provisional,
             valid_from=year,
         )
-        parallel = _renamed_editions(old, title)
-        for target, relation in ((old, Relation.EARLIER), *((one, Relation.PARALLEL) for one in parallel)):
-            record = linking.with_link(record, identifiers.source(record), target, relation)
-        new = store.save(actor, record)
-        with editing(actor) as batch:
-            batch[old] = _ceased(old.record, ended)
-            linking.add_link(batch, old, new, Relation.LATER)
-            for edition in parallel:
-                linking.add_link(batch, new, edition, Relation.PARALLEL)
-        return Assignment(newest_issn(Record(), new.record), fetch(new.pk))
-
-    request = ("title change", serial_id, title, year, key_title, qualifier, provisional, last_year)
-    return idempotency.once(actor, idempotency_key, request, run)
+        source = identifiers.source(record)
+        record = links.with_link(record, source, old, Relation.EARLIER)
+        for edition in _renamed_editions(old, title):
+            record = links.with_side(record, source, edition, Relation.PARALLEL)
+        # The old title gets its link together with its last year, so that its history shows one change.
+        new = draft_edit(record)
+        ceased = links.with_link(
+            _ceased(old.record, ended), old.source, links.unsaved_serial(new), Relation.LATER
+        )
+        created, _ = store.write_all(actor, [store.Change(new), store.Change(ceased, old.pk, old.version)])
+        return request.finish(created)

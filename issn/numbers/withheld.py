@@ -56,24 +56,24 @@ def holders(entries: Sequence[LedgerEntry]) -> dict[str, list[Serial]]:
     return found
 
 
-def limit_mentions(actor: store.Actor, steps: Sequence[store.Step]) -> None:
-    """Refuse the steps with which someone outside the centre would withhold too many numbers."""
-    by_step = ledger.free_numbers_in(steps)
-    if not any(by_step):
+def limit_mentions(actor: store.Actor, batch: Sequence[store.PendingChange]) -> None:
+    """Refuse the changes with which someone outside the centre would withhold too many numbers."""
+    by_change = ledger.free_numbers_in(batch)
+    if not any(by_change):
         return
     earlier = mentions().filter(actor=actor.name, at__gt=timezone.now() - PERIOD).count()
     accepted: set[str] = set()
-    for step, numbers in zip(steps, by_step, strict=True):
+    for pending, numbers in zip(batch, by_change, strict=True):
         if not (new := numbers - accepted):
             continue
         # Changes that are saved together are one save, but each record of a file is its own.
-        in_save = len(new) if step.change.run else len(new | accepted)
+        in_save = len(new) if pending.change.run else len(new | accepted)
         if in_save > MOST_IN_A_SAVE:
-            step.refusal = store.NotAllowedError(
+            pending.refusal = store.NotAllowedError(
                 _TOO_MANY_IN_A_SAVE, count=in_save, issn=min(new), most=MOST_IN_A_SAVE
             )
         elif earlier + len(new | accepted) > MOST_IN_A_PERIOD:
-            step.refusal = store.NotAllowedError(
+            pending.refusal = store.NotAllowedError(
                 _TOO_MANY_IN_A_PERIOD, issn=min(new), most=MOST_IN_A_PERIOD, days=PERIOD.days
             )
         else:

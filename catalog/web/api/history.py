@@ -12,7 +12,7 @@ from rest_framework.serializers import (
 from rest_framework.views import APIView
 
 from catalog import store
-from catalog.editing import merging, reciprocal
+from catalog.editing import merging
 from catalog.formats.base import Item
 from catalog.formats.json import document_of
 from catalog.models import Revision
@@ -114,7 +114,7 @@ class Revert(APIView):
         with changing(request, id) as serial:
             body = bodies.read(request, RevertSerializer)
             actor = store.Actor.of(request.user)
-            return saved_response(request, reciprocal.revert(actor, id, serial.version, body["version"]))
+            return saved_response(request, store.revert(actor, id, serial.version, body["version"]))
 
 
 class Merge(APIView):

@@ -7,7 +7,6 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from catalog import store
-from catalog.editing import reciprocal
 from catalog.formats.base import Entry
 from catalog.formats.json import InvalidDocumentError, record_from, shapes
 from catalog.formats.json.document import SHAPE, Document
@@ -74,15 +73,9 @@ def save(request: Request, serial: Serial | None = None) -> Response:
         change.serial_id, change.version = serial.pk, serial.version
     actor, key = store.Actor.of(request.user), bodies.idempotency_key(request)
 
-    def run() -> Serial:
-        return reciprocal.save_change(actor, change)
-
     try:
-        # A change to a serial needs no key: If-Match refuses its retry.
-        if key and serial is None and entry.record is not None:
-            saved = store.guard().create_once(actor, key, entry.record, run)
-        else:
-            saved = run()
+        change.idempotency_key = key
+        [saved] = store.save_all(actor, [change])
     except store.RulesBrokenError as error:
         raise store.RulesBrokenError(pica3.locate(error.findings, entry)) from error
     return saved_response(request, saved, 200 if serial else 201, pica3.locate(saved.new_findings, entry))

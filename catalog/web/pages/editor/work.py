@@ -5,7 +5,6 @@ from django.shortcuts import get_object_or_404
 from django.utils.translation import gettext
 
 from catalog import store
-from catalog.editing import reciprocal
 from catalog.editing.inherited import inherited_findings
 from catalog.editing.templates import BLANK, TEMPLATES
 from catalog.models import Revision, Serial
@@ -85,4 +84,4 @@ class Work:
         """After a conflict, the user may put the changes onto the version that they were shown."""
         current = self.overtaken_by
         onto = current if current and current.version == onto_version else None
-        return reciprocal.save(self.actor, *self._change(onto), findings=self.form.syntax_findings)
+        return store.save(self.actor, *self._change(onto), findings=self.form.syntax_findings)

@@ -10,7 +10,6 @@ from django.utils.translation import gettext
 from django.views.decorators.http import require_safe
 
 from catalog import store
-from catalog.editing import reciprocal
 from catalog.formats.pica import pica3
 from catalog.formats.pica.pica3.records import changed_lines
 from catalog.models import Revision, Serial
@@ -70,7 +69,7 @@ def revert(request: HttpRequest, actor: store.Actor, serial: Serial, version: in
     status = 422 if form.is_bound else 200
     if form.is_valid():
         try:
-            saved = reciprocal.revert(actor, serial.pk, to_version=version, **form.cleaned_data)
+            saved = store.revert(actor, serial.pk, to_version=version, **form.cleaned_data)
         except store.RefusedError as refusal:
             form.refuse(refusal)
             status = feedback.status_of(refusal)

@@ -1,13 +1,12 @@
 import pytest
 
 from catalog import store
-from catalog.editing import reciprocal
 from catalog.editing.batch import fetch
 from catalog.record import tags
 from catalog.record.links import links
 from tests.families import title
 from tests.pages import submit
-from tests.records import lines_of, record_of, stored
+from tests.records import imported, lines_of, record_of, stored
 
 pytestmark = pytest.mark.django_db
 OPERATOR = store.Actor.operator()
@@ -19,13 +18,13 @@ def relations(serial):
 
 def test_a_counterpart_comes_turns_and_goes():
     other = title(1)
-    saved = reciprocal.save(OPERATOR, record_of("4244 f#Vorg.!000000001!"))
+    saved = store.save(OPERATOR, record_of("4244 f#Vorg.!000000001!"))
     assert relations(other) == ["later"]
-    reciprocal.save(OPERATOR, record_of("4244 s#Forts.!000000001!"), saved.pk, 1)
+    store.save(OPERATOR, record_of("4244 s#Forts.!000000001!"), saved.pk, 1)
     assert relations(other) == ["earlier"]
-    reciprocal.save(OPERATOR, record_of(), saved.pk, 2)
+    store.save(OPERATOR, record_of(), saved.pk, 2)
     assert relations(other) == []
-    reciprocal.revert(OPERATOR, saved.pk, 3, 1)
+    store.revert(OPERATOR, saved.pk, 3, 1)
     assert relations(other) == ["later"]
 
 
@@ -49,14 +48,34 @@ def test_the_editor_writes_the_counterpart(client_as, cataloguer):
 
 def test_an_untouched_link_stays_one_sided():
     other, serial = title(1), title(2, earlier=[1])
-    reciprocal.save(
-        OPERATOR, serial.record.add(*record_of("2225 B 1").all(tags.DOCUMENT_NUMBER)), serial.pk, 1
-    )
+    store.save(OPERATOR, serial.record.add(*record_of("2225 B 1").all(tags.DOCUMENT_NUMBER)), serial.pk, 1)
     assert fetch(other.pk).version == 1
 
 
 def test_a_refused_counterpart_is_a_warning():
     other = title(1)
-    saved = reciprocal.save(store.Actor("adder", may_add=True), record_of("4244 f#Vorg.!000000001!"))
+    saved = store.save(store.Actor("adder", may_add=True), record_of("4244 f#Vorg.!000000001!"))
     assert (relations(saved), relations(other)) == (["earlier"], [])
     assert [(one.rule, one.other_serial) for one in saved.new_findings] == [("link-one-sided", other.pk)]
+
+
+def test_a_batch_returns_final_versions():
+    first, second = title(1), title(2)
+    changes = [
+        store.Change(
+            first.record.add(*record_of("4244 s#Forts.!000000002!").all(tags.TITLE_HISTORY)), first.pk, 1
+        ),
+        store.Change(second.record.add(*record_of("2225 B 1").all(tags.DOCUMENT_NUMBER)), second.pk, 1),
+    ]
+    outcomes = store.write(OPERATOR, changes)
+    assert relations(second) == ["earlier"]
+    assert [(one.version, one.after) for one in outcomes] == [
+        (now.version, now.record) for now in (fetch(first.pk), fetch(second.pk))
+    ]
+
+
+def test_a_preview_and_an_import_leave_the_other_side_alone():
+    other, record = title(1), record_of("4244 f#Vorg.!000000001!")
+    assert store.preview(OPERATOR, record).status is store.Status.CREATED
+    assert imported(record)[0].status is store.Status.CREATED
+    assert fetch(other.pk).version == 1

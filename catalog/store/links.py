@@ -1,0 +1,173 @@
+"""What a save changes in linked serials: the other side of a link, and the editions' field 2013."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from catalog.formats.pica import normalized
+from catalog.models import Serial
+from catalog.record import Field, Record, description, fields, record_type, tags, titles
+from catalog.record.links import Link, Relation, links
+from catalog.record.rules.content import LINK_ONE_SIDED
+from catalog.search.links import (
+    Neighbour,
+    ResolvedLink,
+    link_targets,
+    link_to,
+    neighbours,
+    points_to,
+    resolve_links,
+)
+from catalog.store.changes import Change
+from catalog.store.drafts import Draft
+from catalog.store.refusals import RefusedError
+from catalog.store.steps import PendingChange
+
+# The phrases are part of the record, and the cataloguing language is German.
+_PHRASES = {
+    Relation.PARALLEL: "Erscheint auch als",
+    Relation.EARLIER: "Fortsetzung von",
+    Relation.LATER: "Fortgesetzt durch",
+}
+_EDITIONS = {"print": "Druck-Ausgabe", "online": "Online-Ausgabe"}
+EDITION_CODES = {"print": "p", "online": "o"}
+
+
+def with_parallel_issn(record: Record, edition: Record) -> Record:
+    """Add the edition's ISSN as a 2013, where the rules allow one."""
+    number, code = description.main_issn(edition), EDITION_CODES.get(record_type.medium(edition), "a")
+    allowed = fields.PARALLEL_ISSN.allowed_in(record) and (
+        code == "o" or record_type.medium(record) != "print"
+    )
+    held = {held.number for held in description.held_issns(record) if held.code == "0"}
+    if not number or not allowed or number in held:
+        return record
+    return record.add(Field(tags.PARALLEL_ISSN, (("S", code), ("0", number))))
+
+
+def _links_to(record: Record, source: str, other: Serial) -> list[Link]:
+    """Also those that name a serial which was merged into it."""
+    return [
+        link
+        for link, target in link_targets(record, source)
+        if target == other or (not target and points_to(link, source, other))
+    ]
+
+
+def with_link(record: Record, source: str, target: Serial, relation: Relation) -> Record:
+    """Add a link unless there is one. A link that gave only the target's title becomes this one."""
+    held = {link.relation for link in _links_to(record, source, target)}
+    if relation in held or (Relation.EARLIER_AND_LATER in held and relation is not Relation.PARALLEL):
+        return record
+    note = _EDITIONS.get(record_type.medium(target.record), "") if relation is Relation.PARALLEL else ""
+    field = link_to(target, relation, source, phrase=_PHRASES.get(relation, ""), note=note)
+    for link in links(record):
+        unlinked = link.relation is relation and not link.record_number and not link.zdb_id
+        if unlinked and titles.words(link.title) == titles.words(target.title):
+            return record.swap(link.field, field)
+    return record.add(field)
+
+
+def with_side(record: Record, source: str, other: Serial, relation: Relation) -> Record:
+    """One record's side of a link, with the ISSN of a parallel edition."""
+    record = with_link(record, source, other, relation)
+    return with_parallel_issn(record, other.record) if relation is Relation.PARALLEL else record
+
+
+def without_side(record: Record, source: str, other: Serial, relation: Relation) -> Record:
+    gone = [link.field for link in _links_to(record, source, other) if link.relation is relation]
+    if relation is Relation.PARALLEL:
+        numbers = description.own_issns(other.record)
+        gone += [field for field in record.all(tags.PARALLEL_ISSN) if field.get("0") in numbers]
+    return Record(field for field in record if field not in gone)
+
+
+@dataclass
+class Consequence:
+    """The change to one linked serial."""
+
+    serial: Serial
+    record: Record
+    #: The saves that call for it, each with the tag of its field that does.
+    causes: list[tuple[PendingChange, str]]
+
+    @property
+    def change(self) -> Change:
+        return Change(self.record, self.serial.pk, self.serial.version)
+
+    def warn(self, refusal: RefusedError) -> None:
+        for pending, tag in self.causes:
+            finding = LINK_ONE_SIDED.about(tag, "9", self.serial.title, reason=refusal.message)
+            pending.findings.append(finding._replace(other_serial=self.serial.pk))
+
+
+def consequences(stored: Sequence[PendingChange]) -> list[Consequence]:
+    """For edits that have just been stored. Deleting a serial leaves the links to it, for a restore."""
+    found: dict[Serial, Consequence] = {}
+
+    def of(other: Serial, pending: PendingChange, tag: str) -> Consequence:
+        consequence = found.setdefault(other, Consequence(other, other.record, []))
+        if not any(cause is pending for cause, _ in consequence.causes):
+            consequence.causes.append((pending, tag))
+        return consequence
+
+    edits = list(_edits(stored))
+    old_links = resolve_links([edit.before for edit in edits])
+    new_links = resolve_links([edit.after for edit in edits])
+    numbered = [edit.after for edit in edits if edit.assigned]
+    linked = neighbours(numbered) if numbered else {}
+    for pending, before, after, _ in edits:
+        old, new = _targets(before, old_links[before.pk]), _targets(after, new_links[after.pk])
+        # Removals come first, so that a link that changes its direction is answered by one that does too.
+        for (relation, other), tag in old.items():
+            if (relation, other) not in new:
+                change = of(other, pending, tag)
+                change.record = without_side(change.record, other.source, before, relation.inverse)
+        for (relation, other), tag in new.items():
+            if (relation, other) not in old:
+                change = of(other, pending, tag)
+                change.record = with_side(change.record, other.source, after, relation.inverse)
+        for relation, other in linked.get(after.pk, ()):
+            if relation is Relation.PARALLEL:
+                change = of(other, pending, fields.AUTHORISED_ISSN.pica3)
+                change.record = with_parallel_issn(change.record, after.record)
+    return [change for change in found.values() if change.record != change.serial.record]
+
+
+class _Edit(NamedTuple):
+    """A serial before a batch and after it, with the batch's last change to it."""
+
+    last: PendingChange
+    before: Serial
+    after: Serial
+    assigned: bool
+
+
+def _edits(stored: Sequence[PendingChange]) -> Iterator[_Edit]:
+    """Only those that change a link or get a number. The others cost no query."""
+    by_serial: dict[int | None, list[PendingChange]] = {}
+    for pending in stored:
+        by_serial.setdefault(pending.serial_id, []).append(pending)
+    for pk, batch in by_serial.items():
+        old, last = batch[0].existing, batch[-1]
+        after = unsaved_serial(last.draft, pk)
+        before = Serial(pk=pk, source=after.source, content=normalized.serialise(Record()))
+        if old:
+            before.content, before.zdb_id, before.address = old.content, old.zdb_id, old.address
+        assigned = any(pending.assigned for pending in batch)
+        if not last.change.delete and (assigned or links(before.record) != links(after.record)):
+            yield _Edit(last, before, after, assigned)
+
+
+def unsaved_serial(draft: Draft, pk: int | None = None) -> Serial:
+    """Enough of a serial to link to, without a query."""
+    return Serial(pk=pk, source=draft.source, content=draft.content, **draft.derived.columns._asdict())
+
+
+def _targets(serial: Serial, resolved: Iterable[ResolvedLink]) -> dict[Neighbour, str]:
+    """The serials that this one's own links lead to, each with the link's tag."""
+    return {
+        Neighbour(link.relation, target): fields.shown_tag(link.field)
+        for link, target in resolved
+        if target and target != serial
+    }
