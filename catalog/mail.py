@@ -1,4 +1,4 @@
-"""Handing one mail to the mail server, and telling from a refusal who can mend it.
+"""Sending one mail by SMTP, and classifying a failure: temporary, a fault in the set-up, or final.
 
 Django's backend does not fit: it has one time-out for all steps, logs in with ASCII only,
 and encodes domains by IDNA 2003, which turns straße.example into somebody else's strasse.example.
@@ -26,7 +26,7 @@ from django.core.exceptions import ValidationError
 from django.core.validators import validate_email
 from django.utils import timezone
 
-#: Seconds, as RFC 5321 asks in 4.5.3.2. Who gives up sooner after the text sends a slow server duplicates.
+#: Seconds, as RFC 5321 asks in 4.5.3.2. Giving up sooner after DATA sends a slow server duplicates.
 COMMAND_TIMEOUT, DATA_TIMEOUT = 5 * 60, 10 * 60
 _QUIT_TIMEOUT = 5
 
@@ -38,14 +38,14 @@ _ADDRESS = re.compile(r"\S*@\S*")
 _STATUS = re.compile(r"5\.(\d{1,3}\.\d{1,3})\b")
 _NO_SUCH_RECIPIENT = {"1.1", "1.2", "1.3", "1.4", "1.6", "1.10"}
 #: The sender's address, the server's own state, and its policy.
-_STATUS_ABOUT_US = re.compile(r"1\.[78]|3\.[1235]|4\.[356]|7\.\d+")
+_SETUP_STATUS = re.compile(r"1\.[78]|3\.[1235]|4\.[356]|7\.\d+")
 #: Many servers give no such code, or one that says little.
-_WORDS_ABOUT_US = re.compile(
+_SETUP_WORDS = re.compile(
     r"relay|rcpthosts|sender|send ?as|not verified|authenticat|authori[sz]|\bauth\b|log ?in\b|starttls"
     r"|\b(helo|ehlo)\b|client host|b(lack|lock) ?list",
     re.IGNORECASE,
 )
-_WORDS_ABOUT_THE_TEXT = re.compile(r"\b(spam|virus|content)\b", re.IGNORECASE)
+_CONTENT_WORDS = re.compile(r"\b(spam|virus|content)\b", re.IGNORECASE)
 
 
 class NotSentError(Exception):
@@ -114,7 +114,7 @@ def _message(mail: Mail, recipient: str) -> str:
     return message.as_string()
 
 
-def _answer(code: int, text: bytes | str) -> str:
+def _reply_text(code: int, text: bytes | str) -> str:
     return _one_line(f"{code} {text.decode(errors='replace') if isinstance(text, bytes) else text}")[:500]
 
 
@@ -126,29 +126,29 @@ def _kind_of_refusal(step: _Step, code: int, text: str) -> type[NotSentError]:
     status = found[1] if (found := _STATUS.match(text)) else ""
     if status in _NO_SUCH_RECIPIENT:
         return RefusedError
-    if code in (500, 502, 503, 521, 530, 534, 535, 538) or _WORDS_ABOUT_US.search(text):
+    if code in (500, 502, 503, 521, 530, 534, 535, 538) or _SETUP_WORDS.search(text):
         return SetUpError
-    if step is _Step.TEXT and _WORDS_ABOUT_THE_TEXT.search(text):
+    if step is _Step.TEXT and _CONTENT_WORDS.search(text):
         return RefusedError
-    if step is _Step.DATA or _STATUS_ABOUT_US.fullmatch(status):
+    if step is _Step.DATA or _SETUP_STATUS.fullmatch(status):
         return SetUpError
     # A bare 554 for a recipient is how relays turn a client away.
     return SetUpError if step is _Step.RECIPIENT and code == 554 and not status else RefusedError
 
 
-def _check(step: _Step, reply: _Reply) -> None:
-    code, answer = reply[0], _answer(*reply)
+def _check_reply(step: _Step, code: int, text: bytes | str) -> None:
+    answer = _reply_text(code, text)
     if step is _Step.DATA or code // 100 != 2:
-        # An address may hold any word.
+        # Without addresses, since one may contain any of the words that we look for.
         raise _kind_of_refusal(step, code, _ADDRESS.sub("", answer.partition(" ")[2]))(answer)
 
 
 @contextmanager
-def _failing_as(kind: type[NotSentError], remark: str = "") -> Iterator[None]:
+def _errors_as(kind: type[NotSentError], remark: str = "") -> Iterator[None]:
     try:
         yield
     except smtplib.SMTPResponseException as error:
-        raise kind(_answer(error.smtp_code, error.smtp_error)) from error
+        raise kind(_reply_text(error.smtp_code, error.smtp_error)) from error
     except (OSError, ValueError) as error:
         raise kind((_one_line(str(error)) or type(error).__name__) + remark) from error
 
@@ -173,10 +173,10 @@ def _log_in(connection: smtplib.SMTP, user: str, password: str) -> None:
     failure = "The server offers no log-in by CRAM-MD5, PLAIN or LOGIN. It may need smtp+tls or smtps."
     for mechanism in ("CRAM-MD5", "PLAIN", "LOGIN"):
         if mechanism in offered:
-            reply = _authenticate(connection, mechanism, *credentials)
-            if reply[0] in (235, 503):  # 503: we count as logged in already.
+            code, text = _authenticate(connection, mechanism, *credentials)
+            if code in (235, 503):  # 503: we count as logged in already.
                 return
-            failure = _answer(*reply)
+            failure = _reply_text(code, text)
     raise ServerDownError(failure)
 
 
@@ -189,7 +189,7 @@ def _connect() -> smtplib.SMTP:
     return smtplib.SMTP(server.host, server.port, timeout=COMMAND_TIMEOUT)
 
 
-def _introduce(connection: smtplib.SMTP) -> None:
+def _start_session(connection: smtplib.SMTP) -> None:
     server = settings.KEYTITLE_SMTP
     assert server
     if server.scheme == "smtp+tls":
@@ -197,27 +197,27 @@ def _introduce(connection: smtplib.SMTP) -> None:
     connection.ehlo_or_helo_if_needed()
     if server.user:
         _log_in(connection, server.user, server.password)
-    reply = connection.mail(settings.KEYTITLE_MAIL_FROM)
-    if reply[0] != 250:
-        raise ServerDownError(_answer(*reply))
+    code, text = connection.mail(settings.KEYTITLE_MAIL_FROM)
+    if code != 250:
+        raise ServerDownError(_reply_text(code, text))
 
 
-def _wait_at_most(connection: smtplib.SMTP, seconds: float) -> None:
+def _set_timeout(connection: smtplib.SMTP, seconds: float) -> None:
     if connection.sock:
         connection.sock.settimeout(seconds)
 
 
-def _hand_over(connection: smtplib.SMTP, recipient: str, message: str) -> None:
-    with _failing_as(ServerDownError):
-        _introduce(connection)
-    with _failing_as(NotSentError):
-        _check(_Step.RECIPIENT, connection.rcpt(recipient))
-    with _failing_as(NotSentError, ". The server may have taken the mail all the same."):
-        _wait_at_most(connection, DATA_TIMEOUT)
+def _transmit(connection: smtplib.SMTP, recipient: str, message: str) -> None:
+    with _errors_as(ServerDownError):
+        _start_session(connection)
+    with _errors_as(NotSentError):
+        _check_reply(_Step.RECIPIENT, *connection.rcpt(recipient))
+    with _errors_as(NotSentError, ". The server may have taken the mail all the same."):
+        _set_timeout(connection, DATA_TIMEOUT)
         try:
-            _check(_Step.TEXT, connection.data(message))
+            _check_reply(_Step.TEXT, *connection.data(message))
         except smtplib.SMTPDataError as error:
-            _check(_Step.DATA, (error.smtp_code, error.smtp_error))
+            _check_reply(_Step.DATA, error.smtp_code, error.smtp_error)
 
 
 def send(mail: Mail) -> None:
@@ -225,15 +225,15 @@ def send(mail: Mail) -> None:
     recipient = _address(mail.recipient)
     message = _message(mail, recipient)
     try:
-        with _failing_as(ServerDownError):
+        with _errors_as(ServerDownError):
             connection = _connect()
         with closing(connection):
             try:
-                _hand_over(connection, recipient, message)
+                _transmit(connection, recipient, message)
             finally:
                 # The outcome stands, however the server says goodbye.
                 with suppress(OSError):
-                    _wait_at_most(connection, _QUIT_TIMEOUT)
+                    _set_timeout(connection, _QUIT_TIMEOUT)
                     connection.quit()
     except SetUpError as error:
         _logger.error(

@@ -57,10 +57,10 @@ def origin(name: str) -> str:
     value = text(name).lower().rstrip("/")
     try:
         urlsplit(value).port  # noqa: B018  Reading it checks it.
-        sound = re.fullmatch(r"https?://(?:[a-z0-9_.-]+|\[[0-9a-f:.]+\])(?::[0-9]+)?", value)
+        is_valid = re.fullmatch(r"https?://(?:[a-z0-9_.-]+|\[[0-9a-f:.]+\])(?::[0-9]+)?", value)
     except ValueError:
-        sound = None
-    if value and not sound:
+        is_valid = None
+    if value and not is_valid:
         raise ImproperlyConfigured(
             f"{name} must be an address with no path, such as https://issn.example.org."
         )
@@ -91,8 +91,10 @@ def database(name: str) -> dict[str, Any]:
     return found
 
 
-_PORTS = {"smtp": 25, "smtp+tls": 587, "smtps": 465}
-_BAD_URL = "KEYTITLE_SMTP_URL must look like smtp+tls://USER:PASSWORD@HOST:PORT, or begin with smtp or smtps."
+_SMTP_PORTS = {"smtp": 25, "smtp+tls": 587, "smtps": 465}
+_BAD_SMTP_URL = (
+    "KEYTITLE_SMTP_URL must look like smtp+tls://USER:PASSWORD@HOST:PORT, or begin with smtp or smtps."
+)
 
 
 @dataclass(frozen=True)
@@ -109,14 +111,14 @@ def mail_server(url: str, sender: str) -> MailServer | None:
         return None
     try:
         parts = urlsplit(url)
-        port = parts.port or _PORTS[parts.scheme]
+        port = parts.port or _SMTP_PORTS[parts.scheme]
         host = parts.hostname or ""
         # The socket module would encode it by IDNA 2003, and so reach another host for one with ß.
         host = host if host.isascii() else idna.encode(host, uts46=True).decode()
     except (KeyError, ValueError):
-        raise ImproperlyConfigured(_BAD_URL) from None
-    if parts.scheme not in _PORTS or not host:
-        raise ImproperlyConfigured(_BAD_URL)
+        raise ImproperlyConfigured(_BAD_SMTP_URL) from None
+    if parts.scheme not in _SMTP_PORTS or not host:
+        raise ImproperlyConfigured(_BAD_SMTP_URL)
     if not re.fullmatch(r"[\w.+'-]+@[\w.-]+", sender, re.ASCII):
         raise ImproperlyConfigured("KEYTITLE_MAIL_FROM must be an address such as issn@example.org.")
     user, password = (

@@ -1,7 +1,9 @@
+"""The table of ``config.runtime.heartbeat``."""
+
 from django.db import models
 
 
-class Presence(models.Model):
+class Heartbeat(models.Model):
     """A server or job worker that uses this database, or did until it was killed."""
 
     id = models.UUIDField(primary_key=True)

@@ -1,3 +1,5 @@
+"""The WSGI application: Django, inside the guards, the scheduler and the fast path for look-ups."""
+
 import gc
 import os
 import sys
@@ -13,20 +15,20 @@ def _load() -> WSGIApplication:
     django = get_wsgi_application()
     from catalog.store.schema import ConnectionGuard
     from catalog.web.api.shortcut import LookUpShortcut
-    from config.runtime.heartbeat import announce_until_exit
-    from config.runtime.http_guards import refusing_bad_headers, with_whole_bodies, with_whole_downloads
-    from config.runtime.scheduling import in_turn
+    from config.runtime import heartbeat
+    from config.runtime.http_guards import buffer_http10_downloads, check_headers, require_complete_body
+    from config.runtime.scheduling import scheduled
 
     connection_created.connect(ConnectionGuard(), weak=False)
-    announce_until_exit("a web server")
-    # With all views loaded and set aside, the collector does not walk them again for each large answer.
+    heartbeat.start("a web server")
+    # Load all views and freeze them, so that the garbage collector does not scan them for each large answer.
     get_resolver().resolve("/")
     gc.freeze()
     gc.set_threshold(50_000)
     # After each query a search waits this long for a thread that is computing. The default is 5 ms.
     sys.setswitchinterval(0.001)
-    # Look-ups take no turn: queueing slows them markedly, and the pool bounds them.
-    return LookUpShortcut(with_whole_downloads(in_turn(refusing_bad_headers(with_whole_bodies(django)))))
+    # Look-ups need no slot: queueing slows them markedly, and the pool bounds them.
+    return LookUpShortcut(buffer_http10_downloads(scheduled(check_headers(require_complete_body(django)))))
 
 
 application = _load()

@@ -1,3 +1,5 @@
+"""The administrator's pages: accounts, API tokens and the log of role changes."""
+
 from typing import Any
 
 from django import forms

@@ -1,4 +1,4 @@
-"""Where a request comes from, for everything that limits attempts."""
+"""The client's IP address, as rate limits count it."""
 
 import ipaddress
 

@@ -1,3 +1,5 @@
+"""API tokens, the log of role changes, and requests for password links."""
+
 from django.contrib.auth.models import User
 from django.db import models
 from django.utils import timezone

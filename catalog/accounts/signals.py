@@ -1,4 +1,7 @@
-"""Keeps groups in step with the role table, and `is_staff` in step with groups."""
+"""Signal receivers that keep groups and `is_staff` in step with roles, and log every role change.
+
+Being signals, they cover every way of changing an account.
+"""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -39,21 +42,21 @@ def _staff_follows_role(instance: User | Group, action: str, **_signal: Any) -> 
 
 
 _Membership = User.groups.through
-_by: ContextVar[int | None] = ContextVar("by", default=None)
+_changed_by: ContextVar[int | None] = ContextVar("by", default=None)
 
 
 @contextmanager
 def made_by(user_id: int | None) -> Iterator[None]:
     """Changes outside such a block are the operator's."""
-    before = _by.set(user_id)
+    before = _changed_by.set(user_id)
     try:
         yield
     finally:
-        _by.reset(before)
+        _changed_by.reset(before)
 
 
 @receiver(m2m_changed, sender=_Membership)
-def _note_roles(instance: User | Group, action: str, pk_set: set[int] | None, **_signal: Any) -> None:
+def _log_role_changes(instance: User | Group, action: str, pk_set: set[int] | None, **_signal: Any) -> None:
     # At these moments the rows concerned exist, so only real changes are noted.
     if action not in {"post_add", "pre_remove", "pre_clear"}:
         return
@@ -63,20 +66,20 @@ def _note_roles(instance: User | Group, action: str, pk_set: set[int] | None, **
         memberships = memberships.filter(**{f"{other}__in": pk_set})
     kind = RoleChange.Kind.GIVEN if action == "post_add" else RoleChange.Kind.TAKEN
     RoleChange.objects.bulk_create(
-        RoleChange(user_id=user_id, kind=kind, role=role, by_id=_by.get())
+        RoleChange(user_id=user_id, kind=kind, role=role, by_id=_changed_by.get())
         for user_id, role in memberships.order_by("pk").values_list("user", "group__name")
     )
 
 
 @receiver(pre_save, sender=User)
-def _compare_activity(instance: User, update_fields: frozenset[str] | None, **_signal: Any) -> None:
+def _detect_activation(instance: User, update_fields: frozenset[str] | None, **_signal: Any) -> None:
     if instance.pk and (update_fields is None or "is_active" in update_fields):
         stored = User.objects.filter(pk=instance.pk)
-        vars(instance)["activity_changes"] = stored.exclude(is_active=instance.is_active).exists()
+        vars(instance)["is_active_changed"] = stored.exclude(is_active=instance.is_active).exists()
 
 
 @receiver(post_save, sender=User)
-def _note_activity(instance: User, **_signal: Any) -> None:
-    if vars(instance).pop("activity_changes", False):
+def _log_activation(instance: User, **_signal: Any) -> None:
+    if vars(instance).pop("is_active_changed", False):
         kind = RoleChange.Kind.ACTIVATED if instance.is_active else RoleChange.Kind.DEACTIVATED
-        RoleChange.objects.create(user=instance, kind=kind, by_id=_by.get())
+        RoleChange.objects.create(user=instance, kind=kind, by_id=_changed_by.get())

@@ -1,4 +1,4 @@
-"""The accounts' background jobs."""
+"""The job that mails password links. They bypass the outbox, where the centre's staff could read them."""
 
 import logging
 

@@ -1,4 +1,4 @@
-"""Issuing, checking and revoking API tokens."""
+"""Issuing, checking and revoking API tokens, and keeping a form that is sent twice from issuing two."""
 
 import hashlib
 from collections.abc import Iterator
@@ -63,17 +63,17 @@ def _digest(secret: str) -> str:
 
 
 _SESSION_KEY = "token_forms"
-_MOST_REMEMBERED = 20
+_MAX_REMEMBERED_FORMS = 20
 
 
 @contextmanager
 def issuing_token(request: HttpRequest) -> Iterator[bool]:
     """Yields whether this very form has yet to make a token. If it has made one, the user is told.
 
-    Requests of one session take turns here, so that a double click makes one token too.
+    Requests of one session are serialised here, so that a double click makes one token too.
     """
     with transaction.atomic():
-        # The request's own copy of the session was read before its turn came.
+        # The request's own copy of the session was read before it got the lock.
         stored = Session.objects.select_for_update().filter(pk=request.session.session_key).first()
         known = stored.get_decoded().get(_SESSION_KEY, []) if stored else []
         request.session[_SESSION_KEY] = known
@@ -86,7 +86,7 @@ def issuing_token(request: HttpRequest) -> Iterator[bool]:
 def note_token_issued(request: HttpRequest) -> None:
     """Call it inside ``issuing_token``."""
     known = [*request.session[_SESSION_KEY], _fingerprint(request)]
-    request.session[_SESSION_KEY] = known[-_MOST_REMEMBERED:]
+    request.session[_SESSION_KEY] = known[-_MAX_REMEMBERED_FORMS:]
     request.session.save()
 
 

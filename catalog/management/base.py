@@ -1,4 +1,4 @@
-"""What the commands that read or write records have in common."""
+"""The base class of the commands that read or write records, and safe text for a terminal."""
 
 import re
 

@@ -1,4 +1,4 @@
-"""Conditions that Django lacks, or builds too slowly."""
+"""Query look-ups that Django lacks, or builds too slowly."""
 
 from collections.abc import Iterable
 from typing import Any

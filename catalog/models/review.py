@@ -6,7 +6,7 @@ from catalog.models.serials import Serial
 
 
 class SurveyedFinding(models.Model):
-    """A finding that compares serials, as the last survey saw it."""
+    """A finding that compares serials, as the last scan (``catalog.review.scan``) found it."""
 
     pk = models.CompositePrimaryKey("rule", "serial", "field", "subject")
     rule = models.TextField(db_collation="C")
@@ -26,7 +26,7 @@ class SurveyedFinding(models.Model):
 
 
 class Survey(models.Model):
-    """One row, which says how far the surveyed findings reach."""
+    """One row, which says up to which change the register has been scanned."""
 
     #: Every change up to this ``Serial.modified`` has been examined.
     watermark = models.DateTimeField()

@@ -1,4 +1,4 @@
-"""What the tables of the write path have in common."""
+"""Serials, their revisions, and the repairs of their timestamps. Only ``catalog.store`` writes them."""
 
 from collections.abc import Iterable, Sequence
 from typing import Any, NoReturn
@@ -187,11 +187,11 @@ class Revision(HoldsRecord):
 
 
 class Rewind(models.Model):
-    """Future stamps were taken back. Whoever had read up to one of them goes on from ``at``."""
+    """A clock repair reset future timestamps. A feed that had reached one resumes at ``at``."""
 
     #: The serials concerned were stamped again, later than this.
     at = models.DateTimeField()
-    #: The span of the stamps that were taken back.
+    #: The span of the timestamps that were reset.
     first = models.DateTimeField()
     last = models.DateTimeField()
 

@@ -30,7 +30,7 @@ class Case(NamedTuple):
         return bool(self.lines) and all(line.tag == tags.AUTHORISED_ISSN for line in self.lines)
 
 
-def _filed_case(key: Key, serial: Serial) -> Case | None:
+def _single_record_case(key: Key, serial: Serial) -> Case | None:
     for finding in rules.check(serial.record):
         if (finding.rule, finding.field, finding.subject) == (key.rule, key.field, key.subject):
             siblings = [field for field in serial.record if fields.shown_tag(field) == finding.field]
@@ -60,7 +60,7 @@ def _compared_lines(key: Key, record: Record, source: str) -> list[Field]:
     ]
 
 
-def _surveyed_case(key: Key, serial: Serial, other: Serial | None) -> Case:
+def _comparison_case(key: Key, serial: Serial, other: Serial | None) -> Case:
     lines = _compared_lines(key, serial.record, serial.source)
     other_lines = _compared_lines(key, other.record, other.source) if other else []
     clashing = authorisations(Record(other_lines))
@@ -78,8 +78,8 @@ def _surveyed_case(key: Key, serial: Serial, other: Serial | None) -> Case:
 def cases(rule: str, rows: Sequence[Any], *, dismissed: bool = False) -> list[Case]:
     """The open or the dismissed ones among these findings. The number of queries is fixed."""
     ids = {row.serial_id for row in rows}
-    surveyed = rule in comparisons.QUERIES
-    others = {row.other_id for row in rows if surveyed and row.other_id}
+    compares = rule in comparisons.QUERIES
+    others = {row.other_id for row in rows if compares and row.other_id}
     serials = Serial.objects.defer("words").in_bulk(ids | others)
     dismissals = queue.dismissals(rule, ids)
     found = []
@@ -88,7 +88,9 @@ def cases(rule: str, rows: Sequence[Any], *, dismissed: bool = False) -> list[Ca
         if serial.deleted or (key in dismissals) != dismissed:
             continue
         case = (
-            _surveyed_case(key, serial, serials.get(row.other_id)) if surveyed else _filed_case(key, serial)
+            _comparison_case(key, serial, serials.get(row.other_id))
+            if compares
+            else _single_record_case(key, serial)
         )
         if case:
             found.append(case._replace(dismissal=dismissals.get(key)))
@@ -97,7 +99,7 @@ def cases(rule: str, rows: Sequence[Any], *, dismissed: bool = False) -> list[Ca
 
 def apply_fix(actor: store.Actor, key: Key, version: int) -> Serial:
     serial = fetch(key.serial_id, version)
-    case = _filed_case(key, serial)
+    case = _single_record_case(key, serial)
     if case is None or case.fix is None:
         raise queue.gone()
     return store.save(actor, serial.record.swap(case.lines[0], case.fix.replacement), serial.pk, version)

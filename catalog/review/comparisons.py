@@ -78,12 +78,12 @@ _SHARED = f"""
         )
     ), edge AS MATERIALIZED (
         SELECT value, serial_id, target FROM joined UNION SELECT value, target, serial_id FROM joined
-    ), reach AS (
+    ), reachable AS (
         SELECT value, serial_id, serial_id AS root FROM held
         UNION
-        SELECT value, target, root FROM reach JOIN edge USING (value, serial_id) WHERE target > root
+        SELECT value, target, root FROM reachable JOIN edge USING (value, serial_id) WHERE target > root
     ), member AS (
-        SELECT value, serial_id, min(root) AS family FROM reach GROUP BY value, serial_id
+        SELECT value, serial_id, min(root) AS family FROM reachable GROUP BY value, serial_id
     ), oldest AS (
         SELECT value, (array_agg(DISTINCT family ORDER BY family))[1:2] AS ids
         FROM member GROUP BY value HAVING count(DISTINCT family) > 1

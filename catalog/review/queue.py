@@ -16,7 +16,7 @@ PAGE_SIZE = 25
 
 
 class Key(NamedTuple):
-    """What identifies a finding through edits elsewhere, imports and surveys."""
+    """What identifies a finding through edits elsewhere, imports and scans."""
 
     rule: str
     serial_id: int

@@ -1,7 +1,7 @@
-"""Keeping the findings that compare serials up to date.
+"""Scanning the register for findings that compare serials. After the first scan, only changes are followed.
 
-A survey only reads the register, so writers never wait for it. What they change meanwhile lies beyond the
-new watermark, and the next survey examines it.
+A scan only reads the register, so writers never wait for it. What they change meanwhile lies beyond the
+new watermark, and the next scan examines it. The tables and the job call a scan a survey.
 """
 
 from collections.abc import Collection
@@ -22,31 +22,31 @@ from catalog.search.changes import EPOCH, Position
 SMALL_BACKLOG = 500
 #: Beyond this many, one pass over everything is cheaper than following each.
 LARGE_BACKLOG = 20_000
-SURVEY_LOCK = 0x4B65797375727665
+SCAN_LOCK = 0x4B65797375727665
 
 _BUSY_PERIOD = timedelta(seconds=20)
 _BUSY_CHANGES = 100
 
 
-def _reached() -> Position:
+def _last_position() -> Position:
     watermark, rewind = Survey.objects.values_list("watermark", "rewind").first() or (EPOCH, 0)
     return Position(watermark, rewind=rewind).rewound()
 
 
-def _changed(watermark: datetime, most: int) -> list[int]:
+def _changed(watermark: datetime, limit: int) -> list[int]:
     later = Serial.objects.filter(modified__gt=watermark).order_by("modified", "id")
-    return list(later.values_list("id", flat=True)[:most])
+    return list(later.values_list("id", flat=True)[:limit])
 
 
-def _take_turn() -> bool:
+def _try_lock() -> bool:
     with connection.cursor() as cursor:
-        cursor.execute("SELECT pg_try_advisory_xact_lock(%s)", [SURVEY_LOCK])
+        cursor.execute("SELECT pg_try_advisory_xact_lock(%s)", [SCAN_LOCK])
         return cursor.fetchone()[0]
 
 
-def _examine(ids: set[int] | None) -> None:
-    """Replace the findings of these serials, or of all."""
-    params = {} if ids is None else {"examined": list(ids), "near": list(with_linking(ids))}
+def _replace_findings(ids: set[int] | None) -> None:
+    """Of these serials, or of all."""
+    params = {} if ids is None else {"examined": list(ids), "near": list(_with_linking(ids))}
     scope = {
         name: f"serial_id = ANY(%({name})s::bigint[])" if params else "TRUE" for name in ("examined", "near")
     }
@@ -64,30 +64,31 @@ def _examine(ids: set[int] | None) -> None:
 
 @transaction.atomic
 def run(*, everything: bool = False, only_small: bool = False) -> bool:
-    """Whether the findings are now up to date. They are not if another survey is at work."""
-    if not everything and not _changed(_reached().modified, 1):
+    """Whether the findings are now up to date. They are not if another scan is at work."""
+    if not everything and not _changed(_last_position().modified, 1):
         return True
-    if not _take_turn():
+    if not _try_lock():
         return False
-    watermark, _, rewind = _reached()
+    position = _last_position()
+    watermark = position.modified
     newest = Serial.objects.aggregate(newest=Max("modified"))["newest"] or EPOCH
-    most = SMALL_BACKLOG if only_small else LARGE_BACKLOG
-    changed = _changed(watermark, most + 1)
-    if only_small and len(changed) > most:
+    limit = SMALL_BACKLOG if only_small else LARGE_BACKLOG
+    changed = _changed(watermark, limit + 1)
+    if only_small and len(changed) > limit:
         return False
-    _examine(None if everything or len(changed) > most else affected(changed, watermark))
-    Survey.objects.update_or_create(pk=1, defaults={"watermark": newest, "rewind": rewind or 0})
+    _replace_findings(None if everything or len(changed) > limit else _affected(changed, watermark))
+    Survey.objects.update_or_create(pk=1, defaults={"watermark": newest, "rewind": position.rewind or 0})
     return True
 
 
 def run_if_quiet() -> bool:
-    """Leave the machine to an import that is still pouring in. People's edits are too few to count."""
+    """Not while an import is running. People's edits are too few to be taken for one."""
     recent = Serial.objects.filter(modified__gt=Now() - _BUSY_PERIOD, modified__lte=Now() + _BUSY_PERIOD)
     return not recent.order_by("modified", "id")[_BUSY_CHANGES:].exists() and run()
 
 
 _IDS = "ANY(%(ids)s::bigint[])"
-# Every version that a survey may have seen: each one that a change after the watermark replaced.
+# Every version that a scan may have seen: each one that a change after the watermark replaced.
 _REPLACED = f"""
     SELECT replaced.content, serial.source FROM catalog_revision later
     JOIN catalog_revision replaced
@@ -104,7 +105,7 @@ _LINKING = f"""
     SELECT serial_id FROM catalog_link JOIN number ON target_zdb_id = number
     UNION SELECT serial_id FROM catalog_link JOIN number ON target_address = number
 """
-_CONCERNED = f"""
+_RELATED = f"""
     SELECT target FROM {LINKS} link WHERE serial_id = {_IDS} AND target IS NOT NULL
     UNION SELECT serial_id FROM catalog_surveyedfinding WHERE other_id = {_IDS}
     UNION SELECT serial_id FROM catalog_searchkey WHERE {OWN_KEY} AND value IN (
@@ -119,7 +120,7 @@ _CONCERNED = f"""
 """
 
 
-def _ids(sql: str, ids: Collection[int], **params: list[str]) -> set[int]:
+def _query_ids(sql: str, ids: Collection[int], **params: list[str]) -> set[int]:
     with connection.cursor() as cursor:
         cursor.execute(sql, {"ids": list(ids), **params})
         return {pk for (pk,) in cursor.fetchall()}
@@ -141,13 +142,14 @@ def _former_numbers(changed: Collection[int], watermark: datetime) -> tuple[set[
     return numbers - {""}, issns
 
 
-def with_linking(ids: Collection[int], former_numbers: Collection[str] = ()) -> set[int]:
+def _with_linking(ids: Collection[int], former_numbers: Collection[str] = ()) -> set[int]:
     """These serials, and those that link to them."""
-    return {*ids, *_ids(_LINKING, ids, numbers=list(former_numbers))}
+    return {*ids, *_query_ids(_LINKING, ids, numbers=list(former_numbers))}
 
 
-def affected(changed: Collection[int], watermark: datetime) -> set[int]:
+def _affected(changed: Collection[int], watermark: datetime) -> set[int]:
+    """The serials whose findings may be different now."""
     numbers, issns = _former_numbers(changed, watermark)
     # A link to a changed serial may now lead elsewhere, so its owner counts as changed too.
-    moved = with_linking(changed, numbers)
-    return moved | _ids(_CONCERNED, moved, issns=list(issns))
+    moved = _with_linking(changed, numbers)
+    return moved | _query_ids(_RELATED, moved, issns=list(issns))

@@ -1,1 +1,1 @@
-"""Reading the register: queries, look-ups and links."""
+"""Reading the register: searches, ISSN look-ups, links, title histories and the change feed."""

@@ -1,4 +1,4 @@
-"""Following the register's changes without missing one."""
+"""The change feed: serials in the order of their last change, read so that none is missed."""
 
 import re
 from datetime import UTC, datetime, timedelta
@@ -28,7 +28,7 @@ _HORIZON = """
 
 
 class Position(NamedTuple):
-    """A place in the order of changes. A batch shares one stamp, so the id belongs to it."""
+    """A place in the order of changes. A batch shares one timestamp, so the id is part of it."""
 
     modified: datetime
     id: int = 0
@@ -45,7 +45,7 @@ class Position(NamedTuple):
         return f"{place}-{self.rewind}" if self.rewind else place
 
     def rewound(self) -> "Position":
-        """Where to go on, now that stamps may have been taken back. Call it before reading serials."""
+        """Moved back if a clock repair has changed timestamps since. Call it before reading serials."""
         rewinds = list(Rewind.objects.order_by("pk"))
         last = rewinds[-1].pk if rewinds else 0
         if self.rewind is None:
@@ -67,7 +67,7 @@ class Changes(NamedTuple):
 
 
 def horizon() -> datetime:
-    """No change that later queries cannot see yet is stamped before this. Call it outside a transaction."""
+    """Every change stamped before this time is visible already. Call it outside a transaction."""
     with connection.cursor() as cursor:
         cursor.execute(_HORIZON, [WRITE_LOCK])
         return cursor.fetchone()[0] or EPOCH
@@ -76,7 +76,11 @@ def horizon() -> datetime:
 def changes_after(position: Position, size: int, serials: QuerySet[Serial] | None = None) -> Changes:
     """Serials and tombstones in the order of their last change."""
     position = position.rewound()
-    beyond = RawSQL("(catalog_serial.modified, catalog_serial.id) > (%s, %s)", position[:2], BooleanField())
+    beyond = RawSQL(
+        "(catalog_serial.modified, catalog_serial.id) > (%s, %s)",
+        (position.modified, position.id),
+        BooleanField(),
+    )
     chosen = Serial.objects.all() if serials is None else serials
     found = list(chosen.filter(beyond).defer("words").order_by("modified", "id")[: size + 1])
     page = found[:size]

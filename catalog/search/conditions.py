@@ -1,4 +1,4 @@
-"""From a parsed query to a condition on serials."""
+"""Compiling a parsed query into a condition on serials, and fetching a sample of its hits."""
 
 import operator
 import re
@@ -14,7 +14,7 @@ from catalog.record.definitions import Role
 from catalog.search.query import Query, Term
 
 NOTHING = Q(pk__in=[])
-_MOST_WORDS = 30
+_MAX_WORDS = 30
 #: The index does not know the order of words, so a query's phrases are sought in the records themselves.
 MOST_READ_FOR_PHRASES = 5_000
 
@@ -37,7 +37,7 @@ def _words_in_order(text: str) -> list[tuple[str, bool]]:
 
 def search_words(text: str) -> list[tuple[str, bool]]:
     """The words of a term, each with whether it is truncated."""
-    return list(dict.fromkeys(_words_in_order(text)))[:_MOST_WORDS]
+    return list(dict.fromkeys(_words_in_order(text)))[:_MAX_WORDS]
 
 
 def words_condition(term: Term) -> Q:
@@ -98,10 +98,11 @@ def _number_hits(term: Term) -> dict[int, list[str]]:
     if term.index is indexes.ISSN:
         value = indexing.number_key(issn.read(term.text) or term.text)
         held = Q(value__startswith=value) if term.stem else Q(value=value)
-        rows = SearchKey.objects.filter(held, index=indexes.ISSN.stored_key).values_list("roles", "serial")
-        return {
-            pk: Role(roles).names for roles, pk in sorted(rows, key=lambda row: (row[0] & -row[0], row[1]))
-        }
+        holders = SearchKey.objects.filter(held, index=indexes.ISSN.stored_key)
+        rows = holders.values_list("roles", "serial", named=True)
+        # The lowest flag is the most important role.
+        ranked = sorted(rows, key=lambda row: (row.roles & -row.roles, row.serial))
+        return {row.serial: Role(row.roles).names for row in ranked}
     value = indexing.number_key(term.text)
     keys = SearchKey.objects.filter(index=term.index.stored_key).order_by("value", "serial")
     keys = (
@@ -112,7 +113,7 @@ def _number_hits(term: Term) -> dict[int, list[str]]:
     return {pk: [term.index.name] for pk in keys.values_list("serial", flat=True)}
 
 
-class Compiled:
+class CompiledQuery:
     """A query's condition. Numbers are looked up first: PostgreSQL plans "words or subquery" badly."""
 
     def __init__(self, query: Query) -> None:
@@ -154,25 +155,29 @@ class Compiled:
         return reduce(operator.and_, parts, ~NOTHING)
 
 
-#: A condition is common if it holds for ``_COMMON`` of the first ``_PROBED`` serials.
-_PROBED, _COMMON = 2_000, 80
-_MOST_READ = 50_000
+#: A condition is common if it holds for ``_MIN_PROBE_HITS`` of the first ``_PROBE_ROWS`` serials.
+_PROBE_ROWS, _MIN_PROBE_HITS = 2_000, 80
+_MAX_SCANNED_ROWS = 50_000
 
 
-def _first(condition: Q, count: int) -> dict[int, str]:
+def _first_hits(condition: Q, count: int) -> dict[int, str]:
     return dict(Serial.objects.live().filter(condition).values_list("id", "facets")[:count])
 
 
-def _from_the_start(condition: Q, last_id: int, count: int) -> dict[int, str]:
+def _scan_table(condition: Q, last_id: int, count: int) -> dict[int, str]:
     # Wrapped like this, the condition is of no use to an index.
     unindexed = Coalesce(ExpressionWrapper(condition, BooleanField()), False)
-    return _first(Q(unindexed, id__lte=last_id), count)
+    return _first_hits(Q(unindexed, id__lte=last_id), count)
 
 
 def sample(condition: Q, count: int, *, by_words: bool) -> dict[int, str]:
-    """The facets of up to ``count`` live serials, by id. With fewer, these are all the hits."""
-    if by_words and len(_from_the_start(condition, _PROBED, _COMMON)) == _COMMON:
-        found = _from_the_start(condition, _MOST_READ, count)
+    """The facets of up to ``count`` live serials, by id. With fewer, these are all the hits.
+
+    The word index must collect all of a word's hits before it gives the first: 60 ms for a tenth of
+    2.2 million. A word as common as that is found far sooner by reading the table from its start.
+    """
+    if by_words and len(_scan_table(condition, _PROBE_ROWS, _MIN_PROBE_HITS)) == _MIN_PROBE_HITS:
+        found = _scan_table(condition, _MAX_SCANNED_ROWS, count)
         if len(found) == count:
             return found
-    return _first(condition, count)
+    return _first_hits(condition, count)

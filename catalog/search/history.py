@@ -8,9 +8,9 @@ from catalog.models import Serial
 from catalog.record import description, issn, record_type, tags, titles
 from catalog.record.authorised import authorisations
 from catalog.record.links import Link, Relation
-from catalog.search.links import MOST_TITLES, Web, web
+from catalog.search.links import MOST_TITLES, LinkGraph, link_graph
 
-_IN_TIME = (Relation.EARLIER, Relation.LATER, Relation.EARLIER_AND_LATER)
+_SUCCESSIONS = (Relation.EARLIER, Relation.LATER, Relation.EARLIER_AND_LATER)
 
 
 @dataclass
@@ -34,13 +34,13 @@ class Validity(NamedTuple):
     valid_to: int | None
 
 
-def _history(serial: Serial, found: Web) -> History:
-    reached = list(found.around(serial, MOST_TITLES + 1).items())
+def _history(serial: Serial, found: LinkGraph) -> History:
+    reached = list(found.connected_to(serial, MOST_TITLES + 1).items())
     history = History(dict(reached[:MOST_TITLES]), cut_short=len(reached) > MOST_TITLES)
     absent_ids: dict[object, int] = {}
     for pk in history.serials:
         for link, target in found.links.get(pk, []):
-            if link.relation not in _IN_TIME or (target and target.pk not in history.serials):
+            if link.relation not in _SUCCESSIONS or (target and target.pk not in history.serials):
                 continue
             if target:
                 other = target.pk
@@ -57,7 +57,7 @@ def _history(serial: Serial, found: Web) -> History:
 
 def histories(serials: Sequence[Serial]) -> dict[int, History]:
     """The number of queries is fixed."""
-    found = web(serials, _IN_TIME)
+    found = link_graph(serials, _SUCCESSIONS)
     return {serial.pk: _history(serial, found) for serial in serials}
 
 

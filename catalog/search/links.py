@@ -1,4 +1,4 @@
-"""Following links between serials, in both directions."""
+"""Following links between serials: a link's target, a serial's neighbours, and all that are connected."""
 
 from collections import defaultdict
 from collections.abc import Collection, Sequence
@@ -147,13 +147,13 @@ SELECT DISTINCT reached.id FROM unnest(%(starts)s::bigint[]) AS start (id), LATE
 
 
 @dataclass
-class Web:
+class LinkGraph:
     """Serials that links of some relations join, whichever side holds the link."""
 
     links: dict[int, list[ResolvedLink]]
     joined: dict[int, dict[int, Serial]]
 
-    def around(self, serial: Serial, most: int = MOST_TITLES) -> dict[int, Serial]:
+    def connected_to(self, serial: Serial, most: int = MOST_TITLES) -> dict[int, Serial]:
         """The serial, then those joined to it, the nearest first."""
         found, queue = {serial.pk: serial}, [serial.pk]
         for pk in queue:
@@ -164,7 +164,7 @@ class Web:
         return found
 
 
-def web(serials: Sequence[Serial], relations: Collection[Relation]) -> Web:
+def link_graph(serials: Sequence[Serial], relations: Collection[Relation]) -> LinkGraph:
     """Three queries however far the links lead, and one for serials that have none."""
     starts = [serial.pk for serial in serials]
     with connection.cursor() as cursor:
@@ -172,7 +172,7 @@ def web(serials: Sequence[Serial], relations: Collection[Relation]) -> Web:
         cursor.execute(_WALK, {"starts": starts, "relations": names, "most": MOST_TITLES + 1})
         others = {pk for (pk,) in cursor.fetchall()}.difference(starts)
     reached = [*serials, *Serial.objects.live().filter(id__in=others).order_by("id")]
-    found = Web(resolve_links(reached), defaultdict(dict))
+    found = LinkGraph(resolve_links(reached), defaultdict(dict))
     for serial in reached:
         for link, target in found.links[serial.pk]:
             if target and link.relation in relations:
@@ -183,4 +183,4 @@ def web(serials: Sequence[Serial], relations: Collection[Relation]) -> Web:
 
 def editions(serial: Serial) -> list[Serial]:
     """The serial, then every serial that parallel-edition links join it to."""
-    return list(web([serial], [Relation.PARALLEL]).around(serial).values())
+    return list(link_graph([serial], [Relation.PARALLEL]).connected_to(serial).values())

@@ -20,11 +20,13 @@ _WAIT_SECONDS = 1.0
 _OTHER_SESSION = (b"42P05", b"26000")
 
 
-class Statement:
+class _PreparedStatement:
+    """Runs on a pooled connection. Django itself has each query planned anew."""
+
     def __init__(self, name: str, sql: str) -> None:
         self._name, self._sql = name.encode(), sql.encode()
         self._prepared: WeakSet[psycopg.Connection] = WeakSet()
-        self._sessions_last = True
+        self._can_prepare = True
 
     def rows(self, parameter: str) -> list[list[str]]:
         """Each column as text. Raises ``psycopg.Error`` on any fault, also if no open connection is free."""
@@ -33,13 +35,13 @@ class Statement:
             result = self._run(django.connection, parameter)
         else:
             pool = django.request_pool
-            connection = pool.take(_WAIT_SECONDS)
+            connection = pool.acquire(_WAIT_SECONDS)
             try:
                 if connection is None:
                     raise psycopg.OperationalError("Not connected.")
                 result = self._run(connection, parameter)
             finally:
-                pool.give_back(connection)
+                pool.release(connection)
         columns = range(result.nfields)
         return [
             [(result.get_value(row, at) or b"").decode() for at in columns] for row in range(result.ntuples)
@@ -47,7 +49,7 @@ class Statement:
 
     def _run(self, connection: psycopg.Connection, parameter: str) -> PGresult:
         raw, values = connection.pgconn, [parameter.encode()]
-        if not self._sessions_last:
+        if not self._can_prepare:
             return self._checked(raw.exec_params(self._sql, values))
         if connection not in self._prepared:
             self._checked(raw.prepare(self._name, self._sql))
@@ -57,7 +59,7 @@ class Statement:
     def _checked(self, result: PGresult) -> PGresult:
         if result.status not in (ExecStatus.TUPLES_OK, ExecStatus.COMMAND_OK):
             if result.error_field(DiagnosticField.SQLSTATE) in _OTHER_SESSION:
-                self._sessions_last = False
+                self._can_prepare = False
             raise psycopg.OperationalError(result.get_error_message())
         return result
 
@@ -67,7 +69,7 @@ _MATCHES = """
     SELECT value, serial_id, issn_l, answer FROM catalog_searchkey
     WHERE index = 'ISS' AND value = {} ORDER BY roles & -roles, serial_id
 """
-_MATCHES_OF_ONE = Statement("matches_of_one", _MATCHES.format("$1"))
+_MATCHES_OF_ONE = _PreparedStatement("matches_of_one", _MATCHES.format("$1"))
 _ANY = any_of("text")
 _REGISTERED = f"SELECT value FROM catalog_searchkey WHERE index = 'ISS' AND value = {_ANY}"
 
@@ -112,7 +114,7 @@ def suggestions(typed: Iterable[str]) -> dict[str, list[str]]:
     }
 
 
-def _note_cancellation(answer: Answer) -> None:
+def _mark_if_cancelled(answer: Answer) -> None:
     """One record's $z does not cancel a number that another record has as its authorised ISSN."""
     replacements = []
     for match in answer["matches"]:
@@ -133,16 +135,16 @@ def _answer(number: str | None, rows: Iterable[Sequence[Any]]) -> Answer:
         match["serial"] = {"id": int(serial_id), **match["serial"]}
         answer["matches"].append(match)
         answer["issn_l"] = answer["issn_l"] or issn_l or None
-    _note_cancellation(answer)
+    _mark_if_cancelled(answer)
     return answer
 
 
 def look_up_all(typed: Sequence[str]) -> list[Answer]:
     """An answer for each text, in the same order."""
     numbers = [issn.read(text) for text in typed]
-    rows: dict[str, list[tuple[Any, ...]]] = {}
-    for row in _rows(_MATCHES.format(_ANY), filter(None, numbers)):
-        rows.setdefault(row[0], []).append(row)
+    rows: dict[str, list[list[Any]]] = {}
+    for key, *match in _rows(_MATCHES.format(_ANY), filter(None, numbers)):
+        rows.setdefault(key, []).append([key, *match])
     answers = [_answer(number, rows.get(_key(number), ()) if number else ()) for number in numbers]
     mistyped = [(text, answer) for text, answer in zip(typed, answers, strict=True) if not answer["valid"]]
     suggested = suggestions(text for text, _ in mistyped)

@@ -1,4 +1,4 @@
-"""The search box's language."""
+"""Parsing the search box's query language."""
 
 from __future__ import annotations
 

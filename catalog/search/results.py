@@ -11,16 +11,16 @@ from django.db.models import Q, QuerySet
 from catalog.models import AuthorisedIssn, Serial
 from catalog.record import indexes, indexing, titles
 from catalog.search import conditions, lookup, paging
-from catalog.search.conditions import Compiled, filter_condition, filter_lexemes, search_words
+from catalog.search.conditions import CompiledQuery, filter_condition, filter_lexemes, search_words
 from catalog.search.paging import Sort
 from catalog.search.query import Query, Term, parse, terms
 
 FACETS = ("medium", "kind", "language", "country", "status", "state")
 #: Hits are counted up to here. Beyond it, the filters' counts describe this many of them.
 COUNT_LIMIT = 1_000
-#: Where counts are lower bounds anyway, so many hits show well enough which values a filter has.
-_TELLING = 50
-_MOST_FIRST = 500
+#: Where counts are lower bounds anyway, a sample of this size is enough to list a filter's values.
+MIN_SAMPLE_SIZE = 50
+_MAX_RANKED_FIRST = 500
 _EXPORT_BATCH = 1_000
 
 Filters = Mapping[str, Iterable[str]]
@@ -76,7 +76,7 @@ def _facet_counts(sample: dict[int, str]) -> dict[str, Counter[str]]:
     return facets
 
 
-def _passing(sample: dict[int, str], filters: Filters) -> dict[int, str]:
+def _filter_sample(sample: dict[int, str], filters: Filters) -> dict[int, str]:
     choices = [set(choice) for choice in filter_lexemes(filters)]
     return {
         pk: facets
@@ -89,7 +89,7 @@ class Search:
     def __init__(self, query: str | Query, filters: Filters | None = None) -> None:
         """Raises ``QueryError`` for text that is no query."""
         self.query = parse(query) if isinstance(query, str) else query
-        self._compiled = Compiled(self.query)
+        self._compiled = CompiledQuery(self.query)
         self.filters: Filters = {name: values for name, values in (filters or {}).items() if name in FACETS}
         self._word_terms = [term for term in terms(self.query) if term.index.holds_words]
 
@@ -106,7 +106,7 @@ class Search:
         by_words = bool(self._word_terms) or any(self.filters.values())
         return conditions.sample(self._condition, COUNT_LIMIT + 1, by_words=by_words)
 
-    def to_sort(self, sample: dict[int, str]) -> QuerySet[Serial]:
+    def sortable_hits(self, sample: dict[int, str]) -> QuerySet[Serial]:
         """The hits. Given their ids, PostgreSQL is not tempted to walk an index in search of a rare word."""
         return self.serials if len(sample) > COUNT_LIMIT else Serial.objects.filter(id__any_of=list(sample))
 
@@ -126,8 +126,8 @@ class Search:
         shared = self.unfiltered().sample() if self.filters else {}
         for name in self.filters:
             wider = self.unfiltered([name])
-            sample, capped = _passing(shared, wider.filters), len(shared) > COUNT_LIMIT
-            if capped and wider.filters and not (page.capped and len(sample) >= _TELLING):
+            sample, capped = _filter_sample(shared, wider.filters), len(shared) > COUNT_LIMIT
+            if capped and wider.filters and not (page.capped and len(sample) >= MIN_SAMPLE_SIZE):
                 sample = wider.sample()
                 capped = len(sample) > COUNT_LIMIT
             # Both are lower bounds, and the page's own sample knows the chosen values better.
@@ -144,8 +144,8 @@ class Search:
     ) -> Page:
         sample = self.sample()
         capped = len(sample) > COUNT_LIMIT
-        serials = self.to_sort(sample)
-        first = self._best(serials) if sort is Sort.RELEVANCE and sample else []
+        serials = self.sortable_hits(sample)
+        first = self._ranked_first(serials) if sort is Sort.RELEVANCE and sample else []
         ids, has_previous, has_next = paging.window(serials, first, sort, size, after, before)
         found = Serial.objects.live().in_bulk(ids)
         return Page(
@@ -163,16 +163,16 @@ class Search:
         last = 0
         while batch := deque(self.serials.filter(id__gt=last).order_by("id")[:_EXPORT_BATCH]):
             last = batch[-1].pk
-            # Each is let go at once: holding a batch of parsed records makes a long export ever slower.
+            # Each is dropped at once: holding a batch of parsed records makes a long export ever slower.
             while batch:
                 yield batch.popleft()
 
-    def _best(self, serials: QuerySet[Serial]) -> list[int]:
+    def _ranked_first(self, serials: QuerySet[Serial]) -> list[int]:
         """Hits by number, then exact key titles, then exact titles."""
         wanted = {key for term in self._word_terms[:1] for key in titles.filing_keys_of_typed(term.text)}
         key_titles = AuthorisedIssn.objects.filter(authorised=True, filing_title__in=wanted)
         by_key_title = key_titles.order_by("filing_title", "id").values_list("serial", flat=True)
-        named = [*self._compiled.number_hits, *by_key_title[:_MOST_FIRST]][:_MOST_FIRST]
+        named = [*self._compiled.number_hits, *by_key_title[:_MAX_RANKED_FIRST]][:_MAX_RANKED_FIRST]
         if named:
             passing = set(serials.filter(id__any_of=named).values_list("id", flat=True))
             named = [pk for pk in named if pk in passing]
@@ -181,7 +181,7 @@ class Search:
             .order_by("filing_title", "id")
             .values_list("id", flat=True)
         )
-        return list(dict.fromkeys([*named, *exact[:_MOST_FIRST]]))
+        return list(dict.fromkeys([*named, *exact[:_MAX_RANKED_FIRST]]))
 
     def _reasons(self, serial: Serial) -> list[str]:
         reasons = list(self._compiled.number_hits.get(serial.pk, ()))
@@ -212,10 +212,13 @@ class Slice(NamedTuple):
 
 
 def slice_of(query: Query, offset: int, size: int, order: Order | None = None) -> Slice:
-    """By default in the order of ids, so that neither a new serial nor a changed title shifts the pages."""
+    """Hits by offset, with an exact count, for protocols that demand both.
+
+    By default in the order of ids, so that neither a new serial nor a changed title shifts the pages.
+    """
     search = Search(query)
     sample = search.sample()
-    hits = search.to_sort(sample).values_list("id", flat=True)
+    hits = search.sortable_hits(sample).values_list("id", flat=True)
     total = hits.count() if len(sample) > COUNT_LIMIT else len(sample)
     sign = "-" if order and order.descending else ""
     columns = [sign + order.column, sign + "id"] if order else ["id"]

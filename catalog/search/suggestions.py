@@ -1,4 +1,4 @@
-"""Serials to offer while someone types. Every step is a short range scan of an index."""
+"""Helping someone search: completions while they type, and other searches to try if there is no hit."""
 
 from collections.abc import Iterator
 from typing import NamedTuple
@@ -7,12 +7,12 @@ from django.db.models import QuerySet, Value
 
 from catalog.models import AuthorisedIssn, Serial
 from catalog.record import indexes, titles
-from catalog.search.conditions import Compiled
+from catalog.search.conditions import CompiledQuery
 from catalog.search.query import Combination, QueryError, Term, parse, terms
 from catalog.search.results import Count, Filters, Search
 
-MOST = 8
-_SHORTEST = 2
+MAX_COMPLETIONS = 8
+_MIN_PREFIX_LENGTH = 2
 _LAST_CHARACTER = "\U0010ffff"
 _SPELT_OUT = str.maketrans({"ä": "ae", "ö": "oe", "ü": "ue"})
 
@@ -31,7 +31,7 @@ def _stems(text: str) -> list[str]:
     literal = titles.filing_key(text)
     spelt_out = titles.filing_keys_of_typed(text.lower().translate(_SPELT_OUT)) - stems
     ranked = sorted(stems, key=lambda stem: (stem != literal, -len(stem), stem)) + sorted(spelt_out)
-    return [stem for stem in ranked if len(stem) >= _SHORTEST or not stem.isascii()]
+    return [stem for stem in ranked if len(stem) >= _MIN_PREFIX_LENGTH or not stem.isascii()]
 
 
 def _starting_with(rows: QuerySet, stem: str) -> QuerySet:
@@ -50,7 +50,7 @@ def _by_title(term: Term) -> dict[int, str]:
             scans.append(serials.values_list(Value(rank), "filing_title", "id", Value(""), Value("")))
     if not scans:
         return {}
-    first, *others = (scan[:MOST] for scan in scans)
+    first, *others = (scan[:MAX_COMPLETIONS] for scan in scans)
     found: dict[int, str] = {}
     for _rank, _key, pk, key_title, qualifier in sorted(first.union(*others, all=True) if others else first):
         found.setdefault(pk, titles.with_qualifier(key_title, qualifier))
@@ -65,17 +65,17 @@ def complete(text: str) -> list[Completion]:
     if joins_clauses or len({term.text for term in wanted}) != 1:
         return []
     numbers = [Term(term.index, term.text.rstrip("*")) for term in wanted if not term.index.holds_words]
-    by_number = Compiled(Combination("or", tuple(numbers))).number_hits
+    by_number = CompiledQuery(Combination("or", tuple(numbers))).number_hits
     by_title = next((_by_title(term) for term in wanted if term.index.holds_words), {})
-    ids = list(dict.fromkeys([*by_number, *by_title]))[:MOST]
+    ids = list(dict.fromkeys([*by_number, *by_title]))[:MAX_COMPLETIONS]
     found = Serial.objects.live().in_bulk(ids)
     return [Completion(found[pk], by_number.get(pk, []), by_title.get(pk, "")) for pk in ids if pk in found]
 
 
 # A short stem stands for a large part of the index of words.
-_SHORTEST_STEM = 4
-_MOST_WORDS = 5
-_MOST = 4
+_MIN_STEM_LENGTH = 4
+_MAX_WORDS = 5
+_MAX_ALTERNATIVES = 4
 
 
 class Alternative(NamedTuple):
@@ -94,9 +94,9 @@ def _rewordings(search: Search, text: str) -> Iterator[tuple[str, str]]:
     if operand != text:
         yield "anywhere", operand
     words = operand.split()
-    if any(term.index in (indexes.ISSN, indexes.ZDB_ID) for term in wanted) or len(words) > _MOST_WORDS:
+    if any(term.index in (indexes.ISSN, indexes.ZDB_ID) for term in wanted) or len(words) > _MAX_WORDS:
         return
-    stems = [word + "*" * (word.isalpha() and len(word) >= _SHORTEST_STEM) for word in words]
+    stems = [word + "*" * (word.isalpha() and len(word) >= _MIN_STEM_LENGTH) for word in words]
     if stems != words:
         yield "truncated", " ".join(stems)
     for at in reversed(range(len(words))) if len(words) > 1 else ():
@@ -104,6 +104,7 @@ def _rewordings(search: Search, text: str) -> Iterator[tuple[str, str]]:
 
 
 def alternatives(search: Search, text: str) -> list[Alternative]:
+    """Each has been run, and has hits."""
     if search.filters and (hits := search.unfiltered().count()).number:
         return [Alternative("unfiltered", text, {}, hits)]
     found = []
@@ -114,6 +115,6 @@ def alternatives(search: Search, text: str) -> list[Alternative]:
             continue
         if hits.number:
             found.append(Alternative(change, reworded, search.filters, hits))
-        if len(found) == _MOST:
+        if len(found) == _MAX_ALTERNATIVES:
             break
     return found

@@ -1,11 +1,11 @@
-"""Who may work in a web process, and when.
+"""Limits on how many requests a web process works on at once.
 
-A request works only while it has a place, and gives it up whenever it waits for its client. Ordinary
-requests use the common places. A view sends costly anonymous work to a share instead, with one line:
+A request runs only while it holds a slot, and releases it whenever it waits for its client. Ordinary
+requests quota a few slots. A view puts expensive anonymous work under a quota instead, with one line:
 
     limits.claim(request, limits.PAGES)
 
-Each share has one place and a short queue, so strangers slow down only each other.
+Each quota has one slot and a short queue, so anonymous clients slow down only each other.
 """
 
 from collections import Counter, deque
@@ -24,15 +24,15 @@ from rest_framework.request import Request
 
 from catalog.accounts.clients import client_address
 
-#: Where the WSGI environment has the request's ``Visit``.
-VISIT = "keytitle.visit"
-#: An answer with no more entries than this is ordinary work.
-_FEW_ENTRIES = 50
-_SMALL_FORM = 1 << 16
+#: The key of the request's ``Ticket`` in the WSGI environment.
+TICKET = "keytitle.ticket"
+#: Up to these sizes, a request is ordinary work.
+_MAX_ORDINARY_ENTRIES = 50
+_MAX_ORDINARY_FORM_BYTES = 1 << 16
 
 
 class BusyError(Exception):
-    """The share's queue is full."""
+    """The quota's queue is full."""
 
     headers = {"Retry-After": "5", "Cache-Control": "no-store"}
 
@@ -40,24 +40,24 @@ class BusyError(Exception):
         return gettext("Too many requests of this kind are under way. Try again in a few seconds.")
 
 
-class Places:
-    """First come, first served. A semaphore would let newcomers overtake."""
+class FairSemaphore:
+    """First come, first served. Python's own semaphore lets newcomers overtake."""
 
     def __init__(self, count: int) -> None:
         self._free = count
         self._waiting: deque[Lock] = deque()
         self._lock = Lock()
 
-    def take(self) -> None:
+    def acquire(self) -> None:
         with self._lock:
             if self._free:
                 self._free -= 1
                 return
-            self._waiting.append(called := Lock())
-            called.acquire()
-        called.acquire()
+            self._waiting.append(wake_up := Lock())
+            wake_up.acquire()
+        wake_up.acquire()  # Blocks until ``release`` hands the slot over.
 
-    def give_back(self) -> None:
+    def release(self) -> None:
         with self._lock:
             if self._waiting:
                 self._waiting.popleft().release()
@@ -65,106 +65,106 @@ class Places:
                 self._free += 1
 
 
-class Share:
-    """Admits so many requests in all, and half as many from one address. They work one at a time."""
+class Quota:
+    """Admits ``limit`` requests in all, and half as many from one address. They run one at a time."""
 
-    def __init__(self, most: int) -> None:
-        self.most = most
-        self.places = Places(1)
+    def __init__(self, limit: int) -> None:
+        self.limit = limit
+        self.slots = FairSemaphore(1)
         self._admitted: Counter[str] = Counter()
         self._lock = Lock()
 
     def admit(self, client: str) -> None:
         with self._lock:
-            if self._admitted.total() >= self.most or self._admitted[client] >= self.most // 2:
+            if self._admitted.total() >= self.limit or self._admitted[client] >= self.limit // 2:
                 raise BusyError
             self._admitted[client] += 1
 
-    def dismiss(self, client: str) -> None:
+    def release(self, client: str) -> None:
         with self._lock:
             self._admitted -= Counter([client])
 
 
-COMMON = Places(4)
+ORDINARY = FairSemaphore(4)
 #: Seconds of work: downloads and list checks.
-FILES = Share(12)
+FILES = Quota(12)
 #: Fractions of a second: long pages, batches and large forms.
-PAGES = Share(24)
-PASSWORDS = Share(24)
+PAGES = Quota(24)
+PASSWORDS = Quota(24)
 
 
-class Visit:
-    """One request, from its arrival to the end of its answer."""
+class Ticket:
+    """What one request holds, from its arrival to the end of its answer."""
 
-    __slots__ = ("_admission", "_places", "_working")
+    __slots__ = ("_admission", "_running", "_slots")
 
     def __init__(self) -> None:
-        self._places, self._working = COMMON, False
-        self._admission: tuple[Share, str] | None = None
+        self._slots, self._running = ORDINARY, False
+        self._admission: tuple[Quota, str] | None = None
 
-    def start_work(self) -> None:
-        self._places.take()
-        self._working = True
+    def resume(self) -> None:
+        self._slots.acquire()
+        self._running = True
 
     def pause(self) -> None:
-        """Gives up the place and, outside a transaction, the database connection."""
+        """Releases the slot and, outside a transaction, the database connection."""
         if not connection.in_atomic_block:
             connection.close()
-        self._leave_place()
+        self._release_slot()
 
     @contextmanager
-    def aside(self) -> Iterator[None]:
-        """A pause for anything that may take long without working. It may be nested."""
-        was_working = self._working
+    def paused(self) -> Iterator[None]:
+        """For a long wait, in which other requests can run. It may be nested."""
+        was_running = self._running
         self.pause()
         try:
             yield
         finally:
-            if was_working:
-                self.start_work()
+            if was_running:
+                self.resume()
 
-    def move_to(self, share: Share, client: str) -> None:
-        if self._places is not share.places:
-            share.admit(client)
-            self._leave_share()
-            self._admission = share, client
-            with self.aside():
-                self._places = share.places
+    def move_to(self, quota: Quota, client: str) -> None:
+        if self._slots is not quota.slots:
+            quota.admit(client)
+            self._release_quota()
+            self._admission = quota, client
+            with self.paused():
+                self._slots = quota.slots
 
     def end(self) -> None:
-        self._leave_place()
-        self._leave_share()
+        self._release_slot()
+        self._release_quota()
 
-    def _leave_share(self) -> None:
+    def _release_quota(self) -> None:
         if self._admission:
-            (share, client), self._admission = self._admission, None
-            share.dismiss(client)
+            (quota, client), self._admission = self._admission, None
+            quota.release(client)
 
-    def _leave_place(self) -> None:
-        if self._working:
-            self._working = False
-            self._places.give_back()
+    def _release_slot(self) -> None:
+        if self._running:
+            self._running = False
+            self._slots.release()
 
 
-def claim(request: HttpRequest | Request, share: Share, *, entries: int | None = None) -> None:
-    """An anonymous request waits here for its turn, and counts against the share until its answer ends.
+def claim(request: HttpRequest | Request, quota: Quota, *, entries: int | None = None) -> None:
+    """An anonymous request waits here for its turn, and counts against the quota until its answer ends.
 
     Raises ``BusyError``, which becomes a 429. Call it after reading the body and outside any transaction.
     """
-    if entries is not None and entries <= _FEW_ENTRIES:
+    if entries is not None and entries <= _MAX_ORDINARY_ENTRIES:
         return
-    if (visit := request.META.get(VISIT)) and not request.user.is_authenticated:
-        visit.move_to(share, client_address(request))
+    if (ticket := request.META.get(TICKET)) and not request.user.is_authenticated:
+        ticket.move_to(quota, client_address(request))
 
 
 class BusyMiddleware(MiddlewareMixin):
-    """Answers for pages. The API and the protocols have their own forms."""
+    """Answers 429 for pages. The API and the protocols have their own error formats."""
 
     def process_request(self, request: HttpRequest) -> HttpResponse | None:
-        """The CSRF check parses a form before any view can claim a share for it."""
-        length = request.META.get("CONTENT_LENGTH") if VISIT in request.META else None
-        # A still larger body has yet to arrive, and a slow one must not use up the share.
-        is_large = _SMALL_FORM < int(length or 0) <= settings.DATA_UPLOAD_MAX_MEMORY_SIZE
+        """The CSRF check parses a form before any view can claim a quota for it."""
+        length = request.META.get("CONTENT_LENGTH") if TICKET in request.META else None
+        # A still larger body has yet to arrive, and a slow one must not use up the quota.
+        is_large = _MAX_ORDINARY_FORM_BYTES < int(length or 0) <= settings.DATA_UPLOAD_MAX_MEMORY_SIZE
         if is_large and not request.path_info.startswith("/api/"):
             try:
                 claim(request, PAGES)
@@ -178,7 +178,7 @@ class BusyMiddleware(MiddlewareMixin):
         return HttpResponse(render_to_string("429.html", {"error": error}), status=429, headers=error.headers)
 
 
-class PasswordShareBackend:
+class PasswordQuotaBackend:
     """Logs nobody in. It stands before the backend that hashes, so that it covers every log-in form."""
 
     def authenticate(self, request: HttpRequest | None, **_credentials: Any) -> None:

@@ -1,4 +1,7 @@
-"""The sample serials. Real titles carry only what the handbook says; ISSNs from 9990 on are made up."""
+"""The demo's serials, and an application in each state.
+
+Real titles carry only what the handbook says. ISSNs from 9990 on and all applications are made up.
+"""
 
 from importlib.resources import files
 

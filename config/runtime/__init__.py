@@ -1,1 +1,1 @@
-"""Running Keytitle: the embedded database, the server, backups, health and logs."""
+"""Running Keytitle: the server, its guards, the database and its pool, backups, health and logs."""

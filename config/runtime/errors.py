@@ -1,3 +1,5 @@
+"""Errors that stop a command before it begins."""
+
 from django.core.management import CommandError
 
 

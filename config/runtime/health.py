@@ -1,7 +1,8 @@
-"""Whether the register can be read and written."""
+"""/healthz: whether the register can be read and written."""
 
 import time
 from threading import Lock
+from typing import NamedTuple
 
 from django.contrib.auth.decorators import login_not_required
 from django.db import DatabaseError, Error, connection, transaction
@@ -23,7 +24,13 @@ _WRITE_A_FILE = """
 _DISK_FULL, _FILE_LIMIT = "53100", "53400"
 
 
-class _Disk:
+class _Fault(NamedTuple):
+    #: Anyone may see this. The cause is only for the log.
+    status: str
+    cause: str
+
+
+class _DiskCheck:
     """Anyone may ask, so each process tries the disk only so often."""
 
     SECONDS = 5.0
@@ -31,9 +38,9 @@ class _Disk:
     def __init__(self) -> None:
         self._trying = Lock()
         self._next_try = 0.0
-        self._fault: tuple[str, str] | None = None
+        self._fault: _Fault | None = None
 
-    def fault(self) -> tuple[str, str] | None:
+    def fault(self) -> _Fault | None:
         if time.monotonic() >= self._next_try and self._trying.acquire(blocking=False):
             try:
                 self._fault = self._try()
@@ -42,7 +49,7 @@ class _Disk:
                 self._trying.release()
         return self._fault
 
-    def _try(self) -> tuple[str, str] | None:
+    def _try(self) -> _Fault | None:
         try:
             with transaction.atomic(), connection.cursor() as cursor:
                 cursor.execute(_WRITE_A_FILE)
@@ -51,23 +58,24 @@ class _Disk:
                 raise
             state = getattr(error.__cause__, "sqlstate", None)
             if state != _FILE_LIMIT:  # The operator's temp_file_limit says nothing about the disk.
-                return "disk full" if state == _DISK_FULL else "disk not writable", first_line(error)
+                return _Fault("disk full" if state == _DISK_FULL else "disk not writable", first_line(error))
         return None
 
 
-_disk = _Disk()
+_disk = _DiskCheck()
 
 
-def _fault() -> tuple[str, str] | None:
-    """What anyone is told, and what the log is told."""
+def _fault() -> _Fault | None:
     try:
         with connection.cursor() as cursor:
             cursor.execute("SHOW transaction_read_only")
             if cursor.fetchone()[0] == "on":
-                return "database read-only", "It is a standby, or default_transaction_read_only is on."
+                return _Fault(
+                    "database read-only", "It is a standby, or default_transaction_read_only is on."
+                )
         return _disk.fault()
     except Error as error:
-        return UNREACHABLE, first_line(error)
+        return _Fault(UNREACHABLE, first_line(error))
 
 
 @login_not_required
@@ -75,7 +83,7 @@ def _fault() -> tuple[str, str] | None:
 @never_cache
 def healthz(request: HttpRequest) -> JsonResponse:
     if fault := _fault():
-        response = JsonResponse({"status": fault[0]}, status=503)
+        response = JsonResponse({"status": fault.status}, status=503)
         log_response("The health check failed, %s: %s", *fault, response=response, request=request)
         return response
     return JsonResponse({"status": "ok"})

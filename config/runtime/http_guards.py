@@ -1,4 +1,7 @@
-"""Refusing a request before Django sees it."""
+"""WSGI wrappers against unreadable headers, cut-off request bodies and cut-off downloads.
+
+They are not middleware, because Django reads some headers before any middleware runs.
+"""
 
 import codecs
 import logging
@@ -18,14 +21,14 @@ from catalog.web.api.bodies import JSON_TYPES
 from catalog.web.problems import Problem
 
 
-def refuse(problem: Problem, start_response: StartResponse) -> list[bytes]:
+def _refuse(problem: Problem, start_response: StartResponse) -> list[bytes]:
     response = problem.response()
     start_response(f"{response.status_code} {response.reason_phrase}", list(response.items()))
     return [response.content]
 
 
 # Codecs that are no charsets, or that make lone surrogates, fail on this.
-_PROBE = b"+2AA- \\ud800 \xff"
+_CHARSET_PROBE = b"+2AA- \\ud800 \xff"
 
 
 def _check_charset(name: str) -> None:
@@ -33,7 +36,7 @@ def _check_charset(name: str) -> None:
         codecs.lookup(name)
     except LookupError:
         return  # Django ignores it.
-    _PROBE.decode(name, "replace").encode()
+    _CHARSET_PROBE.decode(name, "replace").encode()
 
 
 def _is_readable(key: str, value: str) -> bool:
@@ -50,12 +53,14 @@ def _is_readable(key: str, value: str) -> bool:
     return "\x00" not in value
 
 
-def refusing_bad_headers(application: WSGIApplication) -> WSGIApplication:
+def check_headers(application: WSGIApplication) -> WSGIApplication:
+    """Answers 400 for a header on which Django would fail with a 500."""
+
     def guarded(environ: WSGIEnvironment, start_response: StartResponse) -> Iterable[bytes]:
         for key, value in environ.items():
             if key.startswith(("HTTP_", "CONTENT_")) and not _is_readable(key, str(value)):
                 name = key.removeprefix("HTTP_").replace("_", "-").title()
-                return refuse(Problem(400, f"The header {name} cannot be read."), start_response)
+                return _refuse(Problem(400, f"The header {name} cannot be read."), start_response)
         return application(environ, start_response)
 
     return guarded
@@ -64,25 +69,25 @@ def refusing_bad_headers(application: WSGIApplication) -> WSGIApplication:
 _LENGTH_REQUIRED = "Send this body with Content-Length. Only a JSON document may come in chunks."
 
 
-def _read(stream: InputStream, most: int) -> bytes:
+def _read(stream: InputStream, limit: int) -> bytes:
     body = bytearray()
-    while len(body) < most and (block := stream.read(most - len(body))):
+    while len(body) < limit and (block := stream.read(limit - len(body))):
         body += block
     return bytes(body)
 
 
-def _of_stated_length(environ: WSGIEnvironment, length: int) -> bytes:
+def _read_stated_length(environ: WSGIEnvironment, length: int) -> bytes:
     body = _read(environ["wsgi.input"], length)
     if len(body) < length:
         raise Problem(400, f"The body ended after {len(body)} of its {length} bytes.")
     return body
 
 
-def _of_unknown_length(environ: WSGIEnvironment, most: int) -> bytes:
+def _read_unknown_length(environ: WSGIEnvironment, limit: int) -> bytes:
     """Only JSON shows by itself whether it is whole."""
     chunked = "HTTP_TRANSFER_ENCODING" in environ
     # With any other server, reading on could wait for ever. One byte too many gets the view's 413.
-    body = _read(environ["wsgi.input"], most + 1) if environ.get("wsgi.input_terminated") else b""
+    body = _read(environ["wsgi.input"], limit + 1) if environ.get("wsgi.input_terminated") else b""
     media_type = parse_header_parameters(environ.get("CONTENT_TYPE", ""))[0]
     is_json = media_type in JSON_TYPES and bool(body.strip())
     is_absent = not body and not (chunked and media_type)
@@ -91,24 +96,29 @@ def _of_unknown_length(environ: WSGIEnvironment, most: int) -> bytes:
     return body
 
 
-def _take_in(environ: WSGIEnvironment) -> None:
-    most = settings.DATA_UPLOAD_MAX_MEMORY_SIZE
+def _buffer_body(environ: WSGIEnvironment) -> None:
+    limit = settings.DATA_UPLOAD_MAX_MEMORY_SIZE
     if not (stated := environ.get("CONTENT_LENGTH")):
-        body = _of_unknown_length(environ, most)
-    elif int(stated) <= most:
-        body = _of_stated_length(environ, int(stated))
+        body = _read_unknown_length(environ, limit)
+    elif int(stated) <= limit:
+        body = _read_stated_length(environ, int(stated))
     else:
         return  # Django refuses it, unless it is an upload. Of those it drops a file that is cut off.
     environ.update({"wsgi.input": BytesIO(body), "CONTENT_LENGTH": str(len(body))})
 
 
-def with_whole_bodies(application: WSGIApplication) -> WSGIApplication:
+def require_complete_body(application: WSGIApplication) -> WSGIApplication:
+    """When a connection breaks, granian hands over what has arrived as if it were all.
+
+    Half a record in PICA3, or half a form, is still a record, and saving it would drop the other fields.
+    """
+
     def guarded(environ: WSGIEnvironment, start_response: StartResponse) -> Iterable[bytes]:
         if environ["REQUEST_METHOD"] in ("POST", "PUT", "PATCH"):
             try:
-                _take_in(environ)
+                _buffer_body(environ)
             except Problem as problem:
-                return refuse(problem, start_response)
+                return _refuse(problem, start_response)
         return application(environ, start_response)
 
     return guarded
@@ -116,12 +126,12 @@ def with_whole_bodies(application: WSGIApplication) -> WSGIApplication:
 
 _logger = logging.getLogger(__name__)
 _BLOCK = 1 << 16
-#: Granian calls it HTTP/1. Each proxy may name in Via what it was spoken to in.
-_OLD_PROTOCOLS = ("HTTP/1.0", "HTTP/1")
-_OLD_HOP = re.compile(r"(^|,)\s*(HTTP/)?1\.0\s")
+#: Granian calls it HTTP/1. Via names the protocol in which each proxy got the request.
+_HTTP10 = ("HTTP/1.0", "HTTP/1")
+_HTTP10_IN_VIA = re.compile(r"(^|,)\s*(HTTP/)?1\.0\s")
 
 
-class _Prepared:
+class _BufferedAnswer:
     """An answer in a temporary file."""
 
     def __init__(self, file: IO[bytes], resources: ExitStack) -> None:
@@ -132,15 +142,20 @@ class _Prepared:
         return iter(lambda: self._file.read(_BLOCK), b"")
 
 
-def _hides_the_end(environ: WSGIEnvironment) -> bool:
-    return environ.get("SERVER_PROTOCOL") in _OLD_PROTOCOLS or bool(
-        _OLD_HOP.search(environ.get("HTTP_VIA", ""))
+def _uses_http10(environ: WSGIEnvironment) -> bool:
+    return environ.get("SERVER_PROTOCOL") in _HTTP10 or bool(
+        _HTTP10_IN_VIA.search(environ.get("HTTP_VIA", ""))
     )
 
 
-def with_whole_downloads(django: WSGIApplication) -> WSGIApplication:
+def buffer_http10_downloads(django: WSGIApplication) -> WSGIApplication:
+    """HTTP/1.0, which nginx speaks by default, ends a stream by closing the connection, as a failure does.
+
+    So there a download is made first, and sent with its length.
+    """
+
     def guarded(environ: WSGIEnvironment, start_response: StartResponse) -> Iterable[bytes]:
-        if not _hides_the_end(environ) or environ["REQUEST_METHOD"] == "HEAD":
+        if not _uses_http10(environ) or environ["REQUEST_METHOD"] == "HEAD":
             return django(environ, start_response)
         head: list[Any] = []
         response: Any = django(environ, lambda *given: head.extend(given))  # type: ignore[arg-type]
@@ -158,8 +173,8 @@ def with_whole_downloads(django: WSGIApplication) -> WSGIApplication:
             except Exception as error:
                 _logger.exception("A download could not be completed.")
                 detail = "The file could not be completed, so none of it was sent."
-                return refuse(Problem(503 if is_outage(error) else 500, detail), start_response)
+                return _refuse(Problem(503 if is_outage(error) else 500, detail), start_response)
             start_response(status, [*headers, ("Content-Length", str(file.tell()))])
-            return _Prepared(file, resources.pop_all())
+            return _BufferedAnswer(file, resources.pop_all())
 
     return guarded

@@ -1,4 +1,4 @@
-"""Log lines. Some addresses are secrets, and Django names the address of every request that fails."""
+"""Formatting and filtering log lines. Secret addresses, which Django logs on any failure, are hidden."""
 
 import logging
 import re
@@ -27,8 +27,8 @@ class LineFormatter(logging.Formatter):
         return _SECRET_ADDRESS.sub(r"\1[hidden]", super().format(record))
 
 
-class ManyThreadsAreMeant(logging.Filter):
-    """granian would tell the operator to lower the number of threads. Only a few work at once."""
+class ThreadWarningFilter(logging.Filter):
+    """granian would tell the operator to lower the number of threads. But only a few run at once."""
 
     def filter(self, record: logging.LogRecord) -> bool:
         return not str(record.msg).startswith("Configuration allows spawning")

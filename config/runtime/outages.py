@@ -1,4 +1,4 @@
-"""While the database is away or another writer is in the way, a request gets a 503 and one line in the log.
+"""Middleware that answers 503, with one line in the log, while the database is down or locked by a writer.
 
 A posted form comes back on a page that can send it again.
 """
@@ -25,22 +25,22 @@ from django.utils.translation import gettext
 from catalog.store.lock import bounded_waits
 from catalog.store.outages import is_locked, is_outage
 from catalog.transfer.report import first_line
-from catalog.web.limits import VISIT
+from catalog.web.limits import TICKET
 from catalog.web.problems import Problem
 
 _RETRY_SECONDS = 5
 _CAUSE = "keytitle.outage"
 #: Django's names for such fields. A password is never written into a page.
 _PASSWORD = re.compile(r"(?:.*[-_])?(?<!usable_)password[12]?")
-_TECHNICAL = re.compile(r"csrfmiddlewaretoken|version|draft|_.*|.*_FORMS")
+_HIDDEN_FIELD = re.compile(r"csrfmiddlewaretoken|version|draft|_.*|.*_FORMS")
 
 
 class OutageMiddleware(MiddlewareMixin):
     """Stands before the sessions, since they need the database too."""
 
     def __call__(self, request: HttpRequest) -> Any:
-        visit = request.META.get(VISIT)
-        with bounded_waits(visit.aside if visit else None):
+        ticket = request.META.get(TICKET)
+        with bounded_waits(ticket.paused if ticket else None):
             return super().__call__(request)
 
     def process_exception(self, request: HttpRequest, error: Exception) -> HttpResponse | None:
@@ -96,7 +96,9 @@ def _posted_form(request: HttpRequest) -> dict[str, object]:
             kept = [(name, value) for name, value in posted if not _PASSWORD.fullmatch(name)]
             return {
                 "kept": kept,
-                "typed": "\n".join(value for name, value in kept if value and not _TECHNICAL.fullmatch(name)),
+                "typed": "\n".join(
+                    value for name, value in kept if value and not _HIDDEN_FIELD.fullmatch(name)
+                ),
                 "passwords": [
                     (name, _password_label(name))
                     for name, value in posted
@@ -118,7 +120,7 @@ def _password_label(name: str) -> str:
 
 
 @receiver(got_request_exception)
-def _note_outage(request: HttpRequest | None = None, **_signal: Any) -> None:
+def _remember_outage(request: HttpRequest | None = None, **_signal: Any) -> None:
     """What fails in another middleware or in an error page reaches ours only as a finished 500."""
     if request and isinstance(error := sys.exception(), Exception) and is_outage(error):
         request.META.setdefault(_CAUSE, error)

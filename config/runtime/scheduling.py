@@ -1,32 +1,34 @@
-"""Lets requests work in turn (see ``catalog.web.limits``), and none while it waits for its client.
+"""WSGI wrapper that runs a request only while it holds a slot (see ``catalog.web.limits``).
 
 granian reads a body and writes an answer in the request's thread, with no time-out. So each connection
-may have a thread, and the places are what bounds the work and the database connections.
+may have a thread, and the slots are what bounds the work and the database connections.
 """
 
 import time
 from collections.abc import Iterable, Iterator
 from wsgiref.types import InputStream, StartResponse, WSGIApplication, WSGIEnvironment
 
-from catalog.web.limits import VISIT, Visit
+from catalog.web.limits import TICKET, Ticket
 
-# A streamed answer works for so long, or makes so much, before it lets the next request in.
-_SECONDS_A_TURN = 0.1
-_BYTES_A_TURN = 1 << 18
+# After this long, or this much output, a streamed answer lets the next request run.
+_CHUNK_SECONDS = 0.1
+_CHUNK_BYTES = 1 << 18
 
 
-class _Body:
-    __slots__ = ("_stream", "_visit")
+class _RequestBody:
+    """Holds no slot while it waits for the client."""
 
-    def __init__(self, stream: InputStream, visit: Visit) -> None:
-        self._stream, self._visit = stream, visit
+    __slots__ = ("_stream", "_ticket")
+
+    def __init__(self, stream: InputStream, ticket: Ticket) -> None:
+        self._stream, self._ticket = stream, ticket
 
     def read(self, *size: int) -> bytes:
-        with self._visit.aside():
+        with self._ticket.paused():
             return self._stream.read(*size)
 
     def readline(self, *size: int) -> bytes:
-        with self._visit.aside():
+        with self._ticket.paused():
             return self._stream.readline(*size)
 
 
@@ -35,55 +37,55 @@ def _close(answer: Iterable[bytes]) -> None:
         close()
 
 
-class _Stream:
-    """Is made a turn at a time. It must not keep a cursor or a transaction open from block to block."""
+class _StreamedAnswer:
+    """Holds a slot only while it makes a chunk. So the view must keep no cursor or transaction open."""
 
-    def __init__(self, answer: Iterable[bytes], visit: Visit) -> None:
-        self._answer, self._visit = answer, visit
+    def __init__(self, answer: Iterable[bytes], ticket: Ticket) -> None:
+        self._answer, self._ticket = answer, ticket
 
     def __iter__(self) -> Iterator[bytes]:
         source, ended = iter(self._answer), False
         while not ended:
-            self._visit.start_work()
-            made, until = bytearray(), time.monotonic() + _SECONDS_A_TURN
+            self._ticket.resume()
+            chunk, deadline = bytearray(), time.monotonic() + _CHUNK_SECONDS
             try:
                 for block in source:
-                    made += block
-                    if len(made) >= _BYTES_A_TURN or time.monotonic() >= until:
+                    chunk += block
+                    if len(chunk) >= _CHUNK_BYTES or time.monotonic() >= deadline:
                         break
                 else:
                     ended = True
             finally:
-                self._visit.pause()
-                if made:  # Also what was made before a fault.
-                    yield bytes(made)
+                self._ticket.pause()
+                if chunk:  # Also the part before an exception.
+                    yield bytes(chunk)
 
     def close(self) -> None:
         try:
             _close(self._answer)
         finally:
-            self._visit.end()
+            self._ticket.end()
 
 
-def in_turn(application: WSGIApplication) -> WSGIApplication:
+def scheduled(application: WSGIApplication) -> WSGIApplication:
     def served(environ: WSGIEnvironment, start_response: StartResponse) -> Iterable[bytes]:
-        visit = environ[VISIT] = Visit()
-        environ["wsgi.input"] = _Body(environ["wsgi.input"], visit)
+        ticket = environ[TICKET] = Ticket()
+        environ["wsgi.input"] = _RequestBody(environ["wsgi.input"], ticket)
         stream = None
-        visit.start_work()
+        ticket.resume()
         try:
             answer = application(environ, start_response)
             if isinstance(answer, list):
                 return answer
             if getattr(answer, "streaming", True):
-                visit.pause()
-                return (stream := _Stream(answer, visit))
+                ticket.pause()
+                return (stream := _StreamedAnswer(answer, ticket))
             try:
                 return list(answer)
             finally:
                 _close(answer)
         finally:
             if stream is None:
-                visit.end()
+                ticket.end()
 
     return served

@@ -1,4 +1,4 @@
-"""Where the server listens."""
+"""What `keytitle serve` runs: a supervisor of the web server, the job worker and the embedded database."""
 
 import logging
 import os
@@ -23,6 +23,8 @@ from config.runtime.health import UNREACHABLE
 
 @dataclass(frozen=True)
 class Address:
+    """Where the server listens."""
+
     host: str
     ip: str
     port: int
@@ -73,10 +75,12 @@ class Address:
 
 _RESTART_INTERVAL = 3
 # Waits for its input to close, which happens even if we are killed, then ends its process group.
-_GUARD = ("/bin/sh", "-c", "read _; trap '' TERM; kill -TERM 0; sleep 20; kill -KILL 0")
+_WATCHDOG = ("/bin/sh", "-c", "read _; trap '' TERM; kill -TERM 0; sleep 20; kill -KILL 0")
 
 
 class Child:
+    """A child process that, with all its own children, never outlives us."""
+
     def __init__(self, name: str, module_and_arguments: list[str], environment: dict[str, str]) -> None:
         self.name = name
         # -P keeps a folder named `config` in the working directory from being imported.
@@ -107,33 +111,35 @@ class Child:
     def _start(self) -> None:
         self._started = time.monotonic()
         quiet = subprocess.DEVNULL
-        self._guard = subprocess.Popen(
-            _GUARD, stdin=subprocess.PIPE, stdout=quiet, stderr=quiet, process_group=0
+        self._watchdog = subprocess.Popen(
+            _WATCHDOG, stdin=subprocess.PIPE, stdout=quiet, stderr=quiet, process_group=0
         )
         self._process = subprocess.Popen(
             self._command,
             env=self._environment,
             stdin=quiet,
             stdout=sys.__stderr__,  # Standard output is for the address and the log-ins.
-            process_group=self._guard.pid,
+            process_group=self._watchdog.pid,
         )
 
     def _kill_group(self) -> None:
         with suppress(ProcessLookupError):
-            os.killpg(self._guard.pid, signal.SIGKILL)
-        self._guard.communicate()
+            os.killpg(self._watchdog.pid, signal.SIGKILL)
+        self._watchdog.communicate()
         self._process.wait()
 
 
 logger = logging.getLogger(__name__)
 
 # Open client connections, idle ones included. Each may have a thread, so that a slow client holds up no
-# other. How many of them work at once is set in catalog.limits.
+# other. How many of them work at once is set in catalog.web.limits.
 _CLIENTS_PER_WORKER = 512
 _SECONDS_TO_FINISH = 10
 
 
 class Supervisor:
+    """Restarts whatever has ended, until it is told to stop."""
+
     def __init__(
         self, address: Address, workers: int, embedded: EmbeddedDatabase | None, *, job_worker: bool
     ) -> None:
@@ -147,26 +153,26 @@ class Supervisor:
     def run(self, when_ready: Callable[[], None]) -> None:
         # The handlers stay, so that a second Ctrl-C cannot cut short the database's shutdown.
         for stop in (signal.SIGINT, signal.SIGTERM):
-            signal.signal(stop, self._note_stop)
+            signal.signal(stop, self._request_stop)
         try:
             self._children.append(web := self._start_web_server())
             while not self._stopping and not self._address.answers():
                 if web.has_ended:
                     raise StartupError("The web server did not start.")
-                self._revive_database()
+                self._restart_database_if_dead()
                 time.sleep(0.05)
             if not self._stopping:
                 if self._job_worker:
                     self._children.append(Child("job worker", ["config", "worker"], {}))
                 when_ready()
             while not self._stopping:
-                self._revive_database()
-                self._revive_children()
+                self._restart_database_if_dead()
+                self._restart_dead_children()
                 time.sleep(0.25)
         finally:
             self._stop_children()
 
-    def _note_stop(self, *_signal: object) -> None:
+    def _request_stop(self, *_signal: object) -> None:
         self._stopping = True
 
     def _start_web_server(self) -> Child:
@@ -195,7 +201,7 @@ class Supervisor:
         command = ["granian", *arguments, "--no-ws", "--respawn-failed-workers", application]
         return Child("web server", command, environment)
 
-    def _revive_database(self) -> None:
+    def _restart_database_if_dead(self) -> None:
         if self._embedded:
             try:
                 self._embedded.revive()
@@ -203,7 +209,7 @@ class Supervisor:
                 logger.error("%s", error)
                 time.sleep(2)
 
-    def _revive_children(self) -> None:
+    def _restart_dead_children(self) -> None:
         for child in self._children:
             if child.is_due_for_restart:
                 logger.warning("The %s has ended. Starting it again.", child.name)

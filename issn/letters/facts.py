@@ -1,4 +1,4 @@
-"""What the centre confirms about a number, on paper or in a letter."""
+"""Finding the authorised ISSNs that a letter or a confirmation may name."""
 
 from collections.abc import Iterable
 

@@ -17,11 +17,11 @@ from catalog import mail
 from issn.models.letters import Letter
 
 _logger = logging.getLogger(__name__)
-_LONGEST_PAUSE = 60  # Minutes.
+_MAX_BACKOFF = 60  # Minutes.
 _LEASE = timedelta(minutes=2)
 #: Seconds that a letter has the server to itself, before the next one starts beside it.
 HEAD_START = 2.0
-_MOST_AT_ONCE = 20
+_MAX_PARALLEL = 20
 
 
 def _due() -> QuerySet[Letter]:
@@ -32,14 +32,14 @@ def _due() -> QuerySet[Letter]:
     return free.order_by("attempts", "next_attempt", "pk")
 
 
-def _hold(letter_ids: list[int]) -> None:
+def _renew_lease(letter_ids: list[int]) -> None:
     Letter.objects.filter(pk__in=letter_ids).update(held_until=timezone.now() + _LEASE)
 
 
 @transaction.atomic
 def _take_next() -> Letter | None:
     if letter := _due().first():
-        _hold([letter.pk])
+        _renew_lease([letter.pk])
     return letter
 
 
@@ -64,7 +64,7 @@ def _send(letter: Letter) -> mail.NotSentError | None:
     return None
 
 
-def _note_success(letter_id: int) -> None:
+def _record_success(letter_id: int) -> None:
     Letter.objects.filter(pk=letter_id).update(
         state=Letter.State.SENT,
         sent=timezone.now(),
@@ -76,7 +76,7 @@ def _note_success(letter_id: int) -> None:
 
 
 @transaction.atomic
-def _note_failure(letter_id: int, error: mail.NotSentError) -> None:
+def _record_failure(letter_id: int, error: mail.NotSentError) -> None:
     # It may have been erased meanwhile.
     failed = Letter.objects.filter(pk=letter_id, state=Letter.State.WAITING).select_for_update()
     letters = list(failed.defer("body"))
@@ -84,7 +84,7 @@ def _note_failure(letter_id: int, error: mail.NotSentError) -> None:
         # Spares each of the other letters the same attempt.
         letters += _due().exclude(pk=letter_id).defer("body")
     for letter in letters:
-        pause = min(2 ** min(letter.attempts, 10), _LONGEST_PAUSE)
+        pause = min(2 ** min(letter.attempts, 10), _MAX_BACKOFF)
         letter.attempts += 1
         letter.next_attempt, letter.held_until = timezone.now() + timedelta(minutes=pause), None
         letter.last_error, letter.needs_operator = str(error), isinstance(error, mail.SetUpError)
@@ -96,17 +96,17 @@ def _note_failure(letter_id: int, error: mail.NotSentError) -> None:
 
 def send_due() -> None:
     """Returns when no letter is due or under way."""
-    under_way: dict[Future[mail.NotSentError | None], int] = {}
-    with ThreadPoolExecutor(_MOST_AT_ONCE, "letter") as pool:
+    in_flight: dict[Future[mail.NotSentError | None], int] = {}
+    with ThreadPoolExecutor(_MAX_PARALLEL, "letter") as pool:
         while mail.configured():
-            if len(under_way) < _MOST_AT_ONCE and (letter := _take_next()):
-                under_way[pool.submit(_send, letter)] = letter.pk
-            if not under_way:
+            if len(in_flight) < _MAX_PARALLEL and (letter := _take_next()):
+                in_flight[pool.submit(_send, letter)] = letter.pk
+            if not in_flight:
                 return
-            for attempt in wait(under_way, HEAD_START, FIRST_COMPLETED).done:
-                letter_id = under_way.pop(attempt)
+            for attempt in wait(in_flight, HEAD_START, FIRST_COMPLETED).done:
+                letter_id = in_flight.pop(attempt)
                 if error := attempt.result():
-                    _note_failure(letter_id, error)
+                    _record_failure(letter_id, error)
                 else:
-                    _note_success(letter_id)
-            _hold(list(under_way.values()))
+                    _record_success(letter_id)
+            _renew_lease(list(in_flight.values()))

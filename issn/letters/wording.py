@@ -1,4 +1,4 @@
-"""A letter's wording: plain text with $placeholders, which can run no code."""
+"""A letter's wording, which is plain text and can run no code, and what each $placeholder stands for."""
 
 import re
 from collections.abc import Mapping, Sequence

@@ -1,4 +1,4 @@
-"""Assignments by month and medium."""
+"""Assignments by month and medium, and their stacked bar chart."""
 
 from collections import Counter
 from collections.abc import Sequence
@@ -94,6 +94,7 @@ def _step(highest: int) -> int:
 
 
 def chart(months: Sequence[Month]) -> Chart:
+    """Its geometry, in the units of the SVG."""
     step = _step(max(month.total for month in months))
     unit, slot = _HEIGHT / (step * _STEPS), _WIDTH / len(months)
     bars = []

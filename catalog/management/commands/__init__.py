@@ -1,0 +1,1 @@
+"""Commands that import, export, convert and check records."""

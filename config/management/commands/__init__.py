@@ -1,0 +1,1 @@
+"""Commands that serve, back up, restore, check and repair a register."""

@@ -1,4 +1,4 @@
-"""It is in this app because Django takes a command from the first app that has it."""
+"""Django's command, with a check of the password. It overrides Django's because this app comes first."""
 
 import os
 from typing import Any

@@ -1,4 +1,4 @@
-"""It is in this app because Django takes a command from the first app that has it."""
+"""Django's command, locked and all or nothing. It overrides Django's because this app comes first."""
 
 from typing import Any
 

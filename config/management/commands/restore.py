@@ -25,15 +25,15 @@ class Command(BaseCommand):
 
     def handle(self, *, path: Path, overwrite: bool, nothing_lost: bool, **_options: Any) -> None:
         try:
-            manifest, carried = restore(path, overwrite=overwrite, nothing_lost=nothing_lost)
+            manifest, report = restore(path, overwrite=overwrite, nothing_lost=nothing_lost)
         except BackupError as error:
             raise CommandError(str(error)) from error
         self.stdout.write(
             f"Restored {manifest['tables']['catalog_serial']['rows']:,} serials as of {manifest['made']}."
         )
-        for line in carried.kept:
+        for line in report.kept:
             self.stdout.write(line)
-        for line in carried.warnings:
+        for line in report.warnings:
             self.stderr.write(f"Warning: {line}")
         if nothing_lost:
             return

@@ -10,7 +10,7 @@ from catalog.accounts.users import create_first_administrator
 from catalog.transfer.workers import cores
 from config import demo
 from config.runtime.database.session import database, setup_lock
-from config.runtime.heartbeat import announced
+from config.runtime.heartbeat import beating
 from config.runtime.server import Address, Supervisor
 
 
@@ -40,7 +40,7 @@ class Command(BaseCommand):
         if workers < 1:
             raise CommandError("--workers must be at least 1.")
         address = Address.check(host, port)
-        with database(create=True) as embedded, announced("a server"):
+        with database(create=True) as embedded, beating("a server"):
             str(settings.SECRET_KEY)  # Made now, so that a fault shows here and not in the first log-in.
             with setup_lock():
                 sync_groups()  # An upgrade can change the role table without a migration.

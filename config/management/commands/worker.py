@@ -13,7 +13,7 @@ from procrastinate.exceptions import ConnectorException
 from catalog.store import schema
 from catalog.store.pooler import is_pooled
 from catalog.transfer.report import first_line
-from config.runtime.heartbeat import announced
+from config.runtime.heartbeat import beating
 
 _SECONDS_BETWEEN_SCHEMA_CHECKS = 5
 
@@ -31,7 +31,7 @@ class Command(BaseCommand):
         connection.close()  # Jobs run in other threads, on their own connections.
         try:
             with (
-                announced("a job worker"),
+                beating("a job worker"),
                 app.replace_connector(cast("DjangoConnector", app.connector).get_worker_connector()),
             ):
                 asyncio.run(_work(once=once, listen=listen))

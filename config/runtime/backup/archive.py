@@ -1,4 +1,4 @@
-"""What a backup holds."""
+"""The backup file's layout, and writing one while the register is in use."""
 
 import json
 import zipfile
@@ -14,7 +14,7 @@ MANIFEST = "keytitle-backup.json"
 #: Sessions, lock-outs and the job queue belong to the running installation. Waiting letters are found again.
 APPS = ("accounts", "admin", "auth", "catalog", "contenttypes", "issn")
 #: An upload cannot go on without its job.
-_LEFT_EMPTY = "catalog_upload"
+_NOT_SAVED = "catalog_upload"
 
 
 class BackupError(Exception):
@@ -43,7 +43,7 @@ def all_tables() -> list[str]:
 
 
 def saved_tables() -> list[str]:
-    return [table for table in all_tables() if not table.startswith(_LEFT_EMPTY)]
+    return [table for table in all_tables() if not table.startswith(_NOT_SAVED)]
 
 
 def last_ids(tables: list[str]) -> dict[str, int]:

@@ -1,7 +1,8 @@
-"""What must never go back, carried from the replaced register into the restored one.
+"""What a restore must not undo: spent ids and ISSNs, revoked tokens, erased contact data, sent letters.
 
-The replaced register may be an earlier state of the backup's, or another altogether. So rows are matched
-by something that no other register has (a digest, a token, the microsecond of creation), never by id alone.
+It is read from the register that is replaced, and applied to the restored one. The replaced register may
+be a later or an earlier state of the backup's, or another altogether. So rows are matched by something
+that no other register has (a digest, a token, the microsecond of creation), never by id alone.
 """
 
 from collections.abc import Iterable
@@ -19,43 +20,43 @@ from issn.letters import outbox
 from issn.models import Application, Block, Cancellation, LedgerEntry, Letter, Receipt
 from issn.numbers import ledger
 
-#: Ids that are known outside, and how many to pass over if those given since the backup are unknown.
+#: Ids that are known outside, and how many to skip if those given since the backup are unknown.
 ID_GAPS = {"catalog_serial": 10_000_000, "issn_application": 10_000, "issn_letter": 100_000}
 HELD = "Held back: it was waiting when the backup was made, and may have been sent since."
 
 _NOTE = "Spent before a backup was restored"
 _BATCH = 2_000
-_MOST_NAMED = 20
-_DELIVERY = ("state", "recipient", "attempts", "next_attempt", "last_error", "sent", "sent_by")
+_MAX_NAMES = 20
+_DELIVERY_FIELDS = ("state", "recipient", "attempts", "next_attempt", "last_error", "sent", "sent_by")
 # Their ids rise only by what people do, whereas permissions and content types are also made by migrations.
-_PROGRESS = (*ID_GAPS, "auth_user", "accounts_apitoken", "accounts_rolechange")
+_TABLES_THAT_SHOW_AGE = (*ID_GAPS, "auth_user", "accounts_apitoken", "accounts_rolechange")
 
 
 @dataclass
-class Carried:
+class Report:
     """Lines for the operator."""
 
     kept: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
 
 
-def _count(lines: list[str], what: str, count: int) -> None:
+def _add_count(lines: list[str], what: str, count: int) -> None:
     if count:
         lines.append(f"{what}: {count:,}.")
 
 
-def _name(lines: list[str], what: str, things: Iterable[object]) -> None:
-    if names := [str(thing) for thing in things]:
-        more = f" and {len(names) - _MOST_NAMED:,} more" if len(names) > _MOST_NAMED else ""
-        lines.append(f"{what}: {', '.join(names[:_MOST_NAMED])}{more}.")
+def _add_names(lines: list[str], what: str, items: Iterable[object]) -> None:
+    if names := [str(thing) for thing in items]:
+        more = f" and {len(names) - _MAX_NAMES:,} more" if len(names) > _MAX_NAMES else ""
+        lines.append(f"{what}: {', '.join(names[:_MAX_NAMES])}{more}.")
 
 
-def _firmness(entry: LedgerEntry) -> int:
+def _permanence(entry: LedgerEntry) -> int:
     """A mere mention can be released, so a number that was given since must not fall back to one."""
     return 1 if ledger.is_mention(entry) else 2 if entry.origin == LedgerEntry.Origin.SEEN else 3
 
 
-class Replaced:
+class ReplacedRegister:
     """The register as it is now. Make one in the transaction that then drops its tables."""
 
     def __init__(self) -> None:
@@ -72,9 +73,9 @@ class Replaced:
         self._ledger = list(LedgerEntry.objects.all())
         self._cancelled = set(Cancellation.objects.values_list("issn", flat=True))
         self._receipts = list(Receipt.objects.all())
-        self._report = Carried()
+        self._report = Report()
 
-    def carry_forward(self, manifest: Manifest, *, nothing_lost: bool) -> Carried:
+    def carry_forward(self, manifest: Manifest, *, nothing_lost: bool) -> Report:
         """Call it once the backup is loaded and migrated."""
         kinship = recovery.kinship()
         related = kinship.related or self._shares_people()
@@ -82,7 +83,10 @@ class Replaced:
         later = (
             related
             and not kinship.backup_has_later_versions
-            and all(self._ids.get(table, 0) >= manifest["sequences"].get(table, 0) for table in _PROGRESS)
+            and all(
+                self._ids.get(table, 0) >= manifest["sequences"].get(table, 0)
+                for table in _TABLES_THAT_SHOW_AGE
+            )
         )
         self._carry_ids(leave_gaps=not (later or nothing_lost))
         self._carry_tokens()
@@ -92,7 +96,7 @@ class Replaced:
             self._carry_serials(manifest["made"])
             self._carry_blocks()
             self._carry_receipts()
-            self._name_undone_decisions()
+            self._report_undone_decisions()
         elif self._ids.get("catalog_serial"):
             self._report.warnings.append(
                 "The replaced register was another one. Its clients and harvesters must start afresh."
@@ -126,8 +130,8 @@ class Replaced:
 
     def _carry_serials(self, made: str) -> None:
         undone = recovery.carry_on(store.Actor.operator(), made)
-        _count(self._report.kept, "Serials set back to the backup, as a new version", undone.changed)
-        _count(self._report.kept, "Serials that the backup lacks, now tombstones", undone.created)
+        _add_count(self._report.kept, "Serials set back to the backup, as a new version", undone.changed)
+        _add_count(self._report.kept, "Serials that the backup lacks, now tombstones", undone.created)
 
     def _carry_tokens(self) -> None:
         revoked = 0
@@ -138,7 +142,7 @@ class Replaced:
                 token.expires_at = min(filter(None, (token.expires_at, old.expires_at)), default=None)
                 token.read_only |= old.read_only
                 token.save()
-        _count(self._report.kept, "Tokens that stay revoked", revoked)
+        _add_count(self._report.kept, "Tokens that stay revoked", revoked)
 
     def _carry_accounts(self) -> None:
         """Rights only shrink: one that was given since may be the very reason for the restore."""
@@ -166,9 +170,9 @@ class Replaced:
             if roles:
                 user.groups.remove(*roles)
             user.user_permissions.remove(*permissions)
-        _name(self._report.kept, "Accounts that keep their newer password or e-mail address", new_login)
-        _name(self._report.kept, "Accounts that stay deactivated or without a role", fewer_rights)
-        _name(self._report.warnings, "Accounts that the backup lacks", self._users.values())
+        _add_names(self._report.kept, "Accounts that keep their newer password or e-mail address", new_login)
+        _add_names(self._report.kept, "Accounts that stay deactivated or without a role", fewer_rights)
+        _add_names(self._report.warnings, "Accounts that the backup lacks", self._users.values())
 
     def _carry_letters(self, *, later: bool, hold_unknown: bool) -> None:
         closed = held = 0
@@ -176,15 +180,19 @@ class Replaced:
             old = self._letters.get(letter.message_id)
             if old and letter.unsent and (later or not old.unsent):
                 closed += not old.unsent
-                Letter.objects.filter(pk=letter.pk).update(**{name: getattr(old, name) for name in _DELIVERY})
+                Letter.objects.filter(pk=letter.pk).update(
+                    **{name: getattr(old, name) for name in _DELIVERY_FIELDS}
+                )
             elif letter.state == Letter.State.WAITING and hold_unknown:
                 held += Letter.objects.filter(pk=letter.pk).update(
                     state=Letter.State.REFUSED, last_error=HELD
                 )
             if old and old.erased:
                 outbox.erase_letter(letter.pk)
-        _count(self._report.kept, "Letters that stay sent or stopped", closed)
-        _count(self._report.warnings, "Letters held in the outbox, as they may have been sent since", held)
+        _add_count(self._report.kept, "Letters that stay sent or stopped", closed)
+        _add_count(
+            self._report.warnings, "Letters held in the outbox, as they may have been sent since", held
+        )
 
     def _carry_erasures(self) -> None:
         erased = [token for token, old in self._applications.items() if old.erased]
@@ -193,7 +201,7 @@ class Replaced:
         for pk, token in again:
             correspondence.erase_contact(pk)
             Application.objects.filter(pk=pk).update(erased=self._applications[token].erased)
-        _count(self._report.kept, "Applications whose contact data stays erased", len(again))
+        _add_count(self._report.kept, "Applications whose contact data stays erased", len(again))
 
     def _carry_blocks(self) -> None:
         added = []
@@ -205,12 +213,14 @@ class Replaced:
                 Block.objects.filter(pk=block.pk).update(registered_at=registered)
                 ledger.enter_older_uses(block)
                 added.append(block)
-        _name(self._report.kept, "Blocks that stay registered", added)
+        _add_names(self._report.kept, "Blocks that stay registered", added)
 
     def _carry_ledger(self) -> None:
         """The entries name no serial, so that the centre can type each number into its record again."""
-        restored = {entry.pk: _firmness(entry) for entry in LedgerEntry.objects.only("origin", "once_given")}
-        spent = [entry for entry in self._ledger if _firmness(entry) > restored.get(entry.pk, 0)]
+        restored = {
+            entry.pk: _permanence(entry) for entry in LedgerEntry.objects.only("origin", "once_given")
+        }
+        spent = [entry for entry in self._ledger if _permanence(entry) > restored.get(entry.pk, 0)]
         for entry in spent:
             entry.serial_id, entry.note = None, entry.note or _NOTE
             if entry.origin != LedgerEntry.Origin.SEEN:
@@ -222,7 +232,7 @@ class Replaced:
             update_fields=["origin", "serial", "key_title", "medium", "actor", "at", "note", "once_given"],
             unique_fields=["ordinal"],
         )
-        _count(
+        _add_count(
             self._report.kept,
             "Numbers that the replaced register had spent since then stay spent",
             len(spent),
@@ -237,10 +247,12 @@ class Replaced:
         known = set(Receipt.objects.values_list("actor", "key"))
         Receipt.objects.bulk_create([one for one in lost if (one.actor, one.key) not in known], _BATCH)
 
-    def _name_undone_decisions(self) -> None:
+    def _report_undone_decisions(self) -> None:
         decided = [token for token, old in self._applications.items() if old.decided]
         reopened = Application.objects.filter(token__in=decided, decided=None).order_by("pk")
         warnings = self._report.warnings
-        _name(warnings, "Applications that were decided and are open again", (one.pk for one in reopened))
+        _add_names(
+            warnings, "Applications that were decided and are open again", (one.pk for one in reopened)
+        )
         cancelled = self._cancelled - set(Cancellation.objects.values_list("issn", flat=True))
-        _name(warnings, "ISSNs whose cancellation is undone", sorted(cancelled))
+        _add_names(warnings, "ISSNs whose cancellation is undone", sorted(cancelled))

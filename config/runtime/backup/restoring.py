@@ -20,7 +20,7 @@ from django.db.migrations.recorder import MigrationRecorder
 from catalog import store
 from catalog.accounts.roles import Role
 from catalog.models import Serial
-from config.models import Presence
+from config.models import Heartbeat
 from config.runtime import heartbeat
 from config.runtime.backup.archive import (
     APPS,
@@ -32,7 +32,7 @@ from config.runtime.backup.archive import (
     copy_statement,
     saved_tables,
 )
-from config.runtime.backup.carry_over import Carried, Replaced
+from config.runtime.backup.carry_over import ReplacedRegister, Report
 from config.runtime.database.session import setup_lock
 from issn.models import Application, Block, LedgerEntry
 
@@ -41,7 +41,7 @@ _BLOCK = 1 << 20
 
 class Restored(NamedTuple):
     manifest: Manifest
-    carried: Carried
+    report: Report
 
 
 @contextmanager
@@ -63,7 +63,7 @@ def _opened(path: Path) -> Iterator[tuple[zipfile.ZipFile, Manifest]]:
         raise BackupError(f"{path} cannot be restored: {str(error).splitlines()[0]}") from error
 
 
-def _refuse_for(names: list[str]) -> None:
+def _refuse_if_in_use(names: list[str]) -> None:
     if names:
         raise BackupError(f"This register is in use: {'; '.join(names)}. Stop all servers and workers first.")
 
@@ -91,12 +91,12 @@ def _rebuild_tables(cursor: CursorWrapper, manifest: Manifest) -> None:
     cursor.execute(f"DROP TABLE {_quoted_tables()} CASCADE")
     MigrationRecorder(connection).migration_qs.filter(app__in=APPS).delete()
     executor = MigrationExecutor(connection)
-    then = {(app, name) for app, name in manifest["migrations"]}
+    applied = {(app, name) for app, name in manifest["migrations"]}
     executor.migrate(
         sorted(
             key
-            for key in then
-            if not any(child in then for child in executor.loader.graph.node_map[key].children)
+            for key in applied
+            if not any(child in applied for child in executor.loader.graph.node_map[key].children)
         )
     )
     cursor.execute(f"TRUNCATE {_quoted_tables()}")
@@ -117,8 +117,8 @@ def _load(cursor: CursorWrapper, archive: zipfile.ZipFile, manifest: Manifest) -
 
 
 def _check_rows(cursor: CursorWrapper, path: Path, manifest: Manifest) -> None:
-    if odd := sorted(manifest["tables"].keys() ^ set(saved_tables())):
-        raise BackupError(f"{path} is damaged: its manifest is wrong about the table {odd[0]}.")
+    if mismatched := sorted(manifest["tables"].keys() ^ set(saved_tables())):
+        raise BackupError(f"{path} is damaged: its manifest is wrong about the table {mismatched[0]}.")
     for table, saved in manifest["tables"].items():
         cursor.execute(f"SELECT count(*) FROM {connection.ops.quote_name(table)}")
         if (found := cursor.fetchone()[0]) != saved["rows"]:
@@ -130,15 +130,15 @@ def _check_rows(cursor: CursorWrapper, path: Path, manifest: Manifest) -> None:
 def restore(path: Path, *, overwrite: bool = False, nothing_lost: bool = False) -> Restored:
     """With ``nothing_lost``, the operator vouches that the backup's register has not been used since."""
     with _opened(path) as (archive, manifest):
-        _refuse_for(heartbeat.running())
+        _refuse_if_in_use(heartbeat.running())
         with setup_lock(), store.writing(), connection.cursor() as cursor:
             # These have started in between. One that starts from now on waits for the setup lock.
-            _refuse_for(list(Presence.objects.values_list("name", flat=True)))
+            _refuse_if_in_use(list(Heartbeat.objects.values_list("name", flat=True)))
             # Tokens, accounts and letters are changed without the write lock.
             cursor.execute(f"LOCK TABLE {_quoted_tables()}")
             if not overwrite:
                 _refuse_to_overwrite()
-            replaced = Replaced()
+            replaced = ReplacedRegister()
             _rebuild_tables(cursor, manifest)
             _load(cursor, archive, manifest)
             _check_rows(cursor, path, manifest)

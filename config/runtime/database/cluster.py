@@ -21,8 +21,8 @@ USER = "keytitle"
 DATABASE = "postgres"
 PORT = 5432  # Only names the socket: the server does not listen on the network.
 
-_LONGEST_SOCKET_FOLDER = 85  # A socket's whole path has about 100 bytes.
-_PATIENCE_FOR_ORPHANS = 30
+_MAX_SOCKET_FOLDER_BYTES = 85  # A socket's whole path has about 100 bytes.
+_ORPHAN_TIMEOUT = 30
 
 
 class Cluster:
@@ -41,7 +41,7 @@ class Cluster:
         self._program_copy = Path("/var/tmp", machine.scratch_name(self.folder, "programs"))
         path = os.fsencode(self.folder)
         # libpq reads a comma as a list of hosts.
-        fits = len(path) <= _LONGEST_SOCKET_FOLDER and not set(path) & set(b',"')
+        fits = len(path) <= _MAX_SOCKET_FOLDER_BYTES and not set(path) & set(b',"')
         self.socket_folder = (
             self.folder if fits else Path("/tmp", machine.scratch_name(self.folder, "socket"))
         )
@@ -59,11 +59,11 @@ class Cluster:
         if (found := self.version()) != programs.MAJOR_VERSION:
             raise StartupError(
                 f"{self.folder} is for PostgreSQL {found}, not {programs.MAJOR_VERSION}. "
-                + programs.way_forward(found)
+                + programs.upgrade_advice(found)
             )
 
     def finish_upgrade(self) -> None:
-        """The last step of an upgrade, which whoever comes next takes if that was interrupted."""
+        """The last step of an upgrade, also taken by the next command if it was interrupted."""
         if self.upgraded.exists() and not self.folder.exists():
             self.upgraded.rename(self.folder)
 
@@ -82,12 +82,12 @@ class Cluster:
         if self.folder.exists() and not self._binaries:
             self.check_version()
         # What holds the lock may be a server that is starting, stopping, or was killed and left children.
-        deadline = time.monotonic() + _PATIENCE_FOR_ORPHANS
+        deadline = time.monotonic() + _ORPHAN_TIMEOUT
         while self.is_running():
             if self._is_ready():
                 return
             if self._pid():
-                deadline = time.monotonic() + _PATIENCE_FOR_ORPHANS
+                deadline = time.monotonic() + _ORPHAN_TIMEOUT
             elif time.monotonic() > deadline:
                 raise StartupError(f"Processes of an earlier PostgreSQL still use {self.folder}.")
             time.sleep(0.02)
@@ -111,7 +111,7 @@ class Cluster:
         binaries = programs.runnable_by(account, self._binaries or programs.installed(), self._program_copy)
         if not self.folder.exists():
             self._create(account, binaries)
-        account.take(self.folder)
+        account.take_ownership(self.folder)
         self.folder.chmod(0o700)
         machine.keep_or_release_reserve(self.folder.with_suffix(".reserve"))
         sockets = _as_seen_by(account, self.folder)
@@ -132,11 +132,11 @@ class Cluster:
             time.sleep(0.01)
 
     def _create(self, account: Account, binaries: Path) -> None:
-        """Built aside and then renamed, so that an interrupted first start leaves no half cluster."""
+        """Built elsewhere and renamed, so that an interrupted first start leaves no half cluster."""
         draft = self.folder.with_suffix(".new")
         shutil.rmtree(draft, ignore_errors=True)
         draft.mkdir(mode=0o700)
-        account.take(draft)
+        account.take_ownership(draft)
         command = [binaries / "initdb", "-D", _as_seen_by(account, draft), "-U", USER]
         command += ["--encoding=UTF8", "--locale=C", "--auth-local=trust", "--auth-host=reject"]
         self._spawn(account, command if self._durable else [*command, "--no-sync"], draft)
@@ -227,5 +227,5 @@ def _is_locked(path: Path) -> bool:
 
 
 def _as_seen_by(account: Account, working_folder: Path) -> str:
-    """A borrowed account cannot pass root's private folders, but it can use a working folder it was given."""
-    return "/proc/self/cwd" if account.is_borrowed else str(working_folder)
+    """Another user cannot enter root's private folders, but it can use a working folder it was given."""
+    return "/proc/self/cwd" if account.is_other_user else str(working_folder)

@@ -38,9 +38,9 @@ class EmbeddedDatabase:
 
     def __enter__(self) -> Self:
         data_folder.create(self._folder)
-        with self._control():
-            self._presence = self._open("users.lock")
-            fcntl.flock(self._presence, fcntl.LOCK_SH)
+        with self._control_lock():
+            self._users_lock = self._open("users.lock")
+            fcntl.flock(self._users_lock, fcntl.LOCK_SH)
             try:
                 self._cluster.ensure_running()
             except BaseException:
@@ -49,12 +49,12 @@ class EmbeddedDatabase:
         return self
 
     def __exit__(self, *_exception: object) -> None:
-        with self._control():
+        with self._control_lock():
             self._leave()
 
     def revive(self) -> None:
         """Start the server again if it has died."""
-        with self._control():
+        with self._control_lock():
             self._cluster.ensure_running()
 
     def require_register(self) -> None:
@@ -69,28 +69,28 @@ class EmbeddedDatabase:
     def upgrade(self, old_programs: Path | None = None) -> Path | None:
         """See `upgrading`. Commands that arrive meanwhile wait."""
         self.require_register()
-        with self._control(), os.fdopen(self._open("users.lock")) as presence:
+        with self._control_lock(), os.fdopen(self._open("users.lock")) as users_lock:
             try:
-                fcntl.flock(presence, fcntl.LOCK_EX | fcntl.LOCK_NB)
+                fcntl.flock(users_lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
             except BlockingIOError:
                 raise StartupError(f"A server or command is using {self._folder}. Stop it first.") from None
             return upgrading.upgrade(self._folder, old_programs, durable=self._durable)
 
     def _leave(self) -> None:
         try:
-            fcntl.flock(self._presence, fcntl.LOCK_UN)
-            fcntl.flock(self._presence, fcntl.LOCK_EX | fcntl.LOCK_NB)
+            fcntl.flock(self._users_lock, fcntl.LOCK_UN)
+            fcntl.flock(self._users_lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
         except BlockingIOError:
             return  # Another command still uses it.
         else:
             self._cluster.stop()
         finally:
             # Closing is not enough: a forked child may share the descriptor.
-            fcntl.flock(self._presence, fcntl.LOCK_UN)
-            os.close(self._presence)
+            fcntl.flock(self._users_lock, fcntl.LOCK_UN)
+            os.close(self._users_lock)
 
     @contextmanager
-    def _control(self) -> Iterator[None]:
+    def _control_lock(self) -> Iterator[None]:
         try:
             lock = self._open("control.lock")
             try:

@@ -32,7 +32,7 @@ def _append(path: str, output: bytes) -> None:
 
 
 def _main(path: str) -> None:
-    # A service manager signals every process at once, and the server's last words are still to come.
+    # A service manager signals every process at once, and the server has yet to log its shutdown.
     for stop in (signal.SIGHUP, signal.SIGINT, signal.SIGTERM):
         signal.signal(stop, signal.SIG_IGN)
     while output := os.read(0, 1 << 16):

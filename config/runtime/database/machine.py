@@ -1,4 +1,4 @@
-"""The system account that runs PostgreSQL, which refuses to run as root."""
+"""What the embedded PostgreSQL needs of the machine: an account, scratch folders, spare disk, settings."""
 
 import hashlib
 import logging
@@ -13,11 +13,13 @@ from typing import Any
 
 from config.runtime.errors import StartupError
 
-_CANDIDATES = ("keytitle", "postgres", "nobody")
+_ACCOUNT_NAMES = ("keytitle", "postgres", "nobody")
 
 
 @dataclass(frozen=True)
 class Account:
+    """The system account that runs PostgreSQL, which refuses to run as root."""
+
     uid: int
     gid: int
 
@@ -27,7 +29,7 @@ class Account:
             return cls(os.geteuid(), os.getegid())
         if cluster.exists() and (status := cluster.stat()).st_uid != 0:
             return cls(status.st_uid, status.st_gid)
-        for name in _CANDIDATES:
+        for name in _ACCOUNT_NAMES:
             try:
                 entry = pwd.getpwnam(name)
             except KeyError:
@@ -36,21 +38,22 @@ class Account:
         raise StartupError("PostgreSQL cannot run as root. Add a system account named keytitle.")
 
     @property
-    def is_borrowed(self) -> bool:
+    def is_other_user(self) -> bool:
         return self.uid != os.geteuid()
 
     @property
     def process_options(self) -> dict[str, Any]:
-        return {"user": self.uid, "group": self.gid, "extra_groups": []} if self.is_borrowed else {}
+        return {"user": self.uid, "group": self.gid, "extra_groups": []} if self.is_other_user else {}
 
-    def take(self, folder: Path) -> None:
-        """Hand over a folder of ours that root made, or copied from elsewhere."""
-        if self.is_borrowed and folder.stat().st_uid != self.uid:
+    def take_ownership(self, folder: Path) -> None:
+        """Of a folder that root made, or copied from elsewhere."""
+        if self.is_other_user and folder.stat().st_uid != self.uid:
             for path in (*folder.rglob("*"), folder):
                 os.chown(path, self.uid, self.gid, follow_symlinks=False)
 
 
 def scratch_name(cluster: Path, purpose: str) -> str:
+    """For a folder that cannot be in the data folder. All users of a cluster derive the same name."""
     return f"keytitle-{purpose}-{hashlib.sha256(os.fsencode(cluster)).hexdigest()[:16]}"
 
 
@@ -73,6 +76,7 @@ RESERVE_BYTES = 4 * 1024 * 1024
 
 
 def keep_or_release_reserve(path: Path) -> None:
+    """A file that reserves disk space. PostgreSQL needs a little to start, even if only for readers."""
     free = shutil.disk_usage(path.parent).free
     if free < RESERVE_BYTES // 2 and path.exists():
         path.unlink()
@@ -87,6 +91,7 @@ _CONTAINER_LIMITS = ("/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.
 
 
 def write_settings(path: Path, *, durable: bool) -> None:
+    """Sized to the machine, at each start."""
     # Made anew, so that root never writes through a link in the database account's folder.
     path.unlink(missing_ok=True)
     with path.open("x") as file:

@@ -1,4 +1,4 @@
-"""What a command enters to get a reachable, migrated database."""
+"""Getting a reachable, migrated database for a command, and the lock that orders migrations."""
 
 import logging
 import time

@@ -1,6 +1,6 @@
 """Moving the embedded database to our major version of PostgreSQL. Callers hold the locks in `embedded`.
 
-The copy is built aside and takes the old cluster's place only when it is whole. The old one is never deleted.
+The copy replaces the old cluster only when it is complete. The old one is never deleted.
 """
 
 import os
@@ -25,19 +25,19 @@ def upgrade(data_folder: Path, old_programs: Path | None, *, durable: bool) -> P
         cluster.check_version()
         return None
     old = Cluster(data_folder, durable=durable, binaries=programs.of_version(version, old_programs))
-    workshop = data_folder / "upgrade"
-    new = Cluster(workshop, durable=durable)
+    staging = data_folder / "upgrade"
+    new = Cluster(staging, durable=durable)
 
-    def clear_up() -> None:
+    def clean_up() -> None:
         old.stop()
         new.stop()
-        shutil.rmtree(workshop, ignore_errors=True)
+        shutil.rmtree(staging, ignore_errors=True)
 
-    clear_up()  # After an attempt that was killed.
+    clean_up()  # After an attempt that was killed.
     shutil.rmtree(old.upgraded, ignore_errors=True)
     with ExitStack() as stack:
-        stack.callback(clear_up)
-        workshop.mkdir()
+        stack.callback(clean_up)
+        staging.mkdir()
         old.ensure_running()
         new.ensure_running()
         _copy(old, new)

@@ -1,6 +1,6 @@
-"""The backend. A request borrows a connection at its first query, and gives it back when it is answered.
+"""The pool and its backend. A request holds a connection from its first query until it is answered.
 
-Commands, scripts and jobs open their own, as ever. A job's is closed when the job ends.
+Commands, scripts and jobs open their own. A job's is closed when the job ends.
 """
 
 import atexit
@@ -29,14 +29,14 @@ class Pool:
     def __init__(self, size: int) -> None:
         self._size = size
         self._idle: deque[psycopg.Connection] = deque()
-        self._places: SimpleQueue[None] = SimpleQueue()
+        self._permits: SimpleQueue[None] = SimpleQueue()
         for _ in range(size):
-            self._places.put(None)
+            self._permits.put(None)
 
-    def take(self, seconds: float) -> psycopg.Connection | None:
-        """Wait for a place, which must be given back. With None, the caller may open a connection in it."""
+    def acquire(self, seconds: float) -> psycopg.Connection | None:
+        """An idle connection, or None if the caller may open one. Either way, call ``release`` later."""
         try:
-            self._places.get(timeout=seconds)
+            self._permits.get(timeout=seconds)
         except Empty:
             raise psycopg.OperationalError(
                 f"All {self._size} connections of this process stayed in use for {seconds:g} seconds."
@@ -46,14 +46,14 @@ class Pool:
         except IndexError:
             return None
 
-    def give_back(self, connection: psycopg.Connection | None) -> None:
+    def release(self, connection: psycopg.Connection | None) -> None:
         """One that is broken, or inside a transaction, is closed."""
         if connection is not None:
             if connection.pgconn.transaction_status == TransactionStatus.IDLE:
                 self._idle.append(connection)
             else:
                 connection.close()
-        self._places.put(None)
+        self._permits.put(None)
 
     def close_idle(self) -> None:
         with suppress(IndexError):
@@ -65,7 +65,7 @@ _pools: dict[tuple[str, ...], Pool] = {}
 os.register_at_fork(after_in_child=_pools.clear)
 
 
-def _answers(connection: psycopg.Connection) -> bool:
+def _is_alive(connection: psycopg.Connection) -> bool:
     try:
         return connection.pgconn.exec_(b"").status == ExecStatus.EMPTY_QUERY
     except psycopg.Error:
@@ -74,40 +74,40 @@ def _answers(connection: psycopg.Connection) -> bool:
 
 class DatabaseWrapper(base.DatabaseWrapper):
     in_request = False
-    _give_back: Callable[[], object] | None = None
+    _release: Callable[[], object] | None = None
 
     @property
     def request_pool(self) -> Pool:
-        chosen = self.settings_dict
-        key = (chosen["HOST"], chosen["PORT"], chosen["NAME"])
+        database = self.settings_dict
+        key = (database["HOST"], database["PORT"], database["NAME"])
         return _pools.get(key) or _pools.setdefault(key, Pool(settings.KEYTITLE_DATABASE_CONNECTIONS))
 
     def get_new_connection(self, conn_params: dict[str, Any]) -> psycopg.Connection:
         if not self.in_request:
             return super().get_new_connection(conn_params)
         pool = self.request_pool
-        connection = pool.take(WAIT_SECONDS)
+        connection = pool.acquire(WAIT_SECONDS)
         try:
-            if connection is not None and not _answers(connection):
+            if connection is not None and not _is_alive(connection):
                 connection.close()
                 pool.close_idle()  # After a restart of the database, the others are dead too.
             if connection is None or connection.closed:
                 connection = super().get_new_connection(conn_params)
         except BaseException:
-            pool.give_back(connection)
+            pool.release(connection)
             raise
         # Also called if this thread ends without finishing its request.
-        self._give_back = weakref.finalize(self, pool.give_back, connection)
+        self._release = weakref.finalize(self, pool.release, connection)
         return connection
 
     def _close(self) -> None:
-        give_back, self._give_back = self._give_back, None
-        if give_back is None:
+        release, self._release = self._release, None
+        if release is None:
             super()._close()  # type: ignore[misc]
             return
         if self.in_atomic_block:
             self.connection.close()  # Django goes on referring to it, so no one else may get it.
-        give_back()
+        release()
 
     def close_pool(self) -> None:
         _close_idle()
@@ -120,7 +120,7 @@ def _close_idle() -> None:
 
 
 @receiver([request_started, request_finished])
-def _note_request(signal: object, **_arguments: Any) -> None:
+def _track_request(signal: object, **_arguments: Any) -> None:
     wrapper = connections[DEFAULT_DB_ALIAS]
     if isinstance(wrapper, DatabaseWrapper):
         wrapper.in_request = signal is request_started

@@ -130,7 +130,7 @@ def test_the_job_waits_for_an_import_to_end(monkeypatch):
 
 
 @pytest.mark.django_db(transaction=True)
-@pytest.mark.parametrize(("lock", "done"), [(WRITE_LOCK, True), (scan.SURVEY_LOCK, False)])
+@pytest.mark.parametrize(("lock", "done"), [(WRITE_LOCK, True), (scan.SCAN_LOCK, False)])
 def test_a_survey_waits_for_no_one(lock, done):
     legacy("4243 !9!")
     other = connection.copy()

@@ -136,7 +136,7 @@ def test_paging_forth_and_back_visits_every_hit_once(monkeypatch, sort, limit):
 
 @pytest.mark.parametrize(("most_read", "limit"), [(10**9, 4), (10**9, 1000), (0, 4)])
 def test_a_common_word_is_counted_like_any_other(monkeypatch, most_read, limit):
-    for name, value in {"_PROBED": 10**9, "_COMMON": 2, "_MOST_READ": most_read}.items():
+    for name, value in {"_PROBE_ROWS": 10**9, "_MIN_PROBE_HITS": 2, "_MAX_SCANNED_ROWS": most_read}.items():
         monkeypatch.setattr(conditions, name, value)
     monkeypatch.setattr(results, "COUNT_LIMIT", limit)
     imported(*[record_of(f"0100 {n}", title="Blatt" if n % 2 else "Heft") for n in range(12)])
@@ -146,7 +146,7 @@ def test_a_common_word_is_counted_like_any_other(monkeypatch, most_read, limit):
 
 
 @pytest.mark.parametrize(
-    ("limit", "telling", "queries", "medium", "language"),
+    ("limit", "min_sample_size", "queries", "medium", "language"),
     [
         (1000, 1, 1, ({"online": 4, "print": 2}, False), ({"fre": 4, "ger": 3}, False)),
         (8, 1, 3, ({"online": 4, "print": 2}, False), ({"fre": 4, "ger": 3}, False)),
@@ -154,10 +154,12 @@ def test_a_common_word_is_counted_like_any_other(monkeypatch, most_read, limit):
         (3, 4, 3, ({"online": 3, "print": 1}, True), ({"fre": 3, "ger": 1}, True)),
     ],
 )
-def test_each_filter_is_counted_without_itself(monkeypatch, limit, telling, queries, medium, language):
+def test_each_filter_is_counted_without_itself(
+    monkeypatch, limit, min_sample_size, queries, medium, language
+):
     """With few hits the counts are exact. Otherwise they are lower bounds, from as few samples as will do."""
     monkeypatch.setattr(results, "COUNT_LIMIT", limit)
-    monkeypatch.setattr(results, "_TELLING", telling)
+    monkeypatch.setattr(results, "MIN_SAMPLE_SIZE", min_sample_size)
     kinds = ["Ofre", "Afre", "Oger", "Ofre", "Ofre", "Ofre", "Afre", "Oger", "Oger", "Ager"]
     for number, kind in enumerate(kinds):
         imported(record_of(f"0100 {number}", f"0500 {kind[0]}bvz", f"1500 /1{kind[1:]}"))

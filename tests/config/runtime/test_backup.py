@@ -24,7 +24,7 @@ from catalog.models import Serial
 from catalog.search.lookup import look_up
 from catalog.web.protocols.oai.items import identifier
 from config import demo
-from config.models import Presence
+from config.models import Heartbeat
 from config.runtime import heartbeat
 from config.runtime.backup import restoring
 from config.runtime.backup.archive import MANIFEST, all_tables, saved_tables
@@ -275,17 +275,17 @@ def test_an_earlier_state_of_the_register_takes_nothing_from_a_later_backup(cent
 
 def test_a_register_in_use_is_not_replaced(backup, monkeypatch):
     monkeypatch.setattr(heartbeat, "INTERVAL", 0.02)
-    monkeypatch.delenv(heartbeat.ANNOUNCED)
-    with heartbeat.announced("a job worker"):
+    monkeypatch.delenv(heartbeat.IN_PARENT)
+    with heartbeat.beating("a job worker"):
         for _ in range(2):
             with pytest.raises(CommandError, match="in use: a job worker on"):
                 call_command("restore", backup, "--overwrite")
-    assert not Presence.objects.exists()
+    assert not Heartbeat.objects.exists()
 
-    monkeypatch.setattr(heartbeat, "PATIENCE", 0.1)
-    Presence.objects.create(id=uuid.uuid4(), name="a server that was killed", asked=False)
+    monkeypatch.setattr(heartbeat, "TIMEOUT", 0.1)
+    Heartbeat.objects.create(id=uuid.uuid4(), name="a server that was killed", asked=False)
     call_command("restore", backup, "--overwrite")
-    assert not Presence.objects.exists()
+    assert not Heartbeat.objects.exists()
 
 
 def test_overwriting_must_be_asked_for_and_keeps_spent_numbers(backup):

@@ -7,7 +7,7 @@ from config.runtime import health
 
 @pytest.fixture(autouse=True)
 def untried_disk(monkeypatch):
-    monkeypatch.setattr(health, "_disk", health._Disk())
+    monkeypatch.setattr(health, "_disk", health._DiskCheck())
 
 
 def status(client):
@@ -57,7 +57,7 @@ def test_a_token_reads_although_its_use_cannot_be_noted(api_as, reader):
     ],
 )
 def test_what_the_disk_says_is_reported_until_it_is_over(client_as, monkeypatch, error, expected):
-    monkeypatch.setattr(health._Disk, "SECONDS", 0)
+    monkeypatch.setattr(health._DiskCheck, "SECONDS", 0)
     with monkeypatch.context() as patch:
         patch.setattr(health, "_WRITE_A_FILE", f"DO $$ BEGIN RAISE {error}; END $$")
         assert status(client_as(None)) == expected
@@ -71,7 +71,7 @@ def test_the_trial_needs_new_room_on_the_disk(db):
 
 
 def test_many_checks_try_the_disk_once(client_as, monkeypatch):
-    monkeypatch.setattr(health._Disk, "SECONDS", 600)
+    monkeypatch.setattr(health._DiskCheck, "SECONDS", 600)
     with CaptureQueriesContext(connection) as queries:
         client_as(None).get("/healthz")
         assert any("generate_series" in query["sql"] for query in queries)

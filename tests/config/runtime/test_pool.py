@@ -76,10 +76,10 @@ def test_no_request_fails_after_the_database_has_ended_every_connection(get, pat
 @contextmanager
 def all_in_use():
     pool = connection.request_pool
-    taken = [pool.take(1), pool.take(1)]
+    taken = [pool.acquire(1), pool.acquire(1)]
     yield
     for one in taken:
-        pool.give_back(one)
+        pool.release(one)
 
 
 def test_the_wait_for_a_connection_ends_in_503(get, monkeypatch, caplog):

@@ -1,0 +1,1 @@
+"""Commands that add accounts, and issue and revoke tokens."""

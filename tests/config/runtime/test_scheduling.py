@@ -50,16 +50,16 @@ def ask(path, data=None, **environ):
 def fill():
     with ExitStack() as stack:
 
-        def admit_all(share):
-            for number in range(share.most):
-                share.admit(str(number))
-                stack.callback(share.dismiss, str(number))
+        def admit_all(quota):
+            for number in range(quota.limit):
+                quota.admit(str(number))
+                stack.callback(quota.release, str(number))
 
         yield admit_all
 
 
 @pytest.mark.parametrize(
-    ("share", "path", "data", "status", "said"),
+    ("quota", "path", "data", "status", "said"),
     [
         (limits.FILES, TABLE, None, 429, '"status":429'),
         (limits.FILES, "/search/export", None, 429, "<h1>The register is busy"),
@@ -75,18 +75,18 @@ def fill():
         (limits.PASSWORDS, "/admin/login/", LOG_IN, 429, "<h1>The register is busy"),
     ],
 )
-def test_costly_work_is_refused_only_beyond_its_share(fill, caplog, share, path, data, status, said):
+def test_costly_work_is_refused_only_beyond_its_quota(fill, caplog, quota, path, data, status, said):
     assert ask(path, data).status in (200, 422)
-    fill(share)
+    fill(quota)
     refused = ask(path, data)
     assert (refused.status, refused.headers["Retry-After"]) == (status, "5")
     assert said in refused.text
     assert not [record for record in caplog.records if record.levelname == "ERROR"]
 
 
-def test_full_shares_leave_reading_and_accounts_alone(fill, reader, client_as):
-    for share in (limits.FILES, limits.PAGES, limits.PASSWORDS):
-        fill(share)
+def test_full_quotas_leave_reading_and_accounts_alone(fill, reader, client_as):
+    for quota in (limits.FILES, limits.PAGES, limits.PASSWORDS):
+        fill(quota)
     for path in ("/search?q=any", "/api/v1/serials", SRU, "/oai?verb=Identify", "/check", "/login"):
         assert ask(path).status == 200
     assert ask("/api/v1/issn", {"issns": ["1343-9006"] * 50}).status == 200
@@ -97,10 +97,10 @@ def test_full_shares_leave_reading_and_accounts_alone(fill, reader, client_as):
     assert ask("/search/export", HTTP_COOKIE=f"sessionid={session}").status == 200
 
 
-def test_an_unread_download_keeps_its_share_but_neither_a_place_nor_a_connection():
+def test_an_unread_download_keeps_its_quota_but_neither_a_slot_nor_a_connection():
     stored("2010 1343-9006*")
     with ExitStack() as stack:
-        unread = [stack.enter_context(closing(begin(TABLE))) for _ in range(limits.FILES.most // 2)]
+        unread = [stack.enter_context(closing(begin(TABLE))) for _ in range(limits.FILES.limit // 2)]
         for answer in unread[1:]:
             assert next(iter(answer.body))
         assert connection.connection is None
@@ -110,15 +110,15 @@ def test_an_unread_download_keeps_its_share_but_neither_a_place_nor_a_connection
         assert ask(TABLE).status == 200
 
 
-def test_a_stream_that_fails_sends_what_it_has_and_frees_its_share():
-    share = limits.Share(2)
+def test_a_stream_that_fails_sends_what_it_has_and_frees_its_quota():
+    quota = limits.Quota(2)
 
     def failing(environ, start_response):
-        environ[limits.VISIT].move_to(share, "client")
+        environ[limits.TICKET].move_to(quota, "client")
         return (bytes([1 // number]) for number in (1, 0))
 
     for _ in range(2):
-        with closing(scheduling.in_turn(failing)({"wsgi.input": BytesIO()}, None)) as answer:
+        with closing(scheduling.scheduled(failing)({"wsgi.input": BytesIO()}, None)) as answer:
             blocks = iter(answer)
             assert next(blocks) == b"\x01"
             with pytest.raises(ZeroDivisionError):
@@ -147,19 +147,19 @@ def test_slow_bodies_hold_up_neither_readers_nor_other_posts(length):
     assert {one.result().status for one in slow} <= {400, 429}
 
 
-def test_places_go_to_those_who_came_first():
-    places, order = limits.Places(1), []
+def test_slots_go_to_those_who_came_first():
+    slots, order = limits.FairSemaphore(1), []
 
     def work(number):
-        places.take()
+        slots.acquire()
         order.append(number)
-        places.give_back()
+        slots.release()
 
-    places.take()
+    slots.acquire()
     with ThreadPoolExecutor(3) as threads:
         for number in range(3):
             threads.submit(work, number)
-            wait_until(lambda number=number: len(places._waiting) > number)
-        places.give_back()
+            wait_until(lambda number=number: len(slots._waiting) > number)
+        slots.release()
         work("newcomer")
     assert order == [0, 1, 2, "newcomer"]
