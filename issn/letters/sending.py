@@ -5,15 +5,17 @@ letter by a lease, which it renews, and sends the next letters beside it.
 """
 
 import logging
+import time
 from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
 from datetime import timedelta
 
 from django.conf import settings
-from django.db import transaction
+from django.db import Error, connection, transaction
 from django.db.models import F, QuerySet
 from django.utils import timezone
 
 from catalog import mail
+from catalog.store.outages import is_outage
 from issn.models.letters import Letter
 
 _logger = logging.getLogger(__name__)
@@ -22,6 +24,9 @@ _LEASE = timedelta(minutes=2)
 #: Seconds that a letter has the server to itself, before the next one starts beside it.
 HEAD_START = 2.0
 _MAX_PARALLEL = 20
+
+#: Each running attempt, with the id of its letter.
+_InFlight = dict[Future[mail.NotSentError | None], int]
 
 
 def _due() -> QuerySet[Letter]:
@@ -94,19 +99,36 @@ def _record_failure(letter_id: int, error: mail.NotSentError) -> None:
     Letter.objects.bulk_update(letters, changed, batch_size=500)
 
 
+def _advance(pool: ThreadPoolExecutor, in_flight: _InFlight) -> bool:
+    """Starts the next letter and records those that have ended. False if there was nothing to do."""
+    if len(in_flight) < _MAX_PARALLEL and (letter := _take_next()):
+        in_flight[pool.submit(_send, letter)] = letter.pk
+    if not in_flight:
+        return False
+    for attempt in wait(in_flight, HEAD_START, FIRST_COMPLETED).done:
+        if error := attempt.result():
+            _record_failure(in_flight[attempt], error)
+        else:
+            _record_success(in_flight[attempt])
+        del in_flight[attempt]
+    _renew_lease(list(in_flight.values()))
+    return True
+
+
 def send_due() -> None:
     """Returns when no letter is due or under way."""
-    in_flight: dict[Future[mail.NotSentError | None], int] = {}
+    in_flight: _InFlight = {}
+    last_success = time.monotonic()
     with ThreadPoolExecutor(_MAX_PARALLEL, "letter") as pool:
         while mail.configured():
-            if len(in_flight) < _MAX_PARALLEL and (letter := _take_next()):
-                in_flight[pool.submit(_send, letter)] = letter.pk
-            if not in_flight:
-                return
-            for attempt in wait(in_flight, HEAD_START, FIRST_COMPLETED).done:
-                letter_id = in_flight.pop(attempt)
-                if error := attempt.result():
-                    _record_failure(letter_id, error)
-                else:
-                    _record_success(letter_id)
-            _renew_lease(list(in_flight.values()))
+            try:
+                if not _advance(pool, in_flight):
+                    return
+                last_success = time.monotonic()
+            except Error as error:
+                # A letter whose outcome is not recorded goes out again, so wait while its lease lasts.
+                expired = time.monotonic() - last_success > _LEASE.total_seconds()
+                if expired or not in_flight or not is_outage(error):
+                    raise
+                connection.close()
+                time.sleep(HEAD_START)

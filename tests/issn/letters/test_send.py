@@ -5,10 +5,11 @@ from concurrent.futures import ThreadPoolExecutor
 from datetime import timedelta
 from threading import Event
 
+import psycopg
 import pytest
 from aiosmtpd.smtp import AuthResult
 from django.core.management import call_command
-from django.db import connections
+from django.db import connection, connections
 from django.utils import timezone
 
 from catalog import mail
@@ -179,6 +180,23 @@ def test_the_letter_of_a_dead_worker_goes_out_when_its_lease_ends(queue, mail_ho
         Letter.objects.update(held_until=timezone.now() + left)
         send_due()
         assert states() == [state]
+
+
+def test_a_letter_is_not_sent_twice_if_the_database_was_away_meanwhile(
+    transactional_db, queue, mail_host, monkeypatch
+):
+    monkeypatch.setattr(sending, "HEAD_START", 0.05)
+    queue()
+    ours = connection.connection.info.backend_pid
+
+    def cut_us_off():
+        with psycopg.connect(**connection.get_connection_params()) as other:
+            other.execute("SELECT pg_terminate_backend(%s, 5000)", [ours])
+
+    mail_host.on_letter = cut_us_off
+    mail_host.start()
+    send_due()
+    assert (states(), len(mail_host.received)) == (["sent"], 1)
 
 
 def test_a_letter_erased_while_it_is_being_sent_stays_erased(transactional_db, queue, mail_host):
