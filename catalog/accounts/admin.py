@@ -121,6 +121,9 @@ class ApiTokenAdmin(admin.ModelAdmin):
             self.log_change(request, token, "Revoked.")
         self.message_user(request, _("The selected tokens no longer work."))
 
+    def has_delete_permission(self, request: HttpRequest, obj: ApiToken | None = None) -> bool:
+        return False  # A restore would bring a deleted token back, but keeps a revoked one revoked.
+
     def get_readonly_fields(self, request: HttpRequest, obj: ApiToken | None = None) -> tuple[str, ...]:
         return ("user", "read_only", "prefix", "created_at", "last_used_at", "revoked_at") if obj else ()
 

@@ -21,6 +21,14 @@ def test_only_administrators_get_in(path, client_as, reader, cataloguer, centre,
     assert [client_as(user).get(path).status_code for user in cast] == [302, 302, 302, 403, 200]
 
 
+def test_not_even_a_superuser_deletes_a_token(admin_client, reader):
+    """A restore can keep a token revoked only while its row says so."""
+    token, _secret = tokens.issue(reader)
+    assert admin_client.post(f"{TOKENS}{token.pk}/delete/", {"post": "yes"}).status_code == 403
+    admin_client.post(TOKENS, {"action": "delete_selected", "_selected_action": token.pk, "post": "yes"})
+    assert reader.api_tokens.exists()
+
+
 def test_a_new_user_gets_roles_and_nothing_more(client_as, administrator):
     form = {"username": "new", "password1": PASSWORD, "password2": PASSWORD, "is_superuser": "on"}
     client_as(administrator).post(f"{USERS}add/", {**form, "groups": groups(Role.ISSN_CENTRE)})
