@@ -107,7 +107,7 @@ def _fill_review_queue(size: int, register: Register) -> None:
     record = "0100 9{0:010d}\n0500 Abvz\n2010 2366-3511*\n4000 Fehler {0}\n4244 f#!8{0:010d}!\n\n"
     file.write_text("".join(map(record.format, range(size // 100))))
     register.command("import_records", file)
-    register.command("shell", "-c", "from catalog.review import survey\nwhile not survey.run(): pass")
+    register.command("shell", "-c", "from catalog.review import scan\nwhile not scan.run(): pass")
 
 
 def measure_pages(client: Client, size: int, register: Register) -> Figures:

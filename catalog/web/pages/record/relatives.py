@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from catalog.models import Serial
 from catalog.record.links import Link, Relation
-from catalog.search.links import ResolvedLink, web
+from catalog.search.links import ResolvedLink, link_graph
 
 
 class Relatives(NamedTuple):
@@ -15,10 +15,10 @@ class Relatives(NamedTuple):
 
 
 def relatives(serial: Serial) -> Relatives:
-    found = web([serial], [Relation.PARALLEL])
+    found = link_graph([serial], [Relation.PARALLEL])
     own = found.links[serial.pk]
     return Relatives(
-        list(found.around(serial).values())[1:],
+        list(found.connected_to(serial).values())[1:],
         [link for link, target in own if link.relation is Relation.PARALLEL and not target],
         [resolved for resolved in own if resolved.link.relation is Relation.RELATED],
     )
