@@ -1,3 +1,4 @@
+import gc
 import os
 import shutil
 from contextlib import nullcontext
@@ -6,7 +7,7 @@ from pathlib import Path
 import pytest
 from django.conf import settings
 from django.db import connection
-from django.test import Client
+from django.test import Client, TransactionTestCase
 from hypothesis import HealthCheck
 from hypothesis import settings as hypothesis_settings
 from rest_framework.test import APIClient
@@ -15,6 +16,7 @@ from catalog.accounts import tokens
 from catalog.accounts.roles import Role
 from catalog.accounts.users import create_user
 from config.runtime.database.embedded import EmbeddedDatabase
+from tests.databases import Snapshot
 from tests.live_requests import Gate
 from tests.support import PASSWORD, missing
 
@@ -45,11 +47,28 @@ def pytest_collection_modifyitems(config, items):
         items.sort(key=lambda item: item.path not in slow_files)
 
 
+def pytest_collection_finish():
+    """As in the server: the collector need not walk all the loaded modules again and again."""
+    gc.freeze()
+    gc.set_threshold(50_000)
+
+
 @pytest.fixture(scope="session")
 def django_db_modify_db_settings():
     """pytest-django asks for this just before it makes the test database."""
     embedded = settings.KEYTITLE_EMBEDDED_DATABASE
     with EmbeddedDatabase(settings.KEYTITLE_DATA, durable=False) if embedded else nullcontext():
+        yield
+
+
+@pytest.fixture(scope="session")
+def django_db_setup(django_db_setup, django_db_blocker):
+    """After a test that commits, putting the rows back is much quicker than Django's flush."""
+    with pytest.MonkeyPatch.context() as patch:
+        with django_db_blocker.unblock():
+            snapshot = Snapshot()
+            if connection.connection.info.parameter_status("is_superuser") == "on":
+                patch.setattr(TransactionTestCase, "_fixture_teardown", lambda _: snapshot.restore())
         yield
 
 

@@ -1,10 +1,11 @@
-"""Databases on the tests' own server, for commands that reach them through DATABASE_URL."""
+"""Databases on the tests' own server: reaching them through DATABASE_URL, and setting them back."""
 
 import os
 from contextlib import contextmanager
 from urllib.parse import urlencode
 
-from django.db import connection
+from django.contrib.contenttypes.models import ContentType
+from django.db import connection, transaction
 
 
 def parameters():
@@ -26,3 +27,25 @@ def empty_database(encoding="UTF8"):
         yield name
     finally:
         connection.cursor().execute(f"DROP DATABASE {name} WITH (FORCE)")
+
+
+class Snapshot:
+    """The rows that the test database has now."""
+
+    def __init__(self):
+        self._rows = {}
+        with connection.cursor() as cursor:
+            for table in connection.introspection.django_table_names(only_existing=True):
+                with cursor.copy(f"COPY {table} TO STDOUT") as copy:
+                    self._rows[table] = b"".join(copy)
+
+    def restore(self):
+        """Needs a superuser, who can switch off the triggers that guard the history and the ledger."""
+        with transaction.atomic(), connection.cursor() as cursor:
+            cursor.execute(f"LOCK {', '.join(self._rows)}; SET LOCAL session_replication_role = replica")
+            cursor.execute("; ".join(f"DELETE FROM {table}" for table in self._rows))
+            for table, rows in self._rows.items():
+                if rows:
+                    with cursor.copy(f"COPY {table} FROM STDIN") as copy:
+                        copy.write(rows)
+        ContentType.objects.clear_cache()

@@ -116,7 +116,7 @@ def visit(page, address, status=200):
     if address == "/api/v1/docs":
         page.locator(".opblock").first.wait_for()  # A script draws this page.
     excess = page.evaluate("document.documentElement.scrollWidth - document.documentElement.clientWidth")
-    page.evaluate(f"() => {{ {AXE}\n; window.audit = axe.run({json.dumps(AXE_OPTIONS)}); }}")
+    page.evaluate(f"() => {{ window.audit = axe.run({json.dumps(AXE_OPTIONS)}); }}")
 
     def faults():
         for violation in page.evaluate("audit.then(result => result.violations)"):
@@ -145,6 +145,7 @@ def windows(browser, live_server):
         page = pages[name] = browser.new_page(base_url=live_server.url, **variant)
         # An upload's progress would redraw the page under axe, and log its abort during the next visit.
         page.add_init_script("addEventListener('htmx:beforeRequest', event => event.preventDefault())")
+        page.add_init_script(AXE)
         errors = page.console_errors = []
         page.on("pageerror", lambda error, errors=errors: errors.append(error.message))
         page.on("console", lambda said, errors=errors: said.type == "error" and errors.append(placed(said)))
