@@ -9,25 +9,20 @@ from rest_framework.serializers import (
 )
 
 from catalog.formats.json.shapes import one_of
-from catalog.web.api import bodies, inputs
+from catalog.web.api import bodies
 from catalog.web.api.documents import (
     HolderSerializer,
 )
-from catalog.web.api.openapi import operation, paging
-from catalog.web.api.serializers import (
-    Body,
-    Flag,
-    ListOf,
-    Text,
-    page_of,
-)
+from catalog.web.api.lists import ListQuery, page_of, page_response
+from catalog.web.api.openapi import operation
+from catalog.web.api.serializers import Body, Flag, ListOf, Text
 from catalog.web.problems import Problem
 from issn.access import CentreView
 from issn.delivery import work_lists
 from issn.numbers import life_cycle
 
-_PAGE_SIZE = 100
-_MOST = 1_000
+_QUERY = ListQuery()
+_MOST_AT_ONCE = 1_000
 _LISTS = {
     "provisional": work_lists.provisional,
     "overdue": work_lists.overdue,
@@ -44,7 +39,7 @@ class WorkListEntrySerializer(HolderSerializer):
 
 
 class DeliverySerializer(Body):
-    issns = ListOf(Text(), max_length=_MOST)
+    issns = ListOf(Text(), max_length=_MOST_AT_ONCE)
     ready = Flag(default=True)
 
 
@@ -54,19 +49,14 @@ class WorkList(CentreView):
         "Read a work list",
         {200: page_of(WorkListEntrySerializer, "WorkList")},
         [400, 404],
-        parameters=[OpenApiParameter("name", one_of(_LISTS), "path"), *paging("after", _PAGE_SIZE, _MOST)],
+        parameters=[OpenApiParameter("name", one_of(_LISTS), "path"), *_QUERY.parameters],
     )
     def get(self, request: Request, name: str) -> Response:
         """The oldest serial comes first. `since` is set in the lists of provisional ISSNs."""
         if name not in _LISTS:
             raise Problem(404, gettext("The work lists are: %(names)s.") % {"names": ", ".join(_LISTS)})
-        given = inputs.parameters(request, ["limit", "after"])
-        size = inputs.number(given, "limit", _MOST) or _PAGE_SIZE
-        rows = _LISTS[name]().filter(pk__gt=inputs.number(given, "after") or 0)
-        found = list(rows.order_by("pk")[: size + 1])
-        results = WorkListEntrySerializer(found[:size], many=True).data
-        last = found[size - 1].pk if len(found) > size else None
-        return Response({"results": results, "next": inputs.address_with(request, "after", last)})
+        _QUERY.read(request)
+        return page_response(request, _QUERY.page(request, _LISTS[name]()), WorkListEntrySerializer)
 
 
 class Delivery(CentreView):

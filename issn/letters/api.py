@@ -9,9 +9,11 @@ from rest_framework.response import Response
 from rest_framework.serializers import Serializer
 
 from catalog.formats.json.shapes import one_of
-from catalog.web.api import bodies, inputs
-from catalog.web.api.openapi import operation, paging
-from catalog.web.api.serializers import Body, Choice, Flag, ListOf, ModelAnswer, Text, page_of
+from catalog.web import parameters
+from catalog.web.api import bodies
+from catalog.web.api.lists import ListQuery, page_of, page_response
+from catalog.web.api.openapi import operation
+from catalog.web.api.serializers import Body, Choice, Flag, ListOf, ModelAnswer, Text
 from catalog.web.problems import Problem
 from issn.access import CentreView
 from issn.letters import outbox, wording
@@ -20,8 +22,8 @@ from issn.letters.forms import AssignedLetterForm, SendAgainForm, WordingForm
 from issn.letters.wording import PLACEHOLDERS
 from issn.models.letters import Letter
 
-_PAGE_SIZE = 100
 _STATES = ["unsent", *Letter.State.values]
+_LETTERS = ListQuery([OpenApiParameter("state", one_of(_STATES))], most=100, cursor="before")
 _WHICH = [
     OpenApiParameter("kind", one_of(Letter.Kind.values), "path"),
     OpenApiParameter("language", one_of(Letter.Language.values), "path"),
@@ -64,21 +66,12 @@ class Letters(CentreView):
         "List letters",
         {200: page_of(LetterSerializer, "Letters")},
         [400],
-        parameters=[OpenApiParameter("state", one_of(_STATES)), *paging("before", _PAGE_SIZE, _PAGE_SIZE)],
+        parameters=_LETTERS.parameters,
     )
     def get(self, request: Request) -> Response:
         """The newest comes first. `unsent` is `waiting` or `refused`."""
-        given = inputs.parameters(request, ["state", "limit", "before"])
-        size = inputs.number(given, "limit", _PAGE_SIZE) or _PAGE_SIZE
-        found, last = outbox.page(
-            inputs.choice(given, "state", _STATES), inputs.number(given, "before"), size
-        )
-        return Response(
-            {
-                "results": LetterSerializer(found, many=True).data,
-                "next": inputs.address_with(request, "before", last),
-            }
-        )
+        letters = outbox.in_state(parameters.choice(_LETTERS.read(request), "state", _STATES))
+        return page_response(request, _LETTERS.page(request, letters, descending=True), LetterSerializer)
 
     @operation(
         "write_letter",
@@ -163,11 +156,7 @@ class LetterWording(CentreView):
         return self.get(request, kind, language)
 
     @operation(
-        "reset_wording",
-        "Go back to the default wording",
-        {200: WordingSerializer},
-        [404],
-        parameters=_WHICH,
+        "reset_wording", "Go back to the default wording", {200: WordingSerializer}, [404], parameters=_WHICH
     )
     def delete(self, request: Request, kind: str, language: str) -> Response:
         _require_letter(kind, language)

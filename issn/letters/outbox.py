@@ -111,6 +111,12 @@ def trouble() -> str:
     return held_up.order_by("-pk").values_list("last_error", flat=True).first() or ""
 
 
+def in_state(state: str | None) -> QuerySet[Letter]:
+    """All letters if no state is given. ``unsent`` is waiting or refused."""
+    letters = Letter.objects.all()
+    return letters.filter(state__in=Letter.UNSENT if state == "unsent" else [state]) if state else letters
+
+
 def page(state: str | None, before: int | None, size: int) -> tuple[list[Letter], int | None]:
     """The newest first, and the ``before`` of the next page. ``unsent`` is waiting or refused."""
     letters = Letter.objects.order_by("-pk")

@@ -11,12 +11,9 @@ from rest_framework.serializers import (
 
 from catalog import mail
 from catalog.formats.json.shapes import ID
-from catalog.web.api import inputs
+from catalog.web import parameters
 from catalog.web.api.openapi import operation
-from catalog.web.api.serializers import (
-    Flag,
-    Text,
-)
+from catalog.web.api.serializers import Flag, Text
 from issn.access import CentreView
 from issn.numbers import blocks
 from issn.numbers.api.ledger import StockSerializer
@@ -50,7 +47,8 @@ class Overview(CentreView):
     )
     def get(self, request: Request) -> Response:
         """Counts in `waiting` stop at 10001, which means more than 10,000."""
-        count = inputs.number(inputs.parameters(request, ["months"]), "months", months.MOST)
+        given = parameters.only_known(request.GET, ["months"])
+        count = parameters.optional_number(given, "months", least=1, most=months.MOST)
         overview = {
             "centre": settings,
             "waiting": figures.waiting(),

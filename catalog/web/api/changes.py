@@ -15,19 +15,13 @@ from rest_framework.views import APIView
 
 from catalog.formats.json.shapes import ID
 from catalog.search.changes import EPOCH, Position, changes_after
-from catalog.web import limits
-from catalog.web.api import inputs
+from catalog.web import limits, paging, parameters
 from catalog.web.api.documents import (
     SerialSerializer,
     serial_documents,
 )
 from catalog.web.api.openapi import operation
-from catalog.web.api.serializers import (
-    Flag,
-    Id,
-    Text,
-    TextOrNull,
-)
+from catalog.web.api.serializers import Flag, Id, Text, TextOrNull
 from catalog.web.problems import Problem
 
 _PAGE_SIZE = 100
@@ -84,14 +78,15 @@ class Changes(APIView):
     )
     def get(self, request: Request) -> Response:
         """Each serial as its last change left it, oldest change first. Keep `cursor` for the next call."""
-        given = inputs.parameters(request, [parameter.name for parameter in _PARAMETERS])
-        start, size = _start(given), inputs.number(given, "limit", _LARGEST_PAGE) or _PAGE_SIZE
+        given = parameters.only_known(request.GET, [parameter.name for parameter in _PARAMETERS])
+        start, size = _start(given), paging.limit(request, _PAGE_SIZE, _LARGEST_PAGE)
         limits.claim(request, limits.PAGES, entries=size)
         changes = changes_after(start, size)
         live = [serial for serial in changes.serials if not serial.deleted]
         # A feed fills other systems, so it has no staff remarks even for staff.
         documents = {document["id"]: document for document in serial_documents(live, staff=False)}
         cursor = str(changes.position)
+        next_url = paging.url_with(request, "cursor", cursor if changes.has_more else None)
         return Response(
             {
                 "results": [
@@ -106,6 +101,6 @@ class Changes(APIView):
                     for serial in changes.serials
                 ],
                 "cursor": cursor,
-                "next": inputs.address_with(request, "cursor", cursor if changes.has_more else None),
+                "next": paging.absolute(request, next_url),
             }
         )

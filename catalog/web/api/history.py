@@ -16,23 +16,19 @@ from catalog.editing import merging
 from catalog.formats.base import Item
 from catalog.formats.json import document_of
 from catalog.models import Revision
-from catalog.web.api import bodies, inputs
+from catalog.web.api import bodies
 from catalog.web.api.documents import (
     SerialSerializer,
     changing,
     find_serial,
     saved_response,
 )
-from catalog.web.api.openapi import change, operation, paging
-from catalog.web.api.serializers import (
-    Body,
-    Id,
-    ModelAnswer,
-    page_of,
-)
+from catalog.web.api.lists import ListQuery, page_of, page_response
+from catalog.web.api.openapi import change, operation
+from catalog.web.api.serializers import Body, Id, ModelAnswer
 from catalog.web.problems import Problem
 
-_PAGE_SIZE = 100
+_HISTORY = ListQuery(most=100, cursor="before")
 _STAFF_ONLY = {"GET": "catalog.view_staff_data"}
 
 
@@ -74,23 +70,14 @@ class History(APIView):
         "List a serial's versions",
         {200: page_of(RevisionSerializer, "History")},
         [400, 404],
-        parameters=paging("before", _PAGE_SIZE, _PAGE_SIZE),
+        parameters=_HISTORY.parameters,
     )
     def get(self, request: Request, id: int) -> Response:
         """For staff. The newest comes first. A deleted serial keeps its history."""
-        given = inputs.parameters(request, ["limit", "before"])
-        size = inputs.number(given, "limit", _PAGE_SIZE) or _PAGE_SIZE
-        revisions = find_serial(id, deleted=True).revisions.defer("content").order_by("-version")
-        if before := inputs.number(given, "before"):
-            revisions = revisions.filter(version__lt=before)
-        found = list(revisions[: size + 1])
-        last = found[size - 1].version if len(found) > size else None
-        return Response(
-            {
-                "results": RevisionSerializer(found[:size], many=True).data,
-                "next": inputs.address_with(request, "before", last),
-            }
-        )
+        _HISTORY.read(request)
+        revisions = find_serial(id, deleted=True).revisions.defer("content")
+        page = _HISTORY.page(request, revisions, key="version", descending=True)
+        return page_response(request, page, RevisionSerializer)
 
 
 class Version(APIView):

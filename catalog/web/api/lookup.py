@@ -19,28 +19,20 @@ from catalog.models import Serial
 from catalog.record.definitions import OWN_NUMBER, Role
 from catalog.search import history
 from catalog.search.lookup import Answer, look_up, look_up_all
-from catalog.web import limits, years
+from catalog.web import limits, parameters
 from catalog.web.api import bodies
 from catalog.web.api.documents import (
     HolderSerializer,
     SerialTitleSerializer,
 )
 from catalog.web.api.openapi import operation
-from catalog.web.api.serializers import (
-    Body,
-    Choice,
-    Flag,
-    ListOf,
-    Text,
-    TextOrNull,
-    Year,
-)
+from catalog.web.api.serializers import Body, Choice, Flag, ListOf, Text, TextOrNull, Year
 from catalog.web.problems import Problem
 
 LARGEST_BATCH = 10_000
 YEAR_PARAMETER = OpenApiParameter(
     "year",
-    {"type": "integer", "minimum": years.FIRST_YEAR, "maximum": years.LAST_YEAR},
+    {"type": "integer", "minimum": parameters.FIRST_YEAR, "maximum": parameters.LAST_YEAR},
     description="Adds `valid_in_year`: the ISSNs valid in that year.",
 )
 
@@ -87,13 +79,6 @@ class AnswerSerializer(Serializer):
 
 class AnswersSerializer(Serializer):
     results = AnswerSerializer(many=True)
-
-
-def year_of(request: Request) -> int | None:
-    try:
-        return years.asked_year(request)
-    except years.YearError as error:
-        raise Problem(400, error.message.render(gettext), parameter="year") from error
 
 
 def _validity_document(validity: history.Validity) -> dict[str, Any]:
@@ -144,7 +129,7 @@ class LookUp(APIView):
     def get(self, request: Request, issn: str) -> Response:
         """Takes any usual spelling, or a barcode. With no matches the status is 404 and the body the same."""
         answer = look_up_or_refuse(issn)
-        if year := year_of(request):
+        if year := parameters.year(request.GET):
             _add_validity([answer], year)
         return Response(answer, 200 if answer["matches"] else 404)
 
@@ -166,6 +151,6 @@ class BatchLookUp(APIView):
         body = bodies.read(request, BatchSerializer)
         limits.claim(request, limits.PAGES, entries=len(body["issns"]))
         answers = look_up_all([typed or "" for typed in body["issns"]])
-        if year := year_of(request):
+        if year := parameters.year(request.GET):
             _add_validity(answers, year)
         return Response({"results": answers})

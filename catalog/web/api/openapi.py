@@ -96,13 +96,6 @@ def change(
     return operation(name, summary, answers, refusals, body=body, parameters=[_IF_MATCH])
 
 
-def paging(cursor: str, size: int, most: int) -> list[OpenApiParameter]:
-    return [
-        OpenApiParameter("limit", ID | {"maximum": most}, default=size),
-        OpenApiParameter(cursor, ID, description="Set by `next`."),
-    ]
-
-
 def _answer_shape(members: dict[str, Shape], optional: str) -> Shape:
     """Later versions may add members to an answer, so it is not closed."""
     return {"type": "object", "properties": members, "required": [one for one in members if one != optional]}

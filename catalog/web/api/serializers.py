@@ -9,7 +9,6 @@ from typing import Any, ClassVar
 
 from django import forms
 from django.utils.translation import gettext
-from drf_spectacular.utils import inline_serializer
 from rest_framework import serializers
 from rest_framework.fields import empty
 
@@ -152,8 +151,3 @@ class ModelAnswer(serializers.ModelSerializer):
     # An answer made from a model. Read-only fields are described as always present, even if blank.
     def get_extra_kwargs(self) -> dict[str, Any]:
         return {name: {"read_only": True} for name in self.Meta.fields}
-
-
-def page_of(entry: type[serializers.Serializer], name: str) -> serializers.Serializer:
-    """Describes one page of a list, under this name."""
-    return inline_serializer(name, {"results": entry(many=True), "next": TextOrNull()})

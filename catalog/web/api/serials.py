@@ -21,9 +21,9 @@ from catalog.models import Serial
 from catalog.search.paging import Sort
 from catalog.search.results import FACETS, Search
 from catalog.transfer.writing import Shortened, written
-from catalog.web import limits
+from catalog.web import limits, paging, parameters
 from catalog.web.access import is_staff
-from catalog.web.api import bodies, inputs, lookup, saving
+from catalog.web.api import bodies, lookup, saving
 from catalog.web.api.documents import (
     SavedSerialSerializer,
     SerialSerializer,
@@ -35,28 +35,22 @@ from catalog.web.api.documents import (
     saved_response,
     serial_documents,
 )
-from catalog.web.api.openapi import IDEMPOTENCY_KEY, RECORD_BODY, SERIAL_INPUT, change, operation, paging
-from catalog.web.api.serializers import (
-    Flag,
-    ListOf,
-    Text,
-    TextOrNull,
-)
+from catalog.web.api.lists import ListQuery
+from catalog.web.api.openapi import IDEMPOTENCY_KEY, RECORD_BODY, SERIAL_INPUT, change, operation
+from catalog.web.api.serializers import Flag, ListOf, Text, TextOrNull
 from catalog.web.downloads import shortened_headers
 from catalog.web.problems import Problem
 from catalog.web.search_filters import chosen_filters
 
 _OTHER_MEDIA_TYPES = {FORMATS[name].media_type.partition(";")[0] for name in WRITABLE} - {bodies.JSON}
-_PAGE_SIZE = 20
-_LARGEST_PAGE = 200
 _SORTS = [sort.value for sort in Sort]
-_PARAMETERS = [
+_FILTERS = [
     OpenApiParameter("q", description="The search box's language. Without it, every serial is a hit."),
     OpenApiParameter("sort", enum=_SORTS, default=Sort.RELEVANCE.value),
     lookup.YEAR_PARAMETER,
-    *paging("after", _PAGE_SIZE, _LARGEST_PAGE),
     *(OpenApiParameter(name, list_of(TEXT), description="Repeat it for any of several.") for name in FACETS),
 ]
+_SEARCH = ListQuery(_FILTERS, size=20, most=200)
 
 
 class HitSerializer(SerialSerializer):
@@ -75,21 +69,23 @@ class HitsSerializer(Serializer):
 class Serials(APIView):
     needs = {"POST": "catalog.add_serial"}
 
-    @operation("search", "Search", {200: HitsSerializer}, [400, 429], parameters=_PARAMETERS, public=True)
+    @operation(
+        "search", "Search", {200: HitsSerializer}, [400, 429], parameters=_SEARCH.parameters, public=True
+    )
     def get(self, request: Request) -> Response:
         """Follow `next` until it is null. If `capped` is true, there are more hits than `count`."""
-        given = inputs.parameters(request, [parameter.name for parameter in _PARAMETERS])
+        given = _SEARCH.read(request)
         search = Search(given.get("q", ""), chosen_filters(given))
-        size = inputs.number(given, "limit", _LARGEST_PAGE) or _PAGE_SIZE
+        size = _SEARCH.limit(request)
         limits.claim(request, limits.PAGES, entries=size)
         page = search.page(
             size,
-            sort=Sort(inputs.choice(given, "sort", _SORTS) or Sort.RELEVANCE),
-            after=inputs.number(given, "after"),
+            sort=Sort(parameters.choice(given, "sort", _SORTS) or Sort.RELEVANCE),
+            after=paging.cursor(request, "after"),
         )
         serials = [hit.serial for hit in page.hits]
         documents = serial_documents(serials, staff=is_staff(request))
-        if year := lookup.year_of(request):
+        if year := parameters.year(given):
             valid = lookup.valid_in_year(serials, year)
             documents = [document | {"valid_in_year": valid[document["id"]]} for document in documents]
         return Response(
@@ -98,7 +94,7 @@ class Serials(APIView):
                     document | {"matched": hit.reasons}
                     for document, hit in zip(documents, page.hits, strict=True)
                 ],
-                "next": inputs.address_with(request, "after", page.next),
+                "next": paging.absolute(request, paging.url_with(request, "after", page.next)),
                 "count": page.count,
                 "capped": page.capped,
                 "suggestions": page.suggestions,
@@ -176,10 +172,10 @@ class OneSerial(APIView):
     )
     def get(self, request: Request, id: int) -> HttpResponse:
         """The `ETag` is the version. Only staff see staff remarks. A merged serial leads to its survivor."""
-        given = inputs.parameters(request, ["format", "profile", "shorten"])
-        shorten = bool(inputs.choice(given, "shorten", ["true"]))
-        format_name = inputs.choice(given, "format", WRITABLE) or "json"
-        profile = inputs.choice(given, "profile", PROFILES) or "standard"
+        given = parameters.only_known(request.GET, ["format", "profile", "shorten"])
+        shorten = bool(parameters.choice(given, "shorten", ["true"]))
+        format_name = parameters.choice(given, "format", WRITABLE) or "json"
+        profile = parameters.choice(given, "profile", PROFILES) or "standard"
         serial = find_serial(id, deleted=True)
         if serial.merged_into_id:
             return _to_survivor(request, serial.merged_into_id)

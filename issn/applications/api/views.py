@@ -11,12 +11,11 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.views import APIView
 
-from catalog.web.api import bodies, inputs
-from catalog.web.api.openapi import operation, paging
-from catalog.web.api.serializers import (
-    Body,
-    page_of,
-)
+from catalog.web import parameters
+from catalog.web.api import bodies
+from catalog.web.api.lists import ListQuery, page_of, page_response
+from catalog.web.api.openapi import operation
+from catalog.web.api.serializers import Body
 from catalog.web.problems import Problem
 from issn.access import CentreView
 from issn.applications import approval, correspondence, queue
@@ -38,6 +37,9 @@ from issn.applications.public_pages import STATUS_HEADERS
 from issn.applications.rate_limit import TooManyApplicationsError
 from issn.applications.submitting import submit
 from issn.models.applications import Application
+
+_STATES = Application.State.values
+_QUEUE = ListQuery([OpenApiParameter("state", enum=_STATES, default="open")], size=50, most=50)
 
 
 def _find(id: int) -> Application:
@@ -73,21 +75,14 @@ class Applications(CentreView):
         "List applications",
         {200: page_of(ApplicationSerializer, "Applications")},
         [400],
-        parameters=[
-            OpenApiParameter("state", enum=Application.State.values, default=Application.State.OPEN.value),
-            *paging("after", queue.PAGE_SIZE, queue.PAGE_SIZE),
-        ],
+        parameters=_QUEUE.parameters,
     )
     def get(self, request: Request) -> Response:
         """For the centre. Undecided applications come oldest first, decided ones newest first."""
-        given = inputs.parameters(request, ["state", "limit", "after"])
-        found, after = queue.page(
-            inputs.choice(given, "state", Application.State.values) or Application.State.OPEN,
-            inputs.number(given, "after"),
-            inputs.number(given, "limit", queue.PAGE_SIZE) or queue.PAGE_SIZE,
-        )
-        results = ApplicationSerializer(found, many=True).data
-        return Response({"results": results, "next": inputs.address_with(request, "after", after)})
+        state = parameters.choice(_QUEUE.read(request), "state", _STATES) or Application.State.OPEN
+        decided = state not in Application.UNDECIDED
+        page = _QUEUE.page(request, queue.in_full().filter(state=state), descending=decided)
+        return page_response(request, page, ApplicationSerializer)
 
     @operation(
         "apply",

@@ -10,20 +10,15 @@ from rest_framework.serializers import (
 
 from catalog.record import titles
 from catalog.record.authorised import authorisations
-from catalog.web.api import bodies, inputs
+from catalog.web import parameters
+from catalog.web.api import bodies
 from catalog.web.api.documents import (
     HolderSerializer,
     etag,
     find_serial,
 )
 from catalog.web.api.openapi import IDEMPOTENCY_KEY, operation
-from catalog.web.api.serializers import (
-    Flag,
-    ListOf,
-    Text,
-    TextOrNull,
-    Year,
-)
+from catalog.web.api.serializers import Flag, ListOf, Text, TextOrNull, Year
 from issn.access import CentreView
 from issn.numbers import assignment, blocks, key_titles, title_change
 from issn.numbers.api.actions import KeyTitleBody, SerialAnswer, action, serial_response, version_seen
@@ -89,7 +84,7 @@ class AssignIssn(CentreView):
     )
     def get(self, request: Request, id: int) -> Response:
         """Reserves nothing. `holder` has the key title already; any of `qualifiers` would make it unique."""
-        given = inputs.parameters(request, _PREVIEW_PARAMETERS)
+        given = parameters.only_known(request.GET, _PREVIEW_PARAMETERS)
         serial = find_serial(id)
         key_title = given.get("key_title", "").strip() or key_titles.propose(serial.record)
         qualifier, holder, qualifiers = given.get("qualifier", ""), None, []

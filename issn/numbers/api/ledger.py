@@ -15,26 +15,18 @@ from rest_framework.serializers import (
 from catalog.formats.json.shapes import ID
 from catalog.record import issn
 from catalog.record.tidying import UNSTORABLE
-from catalog.web.api import bodies, inputs
-from catalog.web.api.openapi import operation, paging
-from catalog.web.api.serializers import (
-    Body,
-    Flag,
-    Id,
-    ListOf,
-    ModelAnswer,
-    Text,
-    TextOrNull,
-    page_of,
-)
+from catalog.web import parameters
+from catalog.web.api import bodies
+from catalog.web.api.lists import ListQuery, page_of, page_response
+from catalog.web.api.openapi import operation
+from catalog.web.api.serializers import Body, Flag, Id, ListOf, ModelAnswer, Text, TextOrNull
 from issn.access import CentreView
 from issn.models import Cancellation, LedgerEntry, Release
 from issn.numbers import blocks, withheld
 
-_PAGE_SIZE = 100
-_LARGEST_PAGE = 1_000
-_PAGING = paging("after", _PAGE_SIZE, _LARGEST_PAGE)
-_LEDGER_PARAMETERS = [OpenApiParameter("issn"), OpenApiParameter("serial", ID), *_PAGING]
+_LEDGER = ListQuery([OpenApiParameter("issn"), OpenApiParameter("serial", ID)])
+_WITHHELD = ListQuery([OpenApiParameter("mentioned_by")])
+_RELEASES = ListQuery([OpenApiParameter("issn")])
 
 
 class NewBlockSerializer(Body):
@@ -135,23 +127,19 @@ class Ledger(CentreView):
         "Read the ledger",
         {200: page_of(LedgerEntrySerializer, "Ledger")},
         [400],
-        parameters=_LEDGER_PARAMETERS,
+        parameters=_LEDGER.parameters,
     )
     def get(self, request: Request) -> Response:
         """Every number of the centre's that is no longer free, in the order of the numbers."""
-        given = inputs.parameters(request, [parameter.name for parameter in _LEDGER_PARAMETERS])
-        size = inputs.number(given, "limit", _LARGEST_PAGE) or _PAGE_SIZE
-        entries = LedgerEntry.objects.filter(ordinal__gt=inputs.number(given, "after") or 0)
+        given, entries = _LEDGER.read(request), LedgerEntry.objects.all()
         if typed := given.get("issn"):
             entries = entries.filter(ordinal=issn.ordinal(blocks.valid_issn(typed, "issn")))
-        if serial_id := inputs.number(given, "serial"):
+        if serial_id := parameters.optional_number(given, "serial", least=1):
             entries = entries.filter(serial=serial_id)
-        found = list(entries.order_by("ordinal")[: size + 1])
-        cancelled = Cancellation.objects.filter(issn__in=[entry.issn for entry in found]).order_by("pk")
-        context = {"cancellations": {one.issn: one for one in cancelled}}
-        results = LedgerEntrySerializer(found[:size], many=True, context=context).data
-        last = found[size - 1].ordinal if len(found) > size else None
-        return Response({"results": results, "next": inputs.address_with(request, "after", last)})
+        page = _LEDGER.page(request, entries)
+        cancelled = Cancellation.objects.filter(issn__in=[entry.issn for entry in page.rows]).order_by("pk")
+        cancellations = {one.issn: one for one in cancelled}
+        return page_response(request, page, LedgerEntrySerializer, cancellations=cancellations)
 
 
 class Withheld(CentreView):
@@ -160,20 +148,15 @@ class Withheld(CentreView):
         "List the withheld numbers",
         {200: page_of(WithheldNumberSerializer, "Withheld")},
         [400],
-        parameters=[OpenApiParameter("mentioned_by"), *_PAGING],
+        parameters=_WITHHELD.parameters,
     )
     def get(self, request: Request) -> Response:
         """Those that records only mentioned. One whose `held_by` is empty can be released."""
-        given = inputs.parameters(request, ["mentioned_by", "limit", "after"])
-        size = inputs.number(given, "limit", _LARGEST_PAGE) or _PAGE_SIZE
-        entries = withheld.mentions().filter(pk__gt=inputs.number(given, "after") or 0)
-        if account := given.get("mentioned_by"):
+        entries = withheld.mentions()
+        if account := _WITHHELD.read(request).get("mentioned_by"):
             entries = entries.filter(actor=UNSTORABLE.sub(" ", account))
-        found = list(entries[: size + 1])
-        context = {"holders": withheld.holders(found)}
-        results = WithheldNumberSerializer(found[:size], many=True, context=context).data
-        last = found[size - 1].pk if len(found) > size else None
-        return Response({"results": results, "next": inputs.address_with(request, "after", last)})
+        page = _WITHHELD.page(request, entries)
+        return page_response(request, page, WithheldNumberSerializer, holders=withheld.holders(page.rows))
 
 
 class Releases(CentreView):
@@ -182,19 +165,14 @@ class Releases(CentreView):
         "List the releases",
         {200: page_of(ReleaseSerializer, "Releases")},
         [400],
-        parameters=[OpenApiParameter("issn"), *_PAGING],
+        parameters=_RELEASES.parameters,
     )
     def get(self, request: Request) -> Response:
         """The oldest comes first. A released number may have been assigned since."""
-        given = inputs.parameters(request, ["issn", "limit", "after"])
-        size = inputs.number(given, "limit", _LARGEST_PAGE) or _PAGE_SIZE
-        releases = Release.objects.filter(pk__gt=inputs.number(given, "after") or 0)
-        if typed := given.get("issn"):
+        releases = Release.objects.all()
+        if typed := _RELEASES.read(request).get("issn"):
             releases = releases.filter(issn=blocks.valid_issn(typed, "issn"))
-        found = list(releases.order_by("pk")[: size + 1])
-        last = found[size - 1].pk if len(found) > size else None
-        results = ReleaseSerializer(found[:size], many=True).data
-        return Response({"results": results, "next": inputs.address_with(request, "after", last)})
+        return page_response(request, _RELEASES.page(request, releases), ReleaseSerializer)
 
     @operation(
         "release",

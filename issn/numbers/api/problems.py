@@ -8,13 +8,11 @@ from django.utils.translation import gettext
 from catalog.web import problems
 from catalog.web.api.documents import HolderSerializer
 from catalog.web.problems import Problem
-from issn.refusals import ChoiceNeededError, InvalidRequestError, KeyTitleTakenError
+from issn.refusals import ChoiceNeededError, KeyTitleTakenError
 
 
 def _with_members(error: Exception) -> Exception:
     match error:
-        case InvalidRequestError():
-            return Problem(400, error.message.render(gettext), parameter=error.parameter)
         case KeyTitleTakenError():
             holder = HolderSerializer(error.holder).data
             return Problem(409, error.message.render(gettext), holder=holder, qualifiers=error.qualifiers)
