@@ -1,14 +1,15 @@
 from django.contrib.auth.models import User
-from issn.numbers.api.urls import urlpatterns
 from rest_framework.test import APIClient
 
 from catalog.accounts import tokens
 from catalog.models import Revision
+from issn.delivery import urls as delivery
+from issn.numbers import urls as numbers
 from tests.issn.blocks import N, assigned
 
 
 def routes(serial, *, public):
-    for pattern in urlpatterns:
+    for pattern in [*numbers.api, *delivery.api]:
         path = str(pattern.pattern).replace("<int:id>", str(serial.pk)).replace("<slug:name>", "ready")
         for method in ("get", "post", "delete"):
             if hasattr(pattern.callback.cls, method) and path.startswith("issn-l") == public:
