@@ -1,4 +1,4 @@
-"""Field 2005 read as what it means."""
+"""Field 2005 by name: the authorised ISSN with its key title, qualifier and period of validity."""
 
 from __future__ import annotations
 
@@ -87,7 +87,7 @@ class Authorisation:
 
     @property
     def authorised(self) -> bool:
-        """With no key title, a machine made the field from 2010."""
+        """A field with no key title was generated from 2010, and is not authorised."""
         return bool(self.key_title.strip())
 
     @property
@@ -129,7 +129,7 @@ def authorisations(record: Record) -> list[Authorisation]:
 
 
 def current_authorisation(record: Record) -> Authorisation | None:
-    """The 2005 that speaks for the serial today: authorised before generated, open before closed."""
+    """The current 2005: authorised before generated, open before closed."""
     numbered = [entry for entry in authorisations(record) if entry.issn]
     if len(numbered) < 2:
         return numbered[0] if numbered else None

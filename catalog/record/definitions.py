@@ -17,7 +17,7 @@ from catalog.record.value import Record
 
 
 class Role(IntFlag):
-    """What an ISSN is to a serial. The serial that a number belongs to has the lowest flags."""
+    """An ISSN's role in a record. The serial that owns the number has the lowest value."""
 
     AUTHORISED = 1
     UNAUTHORISED = 2

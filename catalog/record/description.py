@@ -1,4 +1,4 @@
-"""Plain facts about a serial, read from its record."""
+"""Reading title, ISSNs, years, status and the like from a record."""
 
 from collections.abc import Iterator
 from functools import lru_cache
@@ -24,7 +24,7 @@ class HeldIssn(NamedTuple):
 
 
 def held_issns(record: Record) -> Iterator[HeldIssn]:
-    """Every ISSN in the record, with what it is to this serial."""
+    """Every ISSN in the record, with its role."""
     for tag, roles in _ISSN_SUBFIELDS.items():
         for field in record.all(tag):
             for code, value in field.subfields:

@@ -71,7 +71,7 @@ def read_facet_lexeme(lexeme: str) -> tuple[str, str]:
 
 @lru_cache(maxsize=2048)
 def _country(code: str) -> str:
-    """A state counts for its country."""
+    """A federal state is indexed under its country."""
     return "-".join(code.split("-")[:2]) if code[:1] == "X" else countries.country_code(code) or code
 
 

@@ -72,7 +72,7 @@ def _keys(headings: Sequence[str], width: int) -> list[tuple[str, int]]:
 
 
 def _unzipped(stream: BinaryIO) -> BinaryIO:
-    meter = streams.Meter()
+    meter = streams.UnpackLimit()
     file = zip_files.spooled(meter.reading(stream))
     archive = zip_files.open_archive(file, meter)
     if zip_files.is_workbook(archive):

@@ -81,7 +81,7 @@ def _unknown() -> UnreadableFileError:
 def _detect(text: str, *, raw: bool = False) -> Format | None:
     is_xml = _XML_START.match(text) is not None
     for found in FORMATS.values():
-        # XML may quote anything, so formats with few marks must not see it.
+        # XML may quote anything, so only the XML formats may try it.
         fits = found.raw == raw and (
             not is_xml or found.media_type.partition(";")[0].endswith(("/xml", "+xml"))
         )
@@ -113,16 +113,16 @@ class Opener:
 
     def __init__(self, format_name: str | None) -> None:
         self._named = FORMATS[format_name] if format_name else None
-        self._meter = streams.Meter()
+        self._limit = streams.UnpackLimit()
 
     def open(self, stream: BinaryIO) -> Opened:
-        return self._open(self._meter.reading(stream), 0)
+        return self._open(self._limit.reading(stream), 0)
 
     def _open(self, stream: BinaryIO, layers: int) -> Opened:
-        head, content, layers = streams.gunzip(stream, self._meter, layers)
+        head, content, layers = streams.gunzip(stream, self._limit, layers)
         if head.startswith(zip_files.SIGNATURES):
             file = zip_files.spooled(content)
-            archive = zip_files.open_archive(file, self._meter)
+            archive = zip_files.open_archive(file, self._limit)
             if not zip_files.is_workbook(archive):
                 return _ZIP, self._members(file, archive, streams.deeper(layers))
             file.seek(0)

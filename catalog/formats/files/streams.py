@@ -1,4 +1,4 @@
-"""From a file as people save it to a plain stream of bytes, and from there to text."""
+"""Byte streams: undoing gzip, decoding text, and cutting it into lines, all within size limits."""
 
 import codecs
 import gzip
@@ -104,8 +104,8 @@ def peek(stream: BinaryIO) -> tuple[bytes, BinaryIO]:
     return head, from_blocks(chain([head], rest))
 
 
-class Meter:
-    """Weighs all that is unpacked from one file against what was read of it."""
+class UnpackLimit:
+    """Refuses a zip bomb, by comparing the bytes unpacked from a file with the bytes read from it."""
 
     def __init__(self) -> None:
         self._read = self._unpacked = 0
@@ -133,10 +133,10 @@ def deeper(layers: int) -> int:
     return layers + 1
 
 
-def _gunzipped(stream: BinaryIO, meter: Meter) -> Iterator[bytes]:
+def _gunzipped(stream: BinaryIO, limit: UnpackLimit) -> Iterator[bytes]:
     try:
         for block in blocks(cast(BinaryIO, gzip.GzipFile(fileobj=stream))):
-            meter.unpacked(len(block))
+            limit.unpacked(len(block))
             yield block
     except (EOFError, OSError, zlib.error) as error:
         raise UnreadableFileError(gettext_noop("The gzip file is cut off or damaged.")) from error
@@ -153,19 +153,19 @@ def _wide_encoding(head: bytes) -> str | None:
     return None
 
 
-def gunzip(stream: BinaryIO, meter: Meter, layers: int) -> tuple[bytes, BinaryIO, int]:
+def gunzip(stream: BinaryIO, limit: UnpackLimit, layers: int) -> tuple[bytes, BinaryIO, int]:
     """The start and the whole of the content, and how many layers of packing are now undone."""
     head, stream = peek(stream)
     while head.startswith(b"\x1f\x8b"):
         layers = deeper(layers)
-        head, stream = peek(from_blocks(_gunzipped(stream, meter)))
+        head, stream = peek(from_blocks(_gunzipped(stream, limit)))
     return head, stream, layers
 
 
 def unpack(stream: BinaryIO) -> tuple[bytes, BinaryIO]:
     """Undo gzip. Returns the start and the whole of the content."""
-    meter = Meter()
-    return gunzip(meter.reading(stream), meter, 0)[:2]
+    limit = UnpackLimit()
+    return gunzip(limit.reading(stream), limit, 0)[:2]
 
 
 def as_text(head: bytes, stream: BinaryIO) -> tuple[bytes, BinaryIO]:
@@ -205,7 +205,7 @@ def pieces(source: Iterable[bytes], separator: bytes) -> Iterator[bytes]:
 def scanned(
     source: Iterable[bytes], scan: Callable[[bytes, bool], tuple[list[Chunk], int]]
 ) -> Iterator[Chunk]:
-    """The chunks that ``scan(buffer, is_last)`` finds. It says how far it got, and sees the rest again."""
+    """The chunks that ``scan(buffer, is_last)`` finds. It returns how far it got, and gets the rest again."""
     buffer, enough = bytearray(), 0
     fault = None
     try:

@@ -1,4 +1,4 @@
-"""Files that hold no records, known by their first bytes, so that a refusal can say what they are."""
+"""Recognising PDFs, images and other files that hold no records, so that the error can name them."""
 
 import re
 

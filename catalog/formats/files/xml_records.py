@@ -1,6 +1,6 @@
 """Records in XML, whatever surrounds them: a collection, an SRU or OAI-PMH response, or several of these.
 
-The file is scanned, not parsed. Only single records reach the parser, so damage stays where it is.
+The file is scanned, not parsed. Only single records reach the parser, so damage to one spares the rest.
 """
 
 import codecs
@@ -30,6 +30,8 @@ _PREFIX = re.compile(r"<([\w.-]++:)")
 _NAMESPACED_TAG = re.compile(r"<[\w-]++(?=[^<>]*?(?:xmlns|:))[^<>]*+>")
 _ATTRIBUTE = re.compile(r"""(?<!\s)\s++([^\s=<>]++)\s*+=\s*+(?:"[^"]*+"|'[^']*+')""")
 _NOT_XML_TEXT = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
+#: These are no character sets, and can give halves of surrogate pairs, which are no text.
+_PYTHON_ONLY_CODECS = ("unicode-escape", "raw-unicode-escape", "punycode")
 _CUT_OFF = Message(gettext_noop("The record is cut off."), {})
 _ANSWER = gettext_noop("The server answered with an error: %(error)s")
 
@@ -96,6 +98,8 @@ class _Scanner:
     def _declare(self, name: str) -> None:
         try:
             b"<".decode(name, "replace")
+            if codecs.lookup(name).name in _PYTHON_ONLY_CODECS:
+                raise LookupError(name)
         except (LookupError, UnicodeError) as error:
             raise UnreadableFileError(
                 gettext_noop("The file declares the unknown encoding “%(name)s”."), name=name

@@ -32,7 +32,7 @@ def spooled(stream: BinaryIO) -> BinaryIO:
     return copy
 
 
-def open_archive(file: BinaryIO, meter: streams.Meter) -> zipfile.ZipFile:
+def open_archive(file: BinaryIO, limit: streams.UnpackLimit) -> zipfile.ZipFile:
     try:
         archive = zipfile.ZipFile(file)
     except _FAULTS as error:
@@ -40,7 +40,7 @@ def open_archive(file: BinaryIO, meter: streams.Meter) -> zipfile.ZipFile:
     if len(archive.infolist()) > MOST_MEMBERS:
         raise UnreadableFileError(gettext_noop("The zip file has over %(most)s files."), most=MOST_MEMBERS)
     # zipfile never reads more than the directory declares.
-    meter.unpacked(sum(member.file_size for member in archive.infolist()))
+    limit.unpacked(sum(member.file_size for member in archive.infolist()))
     return archive
 
 

@@ -1,4 +1,4 @@
-"""The kinds of named member. Each reads its value from a record, and writes it with the least change."""
+"""Converters for JSON members of the common types. Writing a member changes as little as it can."""
 
 from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
@@ -82,7 +82,7 @@ def codes(definition: FieldDefinition, code: str) -> Converter:
 def pair(
     held: Sequence[Field], given: Sequence[Any], *tests: Callable[[Field, Any], bool]
 ) -> list[Field | None]:
-    """For each entry, the field that it stands for: by the first test that finds one still free."""
+    """The stored field that each entry matches. Tests are tried in order; no field is used twice."""
     free = dict(enumerate(held))
     paired: list[Field | None] = [None] * len(given)
     for test in tests:

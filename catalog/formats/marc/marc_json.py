@@ -14,6 +14,7 @@ from catalog.formats.marc.value import DataField, MarcRecord, indicator_pair, re
 from catalog.record.messages import gettext_noop
 
 _START = re.compile(r'"leader"\s*:\s*"|"fields"\s*:\s*\[\s*\{\s*"[0-9]{3}"')
+_INDICATORS = ("ind1", "ind2")
 _TAG = re.compile(rb'"([0-9]{3})"\s*:')
 
 
@@ -36,7 +37,7 @@ def read_record(document: Any) -> MarcRecord:
                 record.controls.append((tag, normalize("NFC", content)))
                 continue
             subfields = [(c, normalize("NFC", v)) for pair in content["subfields"] for c, v in pair.items()]
-            indicators = indicator_pair(content.get("ind1"), content.get("ind2"))
+            indicators = indicator_pair(*[normalize("NFC", content.get(name) or "") for name in _INDICATORS])
             record.fields.append(DataField(tag, indicators, tuple(subfields)))
     except (AttributeError, KeyError, TypeError) as error:
         raise DamagedRecordError(

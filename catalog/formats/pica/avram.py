@@ -27,7 +27,7 @@ def _field(definition: FieldDefinition) -> dict[str, Any]:
         "occurrence": occurrence,
         "pica3": definition.pica3,
         "description": definition.scope and f"Allowed in {definition.scope.description}.",
-        # A schedule forbids what it does not list, and of a carried field we know one subfield at most.
+        # Avram forbids subfields that are not listed, and we do not know all those of a carried field.
         "subfields": not definition.carried and {sub.code: _subfield(sub) for sub in definition.subfields},
     }
     return {

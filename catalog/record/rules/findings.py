@@ -91,7 +91,7 @@ def errors(findings: Iterable[Finding]) -> list[Finding]:
 
 
 def introduced(findings: Iterable[Finding], before: Iterable[Finding]) -> list[Finding]:
-    """The findings that a change brings in."""
+    """The findings that are new after a change."""
     known = Counter(finding.identity for finding in before)
     new = []
     for finding in findings:

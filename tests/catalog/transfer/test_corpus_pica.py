@@ -6,7 +6,7 @@ from stdnum import issn
 from catalog.models import Revision, Serial
 from catalog.record import identifiers, links, record_type
 from catalog.search.lookup import look_up_all
-from tests.catalog.formats.files import read
+from tests.catalog.formats.samples import read
 from tests.catalog.transfer.test_corpus import load
 
 pytestmark = pytest.mark.django_db

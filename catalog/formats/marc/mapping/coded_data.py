@@ -29,7 +29,7 @@ _KINDS = {"d": "da", "w": "ws", "n": "ao"}
 # 008/24-27, the nature of the work.
 _NATURES = {"ab": "a", "bi": "b", "kt": "c", "di": "r", "in": "i", "es": "w", "rf": "o", "st": "s"}
 _KINDS_BY_NATURE = {nature: kind for kind, nature in _NATURES.items()}
-# Where the elements start that an edit replaces as a whole.
+# The starting positions of the elements. An edit replaces whole elements.
 _LEADER_ELEMENTS = (0, 5, 6, 7, 8, 17, 18, 24)
 _008_ELEMENTS = (0, 6, 15, 18, 20, 21, 22, 23, 24, 28, 35, 38, 40)
 
@@ -96,7 +96,7 @@ def _read_008(data: str, found: Record, printed: str, *, serial: bool) -> list[F
 
 
 def read(record: MarcRecord, found: Record, context: Context) -> list[Field]:
-    """The PICA fields for the coded data, and as much of the original as they cannot give back."""
+    """The PICA fields for the coded data, and the originals that writing them would not restore."""
     leader, given = record.leader, record.control("008")
     data = given.ljust(40, "|")[:40]
     categories = [value for tag, value in record.controls if tag == "007"]

@@ -41,16 +41,15 @@ def read(field: DataField, context: Context) -> list[Field]:
     title = field.get("t") or field.get("s") or field.get("a")
     if not (title or number or zdb_id):
         return []
-    return [
-        link_field(
-            _RELATIONS[field.tag],
-            phrase=text.bare(phrase, False) if context.punctuated else phrase,
-            note=field.get("n"),
-            title=text.marked(text.bare(title, context.punctuated)),
-            record_number=number,
-            zdb_id=zdb_id,
-        )
-    ]
+    link = link_field(
+        _RELATIONS[field.tag],
+        phrase=text.bare(phrase, False) if context.punctuated else phrase,
+        note=field.get("n"),
+        title=text.marked(text.bare(title, context.punctuated)),
+        record_number=number,
+        zdb_id=zdb_id,
+    )
+    return [link] if link.subfields else []
 
 
 def write(field: Field, context: Context) -> list[DataField]:

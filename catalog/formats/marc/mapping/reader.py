@@ -23,7 +23,7 @@ _GROUPS = converters.GROUPS | {"023": "issn_l"}
 
 
 def _mapped(field: DataField, context: Context) -> list[Field]:
-    """The PICA fields, with the original if they would not give it back. Empty if there are none."""
+    """The PICA fields for a MARC field, and its original too if writing them would lose something."""
     made = converters.READERS[field.tag](field, context)
     if made and (len(made) > 1 or converters.WRITERS[made[0].tag](made[0], context) != [field]):
         return [*made, carrying.original(field)]
@@ -46,7 +46,7 @@ def _read_singly(fields: list[DataField], context: Context) -> list[Field]:
             if tag in converters.ONCE:
                 seen.add(tag)
         else:
-            # A foreign key title is shown and indexed from here, so it is kept in one form.
+            # A foreign key title is shown and indexed from the carried field, so that has one fixed form.
             found.append(carrying.carry(text.in_profile(field, dnb=False) if tag == "222" else field))
     return found
 
@@ -95,5 +95,5 @@ def entry_of(record: MarcRecord, conventions: Conventions) -> Entry:
         result = Record(found + coded_data.read_leader(leader, Record(found)))
     else:
         result = _bibliographic(record, found, context)
-    ordered = Record(sorted(result.fields, key=PICA_ORDER))
+    ordered = Record(sorted([field for field in result.fields if field.subfields], key=PICA_ORDER))
     return Entry(ordered, deleted=leader[5] == "d" and not other_format)

@@ -31,7 +31,7 @@ def _without_issn_l(field: Field) -> Field:
 
 
 def _write_singly(record: Record, kept: carrying.Kept, context: Context) -> list[DataField]:
-    """An original takes the place of the PICA fields that it gave, while they are all unchanged."""
+    """Convert field by field. If the PICA fields from an imported field are unchanged, write its original."""
     originals: dict[Field, list[tuple[DataField, list[Field]]]] = {}
     for candidate in kept.originals:
         read = converters.READERS.get(candidate.tag)

@@ -6,7 +6,7 @@ from catalog.formats.files.reading import read_entries
 from catalog.formats.pica import pica3
 from catalog.record import Field, rules
 from catalog.record.tidying import tidy
-from tests.catalog.formats.files import titles
+from tests.catalog.formats.samples import titles
 from tests.records import lines_of
 
 # As they come out of a handbook page: indented, with escaped dollar signs and a page break.

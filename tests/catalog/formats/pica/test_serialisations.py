@@ -4,7 +4,7 @@ import pytest
 
 from catalog.formats.pica import pica3
 from catalog.formats.pica import plain as pica_plain
-from tests.catalog.formats.files import read, titles, written
+from tests.catalog.formats.samples import read, titles, written
 
 ONE, TWO = ([["002@", "", "0", "Abvz"], ["021A", None, "a", title]] for title in ("Maß ]]", "US$"))
 DOWNLOAD = (

@@ -5,7 +5,7 @@ import pytest
 from catalog.formats.base import UnreadableFileError
 from catalog.formats.files import streams
 from catalog.formats.files.reading import read_entries
-from tests.catalog.formats.files import read, titles, written
+from tests.catalog.formats.samples import read, titles, written
 
 GONE = '<record><header status="deleted"><identifier>oai:dnb.de/zdb/0123X</identifier></header></record>'
 DIAGNOSTIC = (

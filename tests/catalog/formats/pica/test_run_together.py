@@ -1,6 +1,6 @@
 import pytest
 
-from tests.catalog.formats.files import read, titles, written
+from tests.catalog.formats.samples import read, titles, written
 
 
 @pytest.mark.parametrize("name", ["pica3", "pica-plain"])

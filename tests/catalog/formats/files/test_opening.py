@@ -6,7 +6,7 @@ import pytest
 from catalog.formats.base import UnreadableFileError
 from catalog.formats.files import streams
 from catalog.formats.files.reading import read_entries
-from tests.catalog.formats.files import read, titles, written, zipped
+from tests.catalog.formats.samples import read, titles, written, zipped
 
 PLAIN = written("pica-plain", "Eins")
 
