@@ -1,13 +1,39 @@
+"""The routes of the catalogue's pages and protocols. The API has its own."""
+
 from django.contrib.auth.decorators import login_not_required
 from django.contrib.auth.views import LoginView, LogoutView
 from django.urls import URLPattern, URLResolver, include, path
 from django.views.i18n import set_language
 
-from catalog.web.pages import account, editor, issn, list_check, password_reset, uploads
-from catalog.web.pages.record import deletion, serial
+from catalog.editing.editions import MEDIA
+from catalog.web.api.lookup import LookUp
+from catalog.web.pages import account, issn, list_check, password_reset, uploads
+from catalog.web.pages.editor import views as editor
+from catalog.web.pages.record import actions, revisions, serial
+from catalog.web.pages.record.sources import SOURCES
+from catalog.web.pages.review import merge, queue
 from catalog.web.pages.search import export, key_titles, results
 from catalog.web.protocols.oai.view import oai
 from catalog.web.protocols.sru.view import sru
+
+_of_a_serial = [
+    *(path(name, serial.source, {"name": name}, name=f"serial-{name}") for name in SOURCES),
+    path("download/<slug:format_name>", serial.download, name="serial-download"),
+    path("titles", serial.titles, name="serial-titles"),
+    path("history", revisions.history, name="serial-history"),
+    path("history/<int:version>/revert", revisions.revert, name="serial-revert"),
+    path("link", actions.link, name="serial-link"),
+    path("unlink", actions.unlink, name="serial-unlink"),
+    *(
+        path(f"{medium}-edition", actions.new_edition, {"medium": medium}, name=f"serial-new-{medium}")
+        for medium in MEDIA
+    ),
+    path("edit", editor.edit, name="serial-edit"),
+    path("edit/pica3", editor.edit, {"as_text": True}, name="serial-edit-pica3"),
+    path("delete", actions.delete, name="serial-delete"),
+    path("restore", actions.restore, name="serial-restore"),
+    path("merge", merge.merge, name="serial-merge"),
+]
 
 urlpatterns: list[URLPattern | URLResolver] = [
     path("", results.home, name="home"),
@@ -16,22 +42,23 @@ urlpatterns: list[URLPattern | URLResolver] = [
     path("key-titles", key_titles.browse, name="key-titles"),
     path("search/export", export.hits, name="search-export"),
     path("check", list_check.page, name="list-check"),
-    path("issn/<path:typed>", issn.detail, name="issn"),
+    path("issn/<path:typed>", issn.detail, {"json_view": LookUp.as_view()}, name="issn"),
     path("serials/new", editor.new, name="serial-new"),
     path("serials/new/pica3", editor.new, {"as_text": True}, name="serial-new-pica3"),
     path("serials/<int:serial_id>", serial.detail, name="serial"),
-    path("serials/<int:serial_id>/", include("catalog.web.pages.record.urls")),
-    path("serials/<int:serial_id>/edit", editor.edit, name="serial-edit"),
-    path("serials/<int:serial_id>/edit/pica3", editor.edit, {"as_text": True}, name="serial-edit-pica3"),
-    path("serials/<int:serial_id>/delete", deletion.delete, name="serial-delete"),
-    path("serials/<int:serial_id>/restore", deletion.restore, name="serial-restore"),
+    path("serials/<int:serial_id>/", include(_of_a_serial)),
     path("uploads", uploads.start, name="uploads"),
     path("uploads/<int:upload_id>", uploads.detail, name="upload"),
     path("uploads/<int:upload_id>/progress", uploads.progress, name="upload-progress"),
     path("uploads/<int:upload_id>/import", uploads.confirm, name="upload-confirm"),
     path("uploads/<int:upload_id>/cancel", uploads.cancel, name="upload-cancel"),
     path("uploads/<int:upload_id>/report", uploads.report, name="upload-report"),
-    path("", include("catalog.web.pages.review.urls")),
+    path("review", queue.overview, name="review"),
+    path("review/<slug:rule_id>", queue.findings, name="review-rule"),
+    path("review/<slug:rule_id>/dismissed", queue.findings, {"dismissed": True}, name="review-dismissed"),
+    path("review/<slug:rule_id>/fix", queue.fix, name="review-fix"),
+    path("review/<slug:rule_id>/dismiss", queue.dismiss, name="review-dismiss"),
+    path("review/<slug:rule_id>/reopen", queue.reopen, name="review-reopen"),
     path("sru", sru, name="sru"),
     path("oai", oai, name="oai"),
     path("account", account.overview, name="account"),

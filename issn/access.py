@@ -6,7 +6,7 @@ from rest_framework.request import Request
 from rest_framework.views import APIView
 
 from catalog import store
-from catalog.web.access import require
+from catalog.web.access import require_actor
 from issn.refusals import require_centre
 
 _PERMISSION = "catalog.change_authorisedissn"
@@ -14,8 +14,7 @@ _PERMISSION = "catalog.change_authorisedissn"
 
 def centre_actor(request: HttpRequest) -> store.Actor:
     """For pages. A stranger is sent to the log-in, and any other role is refused."""
-    require(request, _PERMISSION)
-    actor = store.Actor.of(request.user)
+    actor = require_actor(request, _PERMISSION)
     if not actor.may_authorise:
         raise PermissionDenied
     return actor

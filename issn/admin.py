@@ -19,6 +19,7 @@ from catalog.record import issn
 from catalog.store import Actor
 from catalog.web.pages.admin.filters import MEDIA
 from catalog.web.paging import CappedPaginator
+from catalog.web.parameters import posted
 from issn.models import Block, Cancellation, LedgerEntry
 from issn.numbers import blocks
 from issn.refusals import InvalidRequestError
@@ -80,7 +81,7 @@ class BlockAdmin(CentreAdmin):
     def add_view(self, request: HttpRequest, form_url: str = "", extra_context: Any = None) -> HttpResponse:
         if not self.has_add_permission(request):
             raise PermissionDenied
-        form = _BlockForm(request.POST if request.method == "POST" else None)
+        form = _BlockForm(posted(request))
         if form.is_valid():
             try:
                 block = blocks.register(store.Actor.of(request.user), **form.cleaned_data)

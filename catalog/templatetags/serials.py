@@ -1,4 +1,4 @@
-"""Words for what the core gives as codes and messages."""
+"""Template filters that turn codes and messages into words in the reader's language."""
 
 from django import template
 from django.utils.html import format_html_join

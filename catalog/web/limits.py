@@ -1,7 +1,7 @@
 """Limits on how many requests a web process works on at once.
 
 A request runs only while it holds a slot, and releases it whenever it waits for its client. Ordinary
-requests quota a few slots. A view puts expensive anonymous work under a quota instead, with one line:
+requests share a few slots. A view puts expensive anonymous work under a quota instead, with one line:
 
     limits.claim(request, limits.PAGES)
 

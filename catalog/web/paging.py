@@ -35,10 +35,12 @@ class Page(Generic[Row]):
 
 
 def url_with(request: HttpRequest | Request, name: str, value: object) -> str:
-    """This request's query string with another value for one parameter. Empty if there is no value."""
+    """This request's query string with another position in the list. Empty if there is no value."""
     if value is None:
         return ""
     query = request.GET.copy()
+    for other in {"after", "before"} - {name}:
+        query.pop(other, None)
     query[name] = str(value)
     return f"?{query.urlencode()}"
 

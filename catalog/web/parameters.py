@@ -3,6 +3,7 @@
 import re
 from collections.abc import Collection
 
+from django.conf import settings
 from django.core.exceptions import BadRequest
 from django.http import HttpRequest, HttpResponse, QueryDict
 from django.shortcuts import render
@@ -76,6 +77,11 @@ def only_known(data: QueryDict, known: Collection[str]) -> QueryDict:
 def posted(request: HttpRequest) -> QueryDict | None:
     """The data for a form: none unless it was submitted."""
     return request.POST if request.method == "POST" else None
+
+
+def public_address(request: HttpRequest, path: str) -> str:
+    """The address under which the outside world reaches this path."""
+    return settings.KEYTITLE_URL + path if settings.KEYTITLE_URL else request.build_absolute_uri(path)
 
 
 def bad_request(request: HttpRequest, exception: Exception) -> HttpResponse:

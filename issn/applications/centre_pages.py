@@ -13,7 +13,7 @@ from django.views.decorators.http import require_http_methods, require_POST, req
 
 from catalog import store
 from catalog.record import tags
-from catalog.web import parameters
+from catalog.web import paging, parameters
 from catalog.web.choices import CODE_LISTS
 from issn.access import centre_actor
 from issn.applications import approval, correspondence, duplicates, queue
@@ -27,14 +27,16 @@ from issn.models.applications import Application
 def applications(request: HttpRequest) -> HttpResponse:
     centre_actor(request)
     state = parameters.choice(request.GET, "state", Application.State.values) or Application.State.OPEN
-    found, after = queue.page(state, parameters.optional_number(request.GET, "after"))
+    # Open applications come oldest first, the archive newest first.
+    archive = state not in Application.UNDECIDED
+    page = paging.by_key(request, queue.in_full().filter(state=state), descending=archive)
     counts = queue.counts()
     context = {
-        "applications": found,
+        "applications": page.rows,
         "state": state,
         "states": [(value, label, counts.get(value)) for value, label in Application.State.choices],
-        "known": duplicates.titles_in_register([one for one in found if one.undecided]),
-        "next_url": after and f"?state={state}&after={after}",
+        "known": duplicates.titles_in_register([one for one in page.rows if one.undecided]),
+        "next_url": page.next_url,
     }
     return render(request, "issn/applications/queue.html", context)
 

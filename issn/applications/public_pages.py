@@ -10,7 +10,7 @@ from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_http_methods
 
 from catalog import store
-from catalog.web.parameters import optional_number
+from catalog.web.parameters import optional_number, posted
 from issn.applications import correspondence, queue
 from issn.applications.forms import AnswerForm, ApplicantForm, PublicationForm
 from issn.applications.rate_limit import TooManyApplicationsError
@@ -89,7 +89,7 @@ def apply(request: HttpRequest) -> HttpResponse:
 @require_http_methods(["GET", "HEAD", "POST"])
 def status(request: HttpRequest, token: str) -> HttpResponse:
     application = get_object_or_404(queue.in_full(), token=token)
-    form = AnswerForm(request.POST if request.method == "POST" else None)
+    form = AnswerForm(posted(request))
     code = 422 if form.errors else 200
     if form.is_valid():
         try:

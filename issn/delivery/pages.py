@@ -1,11 +1,12 @@
-"""The lists of provisional and of machine-generated ISSNs. Their buttons post to the serial's actions."""
+"""The centre's work lists as pages: provisional, machine-generated and undelivered ISSNs."""
 
 from datetime import datetime
+from typing import Any
 
 from django import forms
 from django.conf import settings
 from django.contrib import messages
-from django.db.models import Max
+from django.db.models import Max, QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.utils.translation import gettext, ngettext
@@ -15,20 +16,23 @@ from catalog import store
 from catalog.models import AuthorisedIssn, Serial
 from catalog.record import issn
 from catalog.record.messages import gettext_noop
-from catalog.web import parameters
-from catalog.web.pages import feedback
+from catalog.web import paging, parameters
+from catalog.web.refusals import page_status
 from issn.access import centre_actor
 from issn.delivery import work_lists
 from issn.numbers import key_titles, life_cycle
-from issn.numbers.pages.paging import page_of
 from issn.refusals import InvalidRequestError
+
+
+def _page(request: HttpRequest, rows: QuerySet[AuthorisedIssn]) -> dict[str, Any]:
+    return paging.by_number(request, rows.defer("serial__words")).context()
 
 
 @require_safe
 def provisional(request: HttpRequest) -> HttpResponse:
     centre_actor(request)
     only_overdue = bool(parameters.choice(request.GET, "show", ["overdue"]))
-    page = page_of(request, work_lists.overdue() if only_overdue else work_lists.provisional())
+    page = _page(request, work_lists.overdue() if only_overdue else work_lists.provisional())
     overdue = work_lists.overdue().filter(pk__in=[row.pk for row in page["rows"]])
     context = {
         "only_overdue": only_overdue,
@@ -41,7 +45,7 @@ def provisional(request: HttpRequest) -> HttpResponse:
 @require_safe
 def generated(request: HttpRequest) -> HttpResponse:
     centre_actor(request)
-    page = page_of(request, work_lists.generated())
+    page = _page(request, work_lists.generated())
     page["rows"] = [(row, key_titles.propose(row.serial.record)) for row in page["rows"]]
     return render(request, "issn/lists/generated.html", page)
 
@@ -105,8 +109,6 @@ def delivery(request: HttpRequest) -> HttpResponse:
         "marked": marked,
         "refusal": refusal,
         "ticked": request.POST.getlist("issns"),
-        **page_of(request, work_lists.ready() if marked else work_lists.undelivered()),
+        **_page(request, work_lists.ready() if marked else work_lists.undelivered()),
     }
-    return render(
-        request, "issn/lists/delivery.html", context, status=feedback.status_of(refusal) if refusal else 200
-    )
+    return render(request, "issn/lists/delivery.html", context, status=page_status(refusal))

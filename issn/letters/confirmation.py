@@ -13,6 +13,7 @@ from django.views.decorators.http import require_http_methods, require_safe
 from catalog.models import AuthorisedIssn
 from catalog.record.issn import ordinal
 from catalog.web.pages.admin.filters import MEDIA
+from catalog.web.parameters import posted
 from issn.access import centre_actor
 from issn.letters import barcodes, facts, outbox
 from issn.letters.forms import AssignedLetterForm
@@ -42,9 +43,7 @@ def _entry(typed: str) -> AuthorisedIssn:
 def confirmation(request: HttpRequest, issn: str) -> HttpResponse:
     centre_actor(request)
     entry = _entry(issn)
-    form = AssignedLetterForm(
-        request.POST if request.method == "POST" else None, initial={"language": get_language()}
-    )
+    form = AssignedLetterForm(posted(request), initial={"language": get_language()})
     if form.is_valid():
         if letter := outbox.queue_assigned(entry, **form.cleaned_data):
             messages.success(request, gettext("The letter is in the outbox."))

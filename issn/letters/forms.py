@@ -1,4 +1,4 @@
-"""The forms for wording and for sending."""
+"""The forms for a letter's wording and for sending it."""
 
 from string import Template
 from typing import Any

@@ -1,4 +1,4 @@
-"""The outbox and its letters."""
+"""The pages of the outbox, of one letter, and of the letters' wording."""
 
 from django.contrib import messages
 from django.http import Http404, HttpRequest, HttpResponse
@@ -8,13 +8,13 @@ from django.utils.translation import gettext_lazy as _
 from django.views.decorators.http import require_http_methods, require_safe
 
 from catalog import mail
-from catalog.web import parameters
+from catalog.web import paging, parameters
+from catalog.web.parameters import posted
 from issn.access import centre_actor
 from issn.letters import outbox, wording
 from issn.letters.forms import SendAgainForm, WordingForm
 from issn.models.letters import Letter, LetterTemplate
 
-_PAGE_SIZE = 50
 _TABS = {"unsent": _("Not sent yet"), "sent": _("Sent"), "stopped": _("Stopped")}
 
 
@@ -22,12 +22,12 @@ _TABS = {"unsent": _("Not sent yet"), "sent": _("Sent"), "stopped": _("Stopped")
 def letters(request: HttpRequest) -> HttpResponse:
     centre_actor(request)
     state = parameters.choice(request.GET, "state", _TABS) or "unsent"
-    found, last = outbox.page(state, parameters.optional_number(request.GET, "before"), _PAGE_SIZE)
+    page = paging.by_key(request, outbox.in_state(state), parameter="before", descending=True)
     context = {
-        "letters": found,
+        "letters": page.rows,
         "tab": state,
         "tabs": _TABS,
-        "next_url": last and f"?state={state}&before={last}",
+        "next_url": page.next_url,
         "configured": mail.configured(),
         "mail_trouble": outbox.trouble(),
     }
@@ -89,7 +89,7 @@ def edit(request: HttpRequest, kind: str, language: str) -> HttpResponse:
         messages.success(request, gettext("The default wording applies again."))
         return redirect(request.path)
     shown = wording.current(kind, language)
-    form = WordingForm(kind, request.POST if request.method == "POST" else None, initial=shown._asdict())
+    form = WordingForm(kind, posted(request), initial=shown._asdict())
     if form.is_valid():
         shown = form.wording
         if action == "save":

@@ -1,4 +1,4 @@
-"""The start page, and its chart's figures as a file."""
+"""The centre's start page, and its chart's figures as a file."""
 
 import csv
 

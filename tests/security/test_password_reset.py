@@ -7,8 +7,9 @@ from django.contrib.auth.tokens import default_token_generator
 from django.db.models import F
 from procrastinate.contrib.django.models import ProcrastinateJob
 
-from catalog.accounts import reset_limit, tasks
+from catalog.accounts import rate_limit, tasks
 from catalog.accounts.models import ResetRequest
+from catalog.web.pages import password_reset
 from tests.issn.letters.conftest import mail_host
 
 MAILBOX, NEW = "desk@example.org", "lighthouse keepers quarterly"
@@ -85,10 +86,10 @@ def test_known_and_unknown_addresses_get_the_same_answers(ask, mail_host):
 
 
 def test_one_client_is_limited_for_an_hour(ask, monkeypatch):
-    monkeypatch.setattr(reset_limit, "MOST_FROM_ONE_CLIENT", 2)
+    monkeypatch.setattr(password_reset, "MOST_FROM_ONE_CLIENT", 2)
     assert [ask(f"desk{number}@example.org").status_code for number in range(3)] == [200, 200, 429]
     assert ask(REMOTE_ADDR="192.0.2.9").status_code == 200
-    ResetRequest.objects.update(at=F("at") - reset_limit.WINDOW)
+    ResetRequest.objects.update(at=F("at") - rate_limit.WINDOW)
     assert ask().status_code == 200
 
 

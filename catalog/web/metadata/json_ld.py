@@ -9,7 +9,7 @@ from django.utils.safestring import SafeString
 
 from catalog.models import Serial
 from catalog.record import description, identifiers, languages, record_type, tags, titles
-from catalog.web.endpoints import public_address
+from catalog.web.parameters import public_address
 
 MEDIA_TYPE = "application/ld+json"
 

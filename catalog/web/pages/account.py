@@ -1,4 +1,4 @@
-"""Asking for an API token of one's own."""
+"""The user's own account: password and API tokens."""
 
 from collections.abc import Callable
 from datetime import datetime, time, timedelta
@@ -21,6 +21,7 @@ from django.views.decorators.http import require_http_methods, require_POST
 
 from catalog.accounts import tokens
 from catalog.accounts.roles import roles_of
+from catalog.web.parameters import posted
 
 _LONGEST_LIFE = timedelta(days=3653)
 
@@ -56,7 +57,7 @@ def _own(view: Callable[..., HttpResponse]) -> Callable[..., HttpResponse]:
 @_shows_a_form
 def overview(request: HttpRequest) -> HttpResponse:
     user = cast(User, request.user)
-    form = TokenForm(request.POST if request.method == "POST" else None)
+    form = TokenForm(posted(request))
     context: dict[str, Any] = {"form": form, "roles": roles_of(user)}
     if form.is_valid():
         asked = form.cleaned_data
@@ -86,7 +87,7 @@ def revoke_token(request: HttpRequest, token_id: int) -> HttpResponse:
 @_shows_a_form
 @sensitive_post_parameters()
 def change_password(request: HttpRequest) -> HttpResponse:
-    form = PasswordChangeForm(cast(User, request.user), request.POST if request.method == "POST" else None)
+    form = PasswordChangeForm(cast(User, request.user), posted(request))
     if not form.is_valid():
         return render(request, "account/password.html", {"form": form}, status=422 if form.errors else 200)
     update_session_auth_hash(request, form.save())

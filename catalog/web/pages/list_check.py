@@ -1,4 +1,4 @@
-"""The list check's form, and the list as it travels back in the page for the download."""
+"""The list check: pasting or uploading a list of ISSNs, its results, and their download."""
 
 import io
 from typing import Any

@@ -1,4 +1,4 @@
-"""A file to import, and how."""
+"""Importing a file in the browser: upload, dry run, confirmation, progress and report."""
 
 from typing import Any, BinaryIO, cast
 
@@ -7,7 +7,6 @@ from django.conf import settings
 from django.contrib.auth.models import User
 from django.core.files.uploadedfile import UploadedFile
 from django.core.files.uploadhandler import FileUploadHandler
-from django.core.paginator import Paginator
 from django.http import HttpRequest, HttpResponse, StreamingHttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.http import content_disposition_header
@@ -25,7 +24,7 @@ from catalog.store import Actor
 from catalog.transfer.options import checked_source
 from catalog.transfer.uploads import ending, reporting, starting
 from catalog.transfer.uploads.starting import recognise
-from catalog.web import parameters
+from catalog.web import paging
 from catalog.web.access import require
 
 
@@ -131,12 +130,10 @@ def _start(request: HttpRequest) -> HttpResponse:
         starting.submit(upload, file)
         return redirect(upload)
     own = Upload.objects.filter(user=user).defer("samples").order_by("-pk")
-    page = Paginator(own, _UPLOADS_A_PAGE).get_page(parameters.optional_number(request.GET, "page") or 1)
-    context = {
+    page = paging.by_number(request, own, _UPLOADS_A_PAGE)
+    context = page.context() | {
         "form": form,
-        "uploads": page,
-        "previous_url": page.has_previous() and f"?page={page.number - 1}",
-        "next_url": page.has_next() and f"?page={page.number + 1}",
+        "uploads": page.rows,
         "days_kept": ending.DAYS_KEPT,
     }
     return render(request, "catalog/uploads/start.html", context, status=422 if given else 200)

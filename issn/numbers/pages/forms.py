@@ -1,4 +1,4 @@
-"""What the forms of all actions share."""
+"""The forms of the centre's actions on a serial."""
 
 from typing import Any
 from uuid import uuid4
@@ -108,7 +108,7 @@ class _NumberForm(KeyTitleForm):
 
 
 class AssignForm(_NumberForm):
-    # Not required here: a double click must reach its receipt, though the serial has an ISSN by then.
+    # Not required here: a double click must get the first answer again, though there is an ISSN by then.
     close_previous = year_field(
         _("Last year of the present ISSN"), _("The new ISSN is valid from the year after.")
     )

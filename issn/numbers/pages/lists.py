@@ -17,12 +17,11 @@ from catalog.record.tidying import UNSTORABLE
 from catalog.search import lookup
 from catalog.search.results import Search
 from catalog.transfer.exporting import export
-from catalog.web import parameters
-from catalog.web.pages import feedback
+from catalog.web import paging, parameters
+from catalog.web.refusals import page_status
 from issn.access import centre_actor
 from issn.models import LedgerEntry, Release
 from issn.numbers import issn_l, withheld
-from issn.numbers.pages.paging import page_of
 from issn.refusals import InvalidRequestError
 
 
@@ -80,10 +79,10 @@ def mentions(request: HttpRequest) -> HttpResponse:
             return redirect(f"{request.path}?{query.urlencode()}".removesuffix("?"))
         except store.RefusedError as error:
             refusal = error
-    page = page_of(request, entries.select_related("serial"))
-    holders = withheld.holders(page["rows"])
+    page = paging.by_number(request, entries.select_related("serial").defer("serial__words"))
+    holders = withheld.holders(page.rows)
     context = {
-        "rows": [(entry, holders[entry.issn]) for entry in page["rows"]],
+        "rows": [(entry, holders[entry.issn]) for entry in page.rows],
         "account": account,
         "any_releasable": withheld.releasable(entries).exists(),
         "refusal": refusal,
@@ -91,12 +90,12 @@ def mentions(request: HttpRequest) -> HttpResponse:
         "reason": request.POST.get("reason", ""),
         "longest_reason": withheld.LONGEST_REASON,
     }
-    status = feedback.status_of(refusal) if refusal else 200
-    return render(request, "issn/lists/withheld.html", page | context, status=status)
+    status = page_status(refusal)
+    return render(request, "issn/lists/withheld.html", page.context() | context, status=status)
 
 
 @require_safe
 def releases(request: HttpRequest) -> HttpResponse:
     centre_actor(request)
-    rows = Release.objects.select_related("serial").order_by("-pk")
-    return render(request, "issn/lists/released.html", page_of(request, rows))
+    rows = Release.objects.select_related("serial").defer("serial__words").order_by("-pk")
+    return render(request, "issn/lists/released.html", paging.by_number(request, rows).context())

@@ -17,7 +17,7 @@ from catalog.search.results import COUNT_LIMIT, Search
 from catalog.store import Actor
 from catalog.web.pages.admin.editing import Editor
 from catalog.web.pages.admin.filters import FILTERS, MEDIA, STATUSES
-from catalog.web.pages.admin.places import Place
+from catalog.web.pages.admin.seen_entry import SeenEntry
 from catalog.web.paging import CappedPaginator
 
 
@@ -91,7 +91,7 @@ class AuthorisedIssnAdmin(admin.ModelAdmin):
         """Changes are revisions of the serial, so the admin keeps no log of its own."""
         if not self.has_view_permission(request):
             raise PermissionDenied
-        return redirect(Place.find(object_id).serial)
+        return redirect(SeenEntry.find(object_id).serial)
 
     @admin.display(description=_("ISSN"), ordering="issn")
     def number(self, row: AuthorisedIssn) -> str:

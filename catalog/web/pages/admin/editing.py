@@ -14,7 +14,8 @@ from catalog import store
 from catalog.models import Serial
 from catalog.record.authorised import authorisations
 from catalog.web.pages.admin.forms import AuthorisationForm, NewAuthorisationForm, VersionForm, named_serial
-from catalog.web.pages.admin.places import Place
+from catalog.web.pages.admin.seen_entry import SeenEntry
+from catalog.web.parameters import posted
 
 
 class Editor:
@@ -22,7 +23,7 @@ class Editor:
 
     def __init__(self, model_admin: admin.ModelAdmin, request: HttpRequest, actor: store.Actor) -> None:
         self._admin, self._request, self._actor = model_admin, request, actor
-        self._data = request.POST if request.method == "POST" else None
+        self._data = posted(request)
 
     def add(self) -> HttpResponse:
         asked = self._request.GET.get("serial", "")
@@ -50,64 +51,71 @@ class Editor:
         except store.RefusedError as refusal:
             form.show_refusal(refusal, position)
             return None
-        return self._saved(Place(saved, saved.record, position))
+        return self._saved(SeenEntry(saved, saved.record, position))
 
     def change(self, object_id: str) -> HttpResponse:
-        place = self._seen(object_id, VersionForm(self._data))
-        form = AuthorisationForm(self._data, place.entry, version=place.serial.version)
+        seen_entry = self._seen(object_id, VersionForm(self._data))
+        form = AuthorisationForm(self._data, seen_entry.entry, version=seen_entry.serial.version)
         if form.is_valid():
-            record = place.with_entry(form.edited())
+            record = seen_entry.with_entry(form.edited())
             try:
-                saved = store.save(self._actor, record, place.serial.pk, form.cleaned_data["version"])
+                saved = store.save(self._actor, record, seen_entry.serial.pk, form.cleaned_data["version"])
             except store.StaleVersionError as refusal:
-                return self._stale_page(form, place, refusal)
+                return self._stale_page(form, seen_entry, refusal)
             except store.RefusedError as refusal:
-                form.show_refusal(refusal, place.position)
+                form.show_refusal(refusal, seen_entry.position)
             else:
-                return self._saved(Place(saved, saved.record, place.position))
-        return self._form_page(form, place.serial, place)
+                return self._saved(SeenEntry(saved, saved.record, seen_entry.position))
+        return self._form_page(form, seen_entry.serial, seen_entry)
 
-    def _stale_page(self, form: AuthorisationForm, seen: Place, refusal: store.RefusedError) -> HttpResponse:
+    def _stale_page(
+        self, form: AuthorisationForm, seen: SeenEntry, refusal: store.RefusedError
+    ) -> HttpResponse:
         """Show the field as it is now, with the user's own changes on top, to be saved again."""
-        place = seen.now()
+        seen_entry = seen.now()
         form.show_refusal(refusal, seen.position)
-        if place:
+        if seen_entry:
             form.add_error(
                 None, _("Your changes are kept below. Compare them with the field, then save again.")
             )
-            present = AuthorisationForm(None, place.entry, version=place.serial.version).initial
+            present = AuthorisationForm(None, seen_entry.entry, version=seen_entry.serial.version).initial
             untouched = set(present) - set(form.changed_data) | {"version"}
             form.resubmit_with(**{name: present[name] for name in untouched})
         else:
             form.add_error(None, _("This ISSN is no longer in the record. Saving again adds it anew."))
             form.resubmit_with(version=seen.serial.version)
-        return self._form_page(form, seen.serial, place)
+        return self._form_page(form, seen.serial, seen_entry)
 
     def delete(self, object_id: str) -> HttpResponse:
         form = VersionForm(self._data)
-        place = self._seen(object_id, form)
+        seen_entry = self._seen(object_id, form)
         if form.is_valid():
             try:
                 saved = store.save(
-                    self._actor, place.with_entry(None), place.serial.pk, form.cleaned_data["version"]
+                    self._actor,
+                    seen_entry.with_entry(None),
+                    seen_entry.serial.pk,
+                    form.cleaned_data["version"],
                 )
             except store.RefusedError as refusal:
                 messages.error(self._request, refusal.message.render(_))
-                present = place.now()
+                present = seen_entry.now()
                 return self._redirect(present.url("delete") if present else "")
-            self._report(_("ISSN {issn} was removed from field 2005 of {serial}."), place.entry.issn, saved)
+            self._report(
+                _("ISSN {issn} was removed from field 2005 of {serial}."), seen_entry.entry.issn, saved
+            )
             return self._redirect()
         if form.is_bound:
             messages.error(self._request, _("Nothing was removed. Check the field, then confirm again."))
-        title = _("Remove ISSN %(issn)s from field 2005?") % {"issn": place.entry.issn}
-        return self._page("remove.html", title=title, serial=place.serial, place=place)
+        title = _("Remove ISSN %(issn)s from field 2005?") % {"issn": seen_entry.entry.issn}
+        return self._page("remove.html", title=title, serial=seen_entry.serial, seen_entry=seen_entry)
 
-    def _seen(self, object_id: str, form: VersionForm) -> Place:
-        return Place.find(object_id, form.cleaned_data["version"] if form.is_valid() else None)
+    def _seen(self, object_id: str, form: VersionForm) -> SeenEntry:
+        return SeenEntry.find(object_id, form.cleaned_data["version"] if form.is_valid() else None)
 
-    def _saved(self, place: Place) -> HttpResponse:
-        self._report(_("ISSN {issn} was saved in {serial}."), place.entry.issn, place.serial)
-        return self._redirect(place.url("change") if "_continue" in self._request.POST else "")
+    def _saved(self, seen_entry: SeenEntry) -> HttpResponse:
+        self._report(_("ISSN {issn} was saved in {serial}."), seen_entry.entry.issn, seen_entry.serial)
+        return self._redirect(seen_entry.url("change") if "_continue" in self._request.POST else "")
 
     def _report(self, template: str, issn: str, serial: Serial) -> None:
         link = format_html('<a href="{}">{}</a>', serial.get_absolute_url(), serial)
@@ -125,16 +133,18 @@ class Editor:
     def _redirect(self, url: str = "") -> HttpResponse:
         return HttpResponseRedirect(self._keeping_filters(url))
 
-    def _form_page(self, form: AuthorisationForm, serial: Serial | None, place: Place | None) -> HttpResponse:
-        action = place.url("change") if place else reverse("admin:catalog_authorisedissn_add")
+    def _form_page(
+        self, form: AuthorisationForm, serial: Serial | None, seen_entry: SeenEntry | None
+    ) -> HttpResponse:
+        action = seen_entry.url("change") if seen_entry else reverse("admin:catalog_authorisedissn_add")
         return self._page(
             "edit.html",
-            title=_("Change authorised ISSN") if place else _("Add authorised ISSN"),
+            title=_("Change authorised ISSN") if seen_entry else _("Add authorised ISSN"),
             form=form,
             serial=serial,
-            place=place,
+            seen_entry=seen_entry,
             action=self._keeping_filters(action),
-            delete_url=place and self._keeping_filters(place.url("delete")),
+            delete_url=seen_entry and self._keeping_filters(seen_entry.url("delete")),
         )
 
     def _page(self, template: str, **context: Any) -> HttpResponse:

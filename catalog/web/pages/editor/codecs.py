@@ -52,12 +52,12 @@ class RecordTypeCodec(Codec):
         return list(field.get("0")[at : at + 1])
 
     def write(self, field: Field, changed: Values, definition: FieldDefinition) -> Field:
-        letters = list(field.get("0").ljust(len(self._POSITIONS)))
-        for name in changed:
-            letters[self._POSITIONS.index(name)] = _first(changed, name) or " "
-        if letters[2] == " " and letters[3] != " ":
-            letters[2] = record_type.REGULAR
-        return field.set("0", "".join(letters).rstrip())
+        code, length = field.get("0"), len(self._POSITIONS)
+        letters = dict(zip(self._POSITIONS, code.ljust(length), strict=False))
+        letters |= {name: _first(changed, name) or " " for name in changed}
+        if letters["status"] == " " and letters["zdb"] != " ":
+            letters["status"] = record_type.REGULAR
+        return field.set("0", ("".join(letters.values()) + code[length:]).rstrip())
 
 
 class LinkCodec(Codec):
@@ -81,7 +81,7 @@ class LinkCodec(Codec):
             number, title, zdb_id = (_first(values, name) for name in self._TARGET)
             pairs = (("9", number), ("8" if number else "t", title), ("0", zdb_id))
             own = own.set("t").set("8").set("Y")
-            target = target._replace(subfields=tuple(pair for pair in pairs if pair[1]))
+            target = target._replace(subfields=tuple((code, value) for code, value in pairs if value))
         return field._replace(subfields=own.subfields + target.subfields)
 
     @staticmethod

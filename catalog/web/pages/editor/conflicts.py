@@ -1,4 +1,4 @@
-"""An edit that was overtaken by someone else's."""
+"""Comparing and combining an edit with one that someone else saved in the meantime."""
 
 from typing import NamedTuple
 

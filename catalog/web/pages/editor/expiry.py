@@ -1,4 +1,4 @@
-"""Keeping posted work when the log-in or the CSRF token has expired.
+"""Keeping what was typed into the editor when the log-in or the CSRF token has expired.
 
 The middleware would answer such a post with a page that has lost it, so the editor makes both checks
 itself. A post that fails one changes nothing. Until the user has the permission, the answer is built
@@ -75,8 +75,8 @@ def _expired_check(request: HttpRequest, *, permitted: bool) -> JsonResponse:
     return JsonResponse({"verdict": verdict}, status=403)
 
 
-def keeping_work(permission: str) -> Callable[[_View], _View]:
-    """Guard a view. It is told by ``resumed`` that it must only show the posted work."""
+def survives_expired_login(permission: str) -> Callable[[_View], _View]:
+    """Requires the permission. After a new log-in, ``resumed`` tells the view not to save yet."""
 
     def decorate(view: _View) -> _View:
         @wraps(view)

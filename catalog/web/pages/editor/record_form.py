@@ -1,4 +1,4 @@
-"""What the form offers for a record's type. The rules decide, so that nothing is stated twice."""
+"""A whole record as a form: its rows, what was typed into them, and the findings beside them."""
 
 import re
 from collections.abc import Iterable, Iterator
@@ -16,14 +16,18 @@ from catalog.web.pages.editor.layout import GROUPS, SECTIONS, Group
 from catalog.web.pages.editor.rows import Row
 
 
-class Offer:
+class TypeRestrictions:
+    """What the record type rules out. The record rules decide, so that nothing is stated twice."""
+
     def __init__(self, record: Record) -> None:
         #: The tags of the fields that the type does not allow.
         self.barred = [tag for tag, group in GROUPS.items() if not group.definition.allowed_in(record)]
         editions = CODE_LISTS[tags.PARALLEL_ISSN, "S"].choices()
         #: The lists that depend on the type, by ``tag-subfield``.
         self.choices = {
-            f"{fields.PARALLEL_ISSN.pica3}-S": [one for one in editions if _takes_edition(record, one[0])]
+            f"{fields.PARALLEL_ISSN.pica3}-S": [
+                (code, name) for code, name in editions if _takes_edition(record, code)
+            ]
         }
 
 
@@ -32,7 +36,7 @@ def _takes_edition(record: Record, code: str) -> bool:
     return not errors(issns.check_parallel_issns(trial))
 
 
-_NAME = re.compile(r"([0-9]{4})-([0-9]{1,5})-\w+")
+_NAME = re.compile(r"(?P<tag>[0-9]{4})-(?P<row>[0-9]{1,5})-(?P<subfield>\w+)")
 #: Stands for the row's number in the template that the script copies.
 _NEXT_ROW = "__row__"
 
@@ -82,8 +86,8 @@ class RecordForm:
         return cls(record, data)
 
     @cached_property
-    def offer(self) -> Offer:
-        return Offer(self.record())
+    def restrictions(self) -> TypeRestrictions:
+        return TypeRestrictions(self.record())
 
     def other_fields(self) -> list[str]:
         """The lines of the fields that have no inputs."""
@@ -94,8 +98,8 @@ class RecordForm:
 
     def _bind(self, data: QueryDict) -> None:
         for name, values in data.lists():
-            if (match := _NAME.fullmatch(name)) and match[1] in GROUPS:
-                tag, number, subfield = match[1], int(match[2]), name.rpartition("-")[2]
+            if (match := _NAME.fullmatch(name)) and match["tag"] in GROUPS:
+                tag, number, subfield = match["tag"], int(match["row"]), match["subfield"]
                 row = self._rows[tag].get(number) or Row(GROUPS[tag], number)
                 if subfield in row.values:
                     row.values[subfield] = list(values)
@@ -147,7 +151,7 @@ class RecordForm:
         return [(finding, f"row-{row.key}" if row else "") for finding, row in placed]
 
     def fixed(self, choice: str, findings: Iterable[Finding]) -> "RecordForm":
-        """With the offer of a finding in the row with this key taken up."""
+        """The form with the suggested fix applied to the row that has this key."""
         for finding in findings:
             if finding.fix and (row := self._row_of(finding)) and row.key == choice:
                 return self._with(row, finding.fix.replacement)
@@ -170,5 +174,5 @@ class RecordForm:
         tag = group.definition.pica3
         rows, blank = list(self._rows[tag].values()), Row(group, _NEXT_ROW)
         for row in (*rows, blank):
-            row.choices = self.offer.choices
-        return Rows(group, rows, self._next_number(tag), blank, tag not in self.offer.barred)
+            row.choices = self.restrictions.choices
+        return Rows(group, rows, self._next_number(tag), blank, tag not in self.restrictions.barred)

@@ -1,4 +1,4 @@
-"""One row of the form: a field as the user saw it, and what stands in its inputs now."""
+"""One row of the editor form: a field as the user saw it, and what its inputs hold now."""
 
 from collections.abc import Iterator
 from typing import NamedTuple
@@ -73,22 +73,22 @@ class Row:
             names = [self.group.inputs[0].name]
         return [f"{self.key}-{name}" for name in names]
 
-    def _controls(self, *, tucked_away: bool) -> Iterator[Control]:
+    def _controls(self, *, folded: bool) -> Iterator[Control]:
         invalid = self.invalid_inputs()
         for one in self.group.inputs:
             values, name = self.values[one.name], f"{self.key}-{one.name}"
             in_use = any(values) or name in invalid
-            if (in_use or not one.legacy) and tucked_away == (one.rare and not in_use):
+            if (in_use or not one.legacy) and folded == (one.rare and not in_use):
                 choices = f"{self.group.definition.pica3}-{one.name}"
                 offered = self.choices.get(choices)
                 entries = [(value, _options(one, value, offered)) for value in values]
                 yield Control(one, name, entries, name in invalid, choices if offered else "")
 
     def controls(self) -> list[Control]:
-        return list(self._controls(tucked_away=False))
+        return list(self._controls(folded=False))
 
     def rare_controls(self) -> list[Control]:
-        return list(self._controls(tucked_away=True))
+        return list(self._controls(folded=True))
 
     def saved_values(self) -> list[tuple[Input, list[str]]]:
         return [(one, self._seen[one.name]) for one in self.group.inputs if any(self._seen[one.name])]

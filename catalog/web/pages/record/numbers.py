@@ -10,11 +10,15 @@ from catalog.record.definitions import Role
 @dataclass
 class Number:
     issn: str
-    #: The most telling first: names of roles, or ``provisional`` or ``suppressed`` for ``authorised``.
+    #: The most important first: names of roles, or ``provisional`` or ``suppressed`` for ``authorised``.
     statuses: list[str] = field(default_factory=list)
     tags: list[str] = field(default_factory=list)
     authorisation: Authorisation | None = None
     replaced_by: str = ""
+
+    @property
+    def status(self) -> str:
+        return self.statuses[0]
 
     @property
     def abbreviation(self) -> str:

@@ -16,11 +16,16 @@ from catalog.models import Revision, Serial
 from catalog.record import Field, Record
 from catalog.web import parameters
 from catalog.web.access import fetch_serial
-from catalog.web.pages import feedback
+from catalog.web.pages.actions import (
+    announce,
+    edit_action,
+)
 from catalog.web.pages.record import descriptions
-from catalog.web.pages.record.changing import changing
 from catalog.web.pages.record.forms import RevertForm
 from catalog.web.pages.record.serial import frame
+from catalog.web.paging import url_with
+from catalog.web.parameters import posted
+from catalog.web.refusals import page_status
 
 PAGE_SIZE = 20
 
@@ -36,11 +41,12 @@ def _differences(before: Record, after: Record) -> list[Difference]:
     for side, record in enumerate((before, after)):
         for field in pica3.in_pica3_order(record):
             sides[descriptions.heading(field)][side].append(field)
-    return [
+    differences = [
         Difference(label, tag, changed_lines(Record(old), Record(new)))
-        for (label, tag), (old, new) in sorted(sides.items(), key=lambda item: item[0][1])
+        for (label, tag), (old, new) in sides.items()
         if old != new
     ]
+    return sorted(differences, key=lambda difference: difference.tag)
 
 
 @require_safe
@@ -54,32 +60,32 @@ def history(request: HttpRequest, serial_id: int) -> HttpResponse:
             (revision, _differences(earlier.record if earlier else Record(), revision.record))
             for revision, earlier in zip_longest(found[:PAGE_SIZE], found[1:])
         ],
-        "previous_url": f"?from={newest + PAGE_SIZE}" if newest < serial.version else "",
-        "next_url": f"?from={found[-1].version}" if len(found) > PAGE_SIZE else "",
+        "previous_url": url_with(request, "from", newest + PAGE_SIZE) if newest < serial.version else "",
+        "next_url": url_with(request, "from", found[-1].version) if len(found) > PAGE_SIZE else "",
     }
     return render(request, "catalog/serial_history.html", context)
 
 
-@changing
+@edit_action
 def revert(request: HttpRequest, actor: store.Actor, serial: Serial, version: int) -> HttpResponse:
     revision = get_object_or_404(Revision, serial=serial, version=version)
     note = gettext("Back to version %(version)s") % {"version": version}
     initial = {"version": serial.version, "note": note}
-    form = RevertForm(request.POST if request.method == "POST" else None, initial=initial)
+    form = RevertForm(posted(request), initial=initial)
     status = 422 if form.is_bound else 200
     if form.is_valid():
         try:
             saved = store.revert(actor, serial.pk, to_version=version, **form.cleaned_data)
         except store.RefusedError as refusal:
             form.refuse(refusal)
-            status = feedback.status_of(refusal)
+            status = page_status(refusal)
         else:
             unchanged = saved.version == serial.version
             text = gettext("Nothing was changed.") if unchanged else gettext("The record was reverted.")
-            feedback.announce(request, text, saved)
+            announce(request, text, saved)
             return redirect("serial-history", serial.pk)
     if barred := store.preview(actor, revision.record, serial.pk, serial.version).refusal:
-        status = feedback.status_of(barred)
+        status = page_status(barred)
     context = {
         "serial": serial,
         "revision": revision,

@@ -3,7 +3,6 @@
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.utils.translation import gettext
-from django.views.decorators.http import require_http_methods
 
 from catalog import store
 from catalog.editing import merging
@@ -11,9 +10,13 @@ from catalog.models import Serial
 from catalog.record import rules
 from catalog.web import parameters
 from catalog.web.access import fetch_serial
-from catalog.web.pages import feedback
-from catalog.web.pages.picker import pick
-from catalog.web.pages.record.serial import tombstone
+from catalog.web.pages.actions import (
+    announce,
+    delete_action,
+    pick_serial,
+    tombstone,
+)
+from catalog.web.refusals import page_status
 
 
 def _comparison(
@@ -35,7 +38,7 @@ def _comparison(
         "errors": rules.errors(shown.findings) if shown else [],
         "forbidden": isinstance(foreseen, store.NotAllowedError),
     }
-    status = feedback.status_of(refusal) if refusal else 200
+    status = page_status(refusal)
     return render(request, "catalog/merge/compare.html", context, status=status)
 
 
@@ -50,20 +53,17 @@ def _perform(request: HttpRequest, serial: Serial, plan: merging.Merge) -> HttpR
         return _comparison(request, serial, plan, plan.defaults, refusal)
     except store.RefusedError as refusal:
         return _comparison(request, serial, plan, chosen, refusal)
-    feedback.announce(request, gettext("The serials were merged."), merged)
+    announce(request, gettext("The serials were merged."), merged)
     return redirect(merged)
 
 
-@require_http_methods(["GET", "HEAD", "POST"])
-def merge(request: HttpRequest, serial_id: int) -> HttpResponse:
-    serial = fetch_serial(request, serial_id, "catalog.delete_serial")
-    if serial.deleted:
-        return tombstone(request, serial)
+@delete_action
+def merge(request: HttpRequest, actor: store.Actor, serial: Serial) -> HttpResponse:
     posting = request.method == "POST"
     given, read = (request.POST, parameters.number) if posting else (request.GET, parameters.optional_number)
     other_id = read(given, "other")
     if other_id is None:
-        return pick(request, "catalog/merge/find.html", serial, [])
+        return pick_serial(request, "catalog/merge/find.html", serial, [])
     other = fetch_serial(request, other_id)
     if other.deleted:
         return tombstone(request, other)
@@ -72,8 +72,5 @@ def merge(request: HttpRequest, serial_id: int) -> HttpResponse:
         survivor_id = merging.likely_survivor(serial, other).pk
     elif survivor_id not in (serial.pk, other.pk):
         raise parameters.not_among("survivor", (serial.pk, other.pk))
-    try:
-        plan = merging.Merge(*((other, serial) if survivor_id == other.pk else (serial, other)))
-    except store.RefusedError as refusal:
-        return feedback.refused(request, serial, refusal)
+    plan = merging.Merge(*((other, serial) if survivor_id == other.pk else (serial, other)))
     return _perform(request, serial, plan) if posting else _comparison(request, serial, plan, plan.defaults)

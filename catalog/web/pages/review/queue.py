@@ -14,9 +14,12 @@ from catalog import store
 from catalog.record.messages import gettext_noop
 from catalog.record.rules import Rule, issns
 from catalog.review import cases, comparisons, queue, scan
-from catalog.web import parameters
-from catalog.web.access import fetch_serial, require
-from catalog.web.pages import feedback
+from catalog.web import paging, parameters
+from catalog.web.access import fetch_serial, require, require_actor
+from catalog.web.pages.actions import (
+    announce,
+)
+from catalog.web.refusals import page_status
 
 _LONGEST_REASON = 500
 _MERGEABLE = (comparisons.ISSN_SHARED.id, comparisons.ISSN_TAKEN.id, comparisons.KEY_TITLE_TAKEN.id)
@@ -62,8 +65,8 @@ def findings(request: HttpRequest, rule_id: str, *, dismissed: bool = False) -> 
         "linkable": rule.id in _LINKABLE,
         "longest_reason": _LONGEST_REASON,
         "after": page.previous and page.previous - 1,
-        "previous_url": page.previous and f"?before={page.previous}",
-        "next_url": page.next and f"?after={page.next}",
+        "previous_url": paging.url_with(request, "before", page.previous),
+        "next_url": paging.url_with(request, "after", page.next),
     }
     return render(request, "catalog/review/findings.html", context)
 
@@ -72,7 +75,7 @@ def _decide(
     request: HttpRequest, rule_id: str, act: Callable[[store.Actor, queue.Key, str], None], back: str
 ) -> HttpResponse:
     """Act on the posted finding, and return to the same place in its list."""
-    require(request, "catalog.change_serial")
+    actor = require_actor(request, "catalog.change_serial")
     serial = fetch_serial(request, parameters.number(request.POST, "serial"))
     form = _FindingForm(request.POST)
     if not form.is_valid():
@@ -81,9 +84,9 @@ def _decide(
     after = parameters.optional_number(request.POST, "after")
     back_url = reverse(back, args=[rule_id], query={"after": after} if after else None)
     try:
-        act(store.Actor.of(request.user), key, form.cleaned_data["reason"])
+        act(actor, key, form.cleaned_data["reason"])
     except store.RefusedError as refusal:
-        status = feedback.status_of(refusal)
+        status = page_status(refusal)
         context = {"refusal": refusal, "status": status, "back_url": back_url}
         return render(request, "catalog/review/refused.html", context, status=status)
     return redirect(back_url)
@@ -93,7 +96,7 @@ def _decide(
 def fix(request: HttpRequest, rule_id: str) -> HttpResponse:
     def act(actor: store.Actor, key: queue.Key, _reason: str) -> None:
         serial = cases.apply_fix(actor, key, parameters.number(request.POST, "version"))
-        feedback.announce(request, gettext("“%(title)s” was corrected.") % {"title": serial}, serial)
+        announce(request, gettext("“%(title)s” was corrected.") % {"title": serial}, serial)
 
     return _decide(request, rule_id, act, "review-rule")
 

@@ -11,7 +11,8 @@ from catalog.transfer.exporting import export, to_be_shortened
 from catalog.web import limits
 from catalog.web.access import is_staff
 from catalog.web.downloads import download_records
-from catalog.web.search_filters import PARAMETERS, address, chosen_filters
+from catalog.web.pages.search.filters import PARAMETERS, address
+from catalog.web.search_filters import chosen_filters
 
 MOST_WITHOUT_LOG_IN = 10_000
 

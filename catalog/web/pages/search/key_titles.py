@@ -9,9 +9,8 @@ from django.views.decorators.http import require_safe
 
 from catalog.record.tidying import UNSTORABLE
 from catalog.search.key_titles import Position, ending_before, starting_at
+from catalog.web.paging import PAGE_SIZE
 from catalog.web.parameters import malformed, optional_number
-
-PAGE_SIZE = 50
 
 
 def _url(direction: str, position: Position | None) -> str:
@@ -25,15 +24,15 @@ def browse(request: HttpRequest) -> HttpResponse:
         raise malformed("key")
     at, before = optional_number(request.GET, "at"), optional_number(request.GET, "before")
     if before is not None:
-        stretch = ending_before(Position(key, before), PAGE_SIZE)
+        page = ending_before(Position(key, before), PAGE_SIZE)
     else:
-        stretch = starting_at(Position(key, at or 0) if key or at else Position.of_typed(word), PAGE_SIZE)
+        page = starting_at(Position(key, at or 0) if key or at else Position.of_typed(word), PAGE_SIZE)
     context = {
         "word": word,
-        "entries": stretch.entries,
+        "entries": page.entries,
         "letters": ascii_lowercase,
-        "initial": stretch.entries[0].filing_title[:1] if stretch.entries else "",
-        "previous_url": _url("before", stretch.previous),
-        "next_url": _url("at", stretch.next),
+        "initial": page.entries[0].filing_title[:1] if page.entries else "",
+        "previous_url": _url("before", page.previous),
+        "next_url": _url("at", page.next),
     }
     return render(request, "catalog/search/key_titles.html", context)

@@ -16,10 +16,9 @@ from catalog.search.paging import Sort
 from catalog.search.query import INDEXES, QueryError, terms
 from catalog.search.results import FACETS, Search
 from catalog.search.suggestions import alternatives, complete
-from catalog.web import search_filters
-from catalog.web.parameters import optional_number
-from catalog.web.search_filters import address
-from catalog.web.years import YearError, asked_year, bad_query
+from catalog.web import parameters
+from catalog.web.pages.search.filters import address, filter_links, order_links
+from catalog.web.search_filters import chosen_filters
 
 _EXPORTS = ("xlsx", "csv", "marcxml", "marc", "pica3", "pica-plain", "json")
 _CHANGES = {
@@ -70,17 +69,17 @@ def _advice(request: HttpRequest, search: Search, text: str) -> dict[str, Any]:
 def results(request: HttpRequest) -> HttpResponse:
     given = request.GET
     text = given.get("q", "").strip()
-    after, before = optional_number(given, "after"), optional_number(given, "before")
+    after, before = parameters.optional_number(given, "after"), parameters.optional_number(given, "before")
     try:
-        year, sort = asked_year(request), _sort(request)
-        search = Search(text, search_filters.chosen_filters(given))
+        year, sort = parameters.year(given), _sort(request)
+        search = Search(text, chosen_filters(given))
         page = search.page(sort=sort, after=after, before=before)
-    except (QueryError, YearError) as error:
-        return bad_query(request, error)
+    except QueryError as error:
+        return render(request, "catalog/bad_query.html", {"error": error}, status=400)
     typed = (issn.read(term.text) for term in terms(search.query) if term.index is indexes.ISSN)
     number = next(filter(None, typed), None)
     valid_then = valid_in_year([hit.serial for hit in page.hits], year) if year else {}
-    filters = search_filters.filters(given, search, page)
+    filters = filter_links(given, search, page)
     context = {
         "year": year,
         "hits": [(*hit, valid_then.get(hit.serial.pk)) for hit in page.hits],
@@ -94,7 +93,7 @@ def results(request: HttpRequest) -> HttpResponse:
         "counts_capped": any(one.capped for one in filters),
         "chosen": [(one.label, choice) for one in filters for choice in one.choices if choice.chosen],
         "unfiltered_url": address(given, **dict.fromkeys(FACETS, ())),
-        "orders": search_filters.orders(given, sort),
+        "orders": order_links(given, sort),
         "exports": [(FORMATS[name].label, address(given, format=[name], sort=())) for name in _EXPORTS],
         "kept": [(name, value) for name in (*FACETS, "sort") for value in given.getlist(name)],
         "first_url": address(given),

@@ -8,10 +8,11 @@ from django.http import HttpRequest, HttpResponse, QueryDict
 
 from catalog.models import Serial
 from catalog.search.changes import EPOCH, horizon
-from catalog.web.endpoints import claim_page, endpoint, public_address
 from catalog.web.limits import BusyError
 from catalog.web.metadata.markup import Xml, element, schema_location, xml_response
 from catalog.web.metadata.schemas import OAI_SCHEMAS
+from catalog.web.parameters import public_address
+from catalog.web.protocols.endpoint import claim_page, endpoint
 from catalog.web.protocols.oai import items, lists
 from catalog.web.protocols.oai.arguments import Arguments, OaiError, datestamp, read, schema
 

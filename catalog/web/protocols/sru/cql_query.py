@@ -1,4 +1,4 @@
-"""From CQL to the register's own queries."""
+"""Parsing CQL into the register's own queries, and into XCQL for the echo of the request."""
 
 import threading
 import unicodedata
@@ -11,8 +11,8 @@ from cql.parser import CQLParser12, CQLQuery, CQLTriple
 from catalog.record.tidying import UNSTORABLE
 from catalog.search.query import Combination, Query, Term
 from catalog.search.results import Order
-from catalog.web.metadata.markup import Xml
-from catalog.web.protocols.sru import indexes, sorting, xcql
+from catalog.web.metadata.markup import Xml, element
+from catalog.web.protocols.sru import indexes, sorting
 from catalog.web.protocols.sru.diagnostics import Code, Diagnostic
 
 _LONGEST_QUERY = 10_000
@@ -111,4 +111,29 @@ def parse(text: str) -> Parsed:
     query = _translate(tree, 0)
     if (size := _size(query)) > _MOST_TERMS:
         raise Diagnostic(Code.TOO_MANY_BOOLEAN_OPERATORS_IN_QUERY, _MOST_TERMS)
-    return Parsed(query, _order(tree), xcql.written(tree) if size <= _MOST_ECHOED_TERMS else None)
+    return Parsed(query, _order(tree), _xcql(tree) if size <= _MOST_ECHOED_TERMS else None)
+
+
+_XCQL_NAMESPACE = "http://www.loc.gov/zing/cql/xcql/"
+
+
+def _xcql(node: Any, xmlns: str | None = _XCQL_NAMESPACE) -> Xml:
+    """For a query that was accepted, and so has no modifiers."""
+    while isinstance(node, CQLQuery):
+        node = node.root
+    if isinstance(node, CQLTriple):
+        return element(
+            "triple",
+            element("boolean", element("value", node.operator.value.lower())),
+            element("leftOperand", _xcql(node.left, None)),
+            element("rightOperand", _xcql(node.right, None)),
+            xmlns=xmlns,
+        )
+    relation = str(node.relation.comparitor) if node.relation else "="
+    return element(
+        "searchClause",
+        element("index", str(node.index or "cql.serverChoice")),
+        element("relation", element("value", relation)),
+        element("term", node.term),
+        xmlns=xmlns,
+    )

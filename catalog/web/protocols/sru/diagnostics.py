@@ -1,4 +1,4 @@
-"""SRU's standard ways of saying no."""
+"""SRU's standard error codes."""
 
 from enum import IntEnum
 

@@ -1,10 +1,9 @@
 """Reading an SRU request."""
 
-import re
-
 from django.http import QueryDict
 
 from catalog.web.metadata.schemas import MARCXML, SRU_SCHEMAS, Schema
+from catalog.web.parameters import BadValueError, optional_number
 from catalog.web.protocols.sru.diagnostics import Code, Diagnostic
 
 VERSIONS = ("1.1", "1.2")
@@ -45,10 +44,11 @@ def check(given: QueryDict) -> None:
 
 
 def number(given: QueryDict, name: str, default: int, least: int) -> int:
-    text = given.get(name) or str(default)
-    if not re.fullmatch("[0-9]{1,18}", text) or int(text) < least:
-        raise Diagnostic(Code.UNSUPPORTED_PARAMETER_VALUE, name)
-    return int(text)
+    try:
+        found = optional_number(given, name, least=least)
+    except BadValueError:
+        raise Diagnostic(Code.UNSUPPORTED_PARAMETER_VALUE, name) from None
+    return default if found is None else found
 
 
 def packing(given: QueryDict) -> str:

@@ -7,9 +7,10 @@ from django.http import HttpRequest, HttpResponse, QueryDict
 from catalog.search.conditions import PhraseTooCommonError
 from catalog.search.query import Query
 from catalog.search.results import Order, Slice, slice_of
-from catalog.web.endpoints import claim_page, endpoint, public_address
 from catalog.web.limits import BusyError
 from catalog.web.metadata.markup import Xml, element, xml_response
+from catalog.web.parameters import public_address
+from catalog.web.protocols.endpoint import claim_page, endpoint
 from catalog.web.protocols.sru import cql_query, explain, parameters, sorting
 from catalog.web.protocols.sru.diagnostics import Code, Diagnostic
 

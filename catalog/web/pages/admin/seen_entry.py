@@ -15,14 +15,14 @@ from catalog.record.authorised import Authorisation, authorisations
 
 
 @dataclass(frozen=True)
-class Place:
+class SeenEntry:
     serial: Serial
     #: The serial's record at the version that the user saw.
     record: Record
     position: int
 
     @classmethod
-    def find(cls, object_id: str, version: int | None = None) -> Place:
+    def find(cls, object_id: str, version: int | None = None) -> SeenEntry:
         """Raises ``Http404``."""
         if not re.fullmatch("[0-9]{1,18}", object_id):
             raise Http404
@@ -54,11 +54,11 @@ class Place:
         found[self.position : self.position + 1] = [entry.field] if entry else []
         return self.record.replace(tags.AUTHORISED_ISSN, found)
 
-    def now(self) -> Place | None:
+    def now(self) -> SeenEntry | None:
         """Where this ISSN stands in the serial's present record, if it still does."""
         serial = Serial.objects.live().filter(pk=self.serial.pk).first()
         numbers = [entry.issn for entry in authorisations(serial.record)] if serial else []
-        places = [at for at, number in enumerate(numbers) if number == self.entry.issn]
-        if serial is None or not places:
+        positions = [at for at, number in enumerate(numbers) if number == self.entry.issn]
+        if serial is None or not positions:
             return None
-        return Place(serial, serial.record, self.position if self.position in places else places[0])
+        return SeenEntry(serial, serial.record, self.position if self.position in positions else positions[0])

@@ -17,7 +17,7 @@ from catalog.web.pages.editor.pica3_form import Pica3Form
 from catalog.web.pages.editor.record_form import RecordForm
 
 
-class Work:
+class Draft:
     """An edit is based on the revision that the user opened. The server keeps nothing between requests."""
 
     form: RecordForm | Pica3Form
@@ -44,7 +44,7 @@ class Work:
         return isinstance(self.form, Pica3Form)
 
     @property
-    def overtaken_by(self) -> Serial | None:
+    def newer_version(self) -> Serial | None:
         serial = self.serial
         return serial if serial and not serial.deleted and serial.version != self.version else None
 
@@ -78,10 +78,12 @@ class Work:
         return record, self.serial.pk if self.serial else None, self.version
 
     def preview(self) -> store.Outcome:
-        return store.preview(self.actor, *self._change(self.overtaken_by), findings=self.form.syntax_findings)
+        return store.preview(
+            self.actor, *self._change(self.newer_version), findings=self.form.syntax_findings
+        )
 
     def save(self, onto_version: int | None) -> Serial:
         """After a conflict, the user may put the changes onto the version that they were shown."""
-        current = self.overtaken_by
+        current = self.newer_version
         onto = current if current and current.version == onto_version else None
         return store.save(self.actor, *self._change(onto), findings=self.form.syntax_findings)

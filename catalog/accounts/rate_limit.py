@@ -1,0 +1,30 @@
+"""How often strangers may use a public form. The uses are rows in a table, so all web processes share them.
+
+Each form has its own table, with the time of a use in ``at`` and digests in place of addresses.
+"""
+
+from datetime import timedelta
+from typing import Any
+
+from django.db.models import QuerySet
+from django.utils import timezone
+from django.utils.crypto import salted_hmac
+
+WINDOW = timedelta(hours=1)
+
+
+def digest(text: str) -> str:
+    """Keyed, because a plain hash of an address is reversed by trying them all."""
+    return salted_hmac(__name__, text, algorithm="sha256").hexdigest()
+
+
+def forget_old(uses: QuerySet[Any]) -> None:
+    uses.filter(at__lte=timezone.now() - WINDOW).delete()
+
+
+def wait(uses: QuerySet[Any], most: int) -> timedelta | None:
+    """How long until there is room for another of these uses. None if there is room now."""
+    now = timezone.now()
+    times = uses.filter(at__gt=now - WINDOW).order_by("-at").values_list("at", flat=True)
+    oldest = times[most - 1 : most].first()
+    return oldest + WINDOW - now if oldest else None

@@ -1,0 +1,122 @@
+"""The actions of a serial's page: a new edition, linking and unlinking, deleting and restoring."""
+
+from django.contrib import messages
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
+from django.utils.translation import gettext
+from django.views.decorators.http import require_POST
+
+from catalog import store
+from catalog.editing import editions, linking
+from catalog.editing.batch import fetch
+from catalog.models import Serial
+from catalog.record import description
+from catalog.record.links import Relation
+from catalog.search.links import neighbours, resolve_links
+from catalog.web import parameters
+from catalog.web.access import fetch_serial
+from catalog.web.pages.actions import announce, delete_action, edit_action, pick_serial, refusal_page
+from catalog.web.pages.record import sources
+from catalog.web.pages.record.forms import EditionForm, LinkForm
+from catalog.web.parameters import posted
+from catalog.web.refusals import page_status
+
+
+def _edition_page(request: HttpRequest, actor: store.Actor, serial: Serial, medium: str) -> HttpResponse:
+    editions.refuse_second(serial, medium)
+    initial = {"version": serial.version, "number": editions.known_issn(serial.record, medium)}
+    form = EditionForm(posted(request), initial=initial)
+    if medium != "online":
+        del form.fields["url"]
+    status = 422 if form.is_bound else 200
+    if form.is_valid():
+        try:
+            edition = editions.create(actor, serial.pk, medium=medium, **form.cleaned_data)
+        except editions.EditionExistsError:
+            raise
+        except store.RefusedError as refusal:
+            form.refuse(refusal, "number" if isinstance(refusal, editions.IssnHeldError) else None)
+            status = page_status(refusal)
+        else:
+            announce(request, gettext("The edition was created and linked."), edition)
+            return redirect(edition)
+    context = {
+        "serial": serial,
+        "medium": medium,
+        "form": form,
+        "lines": sources.pica3_lines(editions.edition_record(serial, medium)),
+        "absent": [
+            link
+            for link, target in resolve_links([serial])[serial.pk]
+            if link.relation is Relation.PARALLEL and not target and (link.zdb_id or link.record_number)
+        ],
+    }
+    return render(request, "catalog/serial_new_edition.html", context, status=status)
+
+
+@edit_action
+def new_edition(request: HttpRequest, actor: store.Actor, serial: Serial, medium: str) -> HttpResponse:
+    try:
+        return _edition_page(request, actor, serial, medium)
+    except editions.EditionExistsError as exists:
+        # The second click of a double click ends here, on the edition that the first one made.
+        messages.info(request, exists.message.render(gettext))
+        return redirect(exists.edition)
+
+
+@edit_action
+def link(request: HttpRequest, actor: store.Actor, serial: Serial) -> HttpResponse:
+    other_id = parameters.optional_number(request.GET, "other")
+    if other_id is None:
+        linked = [other for _, other in neighbours([serial])[serial.pk]]
+        return pick_serial(request, "catalog/serial_link_find.html", serial, linked)
+    other = fetch(other_id)
+    form = LinkForm(posted(request))
+    if form.is_valid():
+        linking.link(actor, serial, other, form.cleaned_data["relation"])
+        announce(request, gettext("The serials are linked."), serial)
+        return redirect(serial)
+    context = {"serial": serial, "other": other, "form": form}
+    return render(request, "catalog/serial_link.html", context, status=422 if form.is_bound else 200)
+
+
+@edit_action
+def unlink(request: HttpRequest, actor: store.Actor, serial: Serial) -> HttpResponse:
+    if request.method != "POST":
+        shared = description.issn_l(serial.record)
+        rows = [
+            (neighbour, bool(shared) and shared == description.issn_l(neighbour.serial.record))
+            for neighbour in neighbours([serial])[serial.pk]
+        ]
+        return render(request, "catalog/serial_unlink.html", {"serial": serial, "rows": rows})
+    relations = {relation.value: relation for relation in Relation}
+    relation = relations.get(request.POST.get("relation", ""))
+    if relation is None:
+        raise parameters.not_among("relation", relations)
+    linking.unlink(actor, serial, fetch(parameters.number(request.POST, "other")), relation)
+    announce(request, gettext("The link was removed from both records."), serial)
+    return redirect(serial)
+
+
+@delete_action
+def delete(request: HttpRequest, actor: store.Actor, serial: Serial) -> HttpResponse:
+    if request.method != "POST":
+        change = store.Change(None, serial.pk, serial.version, delete=True)
+        if refusal := store.write(actor, [change], dry_run=True)[0].refusal:
+            raise refusal
+        return render(request, "catalog/delete.html", {"serial": serial})
+    serial = store.delete(actor, serial.pk, parameters.number(request.POST, "version"))
+    announce(request, gettext("The serial was deleted."), serial)
+    return redirect(serial)
+
+
+@require_POST
+def restore(request: HttpRequest, serial_id: int) -> HttpResponse:
+    serial = fetch_serial(request, serial_id, "catalog.delete_serial")
+    try:
+        version = parameters.number(request.POST, "version")
+        serial = store.restore(store.Actor.of(request.user), serial.pk, version)
+    except store.RefusedError as refusal:
+        return refusal_page(request, serial, refusal)
+    announce(request, gettext("The serial was restored."), serial)
+    return redirect(serial)

@@ -1,0 +1,41 @@
+"""What SRU and OAI-PMH share: access, methods, and parameters by GET or POST."""
+
+from collections.abc import Callable
+from functools import wraps
+
+from django.contrib.auth.decorators import login_not_required
+from django.http import HttpRequest, HttpResponse, QueryDict
+from django.utils.translation import gettext
+from django.views.decorators.csrf import csrf_exempt
+from django.views.decorators.http import require_http_methods
+
+from catalog.web import limits
+from catalog.web.access import reading_refusal, token_of
+
+_FORM = "application/x-www-form-urlencoded"
+_TEXT = "text/plain; charset=utf-8"
+
+
+def claim_page(request: HttpRequest, entries: int) -> None:
+    """Raises ``BusyError``. These addresses take a token without logging its owner in."""
+    if not token_of(request):
+        limits.claim(request, limits.PAGES, entries=entries)
+
+
+def endpoint(answer: Callable[[HttpRequest, QueryDict], HttpResponse]) -> Callable[..., HttpResponse]:
+    """A view that only reads, and takes its parameters by GET or POST."""
+
+    @wraps(answer)
+    def view(request: HttpRequest) -> HttpResponse:
+        if refused := reading_refusal(request):
+            return refused
+        given = request.GET.copy()
+        if request.method == "POST":
+            if request.content_type != _FORM and request.body:
+                text = gettext("Send the body with Content-Type: %(types)s.") % {"types": _FORM}
+                return HttpResponse(f"{text}\n", _TEXT, 415)
+            given.update(request.POST)
+        return answer(request, given)
+
+    view.only_reads = True  # type: ignore[attr-defined]
+    return login_not_required(csrf_exempt(require_http_methods(["GET", "HEAD", "POST"])(view)))
