@@ -63,13 +63,14 @@ def cursor(request: HttpRequest | Request, name: str) -> int | None:
 def by_key(
     request: HttpRequest | Request,
     rows: QuerySet[Row],
-    size: int = PAGE_SIZE,
+    size: int | None = None,
     *,
     parameter: str = "after",
     key: str = "pk",
     descending: bool = False,
 ) -> Page[Row]:
     """The rows in the order of a unique whole-number column, beyond the value that ``parameter`` gives."""
+    size = size or PAGE_SIZE
     if start := cursor(request, parameter):
         rows = rows.filter(**{f"{key}__{'lt' if descending else 'gt'}": start})
     found = list(rows.order_by(f"-{key}" if descending else key)[: size + 1])
@@ -77,9 +78,10 @@ def by_key(
     return Page(found[:size], url_with(request, parameter, last))
 
 
-def by_number(request: HttpRequest, rows: QuerySet[Row], size: int = PAGE_SIZE) -> Page[Row]:
+def by_number(request: HttpRequest, rows: QuerySet[Row], size: int | None = None) -> Page[Row]:
     """The page that the parameter ``page`` names, of rows that are already in order."""
     number = parameters.optional_number(request.GET, "page", most=_LAST_PAGE) or 1
+    size = size or PAGE_SIZE
     start = (number - 1) * size
     found = list(rows[start : start + size + 1])
     return Page(

@@ -1,7 +1,7 @@
 """The list check: pasting or uploading a list of ISSNs, its results, and their download."""
 
 import io
-from typing import Any
+from typing import Any, NamedTuple
 
 from django import forms
 from django.conf import settings
@@ -17,7 +17,7 @@ from catalog.formats.tables.cells import Number
 from catalog.formats.tables.reading import Row
 from catalog.formats.tables.writing import WRITERS
 from catalog.record.messages import Message
-from catalog.transfer.list_check import CheckedList, check
+from catalog.transfer.list_check import CheckedList, Verdict, check
 from catalog.transfer.list_check_input import Listing, read_listing
 from catalog.transfer.list_check_process import read_bounded
 from catalog.web import limits, parameters
@@ -97,10 +97,16 @@ class ListCheckForm(forms.Form):
 _MOST_SHOWN = 500
 
 
+class _Line(NamedTuple):
+    number: int
+    heading: str
+    verdict: Verdict
+
+
 def _results(checked: CheckedList) -> dict[str, object]:
     headings = checked.listing.headings
-    lines = [(row.line, headings[one.column], one) for row in checked.rows for one in row.verdicts]
-    lines.sort(key=lambda line: not line[2].needs_attention)
+    lines = [_Line(row.line, headings[one.column], one) for row in checked.rows for one in row.verdicts]
+    lines.sort(key=lambda line: not line.verdict.needs_attention)
     return {
         "summary": checked.summary(),
         "lines": lines[:_MOST_SHOWN],

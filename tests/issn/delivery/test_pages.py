@@ -2,9 +2,9 @@ from datetime import timedelta
 
 from django.utils import timezone
 
+from catalog.web import paging
 from issn.delivery import work_lists
 from issn.models import LedgerEntry
-from issn.numbers.pages import paging
 from tests.issn.blocks import N, assigned, lines
 from tests.records import legacy
 

@@ -32,7 +32,10 @@ class _FixedFilter(admin.SimpleListFilter):
         if value and value not in self.options:
             # The admin's own error would lead to the unfiltered list without a word.
             raise parameters.not_among(self.parameter_name, self.options)
-        return queryset.filter(self.options[value][1]) if value else queryset
+        if not value:
+            return queryset
+        _label, condition = self.options[value]
+        return queryset.filter(condition)
 
 
 class StatusFilter(_FixedFilter):
