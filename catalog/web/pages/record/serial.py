@@ -39,7 +39,7 @@ def relatives(serial: Serial) -> Relatives:
     found = link_graph([serial], [Relation.PARALLEL])
     own = found.links[serial.pk]
     return Relatives(
-        list(found.around(serial).values())[1:],
+        list(found.connected_to(serial).values())[1:],
         [link for link, target in own if link.relation is Relation.PARALLEL and not target],
         [resolved for resolved in own if resolved.link.relation is Relation.RELATED],
     )
