@@ -8,6 +8,6 @@ class CatalogConfig(AppConfig):
     verbose_name = _("Catalogue")
 
     def ready(self) -> None:
-        from catalog.store.pooler import avoid_held_cursors
+        from catalog.store.database import avoid_held_cursors
 
         connection_created.connect(avoid_held_cursors)

@@ -5,9 +5,9 @@ from procrastinate import RetryStrategy
 from procrastinate.contrib.django import app
 
 from catalog.review import scan
-from catalog.store import holder
+from catalog.store import lock
 from catalog.transfer.importing import DatabaseLostError
-from catalog.transfer.uploads import ending, running
+from catalog.transfer.uploads import running, storage
 
 
 @app.task(retry=RetryStrategy(max_attempts=4, wait=5, retry_exceptions=[Error, DatabaseLostError]))
@@ -18,7 +18,7 @@ def process_upload(upload_id: int, state: str) -> None:
 @app.periodic(cron="43 * * * *")
 @app.task
 def clear_old_uploads(timestamp: int) -> None:
-    ending.clear_old()
+    storage.clear_old()
 
 
 @app.periodic(cron="* * * * *")
@@ -30,4 +30,4 @@ def survey_register(timestamp: int) -> None:
 @app.periodic(cron="* * * * * */20")
 @app.task(queueing_lock="abandoned transaction", priority=10)
 def end_abandoned_transaction(timestamp: int) -> None:
-    holder.end_if_abandoned()
+    lock.end_if_abandoned()

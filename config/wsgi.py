@@ -13,7 +13,7 @@ from django.urls import get_resolver
 def _load() -> WSGIApplication:
     os.environ.setdefault("DJANGO_SETTINGS_MODULE", "config.settings")
     django = get_wsgi_application()
-    from catalog.store.schema import ConnectionGuard
+    from catalog.store.database import ConnectionGuard
     from catalog.web.api.shortcut import LookUpShortcut
     from config.runtime import heartbeat
     from config.runtime.http_guards import buffer_http10_downloads, check_headers, require_complete_body

@@ -8,6 +8,6 @@ class IssnConfig(AppConfig):
 
     def ready(self) -> None:
         from catalog import store
-        from issn.numbers.guard import CentreHook
+        from issn.numbers.hook import CentreHook
 
         store.set_hook(CentreHook())

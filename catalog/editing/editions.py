@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 
 from catalog import store
-from catalog.editing import copies
+from catalog.editing import new_records
 from catalog.editing.batch import fetch
 from catalog.models import Serial
 from catalog.record import Field, Record, description, identifiers, record_type, tags
@@ -46,7 +46,7 @@ def known_issn(record: Record, medium: str) -> str:
 
 
 def edition_record(original: Serial, medium: str, number: str = "", url: str = "") -> Record:
-    record = record_type.with_medium(copies.for_edition(original.record), medium)
+    record = record_type.with_medium(new_records.for_edition(original.record), medium)
     if number:
         record = record.add(Field(tags.ISSN, (("0", number),)))
     if url:

@@ -47,7 +47,7 @@ def _kind(field: Field) -> str:
     return f"{field.full_tag} {field.get('T')}" if field.tag in _CARRIED else field.full_tag
 
 
-def _readdressed(link: Link, source: str, new_source: str) -> Field:
+def _link_for_source(link: Link, source: str, new_source: str) -> Field:
     """A record number means something only within its catalogue."""
     if source == new_source or not link.record_number:
         return link.field
@@ -89,13 +89,13 @@ class Merge:
             if field in resolved:
                 link, target = resolved[field]
                 if target not in (self.survivor, self.duplicate):
-                    line = _readdressed(link, serial.source, self.survivor.source)
+                    line = _link_for_source(link, serial.source, self.survivor.source)
                     self._targets[line] = (link.relation, target or link.zdb_id or line)
                     yield line
             elif not _identifies_record(field):
                 yield field
 
-    def _substance(self, line: Field) -> set[object]:
+    def _information(self, line: Field) -> set[object]:
         """What would be lost with this line."""
         if line.tag == tags.DOCUMENT_NUMBER:
             return {indexing.number_key(line.get("0"))}
@@ -109,14 +109,14 @@ class Merge:
 
         def rank(line: Field) -> tuple[bool, int]:
             authorised = line.tag == tags.AUTHORISED_ISSN and Authorisation(line).authorised
-            return not authorised, -len(self._substance(line))
+            return not authorised, -len(self._information(line))
 
         kept: set[Field] = set()
         for line in sorted(lines, key=rank):
-            substance = self._substance(line)
+            information = self._information(line)
             # Only the other record's lines can make one redundant.
-            rivals = [self._substance(one) for one in kept if (one in ours) != (line in ours)]
-            if substance - set().union(*rivals):
+            rivals = [self._information(one) for one in kept if (one in ours) != (line in ours)]
+            if information - set().union(*rivals):
                 kept.add(line)
         return kept
 

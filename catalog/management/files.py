@@ -14,7 +14,7 @@ from django.core.management import CommandError
 from catalog.formats.base import Entry, UnreadableFileError
 from catalog.formats.files import reading
 from catalog.management.base import one_line
-from catalog.transfer.conventions import configured
+from catalog.transfer.options import configured
 
 
 class FileError(CommandError):

@@ -12,14 +12,11 @@
 ``__all__`` is the public interface, which docs/python.md describes and later releases keep.
 """
 
-from catalog.store.actors import Actor
 from catalog.store.changes import Change, ImportRun, Outcome, Status
-from catalog.store.edits import delete, preview, restore, revert, save, save_all
-from catalog.store.edits import serials_of as serials_of
-from catalog.store.edits import write_all as write_all
 from catalog.store.hook import WriteHook as WriteHook
 from catalog.store.hook import set_hook as set_hook
 from catalog.store.lock import writing
+from catalog.store.pending import PendingChange as PendingChange
 from catalog.store.refusals import (
     ConflictError,
     NotAllowedError,
@@ -28,9 +25,11 @@ from catalog.store.refusals import (
     RulesBrokenError,
     StaleVersionError,
 )
-from catalog.store.steps import PendingChange as PendingChange
+from catalog.store.rights import Actor
 from catalog.store.uniqueness import inherited_clashes as inherited_clashes
-from catalog.store.writer import write
+from catalog.store.writer import delete, preview, restore, revert, save, save_all, write
+from catalog.store.writer import serials_of as serials_of
+from catalog.store.writer import write_all as write_all
 
 __all__ = [
     "Actor",

@@ -1,4 +1,4 @@
-"""What goes into the write path, and what comes out."""
+"""What goes into the write path (``Change``), and what comes out (``Outcome``)."""
 
 import secrets
 from dataclasses import KW_ONLY, dataclass, field

@@ -1,6 +1,6 @@
-"""The stamps in ``Serial.modified``. They rise in the order of commits, whatever the database's clock does.
+"""The timestamps in ``Serial.modified``, which rise in the order of commits even if the clock jumps.
 
-A clock that was once ahead would so keep every later stamp in the future. Such stamps are taken back,
+After a clock was ahead, every later timestamp would stay in the future. So they are set back,
 and a ``Rewind`` tells the feeds, whose clients may already hold them.
 """
 
@@ -16,8 +16,8 @@ from catalog.store.lock import writing
 
 #: A smaller lead is left to pass by itself.
 TOLERANCE = timedelta(minutes=5)
-#: The most serials that a save stamps again on its way.
-MOST_IN_PASSING = 2_000
+#: The most serials whose timestamps a save sets back by itself.
+MAX_AUTOMATIC_REWIND = 2_000
 
 _logger = logging.getLogger(__name__)
 _TICK = timedelta(microseconds=1)
@@ -49,13 +49,13 @@ def _rewind(now: datetime) -> int:
         return cursor.rowcount
 
 
-def _is_small_matter(now: datetime) -> bool:
+def _can_rewind_automatically(now: datetime) -> bool:
     """A clock that has fallen behind looks the same, and must not cost the whole register its dates."""
     was_set_up = MigrationRecorder(connection).migration_qs.filter(applied__lte=now).exists()
-    return was_set_up and not Serial.objects.filter(modified__gt=now)[MOST_IN_PASSING:].exists()
+    return was_set_up and not Serial.objects.filter(modified__gt=now)[MAX_AUTOMATIC_REWIND:].exists()
 
 
-def _complaint(now: datetime, stamp: datetime) -> str:
+def _warning(now: datetime, stamp: datetime) -> str:
     return (
         f"Serials are stamped as modified up to {stamp:%Y-%m-%d %H:%M} UTC, but the database's clock says "
         f"{now:%Y-%m-%d %H:%M} UTC. Check that clock, then run `keytitle repair_clock`."
@@ -67,8 +67,8 @@ def next_stamp() -> datetime:
     now, stamp = _read()
     if stamp - now <= TOLERANCE:
         return stamp
-    if not _is_small_matter(now):
-        _logger.error("%s", _complaint(now, stamp))
+    if not _can_rewind_automatically(now):
+        _logger.error("%s", _warning(now, stamp))
         return stamp
     count = _rewind(now)
     _logger.warning(
@@ -82,7 +82,7 @@ def next_stamp() -> datetime:
 def faults() -> Iterator[str]:
     now, stamp = _read()
     if stamp - now > TOLERANCE:
-        yield _complaint(now, stamp)
+        yield _warning(now, stamp)
 
 
 def repair() -> int:

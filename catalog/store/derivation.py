@@ -102,12 +102,12 @@ def _columns(record: Record, source: str) -> Columns:
 
 
 def _answer(record: Record, roles: Role, own: HeldIssn) -> str:
-    """What a look-up says about this serial. ``own`` is the number's most telling place in the record."""
+    """What a look-up says about this serial. ``own`` is the number's most important use in it."""
     entry = Authorisation(own.field) if own.field.tag == tags.AUTHORISED_ISSN else None
-    speaking = entry if entry and entry.authorised else current_authorisation(record)
+    current = entry if entry and entry.authorised else current_authorisation(record)
     key_titles = (
-        [speaking.shown_key_title]
-        if speaking and speaking.authorised
+        [current.shown_key_title]
+        if current and current.authorised
         else description.foreign_key_titles(record)
     )
     answer: dict[str, object] = {
@@ -120,8 +120,8 @@ def _answer(record: Record, roles: Role, own: HeldIssn) -> str:
     }
     if own.role is Role.CANCELLED:
         # The publisher may still state the cancelled number, which is no replacement for itself.
-        heirs = (own.field.get("0"), description.main_issn(record))
-        answer["replaced_by"] = next((heir for heir in heirs if heir and heir != own.number), None)
+        replacements = (own.field.get("0"), description.main_issn(record))
+        answer["replaced_by"] = next((one for one in replacements if one and one != own.number), None)
     elif own.role is Role.CANCELLED_LINKING:
         answer["replaced_by"] = own.field.get("l") or None
     elif entry and own.code == "0":

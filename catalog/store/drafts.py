@@ -1,4 +1,4 @@
-"""All that can be worked out about a record without the database.
+"""A draft: a record made ready to store, with its findings and derived rows. It needs no database.
 
 Imports make drafts in several processes, so a draft is plain data that is cheap to send.
 """
@@ -55,7 +55,7 @@ def draft_import(record: Record, source: str | None = None, *, derive_2005: bool
     """A record from a file. One with no number gets one from its content, so a second import finds it."""
     # The sender's MARC 005 would make a record look changed although nothing else is.
     for field in record.all(tags.CARRIED_MARC):
-        if field[1][:1] == (("T", "005"),):
+        if field.get("T") == "005":
             record = record.swap(field, None)
     if _needs_number(record):
         seed = normalized.serialise(tidy(record.without(tags.RECORD_NUMBER), scrub=True))

@@ -2,8 +2,8 @@
 
 from collections.abc import Sequence
 
-from catalog.store.actors import Actor
-from catalog.store.steps import PendingChange
+from catalog.store.pending import PendingChange
+from catalog.store.rights import Actor
 
 
 class WriteHook:

@@ -14,8 +14,9 @@ from catalog.store.lock import writing
 from catalog.store.tables import Derivation
 
 _BATCH = 500
+_PLAIN_COLUMNS = [name for name in Columns._fields if name != "words"]
 _SERIALS = f"""
-    SELECT id, deleted, source, content, {", ".join(Columns._fields[:-1])}, tsvector_to_array(words)
+    SELECT id, deleted, source, content, tsvector_to_array(words), {", ".join(_PLAIN_COLUMNS)}
     FROM catalog_serial WHERE id > %s AND id <= %s
 """
 # Only a restored backup may leave out versions.
@@ -69,19 +70,20 @@ def _compare(
     columns: dict[int, Columns] = {}
     live: list[Derivation] = []
     cursor.execute(_SERIALS, ids)
-    for pk, deleted, source, content, *stored, words in cursor.fetchall():
+    for pk, deleted, source, content, words, *stored in cursor.fetchall():
         record = normalized.deserialise(content)
         derived = derive(record, source)
         columns[pk] = right = tables.columns_of(derived, deleted=deleted)
-        if tuple(stored) != right[:-1] or set(words) != set(right.words.split()):
+        expected = [getattr(right, name) for name in _PLAIN_COLUMNS]
+        if stored != expected or set(words) != set(right.words.split()):
             wrong[pk] = ["catalog_serial"]
         if not deleted:
-            live.append((pk, derived, rules.check(record)))
+            live.append(Derivation(pk, derived, rules.check(record)))
     for table, names, rows in tables.derived_rows(live):
         cursor.execute(
             f"SELECT {', '.join(names)} FROM {table} WHERE serial_id > %s AND serial_id <= %s", ids
         )
-        for pk in {row[0] for row in set(rows) ^ set(cursor.fetchall())}:
+        for pk in {pk for pk, *_ in set(rows) ^ set(cursor.fetchall())}:
             wrong.setdefault(pk, []).append(table)
     return wrong, columns, live
 
@@ -106,6 +108,8 @@ def rebuild() -> int:
             wrong, columns, live = _compare(cursor, ids)
             cursor.executemany(_UPDATE, [(*columns[pk], pk) for pk in wrong if pk in columns])
             tables.clear_derived(cursor, list(wrong))
-            tables.insert_derived(cursor, [derivation for derivation in live if derivation[0] in wrong])
+            tables.insert_derived(
+                cursor, [derivation for derivation in live if derivation.serial_id in wrong]
+            )
         count += len(wrong)
     return count

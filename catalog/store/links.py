@@ -20,8 +20,8 @@ from catalog.search.links import (
 )
 from catalog.store.changes import Change
 from catalog.store.drafts import Draft
+from catalog.store.pending import PendingChange
 from catalog.store.refusals import RefusedError
-from catalog.store.steps import PendingChange
 
 # The phrases are part of the record, and the cataloguing language is German.
 _PHRASES = {

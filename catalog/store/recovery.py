@@ -1,4 +1,4 @@
-"""Fitting the serials of a backup to what clients have seen of the register that it replaces.
+"""After restoring a backup: new versions and tombstones for the serials that it changed or lacks.
 
 The backup's records win, but ids, versions and stamps go on from the replaced register's. So an old
 entity tag matches nothing new, and feeds deliver the restore like any other change.
@@ -11,8 +11,8 @@ from django.db import connection
 from catalog.models import Revision, Rewind
 from catalog.record import Record
 from catalog.store import clock, tables
-from catalog.store.actors import Actor
 from catalog.store.derivation import Columns, derive
+from catalog.store.rights import Actor
 
 _REMEMBER = """
     CREATE TEMPORARY TABLE replaced_serial ON COMMIT DROP AS
@@ -50,12 +50,12 @@ _STAMP_THE_REST = """
     WHERE modified <> %(now)s
     AND NOT EXISTS (SELECT FROM replaced_serial WHERE (id, modified) = (s.id, s.modified))
 """
-_BURY = f"""
+_ADD_TOMBSTONES = f"""
     WITH changed AS (
         SELECT id, version + 1 AS version, created, source, ever_ready_for_export,
             '' AS content, %(note)s::text || ': ' || title AS note
         FROM replaced_serial old WHERE NOT EXISTS (SELECT FROM catalog_serial WHERE id = old.id)
-    ), buried AS (
+    ), tombstones AS (
         INSERT INTO catalog_serial (
             id, version, created, source, ever_ready_for_export, content, modified, deleted, edited_locally,
             import_digests, {", ".join(Columns._fields)}
@@ -65,7 +65,7 @@ _BURY = f"""
 """
 
 
-class Kinship(NamedTuple):
+class Comparison(NamedTuple):
     #: The backup and the replaced register have a serial in common.
     related: bool
     backup_has_later_versions: bool
@@ -82,13 +82,13 @@ def remember_serials() -> None:
         cursor.execute(_REMEMBER)
 
 
-def kinship() -> Kinship:
+def compare_with_replaced() -> Comparison:
     with connection.cursor() as cursor:
         cursor.execute(_COMPARE)
-        return Kinship(*cursor.fetchone())
+        return Comparison(*cursor.fetchone())
 
 
-def carry_on(actor: Actor, made: str) -> Undone:
+def record_restore(actor: Actor, made: str) -> Undone:
     """Give a new version to each serial that the backup sets back, and a tombstone to each that it lacks."""
     with connection.cursor() as cursor:
         cursor.execute(_KEEP_REWINDS)
@@ -102,5 +102,5 @@ def carry_on(actor: Actor, made: str) -> Undone:
         changed = cursor.rowcount
         cursor.execute(_STAMP_THE_REST, common)
         empty = tables.columns_of(derive(Record(), ""), deleted=True)._asdict()
-        cursor.execute(_BURY, common | empty | {"note": f"Not in the backup of {made}"})
+        cursor.execute(_ADD_TOMBSTONES, common | empty | {"note": f"Not in the backup of {made}"})
         return Undone(changed, cursor.rowcount)

@@ -2,7 +2,8 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from datetime import datetime
-from typing import Any
+from operator import attrgetter
+from typing import Any, NamedTuple
 
 from django.db import connection
 from django.db.backends.utils import CursorWrapper
@@ -12,9 +13,9 @@ from catalog.models.lookups import any_of, array
 from catalog.record import rules
 from catalog.record.tidying import UNSTORABLE
 from catalog.store import clock
-from catalog.store.actors import Actor
 from catalog.store.derivation import AuthorisedRow, Columns, Derived, KeyRow, LinkRow
-from catalog.store.steps import PendingChange
+from catalog.store.pending import PendingChange
+from catalog.store.rights import Actor
 
 _STATE = ("version", "modified", "content", "deleted", "merged_into_id", "source")
 _SERIAL = (*_STATE, "edited_locally", "import_run", "import_digests", *Columns._fields)
@@ -27,9 +28,17 @@ _FOLLOW = "UPDATE catalog_serial SET merged_into_id = %s, modified = %s WHERE me
 _REVISION = ("serial_id", "version", "action", "at", "actor", "user_id", "note", "content")
 _NEW_IDS = "SELECT nextval(pg_get_serial_sequence('catalog_serial', 'id')) FROM generate_series(1, %s)"
 _MOST_DIGESTS = 20
+# The position is stored as part of the id.
+_AUTHORISED = [name for name in AuthorisedRow._fields if name != "position"]
+_authorised_values = attrgetter(*_AUTHORISED)
 
-#: A live serial's id, and all that follows from its record.
-Derivation = tuple[int, Derived, Iterable[rules.Finding]]
+
+class Derivation(NamedTuple):
+    """A live serial's id, and all that follows from its record."""
+
+    serial_id: int
+    derived: Derived
+    findings: Iterable[rules.Finding]
 
 
 def _copy(cursor: CursorWrapper, table: str, columns: Sequence[str], rows: Sequence[Sequence[Any]]) -> None:
@@ -104,11 +113,11 @@ def derived_rows(serials: Sequence[Derivation]) -> Iterator[tuple[str, Sequence[
     links = [(pk, *row) for pk, derived, _ in serials for row in derived.links]
     yield "catalog_link", ("serial_id", *LinkRow._fields), links
     authorised = [
-        (pk, pk * AuthorisedIssn.POSITIONS + row.position, *row[1:])
+        (pk, pk * AuthorisedIssn.POSITIONS + row.position, *_authorised_values(row))
         for pk, derived, _ in serials
         for row in derived.authorised
     ]
-    yield "catalog_authorisedissn", ("serial_id", "id", *AuthorisedRow._fields[1:]), authorised
+    yield "catalog_authorisedissn", ("serial_id", "id", *_AUTHORISED), authorised
     filed = {
         (pk, finding.rule, finding.field, finding.subject)
         for pk, _, findings in serials
@@ -151,7 +160,7 @@ def store(actor: Actor, batch: Sequence[PendingChange]) -> None:
         insert_derived(
             cursor,
             [
-                (pending.serial_id, pending.draft.derived, pending.draft.findings)
+                Derivation(pending.serial_id, pending.draft.derived, pending.draft.findings)
                 for pending in batch
                 if pending.serial_id and not pending.change.delete
             ],

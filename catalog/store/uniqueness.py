@@ -13,7 +13,7 @@ from catalog.record.messages import gettext_noop
 from catalog.record.rules import Finding, Level, Rule
 from catalog.store.changes import Change
 from catalog.store.derivation import AuthorisedRow
-from catalog.store.steps import Known, PendingChange, load, pending_edit
+from catalog.store.pending import Known, PendingChange, load, pending_edit
 
 ISSN_TAKEN = Rule(
     "issn-taken",

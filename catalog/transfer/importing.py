@@ -12,11 +12,10 @@ from django.db import Error, connection
 from catalog import store
 from catalog.record.messages import ExplainedError, Message, gettext_noop
 from catalog.record.rules import RULES
-from catalog.store.outages import is_outage
+from catalog.store.database import is_outage
+from catalog.transfer.batches import Broken, Prepared, Ready, Skipped, prepare, read_batches
+from catalog.transfer.dry_run import DryRun
 from catalog.transfer.options import Options
-from catalog.transfer.parcels import parcels
-from catalog.transfer.preparing import Broken, Prepared, Ready, Skipped, prepare
-from catalog.transfer.rehearsal import Rehearsal
 from catalog.transfer.report import Failure, Origin, Report, first_line, unexpected
 from catalog.transfer.workers import Workers, useful_count
 
@@ -66,15 +65,15 @@ class Importer:
         self._on_record_notice, self._on_change = on_record_notice, on_change
         self._run = store.ImportRun(overwrite=options.overwrite)
         self._workers = Workers(useful_count() if workers is None else workers)
-        self._rehearsal: Rehearsal | None = None
+        self._dry_run: DryRun | None = None
         self._cleanup = ExitStack()
 
     def __enter__(self) -> Self:
         self._cleanup.callback(self._workers.close)
         if self._options.dry_run:
             with _explaining_outage():
-                self._rehearsal = Rehearsal(self._actor, self._run)
-            self._cleanup.callback(self._rehearsal.close)
+                self._dry_run = DryRun(self._actor, self._run)
+            self._cleanup.callback(self._dry_run.close)
         return self
 
     def __exit__(self, _kind: object, error: BaseException | None, _trace: TracebackType | None) -> None:
@@ -90,13 +89,12 @@ class Importer:
     def load(self, name: str, stream: BinaryIO) -> None:
         """Raises ``UnreadableFileError`` for a file that is refused whole, and ``DatabaseLostError``."""
         work = partial(prepare, options=self._options)
-        for batch in self._workers.map(
-            work, parcels(stream, self._options.format_name, partial(self._on_notice, name))
-        ):
-            self._take(name, batch)
+        raw = read_batches(stream, self._options.format_name, partial(self._on_notice, name))
+        for batch in self._workers.map(work, raw):
+            self._store_batch(name, batch)
             self._on_progress(self.report)
 
-    def _take(self, name: str, batch: Sequence[Prepared]) -> None:
+    def _store_batch(self, name: str, batch: Sequence[Prepared]) -> None:
         with _explaining_outage():
             results = iter(self._write([one.change for one in batch if isinstance(one, Ready)]))
         for one in batch:
@@ -122,8 +120,8 @@ class Importer:
         for change in changes:
             change.run, change.note = self._run, self._options.note
         try:
-            if self._rehearsal:
-                return self._rehearsal.write(changes)
+            if self._dry_run:
+                return self._dry_run.write(changes)
             return store.write(self._actor, changes)
         except Exception as error:
             if is_outage(error):

@@ -1,4 +1,4 @@
-"""Checking the ISSNs of anyone's list against the register."""
+"""Checking the ISSNs of an uploaded list against the register."""
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
@@ -97,8 +97,8 @@ def _verdict(column: int, medium: str, cell: IssnCell, answer: Answer) -> Verdic
     serial = dict(matches[0]["serial"]) if matches else {}
     if not owners:
         serial.pop("key_title", None)  # It belongs to another number.
-    heirs = [match.get("replaced_by") for match in matches if status.startswith("cancelled")]
-    suggestions = list(dict.fromkeys(filter(None, [*heirs, *answer["suggestions"], cell.guess])))
+    replacements = [match.get("replaced_by") for match in matches if status.startswith("cancelled")]
+    suggestions = list(dict.fromkeys(filter(None, [*replacements, *answer["suggestions"], cell.guess])))
     swapped = opposite if opposite in media and medium not in media else ""
     return Verdict(column, cell, status, serial, answer["issn_l"] or "", suggestions, swapped)
 

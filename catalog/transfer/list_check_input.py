@@ -1,4 +1,4 @@
-"""Anyone's list as one table, and which of its columns hold ISSNs."""
+"""Reading a list that is to be checked into one table, and finding its ISSN columns."""
 
 import re
 from collections import Counter

@@ -1,4 +1,4 @@
-"""Reading a stranger's list in a process of its own, which the kernel ends when it costs too much.
+"""Reading an anonymous user's list in a subprocess with limits on CPU time and memory.
 
 How long a table takes to read does not follow from its size. What checking it takes does follow from its
 numbers, so those are counted.

@@ -1,8 +1,11 @@
-"""How an import treats its files."""
+"""The options of an import, and this installation's settings for reading and writing formats."""
 
 import re
 from dataclasses import dataclass
 
+from django.conf import settings
+
+from catalog.formats.base import Conventions
 from catalog.record.messages import ExplainedError, gettext_noop
 
 _LONGEST_SOURCE = 40
@@ -36,3 +39,7 @@ class Options:
     def __post_init__(self) -> None:
         if self.source is not None:
             checked_source(self.source)
+
+
+def configured(profile: str = "standard") -> Conventions:
+    return Conventions(profile, settings.KEYTITLE_CENTRE_CODE, settings.KEYTITLE_CENTRE_ISIL)

@@ -1,4 +1,4 @@
-"""What an import tells its caller."""
+"""The report of an import: its counts, and where and why a record failed."""
 
 from collections import Counter
 from dataclasses import dataclass, field

@@ -19,7 +19,7 @@ import django
 _Task = TypeVar("_Task")
 _Result = TypeVar("_Result")
 
-#: A worker's start costs about as much as this many parcels.
+#: A worker's start costs about as much as this many batches.
 TASKS_BEFORE_START = 5
 #: One process writes, and cannot keep up with more.
 _MOST_WORKERS = 4
@@ -58,7 +58,7 @@ class Workers:
         self._count = count
         self._tasks = 0
         self._pool: ProcessPoolExecutor | None = None
-        self._greetings: list[Future[int]] = []
+        self._started: list[Future[int]] = []
 
     def map(self, work: Callable[[_Task], _Result], tasks: Iterable[_Task]) -> Iterator[_Result]:
         """``work`` must have no side effects, as a task may be done twice."""
@@ -86,7 +86,7 @@ class Workers:
         with suppress(OSError, RuntimeError):
             if self._count and self._tasks == TASKS_BEFORE_START + 1:
                 self._start()
-            if self._pool and any(greeting.done() for greeting in self._greetings):
+            if self._pool and any(started.done() for started in self._started):
                 return self._pool.submit(work, task)
         return None
 
@@ -96,6 +96,6 @@ class Workers:
         # It does inherit the signal mask, which leaves Ctrl-C to the parent.
         mask = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
         try:
-            self._greetings = [self._pool.submit(os.getpid) for _ in range(self._count)]
+            self._started = [self._pool.submit(os.getpid) for _ in range(self._count)]
         finally:
             signal.pthread_sigmask(signal.SIG_SETMASK, mask)

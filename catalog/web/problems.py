@@ -15,7 +15,7 @@ from catalog import store
 from catalog.formats.json import InvalidDocumentError
 from catalog.formats.json.document import finding_document
 from catalog.search.query import QueryError
-from catalog.store.outages import is_outage
+from catalog.store.database import is_outage
 from catalog.web.limits import BusyError
 from catalog.web.parameters import BadValueError
 from catalog.web.refusals import api_status

@@ -16,7 +16,7 @@ from wsgiref.types import InputStream, StartResponse, WSGIApplication, WSGIEnvir
 from django.conf import settings
 from django.utils.http import parse_header_parameters
 
-from catalog.store.outages import is_outage
+from catalog.store.database import is_outage
 from catalog.web.api.bodies import JSON_TYPES
 from catalog.web.problems import Problem
 

@@ -22,8 +22,8 @@ from django.utils.deprecation import MiddlewareMixin
 from django.utils.log import log_response
 from django.utils.translation import gettext
 
+from catalog.store.database import is_locked, is_outage
 from catalog.store.lock import bounded_waits
-from catalog.store.outages import is_locked, is_outage
 from catalog.transfer.report import first_line
 from catalog.web.limits import TICKET
 from catalog.web.problems import Problem

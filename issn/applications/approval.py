@@ -1,22 +1,99 @@
-"""Approving an application: its records, links and numbers, in one transaction."""
+"""Approving an application: its records, links and numbers in one transaction, or the objections to it."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import combinations
+from typing import NamedTuple
+
+from django.utils.translation import gettext
 
 from catalog import store
 from catalog.editing import linking
 from catalog.editing.batch import fetch
 from catalog.models import Serial
-from catalog.record import record_type
+from catalog.record import description, record_type
+from catalog.record.authorised import authorisations
 from catalog.record.links import Relation
 from catalog.record.messages import gettext_noop
 from catalog.search.links import editions
-from issn.applications import correspondence, objections
-from issn.applications.decisions import Decision
-from issn.applications.objections import Objection, ObjectionsError
+from issn.applications import correspondence
+from issn.applications.decisions import Decision, Edition
 from issn.models.applications import Application, GrantedIssn
-from issn.numbers import assignment
+from issn.numbers import assignment, issn_l, key_titles
+from issn.refusals import KeyTitleTakenError
+
+
+class Objection(NamedTuple):
+    """Why a decision cannot be carried out, with the form field that has to change."""
+
+    publication_id: int
+    #: A field of the decision form.
+    field: str
+    message: str
+    free_qualifiers: Sequence[str] = ()
+
+    @property
+    def advice(self) -> str:
+        if not self.free_qualifiers:
+            return self.message
+        free = gettext("Free qualifiers: %(qualifiers)s") % {"qualifiers": " · ".join(self.free_qualifiers)}
+        return f"{self.message} {free}"
+
+
+class ObjectionsError(store.ConflictError):
+    def __init__(self, objections: Sequence[Objection]) -> None:
+        super().__init__(
+            gettext_noop("The application cannot be approved: %(cause)s"), cause=objections[0].message
+        )
+        self.objections = objections
+
+
+def held_issn(edition: Edition) -> str:
+    """The valid number that the chosen serial has already. It needs no other."""
+    held = authorisations(edition.serial.record) if edition.serial else []
+    return next((entry.issn for entry in held if entry.is_open), "")
+
+
+def stated_issns(edition: Edition) -> list[str]:
+    """Numbers that the chosen serial has from elsewhere. It would get one of ours all the same."""
+    if edition.serial is None or held_issn(edition):
+        return []
+    return description.citable_issns(edition.serial.record)
+
+
+def clash(decision: Decision, edition: Edition) -> Objection | None:
+    if held_issn(edition):
+        return None
+    record, key_title = decision.record(edition), decision.key_title(edition)
+    try:
+        key_titles.choose(record, key_title, edition.qualifier)
+    except KeyTitleTakenError as refusal:
+        field, free = f"{edition.medium}_qualifier", key_titles.free_qualifiers(record, key_title)
+        return Objection(decision.publication.pk, field, refusal.message.render(gettext), free)
+    return None
+
+
+def unsuitable_serials(decision: Decision) -> Iterator[Objection]:
+    """Objections to the existing serials that the decision names."""
+    pk = decision.publication.pk
+    for edition in decision.editions:
+        if edition.serial and record_type.medium(edition.serial.record) != edition.medium:
+            yield Objection(pk, f"{edition.medium}_serial", gettext("That serial is in another medium."))
+    other = decision.other_edition_serial
+    if other and record_type.medium(other.record) in decision.publication.media:
+        message = gettext("That serial is in the medium applied for, so it is no other edition.")
+        yield Objection(pk, "other_edition_serial", message)
+    earlier = decision.earlier_serial
+    if earlier and earlier in (other, *(edition.serial for edition in decision.editions)):
+        yield Objection(pk, "earlier_serial", gettext("An edition cannot be its own earlier title."))
+    existing = [serial for serial in (other, *(edition.serial for edition in decision.editions)) if serial]
+    issn_ls = issn_l.choices([one for serial in existing for one in issn_l.family(serial)])
+    if len(existing) > 1 and len(issn_ls) > 1:
+        message = gettext(
+            "These editions have different ISSN-Ls: %(choices)s. Link them first, and choose one."
+        )
+        last = next(edition for edition in reversed(decision.editions) if edition.serial)
+        yield Objection(pk, f"{last.medium}_serial", message % {"choices": ", ".join(issn_ls)})
 
 
 def _link_earlier(actor: store.Actor, serials: Sequence[Serial], earlier: Serial) -> None:
@@ -28,8 +105,8 @@ def _link_earlier(actor: store.Actor, serials: Sequence[Serial], earlier: Serial
         )
 
 
-def _carry_out(actor: store.Actor, decision: Decision) -> list[Objection]:
-    if unfit := list(objections.about_serials(decision)):
+def _approve_publication(actor: store.Actor, decision: Decision) -> list[Objection]:
+    if unfit := list(unsuitable_serials(decision)):
         return unfit
     note = f"Application {decision.publication.application_id}"
     serials = [
@@ -43,10 +120,10 @@ def _carry_out(actor: store.Actor, decision: Decision) -> list[Objection]:
     clashes = []
     for chosen, serial in zip(decision.editions, serials, strict=True):
         edition = replace(chosen, serial=fetch(serial.pk))
-        if clash := objections.clash(decision, edition):
-            clashes.append(clash)
+        if objection := clash(decision, edition):
+            clashes.append(objection)
             continue
-        number = objections.held_issn(edition)
+        number = held_issn(edition)
         if not number:
             number = assignment.assign(
                 actor,
@@ -75,7 +152,7 @@ def approve(actor: store.Actor, application_id: int, decisions: Sequence[Decisio
             if decision.left_out:
                 application.publications.filter(pk=decision.publication.pk).update(left_out=decision.left_out)
             else:
-                found += _carry_out(actor, decision)
+                found += _approve_publication(actor, decision)
         if found:
             raise ObjectionsError(found)
         correspondence.decide(application, actor, Application.State.APPROVED)

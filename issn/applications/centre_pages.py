@@ -17,9 +17,9 @@ from catalog.web import paging, parameters
 from catalog.web.choices import CODE_LISTS
 from issn.access import centre_actor
 from issn.applications import approval, correspondence, duplicates, queue
+from issn.applications.approval import ObjectionsError
 from issn.applications.decision_form import DecisionForm
 from issn.applications.forms import QuestionForm, RejectionForm
-from issn.applications.objections import ObjectionsError
 from issn.models.applications import Application
 
 

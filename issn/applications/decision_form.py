@@ -7,7 +7,7 @@ from django import forms
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
-from issn.applications import objections
+from issn.applications import approval
 from issn.applications.decisions import Decision, Edition, proposed
 from issn.applications.fields import LineField, SerialField
 from issn.applications.forms import LONGEST_TITLE
@@ -73,12 +73,12 @@ class DecisionForm(forms.Form):
     def editions(self) -> Iterator[dict[str, Any]]:
         """The fields of each medium. Before the form is sent, with warnings about the proposal."""
         for edition in self._proposal.editions:
-            clash = None if self.is_bound else objections.clash(self._proposal, edition)
+            clash = None if self.is_bound else approval.clash(self._proposal, edition)
             yield {
                 "label": gettext("Print edition") if edition.medium == "print" else gettext("Online edition"),
                 "fields": [self[f"{edition.medium}_{name}"] for name in EDITION_FIELDS],
                 "clash": clash and clash.advice,
-                "stated": [] if self.is_bound else objections.stated_issns(edition),
+                "stated": [] if self.is_bound else approval.stated_issns(edition),
             }
 
     def decision(self) -> Decision:
@@ -89,7 +89,7 @@ class DecisionForm(forms.Form):
         ]
         return Decision(self.publication, editions=editions, **data)
 
-    def show(self, found: Iterable[objections.Objection]) -> None:
+    def show(self, found: Iterable[approval.Objection]) -> None:
         for objection in found:
             if objection.publication_id == self.publication.pk:
                 self.add_error(objection.field, objection.advice)

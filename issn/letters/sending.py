@@ -15,7 +15,7 @@ from django.db.models import F, QuerySet
 from django.utils import timezone
 
 from catalog import mail
-from catalog.store.outages import is_outage
+from catalog.store.database import is_outage
 from issn.models.letters import Letter
 
 _logger = logging.getLogger(__name__)

@@ -44,7 +44,7 @@ def with_request(
     """Add a 2005 that asks the write path for the next number. ``provisional=None`` keeps the status."""
     if blocks.next_number() is None:
         raise NoNumberLeftError
-    key_title, qualifier = key_titles.settle(record, key_title, qualifier)
+    key_title, qualifier = key_titles.choose(record, key_title, qualifier)
     validity = f"{valid_from} -" if valid_from else ""
     request = Authorisation.new(issn.NEXT_NUMBER, key_title=key_title, qualifier=qualifier, validity=validity)
     return _with_status(record.add(request.field), provisional=provisional)

@@ -35,9 +35,9 @@ def _move_to_replacement(batch: Batch, serial: Serial, entry: Authorisation, rep
         return serial
     holder = _holder_of_replacement(serial, entry.issn, replacement)
     batch[serial] = batch[serial].swap(entry.field, None)
-    heir = next(other for other in authorisations(batch[holder]) if other.issn == replacement)
+    replacing = next(other for other in authorisations(batch[holder]) if other.issn == replacement)
     batch[holder] = batch[holder].swap(
-        heir.field, heir.changed(cancelled_issns=[*heir.cancelled_issns, *cancelled]).field
+        replacing.field, replacing.changed(cancelled_issns=[*replacing.cancelled_issns, *cancelled]).field
     )
     return holder
 
@@ -59,24 +59,24 @@ def _issn_l_of(record: Record, number: str) -> str:
 
 
 def _replace_issn_l(
-    batch: Batch, editions: list[Serial], number: str, replacement: str, heir: Serial
+    batch: Batch, editions: list[Serial], number: str, replacement: str, replacing: Serial
 ) -> None:
     """If the cancelled number was the editions' ISSN-L, they get a valid one."""
-    orphans = [edition for edition in editions if description.issn_l(edition.record) == number]
-    if not orphans:
+    affected = [edition for edition in editions if description.issn_l(edition.record) == number]
+    if not affected:
         return
     if replacement:
-        inherited = _issn_l_of(batch[heir], replacement)
-        label = replacement if inherited in ("", number) else inherited
-        joined = [one for one in issn_l.family(heir) if description.issn_l(one.record) == label]
-        if description.main_issn(batch[heir]) == replacement:
-            joined.append(heir)
+        inherited = _issn_l_of(batch[replacing], replacement)
+        new_issn_l = replacement if inherited in ("", number) else inherited
+        joined = [one for one in issn_l.family(replacing) if description.issn_l(one.record) == new_issn_l]
+        if description.main_issn(batch[replacing]) == replacement:
+            joined.append(replacing)
     else:
-        label, joined = issn_l.first_issn(batch[one] for one in orphans), []
-    for edition in {*orphans, *joined}:
+        new_issn_l, joined = issn_l.first_issn(batch[one] for one in affected), []
+    for edition in {*affected, *joined}:
         # A serial with no number left needs no ISSN-L, but its 2010 must not go on naming the old one.
         if description.main_issn(batch[edition]) or description.issn_l(batch[edition]) == number:
-            batch[edition] = issn_l.relabelled(batch[edition], label, [number])
+            batch[edition] = issn_l.with_issn_l(batch[edition], new_issn_l, [number])
 
 
 def _renumber(actor: store.Actor, serial: Serial, entry: Authorisation, reason: str) -> str:
@@ -113,13 +113,13 @@ def cancel(
         if replacement == issn.NEXT_NUMBER:
             replacement = _renumber(actor, serial, entry, reason)
             # That save has given linked editions the new number, and so new versions.
-            heir, editions = fetch(serial.pk), [fetch(edition.pk) for edition in editions]
+            replacing, editions = fetch(serial.pk), [fetch(edition.pk) for edition in editions]
         else:
             replacement = replacement and blocks.valid_issn(replacement, "replacement")
-            heir = _move_to_replacement(batch, serial, entry, replacement)
+            replacing = _move_to_replacement(batch, serial, entry, replacement)
         for edition in editions:
             batch[edition] = _with_parallel_replaced(batch[edition], entry.issn, replacement)
-        _replace_issn_l(batch, editions, entry.issn, replacement, heir)
+        _replace_issn_l(batch, editions, entry.issn, replacement, replacing)
         return Cancellation.objects.create(
             issn=entry.issn, serial=serial, replacement=replacement, reason=reason, actor=actor.name
         )

@@ -39,23 +39,23 @@ def family(serial: Serial) -> list[Serial]:
     return sorted({*linked, *sharing}, key=lambda one: one.pk)
 
 
-def _carrier(record: Record) -> Field | None:
+def _issn_l_field(record: Record) -> Field | None:
     """The field that holds the serial's ISSN-L."""
     if current := current_authorisation(record):
         return current.field
     return next((field for field in record.all(tags.ISSN) if issn.is_valid(field.get("0"))), None)
 
 
-def relabelled(
+def with_issn_l(
     record: Record, issn_l: str, cancelled: Iterable[str] = (), revived: Iterable[str] = ()
 ) -> Record:
     """Set the ISSN-L. ``cancelled`` ones go into $m, and ``revived`` ones out of it."""
-    carrier, old, valid = _carrier(record), description.issn_l(record), {issn_l, *revived}
+    main, old, valid = _issn_l_field(record), description.issn_l(record), {issn_l, *revived}
     cancelled = list(cancelled)
     # A 2010 that repeats the ISSN-L must not contradict the 2005.
     for field in [
-        field for field in record.all(tags.ISSN) if old and field.get("l") == old and field != carrier
-    ] + ([carrier] if carrier else []):
+        field for field in record.all(tags.ISSN) if old and field.get("l") == old and field != main
+    ] + ([main] if main else []):
         order = fields.BY_TAG[field.tag].order
         kept = [number for number in dict.fromkeys([*field.all("m"), *cancelled]) if number not in valid]
         record = record.swap(field, field.set("l", issn_l, order=order).set("m", *kept, order=order))
@@ -93,15 +93,18 @@ def link_editions(actor: store.Actor, first_id: int, second_id: int, issn_l: str
         serials = sorted({*family(first), *family(second)}, key=lambda serial: serial.pk)
         chosen = _chosen(serials, issn_l)
         earlier = [
-            number for serial in serials if (field := _carrier(serial.record)) for number in field.all("m")
+            number
+            for serial in serials
+            if (field := _issn_l_field(serial.record))
+            for number in field.all("m")
         ]
         for serial in serials if chosen else ():
-            batch[serial] = relabelled(batch[serial], chosen, [*earlier, *choices(serials)])
+            batch[serial] = with_issn_l(batch[serial], chosen, [*earlier, *choices(serials)])
         linking.add_link(batch, first, second, Relation.PARALLEL)
     return chosen
 
 
-def _part(batch: Batch, sides: Sequence[Sequence[Serial]], shared: str) -> None:
+def _split_issn_l(batch: Batch, sides: Sequence[Sequence[Serial]], shared: str) -> None:
     """The side that has the ISSN-L as an ISSN keeps it; if neither has, those who stay do."""
     owner = next(
         (side for side in sides if any(shared in description.own_issns(one.record) for one in side)),
@@ -117,7 +120,7 @@ def _part(batch: Batch, sides: Sequence[Sequence[Serial]], shared: str) -> None:
             for number in description.own_issns(one.record)
         ]
         for serial in side:
-            batch[serial] = relabelled(batch[serial], label, revived=[*labels, *others])
+            batch[serial] = with_issn_l(batch[serial], label, revived=[*labels, *others])
 
 
 def unlink_edition(actor: store.Actor, serial_id: int, version: int | None = None) -> None:
@@ -138,7 +141,7 @@ def unlink_edition(actor: store.Actor, serial_id: int, version: int | None = Non
         for other in nearest[1:]:
             linking.add_link(batch, nearest[0], other, Relation.PARALLEL)
         if (shared := description.issn_l(serial.record)) in choices(rest):
-            _part(batch, [[serial], rest], shared)
+            _split_issn_l(batch, [[serial], rest], shared)
 
 
 def _editions(record: Record, source: str, serial_id: int | None) -> list[Serial]:

@@ -30,7 +30,7 @@ def _identity(key_title: str, qualifier: str) -> str:
     return titles.key_title_identity(UNSTORABLE.sub(" ", key_title), UNSTORABLE.sub(" ", qualifier))
 
 
-def holder(key_title: str, qualifier: str = "") -> AuthorisedIssn | None:
+def taken_by(key_title: str, qualifier: str = "") -> AuthorisedIssn | None:
     """The ISSN that has this key title already."""
     taken = AuthorisedIssn.objects.filter(authorised=True, identity=_identity(key_title, qualifier))
     return taken.select_related("serial").order_by("pk").first()
@@ -40,7 +40,7 @@ def free_qualifiers(record: Record, key_title: str) -> list[str]:
     """Qualifiers from place, year and medium that make the key title unique, the most fitting first."""
     place, medium = description.place(record).strip("[] "), medium_qualifier(record)
     year = str(description.years(record)[0] or "")
-    other = holder(key_title)
+    other = taken_by(key_title)
     # The medium tells editions apart; between unrelated serials, the place does.
     singles = (
         [medium, place, year]
@@ -63,11 +63,11 @@ def free_qualifiers(record: Record, key_title: str) -> list[str]:
     return [qualifier for identity, qualifier in candidates.items() if identity not in taken]
 
 
-def settle(record: Record, key_title: str | None, qualifier: str | None) -> tuple[str, str]:
+def choose(record: Record, key_title: str | None, qualifier: str | None) -> tuple[str, str]:
     """The key title and qualifier to use: as given, or else proposed. Raises if they are taken."""
     key_title = (key_title or "").strip() or propose(record)
     # People type the brackets that they see in a key title.
     qualifier = titles.unbracketed(qualifier or "")
-    if other := holder(key_title, qualifier):
+    if other := taken_by(key_title, qualifier):
         raise KeyTitleTakenError(other, free_qualifiers(record, key_title))
     return key_title, qualifier

@@ -1,10 +1,11 @@
-"""Entering numbers in the ledger. A number of ours is spent once any record has held it, in any role."""
+"""The ledger of used numbers, and its audit. A number is used once any record has held it, in any role."""
 
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from datetime import datetime
 from itertools import islice
 from typing import NamedTuple
 
+from django.db import connection
 from django.db.models import BooleanField, ExpressionWrapper, F, Q
 from django.utils import timezone
 
@@ -20,7 +21,7 @@ Origin = LedgerEntry.Origin
 _BATCH = 2_000
 
 
-class Ours:
+class OwnNumbers:
     """Tells whether a number lies in one of the centre's blocks."""
 
     def __init__(self, blocks: Iterable[Block] | None = None) -> None:
@@ -62,7 +63,7 @@ class _Use(NamedTuple):
     released: Collection[str] = ()
 
 
-def _entries(use: _Use, ours: Ours) -> Iterator[LedgerEntry]:
+def _entries(use: _Use, ours: OwnNumbers) -> Iterator[LedgerEntry]:
     for held in description.held_issns(use.record):
         if held.number not in ours:
             continue
@@ -89,7 +90,7 @@ def is_unclaimed(entry: LedgerEntry) -> bool:
     return entry.origin == Origin.SEEN or entry.serial_id is None
 
 
-def _enter(uses: Iterable[_Use], ours: Ours) -> None:
+def _enter(uses: Iterable[_Use], ours: OwnNumbers) -> None:
     found = [entry for use in uses for entry in _entries(use, ours)]
     if not found:
         return
@@ -131,14 +132,14 @@ def _use_of(actor: store.Actor, pending: store.PendingChange) -> _Use:
     )
 
 
-def _concerns(pending: store.PendingChange, ours: Ours) -> bool:
+def _concerns(pending: store.PendingChange, ours: OwnNumbers) -> bool:
     """Most records have none of our numbers, and need not be parsed."""
     return any(issn.hyphenated(key.value) in ours for key in pending.draft.derived.keys)
 
 
 def free_numbers_in(batch: Sequence[store.PendingChange]) -> list[set[str]]:
     """For each change, the numbers that storing it would enter."""
-    ours = Ours()
+    ours = OwnNumbers()
     by_change = [
         {held.number for held in description.held_issns(pending.draft.record) if held.number in ours}
         if ours and _concerns(pending, ours)
@@ -152,7 +153,7 @@ def free_numbers_in(batch: Sequence[store.PendingChange]) -> list[set[str]]:
 
 def enter_batch(actor: store.Actor, batch: Sequence[store.PendingChange]) -> None:
     """Enter what a batch of changes has stored."""
-    if ours := Ours():
+    if ours := OwnNumbers():
         _enter((_use_of(actor, pending) for pending in batch if _concerns(pending, ours)), ours)
 
 
@@ -164,7 +165,7 @@ def enter_older_uses(block: Block) -> None:
     )
     prefixes = range(block.first // 1000, block.last // 1000 + 1)
     pattern = "|".join(f"{prefix:04d}-" for prefix in prefixes) if len(prefixes) <= 200 else "[0-9]{4}-"
-    ours = Ours([block])
+    ours = OwnNumbers([block])
     released = set(Release.objects.values_list("issn", flat=True))
     is_live = ExpressionWrapper(Q(version=F("serial__version"), serial__deleted=False), BooleanField())
     # A serial that is still at version 1 has nothing in its history that its keys do not show.
@@ -201,3 +202,39 @@ def enter_by_hand(actor: store.Actor, numbers: Iterable[str], note: str) -> list
     ]
     _store(new)
     return [entry.issn for entry in new]
+
+
+_NOT_IN_LEDGER = """
+    SELECT value, serial_id FROM catalog_searchkey
+    WHERE index = 'ISS' AND value BETWEEN %s AND %s AND value ~ '^[0-9]{7}[0-9X]$'
+    AND NOT EXISTS (SELECT FROM issn_ledgerentry WHERE issn = left(value, 4) || '-' || right(value, 4))
+"""
+# A number that was merged away with its serial is the survivor's. A generated 2005 claims nothing.
+_ON_ANOTHER_SERIAL = """
+    SELECT entry.issn, owner.id, held.serial_id FROM issn_ledgerentry entry
+    JOIN catalog_serial owner ON owner.id = entry.serial_id
+    JOIN catalog_authorisedissn held ON held.issn = entry.issn AND held.authorised
+    WHERE entry.origin = ANY(%s)
+    AND held.serial_id NOT IN (owner.id, coalesce(owner.merged_into_id, owner.id))
+"""
+
+
+def faults() -> Iterator[str]:
+    with connection.cursor() as cursor:
+        for block in Block.objects.all():
+            cursor.execute(_NOT_IN_LEDGER, [issn.compact(block.first_issn), issn.compact(block.last_issn)])
+            for value, serial_id in cursor.fetchall():
+                if issn.is_valid(number := issn.hyphenated(value)):
+                    yield f"ISSN {number}: serial {serial_id} holds it, but the ledger has it as free."
+        cursor.execute(_ON_ANOTHER_SERIAL, [[origin.value for origin in LedgerEntry.GIVEN_HERE]])
+        for number, owner, holder in cursor.fetchall():
+            yield f"ISSN {number}: given to serial {owner}, but stands in field 2005 of serial {holder}."
+
+
+def complete_ledger() -> int:
+    """Enter the numbers of our blocks that records hold or held and the ledger lacks. Returns how many."""
+    with store.writing():
+        before = LedgerEntry.objects.count()
+        for block in Block.objects.all():
+            enter_older_uses(block)
+        return LedgerEntry.objects.count() - before

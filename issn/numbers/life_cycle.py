@@ -1,4 +1,4 @@
-"""The smaller steps in an ISSN's life: its status, authorising a generated one, and delivery."""
+"""Changing an ISSN's status, authorising or removing a generated one, and marking it for delivery."""
 
 from collections.abc import Iterable
 
@@ -77,7 +77,7 @@ def authorise(
     with store.writing():
         serial = fetch(serial_id, version)
         record, entry = serial.record, generated_entry(serial, number)
-        key_title, qualifier = key_titles.settle(record, key_title, qualifier)
+        key_title, qualifier = key_titles.choose(record, key_title, qualifier)
         issn_l = (
             description.issn_l(record) or inherited_issn_l(record, serial.source, serial.pk) or entry.issn
         )

@@ -115,7 +115,9 @@ def _is_given_anew(pending: store.PendingChange, entry: Authorisation) -> bool:
     )
 
 
-def _rival(pending: store.PendingChange, entry: Authorisation, ours: ledger.Ours) -> str | None:
+def _other_valid_issn(
+    pending: store.PendingChange, entry: Authorisation, ours: ledger.OwnNumbers
+) -> str | None:
     """The valid ISSN beside which, or in whose place, the change makes this one valid."""
     number, own = entry.issn, pending.existing.record if pending.existing else Record()
     if not entry.is_open or number in _valid(own):
@@ -133,13 +135,13 @@ def _rival(pending: store.PendingChange, entry: Authorisation, ours: ledger.Ours
 
 
 def _about_entry(
-    pending: store.PendingChange, entry: Authorisation, changing: set[int | None], ours: ledger.Ours
+    pending: store.PendingChange, entry: Authorisation, changing: set[int | None], ours: ledger.OwnNumbers
 ) -> Iterator[Finding]:
     if _is_given_anew(pending, entry):
         yield from _against_register(pending, entry.issn, changing)
         yield from _against_ledger(pending, entry.issn)
-    if rival := _rival(pending, entry, ours):
-        yield SECOND_ISSN.about("2005", "0", entry.issn, other=rival)
+    if other := _other_valid_issn(pending, entry, ours):
+        yield SECOND_ISSN.about("2005", "0", entry.issn, other=other)
 
 
 def _lost(pending: store.PendingChange, batch: Sequence[store.PendingChange]) -> list[str]:
@@ -157,7 +159,7 @@ def _lost(pending: store.PendingChange, batch: Sequence[store.PendingChange]) ->
 
 
 def check_numbers(batch: Sequence[store.PendingChange]) -> None:
-    changing, ours = {pending.serial_id for pending in batch}, ledger.Ours()
+    changing, ours = {pending.serial_id for pending in batch}, ledger.OwnNumbers()
     for pending in batch:
         for occurrence, entry in enumerate(authorisations(pending.live_after), 1):
             if issn.is_valid(entry.issn):

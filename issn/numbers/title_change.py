@@ -1,7 +1,7 @@
 """A major title change: a new record with a new ISSN takes over from the old one."""
 
 from catalog import store
-from catalog.editing import copies
+from catalog.editing import new_records
 from catalog.editing.batch import fetch
 from catalog.models import Serial
 from catalog.record import Field, Record, description, identifiers, tags, titles
@@ -18,7 +18,7 @@ from issn.refusals import InvalidRequestError, require_centre
 
 def successor_record(old: Record, title: str, year: int) -> Record:
     language = next(iter(description.languages(old)), "")
-    return copies.for_successor(old).add(
+    return new_records.for_successor(old).add(
         Field(tags.TITLE, (("a", mark_article(title.strip(), language)),)),
         Field(tags.YEARS, (("a", str(year)),)),
     )

@@ -1,15 +1,22 @@
-"""An upload's report, for the page and as a file."""
+"""An upload's report: gathered while its job runs, and shown on the page or as a file."""
 
 from collections import Counter
 from collections.abc import Iterator
 from itertools import chain
 from typing import Any
 
+from django.db import transaction
+from django.db.models import QuerySet
 from django.utils.translation import gettext
 
+from catalog.formats.pica.pica3.records import changed_lines
 from catalog.formats.tables.writing import write_csv
-from catalog.models import Upload, UploadRemark
+from catalog.models import Serial, Upload, UploadRemark
+from catalog.record.messages import Message
 from catalog.record.rules import RULES
+from catalog.record.tidying import UNSTORABLE
+from catalog.store import Outcome
+from catalog.transfer.report import Failure, Origin, Report
 
 
 def counts(upload: Upload) -> list[tuple[str, int]]:
@@ -32,11 +39,13 @@ def findings(upload: Upload) -> list[tuple[str, int]]:
 
 def _remarks(upload: Upload) -> Iterator[tuple[Any, ...]]:
     """In batches with no cursor, because a download gives its connection back while it waits."""
-    remarks = upload.remarks.order_by("pk").values_list("pk", "kind", "position", "number", "title", "text")
+    remarks = upload.remarks.order_by("pk").values_list(
+        "pk", "kind", "position", "number", "title", "text", named=True
+    )
     last = 0
     while batch := list(remarks.filter(pk__gt=last)[:2000]):
         yield from batch
-        last = batch[-1][0]
+        last = batch[-1].pk
 
 
 def as_csv(upload: Upload) -> Iterator[bytes]:
@@ -51,3 +60,66 @@ def as_csv(upload: Upload) -> Iterator[bytes]:
     ]
     rows = ((kinds[kind], *cells) for _, kind, *cells in _remarks(upload))
     return write_csv(headings, chain(totals, rows))
+
+
+#: Of new, changed and deleted records each.
+MOST_SAMPLES = 10
+_MOST_LINES = 200
+
+
+def storable(text: str) -> str:
+    return UNSTORABLE.sub("\N{REPLACEMENT CHARACTER}", text)
+
+
+def _place(origin: Origin) -> dict[str, str]:
+    position = origin.position.render(gettext)
+    return {"position": position, "number": storable(origin.number), "title": storable(origin.title)}
+
+
+class ReportCollector:
+    def __init__(self, upload: Upload) -> None:
+        self._upload = upload
+        self._remarks: list[UploadRemark] = []
+        self._samples: list[dict[str, Any]] = []
+        self._sampled: Counter[str] = Counter()
+        self._counts: Counter[str] = Counter()
+
+    def failure(self, failure: Failure) -> None:
+        self._counts["conflicts"] += failure.conflict
+        self._remark(UploadRemark.Kind.FAILURE, failure.cause, failure.origin)
+
+    def notice(self, _file: str, notice: Message, origin: Origin | None = None) -> None:
+        self._counts["notices"] += 1
+        self._remark(UploadRemark.Kind.NOTICE, notice, origin)
+
+    def change(self, origin: Origin, outcome: Outcome) -> None:
+        kind = outcome.status.value if outcome.content_after else "deleted"
+        if self._sampled[kind] < MOST_SAMPLES:
+            self._sampled[kind] += 1
+            lines = changed_lines(outcome.before, outcome.after)
+            # In a dry run, a serial that an earlier record of the file creates has no lasting id.
+            lasting = Serial.objects.filter(pk=outcome.serial_id or 0)
+            self._samples.append(
+                {
+                    **_place(origin),
+                    "kind": kind,
+                    "serial_id": lasting.values_list("pk", flat=True).first(),
+                    "lines": lines[:_MOST_LINES],
+                    "more_lines": len(lines[_MOST_LINES:]),
+                }
+            )
+
+    @transaction.atomic
+    def save(self, row: QuerySet[Upload], report: Report, percent: int) -> None:
+        """Saves nothing if ``row`` finds no upload."""
+        details = {"untyped": report.untyped, "holdings": report.holdings, "findings": dict(report.findings)}
+        if row.update(
+            report=report.counts() | details | self._counts, samples=self._samples, percent=percent
+        ):
+            UploadRemark.objects.bulk_create(self._remarks)
+        self._remarks = []
+
+    def _remark(self, kind: str, message: Message, origin: Origin | None) -> None:
+        text = storable(message.render(gettext))
+        place = _place(origin) if origin else {}
+        self._remarks.append(UploadRemark(upload=self._upload, kind=kind, text=text, **place))

@@ -12,13 +12,13 @@ from django.utils.translation import gettext
 from catalog import store
 from catalog.models import Upload
 from catalog.record.messages import ExplainedError, Message, gettext_noop
-from catalog.store.outages import is_outage
+from catalog.store.database import is_outage
 from catalog.transfer.importing import DatabaseLostError, Importer
 from catalog.transfer.options import Options
 from catalog.transfer.report import Report
-from catalog.transfer.uploads import contents
-from catalog.transfer.uploads.ending import end
-from catalog.transfer.uploads.journal import Journal, storable
+from catalog.transfer.uploads import storage
+from catalog.transfer.uploads.reporting import ReportCollector, storable
+from catalog.transfer.uploads.storage import end
 
 _log = logging.getLogger(__name__)
 _RESTARTED = Message(
@@ -46,9 +46,9 @@ def _actor(upload: Upload) -> store.Actor:
 
 
 def _load(upload: Upload, row: QuerySet[Upload], stream: BinaryIO) -> None:
-    actor, journal = _actor(upload), Journal(upload)
+    actor, collector = _actor(upload), ReportCollector(upload)
 
-    def go_on() -> None:
+    def check_may_continue() -> None:
         if not row.filter(cancelling=False).exists():
             raise _StoppedError
         if not actor.may_add or _actor(upload) != actor:
@@ -56,14 +56,14 @@ def _load(upload: Upload, row: QuerySet[Upload], stream: BinaryIO) -> None:
 
     def progress(report: Report) -> None:
         # Reading runs ahead of storing, so the end of the file is not yet the end of the job.
-        journal.save(row, report, min(99, 100 * stream.tell() // upload.size))
-        go_on()
+        collector.save(row, report, min(99, 100 * stream.tell() // upload.size))
+        check_may_continue()
 
-    go_on()
+    check_may_continue()
     if upload.attempt > 1:
         upload.remarks.all().delete()
         if upload.confirmed:
-            journal.notice(upload.name, _RESTARTED)
+            collector.notice(upload.name, _RESTARTED)
     options = Options(
         source=upload.source or None,
         dry_run=not upload.confirmed,
@@ -74,14 +74,14 @@ def _load(upload: Upload, row: QuerySet[Upload], stream: BinaryIO) -> None:
     with Importer(
         actor,
         options,
-        on_failure=journal.failure,
+        on_failure=collector.failure,
         on_progress=progress,
-        on_notice=journal.notice,
-        on_record_notice=journal.notice,
-        on_change=journal.change,
+        on_notice=collector.notice,
+        on_record_notice=collector.notice,
+        on_change=collector.change,
     ) as importer:
         importer.load(upload.name, stream)
-    journal.save(row, importer.report, 100)
+    collector.save(row, importer.report, 100)
 
 
 def run(upload_id: int, state: str) -> None:
@@ -92,7 +92,7 @@ def run(upload_id: int, state: str) -> None:
     row = Upload.objects.filter(pk=upload_id, state=state, attempt=upload.attempt)
     with translation.override(upload.language):
         try:
-            with contents.opened(upload) as stream:
+            with storage.opened(upload) as stream:
                 _load(upload, row, stream)
         except _StoppedError:
             end(row, Upload.State.CANCELLED)

@@ -10,7 +10,7 @@ from catalog.formats.files import reading
 from catalog.models import Upload
 from catalog.record.messages import gettext_noop
 from catalog.transfer.report import first_line
-from catalog.transfer.uploads import contents
+from catalog.transfer.uploads import storage
 
 
 def recognise(stream: BinaryIO) -> str:
@@ -38,7 +38,7 @@ def _queue(upload: Upload) -> None:
 @transaction.atomic
 def submit(upload: Upload, stream: BinaryIO) -> None:
     upload.save()
-    contents.keep(upload, stream)
+    storage.keep(upload, stream)
     _queue(upload)
 
 

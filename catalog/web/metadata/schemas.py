@@ -7,7 +7,7 @@ from catalog.formats.base import Conventions, Item
 from catalog.formats.marc import marcxml
 from catalog.formats.pica import pica_xml
 from catalog.models import Serial
-from catalog.transfer.conventions import configured
+from catalog.transfer.options import configured
 from catalog.web.metadata import dublin_core
 from catalog.web.metadata.markup import Xml
 

@@ -22,7 +22,7 @@ from catalog.models import Upload, UploadRemark
 from catalog.record.messages import ExplainedError
 from catalog.store import Actor
 from catalog.transfer.options import checked_source
-from catalog.transfer.uploads import ending, reporting, starting
+from catalog.transfer.uploads import reporting, starting, storage
 from catalog.transfer.uploads.starting import recognise
 from catalog.web import paging
 from catalog.web.access import require
@@ -100,7 +100,7 @@ _MOST_REMARKS = 20
 def _fetch(request: HttpRequest, upload_id: int) -> Upload:
     require(request, _PERMISSION)
     upload = get_object_or_404(Upload, pk=upload_id, user=request.user)
-    ending.fail_if_abandoned(upload)
+    storage.fail_if_abandoned(upload)
     return upload
 
 
@@ -134,7 +134,7 @@ def _start(request: HttpRequest) -> HttpResponse:
     context = page.context() | {
         "form": form,
         "uploads": page.rows,
-        "days_kept": ending.DAYS_KEPT,
+        "days_kept": storage.DAYS_KEPT,
     }
     return render(request, "catalog/uploads/start.html", context, status=422 if given else 200)
 
@@ -154,7 +154,7 @@ def _results(upload: Upload) -> dict[str, Any]:
 @require_safe
 def detail(request: HttpRequest, upload_id: int) -> HttpResponse:
     upload = _fetch(request, upload_id)
-    context = {"upload": upload, "days_to_confirm": ending.DAYS_TO_CONFIRM}
+    context = {"upload": upload, "days_to_confirm": storage.DAYS_TO_CONFIRM}
     return render(request, "catalog/uploads/detail.html", context | ({} if upload.busy else _results(upload)))
 
 
@@ -177,7 +177,7 @@ def confirm(request: HttpRequest, upload_id: int) -> HttpResponse:
 @require_POST
 def cancel(request: HttpRequest, upload_id: int) -> HttpResponse:
     upload = _fetch(request, upload_id)
-    ending.cancel(upload)
+    storage.cancel(upload)
     return redirect(upload)
 
 

@@ -5,7 +5,7 @@ from django.core.management import BaseCommand
 from catalog.review import scan
 from catalog.store import integrity
 from catalog.transfer.workers import collect_garbage_rarely
-from issn.numbers import audit
+from issn.numbers import ledger
 
 
 class Command(BaseCommand):
@@ -13,7 +13,7 @@ class Command(BaseCommand):
 
     def handle(self, **_options: Any) -> None:
         collect_garbage_rarely()
-        rebuilt, entered = integrity.rebuild(), audit.complete_ledger()
+        rebuilt, entered = integrity.rebuild(), ledger.complete_ledger()
         self.stdout.write(
             f"Serials whose derived rows were rebuilt: {rebuilt:,}. Ledger entries added: {entered:,}."
         )

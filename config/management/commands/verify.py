@@ -6,7 +6,7 @@ from django.core.management import BaseCommand
 
 from catalog.store import clock, integrity
 from catalog.transfer.workers import collect_garbage_rarely
-from issn.numbers import audit
+from issn.numbers import ledger
 
 
 class Command(BaseCommand):
@@ -15,7 +15,7 @@ class Command(BaseCommand):
     def handle(self, **_options: Any) -> None:
         collect_garbage_rarely()
         count = 0
-        for fault in chain(clock.faults(), integrity.faults(), audit.faults()):
+        for fault in chain(clock.faults(), integrity.faults(), ledger.faults()):
             count += 1
             self.stdout.write(fault)
         if count:

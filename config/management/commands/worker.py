@@ -10,8 +10,8 @@ from procrastinate.contrib.django import app
 from procrastinate.contrib.django.django_connector import DjangoConnector
 from procrastinate.exceptions import ConnectorException
 
-from catalog.store import schema
-from catalog.store.pooler import is_pooled
+from catalog.store import database
+from catalog.store.database import is_pooled
 from catalog.transfer.report import first_line
 from config.runtime.heartbeat import beating
 
@@ -71,8 +71,8 @@ async def _work(*, once: bool, listen: bool) -> None:
 def _check_schema() -> None:
     """A later release's jobs are left to its own workers."""
     try:
-        schema.refuse_unknown()
-    except schema.UnknownSchemaError:
+        database.refuse_unknown_schema()
+    except database.UnknownSchemaError:
         raise
     except Error:
         pass  # The worker meets an outage by itself.

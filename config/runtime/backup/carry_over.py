@@ -77,12 +77,12 @@ class ReplacedRegister:
 
     def carry_forward(self, manifest: Manifest, *, nothing_lost: bool) -> Report:
         """Call it once the backup is loaded and migrated."""
-        kinship = recovery.kinship()
-        related = kinship.related or self._shares_people()
+        comparison = recovery.compare_with_replaced()
+        related = comparison.related or self._shares_people()
         # Only a later state of the backup's own register knows what has happened since.
         later = (
             related
-            and not kinship.backup_has_later_versions
+            and not comparison.backup_has_later_versions
             and all(
                 self._ids.get(table, 0) >= manifest["sequences"].get(table, 0)
                 for table in _TABLES_THAT_SHOW_AGE
@@ -129,7 +129,7 @@ class ReplacedRegister:
                     )
 
     def _carry_serials(self, made: str) -> None:
-        undone = recovery.carry_on(store.Actor.operator(), made)
+        undone = recovery.record_restore(store.Actor.operator(), made)
         _add_count(self._report.kept, "Serials set back to the backup, as a new version", undone.changed)
         _add_count(self._report.kept, "Serials that the backup lacks, now tombstones", undone.created)
 

@@ -12,8 +12,7 @@ from django.db.migrations.exceptions import MigrationSchemaMissing
 from django.db.migrations.executor import MigrationExecutor
 from django.db.migrations.recorder import MigrationRecorder
 
-from catalog.store import schema
-from catalog.store.outages import is_outage
+from catalog.store.database import UnknownSchemaError, is_outage, refuse_unknown_schema
 from catalog.transfer.report import first_line
 from config.runtime.database.embedded import EmbeddedDatabase
 from config.runtime.errors import NoRegisterError, StartupError
@@ -49,7 +48,7 @@ def database(
             elif not any_schema:
                 _refuse_unknown_schema()
             yield embedded
-        except schema.UnknownSchemaError as error:
+        except UnknownSchemaError as error:
             raise StartupError(str(error)) from error
         except Error as error:
             if is_outage(error):
@@ -88,7 +87,7 @@ def _require_register() -> None:
 
 def _refuse_unknown_schema() -> None:
     if MigrationRecorder(connection).has_table():
-        schema.refuse_unknown()
+        refuse_unknown_schema()
 
 
 def _check_encoding() -> None:

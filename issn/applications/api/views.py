@@ -30,9 +30,9 @@ from issn.applications.api.serializers import (
     ReplySerializer,
     for_review,
 )
+from issn.applications.approval import ObjectionsError
 from issn.applications.decision_form import DecisionForm
 from issn.applications.forms import ApplicantForm, PublicationForm
-from issn.applications.objections import ObjectionsError
 from issn.applications.public_pages import STATUS_HEADERS
 from issn.applications.rate_limit import TooManyApplicationsError
 from issn.applications.submitting import submit

@@ -89,7 +89,7 @@ class AssignIssn(CentreView):
         key_title = given.get("key_title", "").strip() or key_titles.propose(serial.record)
         qualifier, holder, qualifiers = given.get("qualifier", ""), None, []
         try:
-            key_title, qualifier = key_titles.settle(serial.record, key_title, qualifier)
+            key_title, qualifier = key_titles.choose(serial.record, key_title, qualifier)
         except KeyTitleTakenError as taken:
             holder, qualifiers = taken.holder, list(taken.qualifiers)
         preview = {

@@ -82,7 +82,7 @@ def _check_key_title(record: Record, typed: Mapping[str, Any]) -> KeyTitleCheck:
             record, values["title"], int(year) if len(year) == 4 and year.isdecimal() else 0
         )
     try:
-        key_title, qualifier = key_titles.settle(record, values.get("key_title"), values.get("qualifier"))
+        key_title, qualifier = key_titles.choose(record, values.get("key_title"), values.get("qualifier"))
     except KeyTitleTakenError as clash:
         return KeyTitleCheck(clash=clash)
     return KeyTitleCheck(titles.with_qualifier(titles.shown(key_title), qualifier) if key_title else "")

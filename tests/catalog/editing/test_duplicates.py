@@ -1,7 +1,7 @@
 import pytest
 
 from catalog import store
-from catalog.editing.duplicates import duplicates_of
+from catalog.editing.hints import duplicates_of
 from catalog.record.links import Relation
 from catalog.search.links import link_to
 from tests.records import record_of, stored

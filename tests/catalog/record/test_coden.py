@@ -2,7 +2,7 @@
 
 import pytest
 
-from catalog.editing import copies
+from catalog.editing import new_records
 from catalog.formats.base import Conventions, Item
 from catalog.formats.marc.mapping import entry_of, marc_of
 from catalog.models import Serial
@@ -50,5 +50,5 @@ def test_it_goes_to_marc_and_back():
 
 def test_an_edition_takes_it_over_and_a_successor_does_not():
     record = record_of("2200 SMLEA4")
-    assert copies.for_edition(record).values("007C", "0") == ["SMLEA4"]
-    assert not copies.for_successor(record).all("007C")
+    assert new_records.for_edition(record).values("007C", "0") == ["SMLEA4"]
+    assert not new_records.for_successor(record).all("007C")

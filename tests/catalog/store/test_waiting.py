@@ -13,8 +13,8 @@ from django.db import Error, connection, transaction
 
 from catalog import store, tasks
 from catalog.models import Serial
-from catalog.store import holder, lock
-from catalog.store.outages import LockedError, is_locked, is_outage
+from catalog.store import lock
+from catalog.store.database import LockedError, is_locked, is_outage
 from tests.processes import wait_until
 from tests.records import stored
 from tests.stalled import count_of, stalled_writer
@@ -140,7 +140,7 @@ def test_an_abandoned_transaction_is_ended_and_logged(settings, caplog, by):
             tasks.end_abandoned_transaction(timestamp=0)
         else:
             stored(title="Next")
-        wait_until(lambda: PROGRAM not in holder.name())
+        wait_until(lambda: PROGRAM not in lock.owner_name())
     assert is_outage(raised.value)
     assert Serial.objects.count() == (by != "the job")
     assert f"Ended an abandoned transaction: {PROGRAM}" in caplog.text
@@ -149,7 +149,7 @@ def test_an_abandoned_transaction_is_ended_and_logged(settings, caplog, by):
 def test_the_database_ends_it_if_no_one_else_does(settings):
     settings.KEYTITLE_ABANDONED_SECONDS = 0.05
     with pytest.raises(Error) as raised, stalled_writer():
-        wait_until(lambda: PROGRAM not in holder.name())
+        wait_until(lambda: PROGRAM not in lock.owner_name())
     assert is_outage(raised.value)
 
 
@@ -180,7 +180,7 @@ def test_only_a_holder_that_gets_no_further_is_ended(settings, caplog, work, end
         began.wait(60)
         settings.KEYTITLE_ABANDONED_SECONDS = 0.8
         for _ in range(12):
-            holder.end_if_abandoned()
+            lock.end_if_abandoned()
             time.sleep(0.1)
         enough.set()
     assert ("Ended an abandoned transaction" in caplog.text) == ended

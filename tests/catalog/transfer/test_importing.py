@@ -8,7 +8,7 @@ from catalog import store
 from catalog.formats.base import UnreadableFileError
 from catalog.models import Revision, Serial
 from catalog.record.messages import ExplainedError
-from catalog.transfer import importing, parcels, preparing
+from catalog.transfer import batches, importing
 from catalog.transfer.importing import DatabaseLostError, Importer
 from catalog.transfer.options import Options
 from tests.records import legacy, record_of
@@ -60,9 +60,9 @@ def test_every_record_is_counted_once():
 
 
 def test_a_record_that_makes_our_code_raise_fails_alone(monkeypatch):
-    real = preparing.draft_import
+    real = batches.draft_import
     monkeypatch.setattr(
-        preparing,
+        batches,
         "draft_import",
         lambda record, *rest, **more: (
             1 / 0 if record.value("003@", "0") == "2" else real(record, *rest, **more)
@@ -130,7 +130,7 @@ def test_2005_is_derived_only_when_asked():
 
 @pytest.mark.parametrize("batch", [1, 3, 400])
 def test_a_dry_run_reports_what_the_real_run_does(monkeypatch, batch):
-    monkeypatch.setattr(parcels, "MOST_RECORDS", batch)
+    monkeypatch.setattr(batches, "MOST_RECORDS", batch)
     load(serial(7, "Alt"), serial(8, "Alt", "2110 2655303-X"))
     records = [
         *(serial(1), serial(1), serial(1, "Neu"), serial(1)),

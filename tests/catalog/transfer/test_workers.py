@@ -7,9 +7,8 @@ from functools import partial
 from itertools import count, islice
 
 from catalog.formats.base import Chunk
+from catalog.transfer.batches import RawBatch, prepare
 from catalog.transfer.options import Options
-from catalog.transfer.parcels import Parcel
-from catalog.transfer.preparing import prepare
 from catalog.transfer.workers import TASKS_BEFORE_START, Workers
 from tests.processes import environment, wait_until
 
@@ -29,8 +28,8 @@ def test_workers_keep_the_order_read_little_ahead_and_may_die():
 
         wait_until(lambda: who_works() != os.getpid())
         work = partial(prepare, options=Options())
-        parcel = Parcel("pica-normalized", 1, [Chunk(b"002@ \x1f0Abvz\x1e"), Chunk(b"cut off")])
-        assert list(workers.map(work, [parcel])) == [work(parcel)]
+        batch = RawBatch("pica-normalized", 1, [Chunk(b"002@ \x1f0Abvz\x1e"), Chunk(b"cut off")])
+        assert list(workers.map(work, [batch])) == [work(batch)]
 
         worker, tasks = who_works(), count()
         results = workers.map(str, tasks)

@@ -15,7 +15,7 @@ from catalog.record.authorised import authorisations
 from catalog.search.lookup import look_up
 from catalog.store import integrity
 from issn.models import LedgerEntry
-from issn.numbers import assignment, audit, blocks, cancellation, issn_l, life_cycle, title_change, withheld
+from issn.numbers import assignment, blocks, cancellation, issn_l, ledger, life_cycle, title_change, withheld
 from tests.issn.blocks import OPERATOR
 from tests.records import lines_of, record_of
 
@@ -187,6 +187,6 @@ def test_a_number_is_given_once(cataloguer, seed):
         work.follow_merges()
         work.check()
     assert len(done) > STEPS // 5
-    assert [*integrity.faults(), *audit.faults()] == []
-    assert audit.complete_ledger() == 0
+    assert [*integrity.faults(), *ledger.faults()] == []
+    assert ledger.complete_ledger() == 0
     assert set(LedgerEntry.objects.values_list("issn", flat=True)) == work.seen & set(NUMBERS)

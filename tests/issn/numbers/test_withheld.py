@@ -11,7 +11,7 @@ from catalog import store
 from catalog.editing import merging
 from catalog.record import issn
 from issn.models import LedgerEntry, Release
-from issn.numbers import audit, blocks, ledger, withheld
+from issn.numbers import blocks, ledger, withheld
 from tests.catalog.transfer.uploads.steps import confirmed, pica3, worked
 from tests.catalog.web.api.conftest import (
     openapi,  # noqa: F401
@@ -125,7 +125,7 @@ def test_a_released_number_is_assigned_next_and_its_story_is_kept(actor):
     assigned("Erstes")
     withheld.release(OPERATOR, [N[1], N[1]], "Misprint")
     assert blocks.free_numbers(2) == [N[1], N[3]]
-    assert (audit.complete_ledger(), list(audit.faults())) == (0, [])
+    assert (ledger.complete_ledger(), list(ledger.faults())) == (0, [])
     assert assigned("Zweites").authorised_issns.get().issn == N[1]
     assert list(Release.objects.values_list("issn", "serial", "mentioned_by", "actor", "reason")) == [
         (N[1], serial.pk, "cataloguer", "(operator)", "Misprint")
@@ -140,7 +140,7 @@ def test_bringing_released_numbers_back_is_a_new_mention(actor, way):
         else store.delete(OPERATOR, store.save(OPERATOR, stating(N[:6])).pk, 1)
     )
     withheld.release(OPERATOR, N[:6], "Misprint")
-    assert audit.complete_ledger() == 0
+    assert ledger.complete_ledger() == 0
 
     def bring_back():
         return store.revert(actor, serial.pk, 2, 1) if way == "revert" else store.restore(actor, serial.pk, 2)
@@ -150,7 +150,7 @@ def test_bringing_released_numbers_back_is_a_new_mention(actor, way):
     owner = assigned("Blatt")
     bring_back()
     assert (blocks.next_number(), LedgerEntry.objects.get(issn=N[0]).serial) == (N[6], owner)
-    assert list(audit.faults()) == []
+    assert list(ledger.faults()) == []
 
 
 def test_reindex_enters_a_released_number_that_a_record_holds_again(monkeypatch):
@@ -158,7 +158,7 @@ def test_reindex_enters_a_released_number_that_a_record_holds_again(monkeypatch)
     withheld.release(OPERATOR, [N[0]], "Misprint")
     monkeypatch.setattr(ledger, "enter_steps", lambda *_: None)
     stored(f"2010 {N[0]}*")
-    assert (len(list(audit.faults())), audit.complete_ledger()) == (1, 1)
+    assert (len(list(ledger.faults())), ledger.complete_ledger()) == (1, 1)
 
 
 USES = {

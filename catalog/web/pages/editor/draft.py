@@ -5,8 +5,8 @@ from django.shortcuts import get_object_or_404
 from django.utils.translation import gettext
 
 from catalog import store
-from catalog.editing.inherited import inherited_findings
-from catalog.editing.templates import BLANK, TEMPLATES
+from catalog.editing.hints import inherited_findings
+from catalog.editing.new_records import BLANK, TEMPLATES
 from catalog.models import Revision, Serial
 from catalog.record import Record
 from catalog.record.rules import Finding

@@ -10,8 +10,8 @@ from django.urls import reverse
 from django.utils.translation import gettext
 
 from catalog import store
-from catalog.editing.duplicates import duplicates_of
-from catalog.editing.templates import TEMPLATES
+from catalog.editing.hints import duplicates_of
+from catalog.editing.new_records import TEMPLATES
 from catalog.models import Serial
 from catalog.record import fields, tags
 from catalog.record.rules import Finding, Level, errors

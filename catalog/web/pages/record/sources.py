@@ -10,7 +10,7 @@ from catalog.formats.json import document_of
 from catalog.formats.marc.mapping import marc_of
 from catalog.formats.pica import pica3, plain
 from catalog.record import Record
-from catalog.transfer.conventions import configured
+from catalog.transfer.options import configured
 
 #: A tag, and what follows it.
 Line = tuple[str, str]

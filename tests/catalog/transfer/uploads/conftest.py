@@ -1,6 +1,6 @@
 import pytest
 
-from catalog.transfer import parcels
+from catalog.transfer import batches
 
 
 @pytest.fixture
@@ -10,4 +10,4 @@ def client(client_as, cataloguer):
 
 @pytest.fixture
 def batches_of_one(monkeypatch):
-    monkeypatch.setattr(parcels, "MOST_RECORDS", 1)
+    monkeypatch.setattr(batches, "MOST_RECORDS", 1)

@@ -3,7 +3,7 @@ import gzip
 import pytest
 
 from catalog.models import Upload
-from catalog.transfer.uploads import contents
+from catalog.transfer.uploads import storage
 from tests.catalog.transfer.uploads.steps import pica3, post, previewed, submitted, text
 
 FILE = pica3(1, "Blatt", "2010 1343-9006*")
@@ -36,7 +36,7 @@ def test_the_size_limit_is_stated_and_exact(client, settings):
         assert response.context["form"].files["file"].size < 4 << 20
     upload = submitted(client, full)
     assert upload.pieces.count() == 3
-    with contents.opened(upload) as stream:
+    with storage.opened(upload) as stream:
         assert stream.read() == full
 
 

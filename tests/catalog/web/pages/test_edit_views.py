@@ -2,7 +2,7 @@
 
 import pytest
 
-from catalog.editing.templates import TEMPLATES
+from catalog.editing.new_records import TEMPLATES
 from catalog.formats.files import reading
 from catalog.models import Serial
 from catalog.record import record_type

@@ -85,7 +85,7 @@ def test_a_clock_from_before_the_register_was_set_up_is_not_believed(caplog):
 
 
 def test_many_serials_are_reported_and_wait_for_the_repair(client, monkeypatch, caplog, capsys):
-    monkeypatch.setattr(clock, "MOST_IN_PASSING", 1)
+    monkeypatch.setattr(clock, "MAX_AUTOMATIC_REWIND", 1)
     first = stored(title="First")
     second = ahead("Second")
     Serial.objects.filter(pk=first.pk).update(modified=second.modified)

@@ -10,7 +10,7 @@ from django.db import connection
 from django.db.migrations.recorder import MigrationRecorder
 
 from catalog.models import Serial
-from catalog.store.schema import UnknownSchemaError
+from catalog.store.database import UnknownSchemaError
 from config.runtime.database.session import database
 from tests.databases import empty_database, url_of
 from tests.processes import KEYTITLE, environment, keytitle, wait_until

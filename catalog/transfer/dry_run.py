@@ -15,8 +15,8 @@ from django.db import Error, connection, transaction
 
 from catalog import store
 from catalog.store.drafts import Draft
-from catalog.store.list_rows import issns_of
-from catalog.store.steps import numbers_of
+from catalog.store.imports import issns_of
+from catalog.store.pending import numbers_of
 
 
 def _keys(draft: Draft, outcome: store.Outcome) -> set[str]:
@@ -26,10 +26,10 @@ def _keys(draft: Draft, outcome: store.Outcome) -> set[str]:
     return {key[:300] for key in (*numbers_of(draft), *issns_of(draft), *authorised, *serial) if key}
 
 
-class Rehearsal:
+class DryRun:
     def __init__(self, actor: store.Actor, run: store.ImportRun) -> None:
         self._actor, self._run = actor, run
-        self._table = f"pg_temp.rehearsal_{run.id}"
+        self._table = f"pg_temp.dry_run_{run.id}"
         with connection.cursor() as cursor:
             cursor.execute(
                 f"CREATE TABLE {self._table} (id bigserial, keys text[], change bytea);"

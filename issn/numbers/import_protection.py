@@ -1,4 +1,4 @@
-"""What the centre has decided about its own numbers is not undone by an import."""
+"""Keeping an import from undoing what the centre has decided about its own ISSNs."""
 
 from collections.abc import Sequence
 
@@ -35,9 +35,9 @@ def _protected(incoming: Record, before: Record, given: set[str], cancelled: set
     fields = [entry.field for entry in (*kept, *others)]
     old = list(before.all(tags.AUTHORISED_ISSN))
     record = incoming.replace(tags.AUTHORISED_ISSN, old if sorted(old) == sorted(fields) else fields)
-    statuses = (record_type.status(before), record_type.status(incoming))
-    if kept and statuses[0] and any(status in _CENTRE_STATUSES for status in statuses):
-        return record_type.with_status(record, statuses[0])
+    status = record_type.status(before)
+    if kept and status and (status in _CENTRE_STATUSES or record_type.status(incoming) in _CENTRE_STATUSES):
+        return record_type.with_status(record, status)
     return record
 
 

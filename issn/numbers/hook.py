@@ -3,18 +3,21 @@
 from collections.abc import Iterator, Sequence
 
 from catalog import store
-from catalog.record import Record
-from issn.numbers import blocks, ledger, numbering, protection, rules, withheld
+from catalog.record import Record, issn
+from catalog.record.authorised import authorisations
+from issn.numbers import blocks, import_protection, key_titles, ledger, rules, withheld
 from issn.numbers.idempotency import IdempotentRequest
+from issn.numbers.issn_l import inherited_issn_l
+from issn.refusals import NoNumberLeftError
 
 
 class CentreHook(store.WriteHook):
     def prepare(self, actor: store.Actor, batch: Sequence[store.PendingChange]) -> None:
-        protection.keep_assigned_issns([pending for pending in batch if pending.change.run])
+        import_protection.keep_assigned_issns([pending for pending in batch if pending.change.run])
         if actor.may_authorise:
             edits = [pending for pending in batch if not pending.change.run]
             _answer_retries(actor, edits)
-            numbering.give_numbers([pending for pending in edits if pending.is_open])
+            give_numbers([pending for pending in edits if pending.is_open])
 
     def check(self, actor: store.Actor, batch: Sequence[store.PendingChange]) -> None:
         if not actor.may_authorise:
@@ -44,10 +47,44 @@ def _keyed_creations(
 
 def _answer_retries(actor: store.Actor, batch: Sequence[store.PendingChange]) -> None:
     for pending, request in _keyed_creations(
-        actor, [pending for pending in batch if numbering.numbers_wanted(pending)]
+        actor, [pending for pending in batch if numbers_wanted(pending)]
     ):
         try:
             if earlier := request.earlier_result():
                 pending.repeat_of(earlier.serial.pk, earlier.issn)
         except store.RefusedError as refusal:
             pending.refusal = refusal
+
+
+def numbers_wanted(pending: store.PendingChange) -> int:
+    if pending.change.delete:
+        return 0
+    return sum(row.issn == issn.NEXT_NUMBER for row in pending.draft.derived.authorised)
+
+
+def give_numbers(batch: Sequence[store.PendingChange]) -> None:
+    asking = [pending for pending in batch if numbers_wanted(pending)]
+    if not asking:
+        return
+    # A number that these same changes mention is as spent as one in the ledger.
+    mentioned = {key.value for pending in batch for key in pending.draft.derived.keys}
+    free = blocks.free_numbers(sum(map(numbers_wanted, asking)) + len(mentioned))
+    free = [number for number in free if issn.compact(number) not in mentioned]
+    for pending in asking:
+        if len(free) < numbers_wanted(pending):
+            pending.refusal = NoNumberLeftError()
+            continue
+        record = pending.draft.record
+        inherited = inherited_issn_l(record, pending.draft.source, pending.serial_id)
+        for entry in authorisations(record):
+            if entry.issn == issn.NEXT_NUMBER:
+                number = free.pop(0)
+                shared = "" if inherited in entry.cancelled_issn_ls else inherited
+                given = entry.changed(
+                    issn=number,
+                    key_title=entry.key_title or key_titles.propose(record),
+                    issn_l=entry.issn_l or shared or number,
+                )
+                record = record.swap(entry.field, given.field)
+                pending.assigned.append(number)
+        pending.revise(record)

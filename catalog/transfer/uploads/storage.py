@@ -1,6 +1,10 @@
-"""Every way in which an upload ends. Each deletes its file."""
+"""Keeping an upload's file in the database, in pieces, and deleting it when the upload ends."""
 
+import tempfile
+from collections.abc import Iterator
+from contextlib import contextmanager
 from datetime import timedelta
+from typing import BinaryIO
 
 from django.db import transaction
 from django.db.models import QuerySet
@@ -9,6 +13,25 @@ from django.utils.translation import gettext
 from procrastinate.contrib.django.models import ProcrastinateJob
 
 from catalog.models import Upload
+
+PIECE = 1 << 20
+
+
+def keep(upload: Upload, stream: BinaryIO) -> None:
+    stream.seek(0)
+    while data := stream.read(PIECE):
+        upload.pieces.create(data=data)
+
+
+@contextmanager
+def opened(upload: Upload) -> Iterator[BinaryIO]:
+    """A local copy, so that a fault of the database is never mistaken for damage in the file."""
+    with tempfile.TemporaryFile() as copy:
+        for pk in upload.pieces.order_by("pk").values_list("pk", flat=True):
+            copy.write(upload.pieces.get(pk=pk).data)
+        copy.seek(0)
+        yield copy
+
 
 DAYS_TO_CONFIRM = 7
 DAYS_KEPT = 90

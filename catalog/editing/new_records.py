@@ -1,7 +1,28 @@
-"""What a new, related record takes over from an existing one."""
+"""What a new record starts from: a template, or the fields it copies from an edition or an earlier title."""
 
-from catalog.record import Record, fields, record_type
+from typing import NamedTuple
+
+from catalog.record import Field, Record, fields, record_type, tags
 from catalog.record.definitions import Copied
+from catalog.record.messages import gettext_noop
+from catalog.record.record_type import new_record
+
+
+class Template(NamedTuple):
+    label: str
+    record: Record
+
+
+BLANK = record_type.with_code(Record(), "Abxz")
+
+TEMPLATES = {
+    "print-journal": Template(gettext_noop("Print journal"), new_record("print")),
+    "online-journal": Template(gettext_noop("Online journal"), new_record("online")),
+    "series": Template(gettext_noop("Series"), new_record("print", "d")),
+    "loose-leaf": Template(
+        gettext_noop("Loose-leaf work"), new_record("print", "c").add(Field(tags.CODES, (("a", "lo"),)))
+    ),
+}
 
 
 def _copy(record: Record, least: Copied) -> Record:

@@ -1,11 +1,13 @@
-"""Serials in the register that a record may be a second description of."""
+"""What the editor points out without refusing a save: possible duplicates and older faults."""
 
 from typing import NamedTuple
 
+from catalog import store
 from catalog.models import Serial
-from catalog.record import Record, description, identifiers, issn, tags, titles
+from catalog.record import Record, description, identifiers, issn, rules, tags, titles
 from catalog.record.definitions import OWN_NUMBER, Role
 from catalog.record.links import Relation
+from catalog.record.rules import Finding
 from catalog.record.tidying import tidy
 from catalog.search import links, lookup
 
@@ -50,7 +52,7 @@ def _with_title(record: Record) -> list[Serial]:
 
 
 def duplicates_of(record: Record, serial: Serial | None = None) -> list[Duplicate]:
-    """Those with one of its ISSNs first. ``serial`` is the one that the record is a version of."""
+    """Possible duplicates, by ISSN first. ``serial`` is the one that the record is a version of."""
     record = tidy(record, scrub=True)
     own = _numbers(record, OWN_NUMBER)
     candidates = dict.fromkeys([*lookup.holders(own, _HELD), *_with_title(record)])
@@ -62,3 +64,17 @@ def duplicates_of(record: Record, serial: Serial | None = None) -> list[Duplicat
         if other.pk not in editions
         and not (_names_as_edition(record, other.record) or _names_as_edition(other.record, record))
     ][:_MOST_SHOWN]
+
+
+class InheritedFinding(Finding):
+    __slots__ = ()
+    inherited = True
+
+
+def inherited_findings(serial: Serial, before: Record, edited: Record) -> list[Finding]:
+    """Faults that the record had before the edit and still has, apart from expected legacy content."""
+    found = rules.check(tidy(edited))
+    new = {id(finding) for finding in rules.introduced(found, rules.check(before))}
+    own = [one for one in found if id(one) not in new and rules.RULES[one.rule].reviewed]
+    clashes = store.inherited_clashes(edited, serial.pk, serial.version)
+    return [InheritedFinding(*finding) for finding in (*own, *clashes)]
