@@ -1,4 +1,4 @@
-"""What is measured of Keytitle."""
+"""Measuring Keytitle's imports, exports, look-ups and pages."""
 
 import json
 import shutil
@@ -8,7 +8,7 @@ from functools import partial
 from pathlib import Path
 from urllib.parse import quote
 
-from benchmarks import measuring, samples
+from benchmarks import measuring, serials
 from benchmarks.measuring import Client, expect
 from benchmarks.register import Register
 from benchmarks.serials import COMMON_WORD, document_number_of, issn_of, serial, zdb_id_of
@@ -50,7 +50,7 @@ def _title(number: int) -> str:
 
 
 def _batch_rate(client: Client, size: int) -> float:
-    rates, numbers = [], samples.with_issn(size, 60_000)
+    rates, numbers = [], serials.with_issn(size, 60_000)
     for start in range(0, len(numbers), 10_000):
         asked = numbers[start : start + 10_000]
         body = json.dumps({"issns": list(map(issn_of, asked))}).encode()
@@ -66,14 +66,14 @@ def _batch_rate(client: Client, size: int) -> float:
 
 
 def measure_look_ups(client: Client, size: int, register: Register) -> Figures:
-    paths = [f"/api/v1/issn/{issn_of(number)}" for number in samples.with_issn(size, 100_000)]
+    paths = [f"/api/v1/issn/{issn_of(number)}" for number in serials.with_issn(size, 100_000)]
     by_issn = [
         (f"/api/v1/issn/{issn_of(number)}", f'"{_title(number)}"')
-        for number in samples.with_issn(size, 2_000)
+        for number in serials.with_issn(size, 2_000)
     ]
     by_document = [
         (f"/api/v1/serials?q={quote('ads ' + document_number_of(number))}", f'"zdb_id":"{zdb_id_of(number)}"')
-        for number in samples.with_document_number(size, 200)
+        for number in serials.with_document_number(size, 200)
     ]
     _password, token = register.account(f"benchmark-{time.time_ns()}", "reader")
     load = partial(measuring.requests_a_second, register.port, paths, '"roles"', register.folder)
@@ -113,7 +113,7 @@ def _fill_review_queue(size: int, register: Register) -> None:
 def measure_pages(client: Client, size: int, register: Register) -> Figures:
     _fill_review_queue(size, register)
     centre = register.centre(f"benchmark-{time.time_ns()}")
-    numbers = samples.with_issn(size, _REPEATS)
+    numbers = serials.with_issn(size, _REPEATS)
     [last] = json.loads(client.ask(f"/api/v1/serials?q={COMMON_WORD}+ver*&sort=changed&limit=1"))["results"]
     token = (
         client.ask("/oai?verb=ListIdentifiers&metadataPrefix=marcxml")

@@ -50,12 +50,12 @@ class Register:
         password, token = self.account(name, "issn-centre")
         cookies, address = CookieJar(), f"http://{HOST}:{self.port}/login"
         browser = build_opener(ProxyHandler({}), HTTPCookieProcessor(cookies))
-        [proof, *_] = re.findall(
+        [csrf_token, *_] = re.findall(
             r'name="csrfmiddlewaretoken" value="(\w+)"', browser.open(address).read().decode()
         )
         browser.open(
             address,
-            urlencode({"username": name, "password": password, "csrfmiddlewaretoken": proof}).encode(),
+            urlencode({"username": name, "password": password, "csrfmiddlewaretoken": csrf_token}).encode(),
         )
         cookie = "; ".join(f"{one.name}={one.value}" for one in cookies)
         return Client(self.port, {"Cookie": cookie, "Authorization": f"Bearer {token}"})

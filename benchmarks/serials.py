@@ -53,8 +53,8 @@ class Serial(NamedTuple):
 @cache
 def _vocabulary() -> tuple[list[str], list[float]]:
     """Words with Zipf's frequencies."""
-    chance, syllables = random.Random(SEED), _SYLLABLES.split()
-    words = ("".join(chance.choices(syllables, k=chance.randint(2, 5))).capitalize() for _ in range(300_000))
+    rng, syllables = random.Random(SEED), _SYLLABLES.split()
+    words = ("".join(rng.choices(syllables, k=rng.randint(2, 5))).capitalize() for _ in range(300_000))
     distinct = list(dict.fromkeys(words))
     return distinct, list(accumulate(1 / (rank + 8) for rank in range(len(distinct))))
 
@@ -79,33 +79,46 @@ def zdb_id_of(number: int) -> str:
 def serial(number: int) -> Serial:
     """Of each eight serials, two are print and online editions, and three are a title's history."""
     place = number % 8
-    chance = random.Random(SEED * 10**9 + (number - 1 if place == 1 else number))
+    rng = random.Random(SEED * 10**9 + (number - 1 if place == 1 else number))
     words, weights = _vocabulary()
-    drawn = chance.choices(words, cum_weights=weights, k=16)
-    title = drawn[: chance.randint(1, 5)]
-    if chance.random() < 0.1:
-        title.insert(chance.randint(0, len(title)), COMMON_WORD)
-    language, country, marc_country = chance.choice(_ORIGINS)
-    first_year = 2025 - int(chance.expovariate(1 / 35)) % 250
+    drawn = rng.choices(words, cum_weights=weights, k=16)
+    title = drawn[: rng.randint(1, 5)]
+    if rng.random() < 0.1:
+        title.insert(rng.randint(0, len(title)), COMMON_WORD)
+    language, country, marc_country = rng.choice(_ORIGINS)
+    first_year = 2025 - int(rng.expovariate(1 / 35)) % 250
     return Serial(
         number,
         online=place in (1, 7),
-        article=_ARTICLES[language] if chance.random() < 0.15 else "",
+        article=_ARTICLES[language] if rng.random() < 0.15 else "",
         title=" ".join(title),
-        subtitle=" ".join(drawn[5 : chance.randint(7, 11)]).lower(),
+        subtitle=" ".join(drawn[5 : rng.randint(7, 11)]).lower(),
         body=f"Gesellschaft für {drawn[11]} und {drawn[12]}",
         subject=drawn[13],
-        place=chance.choice(_PLACES),
+        place=rng.choice(_PLACES),
         publisher=f"{drawn[14]}-Verlag",
         language=language,
         country=country,
         marc_country=marc_country,
         first_year=first_year,
-        last_year=min(2025, first_year + chance.randint(0, 40)) if place in (2, 3, 5) else None,
+        last_year=min(2025, first_year + rng.randint(0, 40)) if place in (2, 3, 5) else None,
         issn=issn_of(number),
-        authorised=bool(issn_of(number)) and country == "XA-DE" and chance.random() < 0.5,
+        authorised=bool(issn_of(number)) and country == "XA-DE" and rng.random() < 0.5,
         document_number=document_number_of(number),
         edition=number ^ 1 if place < 2 else None,
         earlier=number - 1 if place in (3, 4) else None,
         later=number + 1 if place in (2, 3) else None,
+    )
+
+
+def with_issn(size: int, count: int) -> list[int]:
+    rng = random.Random(SEED)
+    return [number for number in (rng.randrange(size) for _ in range(2 * count + 50)) if issn_of(number)][
+        :count
+    ]
+
+
+def with_document_number(size: int, count: int) -> list[int]:
+    return random.Random(SEED).choices(
+        [number for number in range(size) if document_number_of(number)], k=count
     )

@@ -3,7 +3,7 @@
 import shutil
 from pathlib import Path
 
-from benchmarks import measuring, samples
+from benchmarks import measuring, serials
 from benchmarks.measuring import HOST, expect
 from benchmarks.serials import issn_of, zdb_id_of
 
@@ -77,12 +77,12 @@ def measure(marc: Path, size: int, folder: Path) -> dict[str, float]:
     indexing = measuring.run(["zebraidx", "-v", "none,fatal,warn", "update", marc], folder)
     with measuring.serving(["zebrasrv", "-v", "none,fatal", "-f", "server.xml"], port, folder):
         client = measuring.Client(port)
-        for number in samples.with_issn(size, 300):
+        for number in serials.with_issn(size, 300):
             expect(
                 f">{zdb_id_of(number)}<" in client.ask(_path(number)),
                 f"Zebra does not find {issn_of(number)}",
             )
-        paths = list(map(_path, samples.with_issn(size, 100_000)))
+        paths = list(map(_path, serials.with_issn(size, 100_000)))
         rate = measuring.requests_a_second(port, paths, 'tag="245"', folder)
     shutil.rmtree(folder)
     return {"zebra: records indexed a second": size / indexing.seconds, "zebra: look-ups a second": rate}

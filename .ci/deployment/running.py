@@ -2,6 +2,7 @@
 
 import os
 import pwd
+import re
 import signal
 import socket
 import subprocess
@@ -25,6 +26,16 @@ def _is_free(port: int) -> bool:
 def free_ports(count: int) -> list[int]:
     """Below those that the kernel hands out, so that no connection takes one before its server starts."""
     return list(islice(filter(_is_free, range(20_000, 32_768)), count))
+
+
+def without_settings() -> dict[str, str]:
+    """Our environment, less all that could lead a check to a real register."""
+    return {k: v for k, v in os.environ.items() if k != "DATABASE_URL" and not k.startswith("KEYTITLE_")}
+
+
+def port_in(output: str) -> int:
+    """The port in the address that `keytitle serve` prints, or 0."""
+    return int(found[1]) if (found := re.search(r":(\d+)/", output)) else 0
 
 
 def unprivileged() -> dict[str, Any]:

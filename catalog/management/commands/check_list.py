@@ -1,13 +1,11 @@
 from typing import Any
 
-from django.core.management import CommandError, CommandParser
-from django.db import InterfaceError, OperationalError
+from django.core.management import CommandParser
 
 from catalog.management import files
 from catalog.management.base import RecordsCommand
 from catalog.transfer.list_check import check
 from catalog.transfer.list_check_input import read_listing
-from catalog.transfer.report import first_line
 
 
 class Command(RecordsCommand):
@@ -29,10 +27,7 @@ class Command(RecordsCommand):
         files.refuse_to_replace(path, output)
         with files.opened(path) as stream:
             listing = read_listing(stream, lambda notice: self.remark(f"{files.input_name(path)}: {notice}"))
-        try:
-            checked = check(listing)
-        except (InterfaceError, OperationalError) as error:
-            raise CommandError(f"The database is not available ({first_line(error)}).") from error
+        checked = check(listing)
         files.write(output, checked.written("xlsx" if output.lower().endswith(".xlsx") else "csv"))
         for label, count in checked.summary():
             self.remark(f"{label}: {count:,}")

@@ -2,14 +2,12 @@ import sys
 from typing import Any
 
 from django.core.management import CommandError, CommandParser
-from django.db import InterfaceError, OperationalError
 
 from catalog.management import files
 from catalog.management.base import RecordsCommand
 from catalog.record.messages import ExplainedError
 from catalog.search.results import Search
 from catalog.transfer.exporting import Shortened, export
-from catalog.transfer.report import first_line
 from catalog.transfer.workers import collect_garbage_rarely
 
 
@@ -29,8 +27,6 @@ class Command(RecordsCommand):
             files.write(output, blocks)
         except ExplainedError as error:
             raise CommandError(str(error)) from error
-        except (InterfaceError, OperationalError) as error:
-            raise CommandError(f"The database is not available ({first_line(error)}).") from error
         if self.shortened:
             self.remark(f"Every serial was written. Shortened: {self.shortened:,}")
             sys.exit(1)

@@ -10,7 +10,7 @@ from django.core.management import BaseCommand, CommandError, CommandParser
 
 from config.runtime.backup.archive import MANIFEST, Table, save
 
-_HOLDINGS = {
+_MAIN_TABLES = {
     "catalog_serial": "serials",
     "issn_block": "blocks",
     "issn_ledgerentry": "ledger entries",
@@ -39,7 +39,7 @@ class Command(BaseCommand):
                     tables = save(cast(BinaryIO, file))["tables"]
                     file.flush()
                     os.fsync(file.fileno())
-                if not overwrite and (lost := _lost_with(target, tables)):
+                if not overwrite and (lost := _lost_by_replacing(target, tables)):
                     raise CommandError(
                         f"{path} holds {lost} and this register has none, so the file was left as it is. "
                         "Check KEYTITLE_DATA and DATABASE_URL, or use --overwrite."
@@ -51,7 +51,7 @@ class Command(BaseCommand):
         self.stdout.write(f"Saved {serials:,} serials and {entries:,} ledger entries in {path}.")
 
 
-def _lost_with(older: Path, tables: dict[str, Table]) -> str | None:
+def _lost_by_replacing(older: Path, tables: dict[str, Table]) -> str | None:
     """What an older backup has and an empty register lacks: a sign that this is the wrong register."""
     if tables["catalog_serial"]["rows"]:
         return None
@@ -59,7 +59,7 @@ def _lost_with(older: Path, tables: dict[str, Table]) -> str | None:
         with zipfile.ZipFile(older) as archive:
             held = json.loads(archive.read(MANIFEST))["tables"]
         lost = (
-            name for table, name in _HOLDINGS.items() if held[table]["rows"] and not tables[table]["rows"]
+            name for table, name in _MAIN_TABLES.items() if held[table]["rows"] and not tables[table]["rows"]
         )
         return next(lost, None)
     except (FileNotFoundError, zipfile.BadZipFile, zlib.error, EOFError, KeyError, TypeError, ValueError):

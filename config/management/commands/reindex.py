@@ -18,4 +18,4 @@ class Command(BaseCommand):
             f"Serials whose derived rows were rebuilt: {rebuilt:,}. Ledger entries added: {entered:,}."
         )
         if not scan.run(everything=True):
-            self.stdout.write("The review queue was left to the survey that is running now.")
+            self.stdout.write("The review queue was left to the scan that is running now.")

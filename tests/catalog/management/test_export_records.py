@@ -30,7 +30,7 @@ def test_only_a_complete_file_replaces_the_old_one(run, tmp_path, monkeypatch):
         raise OperationalError("gone")
 
     monkeypatch.setattr(Search, "every_serial", interrupted)
-    with pytest.raises(CommandError, match="gone"):
+    with pytest.raises(OperationalError, match="gone"):
         run("export_records", "--to", "pica3", "-o", "out")
     assert (list(tmp_path.iterdir()), target.read_text()) == ([target], good)
 
