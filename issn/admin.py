@@ -17,7 +17,7 @@ from catalog import store
 from catalog.accounts.admin import ReadOnlyAdmin
 from catalog.record import issn
 from catalog.store import Actor
-from catalog.web.pages.admin.filters import MEDIA
+from catalog.web.choices import MEDIA
 from catalog.web.paging import CappedPaginator
 from catalog.web.parameters import posted
 from issn.models import Block, Cancellation, LedgerEntry

@@ -3,9 +3,9 @@
 from collections.abc import Callable, Iterable, Mapping
 from typing import NamedTuple
 
-from django.utils.translation import get_language, gettext
+from django.utils.translation import get_language, gettext, gettext_lazy
 
-from catalog.record import fields
+from catalog.record import codes, fields, record_type
 from catalog.record.codes import IsoList
 
 
@@ -26,10 +26,10 @@ def labelled(labels: Mapping[str, str]) -> CodeList:
     )
 
 
-def _code_list(codes: Mapping[str, str] | IsoList) -> CodeList:
-    if isinstance(codes, IsoList):
-        return CodeList(lambda: codes.choices(_locale()), lambda code: codes.name(code, _locale()))
-    return labelled(codes)
+def _code_list(known: Mapping[str, str] | IsoList) -> CodeList:
+    if isinstance(known, IsoList):
+        return CodeList(lambda: known.choices(_locale()), lambda code: known.name(code, _locale()))
+    return labelled(known)
 
 
 #: By PICA+ tag and subfield.
@@ -39,3 +39,6 @@ CODE_LISTS = {
     for subfield in definition.subfields
     if subfield.codes
 }
+
+#: By the name that the tables and the API give a medium.
+MEDIA = {record_type.MEDIA[code]: gettext_lazy(label) for code, label in codes.MEDIA.items()}

@@ -13,10 +13,8 @@ from catalog import store
 from catalog.web.parameters import optional_number, posted
 from issn.applications import correspondence, queue
 from issn.applications.forms import AnswerForm, ApplicantForm, PublicationForm
-from issn.applications.rate_limit import TooManyApplicationsError
-from issn.applications.submitting import MOST_PUBLICATIONS, submit
+from issn.applications.submitting import MOST_PUBLICATIONS, STATUS_HEADERS, TooManyApplicationsError, submit
 
-STATUS_HEADERS = {"X-Robots-Tag": "noindex, nofollow", "Referrer-Policy": "same-origin"}
 _HONEYPOT = "homepage"
 
 

@@ -12,7 +12,7 @@ from django.views.decorators.http import require_http_methods, require_safe
 
 from catalog.models import AuthorisedIssn
 from catalog.record.issn import ordinal
-from catalog.web.pages.admin.filters import MEDIA
+from catalog.web.choices import MEDIA
 from catalog.web.parameters import posted
 from issn.access import centre_actor
 from issn.letters import barcodes, facts, outbox

@@ -117,17 +117,6 @@ def in_state(state: str | None) -> QuerySet[Letter]:
     return letters.filter(state__in=Letter.UNSENT if state == "unsent" else [state]) if state else letters
 
 
-def page(state: str | None, before: int | None, size: int) -> tuple[list[Letter], int | None]:
-    """The newest first, and the ``before`` of the next page. ``unsent`` is waiting or refused."""
-    letters = Letter.objects.order_by("-pk")
-    if state:
-        letters = letters.filter(state__in=Letter.UNSENT if state == "unsent" else [state])
-    if before:
-        letters = letters.filter(pk__lt=before)
-    found = list(letters[: size + 1])
-    return found[:size], found[size - 1].pk if len(found) > size else None
-
-
 def queue_assigned(
     entry: AuthorisedIssn, *, recipient: str, language: str, contact: str = ""
 ) -> Letter | None:

@@ -10,7 +10,7 @@ from django.utils import translation
 from django.utils.translation import gettext_lazy as _
 
 from catalog.models import AuthorisedIssn
-from catalog.web.pages.admin.filters import MEDIA
+from catalog.web.choices import MEDIA
 from issn.letters import defaults
 from issn.letters.defaults import WORDS
 from issn.letters.facts import confirmable

@@ -33,9 +33,7 @@ from issn.applications.api.serializers import (
 from issn.applications.approval import ObjectionsError
 from issn.applications.decision_form import DecisionForm
 from issn.applications.forms import ApplicantForm, PublicationForm
-from issn.applications.public_pages import STATUS_HEADERS
-from issn.applications.rate_limit import TooManyApplicationsError
-from issn.applications.submitting import submit
+from issn.applications.submitting import STATUS_HEADERS, TooManyApplicationsError, submit
 from issn.models.applications import Application
 
 _STATES = Application.State.values

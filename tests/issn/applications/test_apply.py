@@ -4,7 +4,7 @@ import pytest
 from django.utils import timezone
 
 from catalog.accounts.clients import client_address
-from issn.applications import rate_limit
+from issn.applications import submitting
 from issn.models.applications import Application, Submission
 from issn.models.letters import Letter
 from tests.issn.applications.cast import API, APPLICANT, BOTH, PRINT, form_data, leaked
@@ -92,8 +92,8 @@ def test_the_honeypot_stops_the_form(client):
 
 
 def test_rate_limits(client, anyone, api, staff, monkeypatch):
-    monkeypatch.setattr(rate_limit, "MOST_FROM_ONE_ADDRESS", 2)
-    monkeypatch.setattr(rate_limit, "MOST_OVERALL", 3)
+    monkeypatch.setattr(submitting, "MOST_FROM_ONE_ADDRESS", 2)
+    monkeypatch.setattr(submitting, "MOST_OVERALL", 3)
     now = timezone.now()
     monkeypatch.setattr(timezone, "now", lambda: now)
 

@@ -15,8 +15,9 @@ from catalog.models import AuthorisedIssn
 from catalog.search.query import QueryError
 from catalog.search.results import COUNT_LIMIT, Search
 from catalog.store import Actor
+from catalog.web.choices import MEDIA
 from catalog.web.pages.admin.editing import Editor
-from catalog.web.pages.admin.filters import FILTERS, MEDIA, STATUSES
+from catalog.web.pages.admin.filters import FILTERS, STATUSES
 from catalog.web.pages.admin.seen_entry import SeenEntry
 from catalog.web.paging import CappedPaginator
 

@@ -7,8 +7,8 @@ from django.db.models import Q, QuerySet
 from django.http import HttpRequest
 from django.utils.translation import gettext_lazy as _
 
-from catalog.record import codes, record_type
 from catalog.web import parameters
+from catalog.web.choices import MEDIA
 
 STATUSES = {
     "authorised": _("Authorised"),
@@ -16,7 +16,6 @@ STATUSES = {
     "suppressed": _("Suppressed"),
     "unauthorised": _("Not authorised"),
 }
-MEDIA = {record_type.MEDIA[code]: _(label) for code, label in codes.MEDIA.items()}
 
 
 class _FixedFilter(admin.SimpleListFilter):

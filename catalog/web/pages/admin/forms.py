@@ -16,7 +16,7 @@ from catalog.record.authorised import READY_FOR_EXPORT, Authorisation
 from catalog.record.rules import Level
 from catalog.search.query import QueryError
 from catalog.search.results import Search
-from catalog.web.pages.admin.filters import MEDIA
+from catalog.web.choices import MEDIA
 
 _SUBFIELDS = {subfield.name: subfield for subfield in fields.AUTHORISED_ISSN.subfields}
 _NAMES = {subfield.code: name for name, subfield in _SUBFIELDS.items()}
