@@ -63,7 +63,7 @@ def test_a_cancelled_issn_leads_to_its_serial_but_a_parallel_one_does_not():
     ("held", "listed"),
     [
         ("Pop", "POP. Kultur und Kritik"),
-        ("Africa : collector of the institute", "ReportCollector of the Institute"),
+        ("Africa : journal of the institute", "Journal of the Institute"),
     ],
 )
 def test_a_list_may_spell_a_title_in_its_own_way(held, listed):
@@ -72,10 +72,10 @@ def test_a_list_may_spell_a_title_in_its_own_way(held, listed):
 
 
 def test_an_issn_in_the_wrong_row_loses_no_serial():
-    other = legacy("2010 1343-9006*", title="ReportCollector of physics")
-    counts, notices = run(KBART + "ReportCollector of biology\t1343-9006\t\t\n")
+    other = legacy("2010 1343-9006*", title="Journal of physics")
+    counts, notices = run(KBART + "Journal of biology\t1343-9006\t\t\n")
     assert counts == (1, 0, 0)
-    assert notices == [f"Serial {other.pk} has the same ISSN, but the title “ReportCollector of physics”."]
+    assert notices == [f"Serial {other.pk} has the same ISSN, but the title “Journal of physics”."]
 
 
 def test_a_publishers_zdb_id_changes_only_a_serial_that_a_list_made():
