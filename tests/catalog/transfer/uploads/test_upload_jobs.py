@@ -11,7 +11,7 @@ from catalog.models import Serial, Upload, UploadPiece
 from catalog.tasks import process_upload
 from catalog.transfer.importing import DatabaseLostError
 from catalog.transfer.uploads import running
-from catalog.transfer.uploads.reporting import Journal
+from catalog.transfer.uploads.reporting import ReportCollector
 from config.tasks import resume_abandoned_jobs
 from issn.letters import sending
 from issn.tasks import send_letters
@@ -31,14 +31,14 @@ FILE = pica3(1, "Eins") + pica3(2, "Zwei") + pica3(3, "Drei")
 @pytest.fixture
 def after_first_batch(monkeypatch, batches_of_one):
     def arrange(action):
-        save = Journal.save
+        save = ReportCollector.save
 
         def once(*arguments):
-            monkeypatch.setattr(Journal, "save", save)
+            monkeypatch.setattr(ReportCollector, "save", save)
             save(*arguments)
             action()
 
-        monkeypatch.setattr(Journal, "save", once)
+        monkeypatch.setattr(ReportCollector, "save", once)
 
     return arrange
 
