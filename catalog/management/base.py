@@ -6,7 +6,7 @@ from django.core.management import BaseCommand, CommandParser
 
 from catalog.formats.base import PROFILES
 from catalog.formats.registry import READABLE, WRITABLE
-from catalog.transfer.exporting import Shortened
+from catalog.transfer.writing import Shortened
 
 
 class RecordsCommand(BaseCommand):

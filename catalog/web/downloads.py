@@ -7,7 +7,7 @@ from django.shortcuts import render
 from django.utils.http import content_disposition_header
 
 from catalog.formats.registry import FORMATS
-from catalog.transfer.exporting import Shortened
+from catalog.transfer.writing import Shortened
 from catalog.web import parameters
 
 _MOST_LISTED, _MOST_IN_THE_HEADER = 1000, 100

@@ -10,7 +10,7 @@ from catalog.management import files
 from catalog.management.base import RecordsCommand
 from catalog.record import record_type
 from catalog.record.messages import ExplainedError
-from catalog.transfer.exporting import Shortened, written
+from catalog.transfer.writing import Shortened, written
 
 
 class Command(RecordsCommand):

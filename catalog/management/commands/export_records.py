@@ -7,8 +7,9 @@ from catalog.management import files
 from catalog.management.base import RecordsCommand
 from catalog.record.messages import ExplainedError
 from catalog.search.results import Search
-from catalog.transfer.exporting import Shortened, export
+from catalog.transfer.exporting import export
 from catalog.transfer.workers import collect_garbage_rarely
+from catalog.transfer.writing import Shortened
 
 
 class Command(RecordsCommand):

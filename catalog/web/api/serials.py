@@ -20,7 +20,7 @@ from catalog.formats.registry import FORMATS, WRITABLE
 from catalog.models import Serial
 from catalog.search.paging import Sort
 from catalog.search.results import FACETS, Search
-from catalog.transfer.exporting import Shortened, written
+from catalog.transfer.writing import Shortened, written
 from catalog.web import limits, paging, parameters
 from catalog.web.access import is_staff
 from catalog.web.api import bodies, lookup, saving

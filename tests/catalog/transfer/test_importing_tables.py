@@ -8,9 +8,10 @@ from catalog.record import description, tags
 from catalog.search.links import editions
 from catalog.search.lookup import look_up_all
 from catalog.search.results import Search
-from catalog.transfer.exporting import export, written
+from catalog.transfer.exporting import export
 from catalog.transfer.list_check import check
 from catalog.transfer.list_check_input import read_listing
+from catalog.transfer.writing import written
 from tests.records import legacy, lines_of, record_of
 from tests.tables import KBART, load, rows_of
 

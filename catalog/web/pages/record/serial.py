@@ -18,7 +18,7 @@ from catalog.record.messages import ExplainedError, Message
 from catalog.record.rules import Finding
 from catalog.search.history import histories
 from catalog.search.links import ResolvedLink, link_graph
-from catalog.transfer.exporting import Shortened, written
+from catalog.transfer.writing import Shortened, written
 from catalog.web import downloads
 from catalog.web.access import fetch_serial, is_staff
 from catalog.web.pages.actions import tombstone

@@ -7,7 +7,7 @@ from python_calamine import CalamineWorkbook
 from catalog.formats.base import Item
 from catalog.formats.tables import writing
 from catalog.record import Field, description, tags
-from catalog.transfer.exporting import written
+from catalog.transfer.writing import written
 from tests.records import record_of
 from tests.tables import read, rows_of
 
