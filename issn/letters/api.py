@@ -40,9 +40,10 @@ class LetterSerializer(ModelAnswer):
 
 
 class NewLetterSerializer(Body):
-    form = AssignedLetterForm
     issn = Text()
+    recipient = Text()
     language = Choice(Letter.Language.values)
+    contact = Text(required=False)
 
 
 class SendAgainSerializer(Body):

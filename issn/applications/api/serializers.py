@@ -2,7 +2,8 @@
 
 from typing import Any
 
-from django.utils.translation import gettext_lazy as _
+from django.utils.translation import gettext
+from rest_framework.exceptions import ValidationError
 from rest_framework.serializers import DictField, Serializer, SerializerMethodField
 
 from catalog.record.description import main_issn
@@ -22,12 +23,12 @@ class NewPublicationSerializer(Body):
 
 class NewApplicationSerializer(Body):
     form = ApplicantForm
-    publications = ListOf(
-        NewPublicationSerializer(),
-        min_length=1,
-        max_length=MOST_PUBLICATIONS,
-        error_messages={"min_length": _("Name at least one publication.")},
-    )
+    publications = ListOf(NewPublicationSerializer(), max_length=MOST_PUBLICATIONS, help_text="At least one.")
+
+    def validate(self, body: dict[str, Any]) -> dict[str, Any]:
+        if not body["publications"]:
+            raise ValidationError({"publications": gettext("Name at least one publication.")})
+        return body
 
 
 class QuestionSerializer(Body):

@@ -54,3 +54,16 @@ def test_the_first_fault_is_named_by_its_path(read, text, member, cause):
     problem = raised.value
     assert (problem.status, problem.members) == (400, {"member": member})
     assert problem.detail == f"“{member}” {cause}"
+
+
+@pytest.mark.parametrize(
+    ("route", "body", "member"),
+    [
+        ("letters", {}, "issn"),
+        ("applications", {"publications": []}, "publisher"),
+        ("applications", {"publisher": "", "contact": "", "email": "", "publications": []}, "publications"),
+    ],
+)
+def test_a_missing_member_is_named_before_an_empty_one(api_as, centre, route, body, member):
+    answer = api_as(centre).post(f"/api/v1/{route}", body)
+    assert (answer.status_code, answer.json()["member"]) == (400, member)
