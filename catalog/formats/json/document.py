@@ -16,7 +16,7 @@ from catalog.formats.json.shapes import (
     one_of,
     or_null,
 )
-from catalog.formats.pica import pica3
+from catalog.formats.pica import pica3, pica_json
 from catalog.record import Field, Record, fields, record_type, staff_remarks
 from catalog.record.definitions import FieldDefinition
 from catalog.record.messages import gettext_noop
@@ -79,10 +79,7 @@ def document_of(item: Item) -> Document:
     document |= {name: member.read(record) for name, member in MEMBERS.items()}
     if not staff_remarks.of(record):
         del document["staff_remarks"]
-    document["fields"] = [
-        [field.tag, field.occurrence or None, *(part for subfield in field.subfields for part in subfield)]
-        for field in record
-    ]
+    document["fields"] = pica_json.field_lists(record)
     return document
 
 

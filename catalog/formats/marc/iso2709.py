@@ -17,7 +17,7 @@ from pymarc.marc8 import marc8_to_unicode
 from catalog.formats.base import Chunk, Conventions, DamagedRecordError, Entry, Format, Item
 from catalog.formats.files import streams
 from catalog.formats.marc import mapping, shortening
-from catalog.formats.marc.value import DataField, MarcRecord, refuse_unimarc
+from catalog.formats.marc.value import MarcRecord, data_field, refuse_unimarc
 from catalog.record.messages import Message, gettext_noop
 
 _LEADER = r"[0-9 ]{5}[A-Za-z ][ -~]{18}"
@@ -87,7 +87,7 @@ def read_record(data: bytes) -> MarcRecord:
             record.controls.append((tag, content))
         else:
             indicators = content[:2] if content[2:3] == "\x1f" else content.partition("\x1f")[0][:2].ljust(2)
-            record.fields.append(DataField(tag, indicators, tuple(_SUBFIELDS(content))))
+            record.fields.append(data_field((tag, indicators, tuple(_SUBFIELDS(content)))))
     return record
 
 

@@ -1,6 +1,7 @@
 """A MARC record as a plain value, which every serialisation reads and writes."""
 
-from collections.abc import Collection
+from collections.abc import Callable, Collection
+from functools import partial
 from typing import NamedTuple
 
 from catalog.formats.base import UnreadableFileError
@@ -34,6 +35,10 @@ class DataField(NamedTuple):
 
     def all(self, code: str) -> list[str]:
         return [value for found, value in self.subfields if found == code]
+
+
+#: A field from a tuple of its members, faster than the constructor. For loops over whole records.
+data_field: Callable[[tuple[str, str, tuple[Subfield, ...]]], DataField] = partial(tuple.__new__, DataField)
 
 
 class MarcRecord(NamedTuple):

@@ -10,7 +10,7 @@ import orjson
 from catalog.formats.base import Chunk, Conventions, DamagedRecordError, Entry, Format, Item
 from catalog.formats.files import json_values, streams
 from catalog.formats.pica.pica_plus import at_least_one, entry_of, field_of
-from catalog.record import Field
+from catalog.record import Field, Record
 from catalog.record.messages import gettext_noop
 from catalog.record.value import TAG_PATTERN
 
@@ -42,10 +42,13 @@ def _parse(chunk: Chunk, _conventions: Conventions) -> Entry:
     return entry_of(map(_field, at_least_one(fields if isinstance(fields, list) else [])))
 
 
+def field_lists(record: Record) -> list[list[str | None]]:
+    return [[field.tag, field.occurrence or None, *chain(*field.subfields)] for field in record]
+
+
 def _write(items: Iterable[Item], _conventions: Conventions) -> Iterator[bytes]:
     for item in items:
-        fields = [[field.tag, field.occurrence or None, *chain(*field.subfields)] for field in item.record]
-        yield orjson.dumps(fields, option=orjson.OPT_APPEND_NEWLINE)
+        yield orjson.dumps(field_lists(item.record), option=orjson.OPT_APPEND_NEWLINE)
 
 
 FORMAT = Format(

@@ -19,8 +19,9 @@ import django
 def main(reader, *options):
     os.environ.setdefault("DJANGO_SETTINGS_MODULE", "config.settings")
     with atheris.instrument_imports(include=["catalog"]):
-        django.setup()  # The sample records' helpers import models.
-        from tests.catalog.formats.fuzzing import SEEDS, as_file, read_and_write
+        import catalog.formats.files.reading  # noqa: F401
+    django.setup()  # The sample records' helpers import models.
+    from tests.catalog.formats.fuzzing import SEEDS, as_file, read_and_write
 
     with tempfile.TemporaryDirectory() as corpus:
         for number, seed in enumerate(SEEDS[reader]):

@@ -5,10 +5,10 @@ PICA counterpart is kept as an *original*, which comes out only while the counte
 """
 
 import re
-from itertools import starmap
+from functools import lru_cache
 from typing import NamedTuple
 
-from catalog.formats.marc.value import ControlField, DataField
+from catalog.formats.marc.value import ControlField, DataField, data_field
 from catalog.record import Field, Record, tags
 from catalog.record.value import SUBFIELD_CODES, Subfield
 
@@ -19,17 +19,21 @@ _INDICATORS = re.compile(r"[ -~]{2}").fullmatch
 _ODD_CODE = re.compile(r"\{([!#-%(-/:;=?@\[-`{-~])\}(.*)").fullmatch
 
 
+@lru_cache(maxsize=2_000)
+def _head(tag: str, indicators: str) -> tuple[Subfield, ...]:
+    # A blank would not survive a text editor.
+    return ("T", tag), ("I", indicators.replace(" ", "#"))
+
+
 def carry(field: DataField, occurrence: str = "") -> Field:
-    tag, indicators, subfields = field
+    subfields = field.subfields
     for code, value in subfields:
         if not value or code not in SUBFIELD_CODES:
             subfields = tuple(
                 [(c, v) if c in SUBFIELD_CODES else ("9", f"{{{c}}}{v}") for c, v in subfields if v]
             )
             break
-    # A blank would not survive a text editor.
-    head = (("T", tag), ("I", indicators.replace(" ", "#")))
-    return Field(tags.CARRIED_MARC, head + subfields, occurrence)
+    return Field(tags.CARRIED_MARC, _head(field.tag, field.indicators) + subfields, occurrence)
 
 
 def original(field: DataField) -> Field:
@@ -54,9 +58,11 @@ class Kept(NamedTuple):
     originals: list[DataField]
 
 
-def _marc_subfield(code: str, value: str) -> Subfield:
-    match = _ODD_CODE(value) if code == "9" else None
-    return (match[1], match[2]) if match else (code, value)
+def _marc_subfields(carried: list[Subfield]) -> tuple[Subfield, ...]:
+    for at, (code, value) in enumerate(carried):
+        if code == "9" and (match := _ODD_CODE(value)):
+            carried[at] = match[1], match[2]
+    return tuple(carried)
 
 
 def kept_in(record: Record) -> Kept:
@@ -75,6 +81,6 @@ def kept_in(record: Record) -> Kept:
         elif kind == "I" and rest and tag >= "010":
             indicators = value.replace("#", " ") if _INDICATORS(value) else "  "
             (kept.originals if field.occurrence else kept.fields).append(
-                DataField(tag, indicators, tuple(starmap(_marc_subfield, rest)))
+                data_field((tag, indicators, _marc_subfields(rest)))
             )
     return kept

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from functools import lru_cache
+from operator import attrgetter
 
 from catalog.formats.base import Conventions, DamagedRecordError, Entry
 from catalog.formats.marc.mapping import (
@@ -95,5 +96,5 @@ def entry_of(record: MarcRecord, conventions: Conventions) -> Entry:
         result = Record(found + coded_data.read_leader(leader, Record(found)))
     else:
         result = _bibliographic(record, found, context)
-    ordered = Record(sorted([field for field in result.fields if field.subfields], key=PICA_ORDER))
+    ordered = Record(sorted(filter(attrgetter("subfields"), result.fields), key=PICA_ORDER))
     return Entry(ordered, deleted=leader[5] == "d" and not other_format)

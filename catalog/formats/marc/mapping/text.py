@@ -8,6 +8,7 @@ from catalog.record import titles
 
 START, END = "\x98", "\x9c"
 _WRAPPED = re.compile(r"\x98([^\x98\x9c]*)\x9c|<<([^<>]*)>>")
+_HAS_MARKS = re.compile(r"[\x98\x9c]|<<").search
 _LEADING_PUNCTUATION = re.compile(r"[\W_]*")
 _SEPARATOR = re.compile(r"(?:\s[:;/=]|[,:;])$")
 _ABBREVIATION = re.compile(
@@ -28,7 +29,7 @@ def bare(value: str, punctuated: bool) -> str:
 
 
 def unwrapped(value: str) -> str:
-    if START not in value and END not in value and "<<" not in value:
+    if not _HAS_MARKS(value):
         return value
     return _WRAPPED.sub(lambda match: match[1] or match[2] or "", value).replace(START, "").replace(END, "")
 
@@ -75,7 +76,7 @@ def _counted(title: str) -> tuple[str, str]:
 
 def in_profile(field: DataField, dnb: bool) -> DataField:
     """A mapped field with its articles and key title qualifier as the profile writes them."""
-    tag, indicators, subfields = field
+    tag, indicators, subfields = field.tag, field.indicators, field.subfields
     if tag in _TITLES_WITH_COUNT and (given := field.get("a")):
         title = marked(given, field.indicator2)
         if title != unwrapped(given):
@@ -85,6 +86,6 @@ def in_profile(field: DataField, dnb: bool) -> DataField:
     if tag == "222" or (tag == "210" and field.indicator2 == " "):
         form = "{}" if dnb else "({})"
         subfields = tuple([(c, form.format(titles.unbracketed(v)) if c == "b" else v) for c, v in subfields])
-    if not dnb:
+    if not dnb and any(map(_HAS_MARKS, [value for _, value in subfields])):
         subfields = tuple([(code, unwrapped(value)) for code, value in subfields])
-    return DataField(tag, indicators, subfields)
+    return field if subfields is field.subfields else DataField(tag, indicators, subfields)
