@@ -71,7 +71,7 @@ def test_the_chart_has_no_decimal_commas_in_german(client_as, centre):
 
 @pytest.mark.parametrize(("counts", "highest"), [((0, 0, 0), 4), ((3, 1, 0), 4), ((600, 200, 1), 2000)])
 def test_the_grid_reaches_the_highest_bar(counts, highest):
-    drawn = months.of([months.Month(date(2026, 1, 1), counts)])
+    drawn = months.chart([months.Month(date(2026, 1, 1), counts)])
     value, y = drawn.lines[-1]
     assert value == highest
     assert drawn.bars[0].top >= y
