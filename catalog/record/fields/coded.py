@@ -4,70 +4,55 @@ from catalog.record import codes, tags
 from catalog.record.definitions import Copied, FieldDefinition, Form, Marc, Page, Section
 from catalog.record.definitions import SubfieldDefinition as Sub
 from catalog.record.fields.carried import carried
-from catalog.record.messages import gettext_noop
+from catalog.record.messages import gettext_noop as _
 
-_TERM = Sub("a", "term", gettext_noop("Term"), "…")
+_TERM = Sub("a", "term", _("Term"), "…")
 
 CONTENT_TYPE = FieldDefinition(
     "0501",
     tags.CONTENT_TYPE,
-    gettext_noop("Content type"),
-    (_TERM, Sub("b", "code", gettext_noop("Code"), codes=codes.CONTENT_TYPES)),
+    _("Content type"),
+    (_TERM, Sub("b", "code", _("Code"), codes=codes.CONTENT_TYPES)),
     repeatable=True,
-    form=Form(
-        gettext_noop("What the serial mainly consists of, usually text."),
-        inputs="b",
-        terms=codes.CONTENT_TERMS,
-    ),
+    form=Form(_("What the serial mainly consists of, usually text."), inputs="b", terms=codes.CONTENT_TERMS),
     marc=Marc("336", {"a": "a", "b": "b"}, vocabulary="rdacontent"),
     copied=Copied.TO_EDITION_AND_SUCCESSOR,
 )
 MEDIA_TYPE = FieldDefinition(
     "0502",
     tags.MEDIA_TYPE,
-    gettext_noop("Media type"),
-    (_TERM, Sub("b", "code", gettext_noop("Code"), codes=codes.MEDIA_TYPES)),
+    _("Media type"),
+    (_TERM, Sub("b", "code", _("Code"), codes=codes.MEDIA_TYPES)),
     repeatable=True,
-    form=Form(
-        gettext_noop("The device that is needed to read it, if any."), inputs="b", terms=codes.MEDIA_TERMS
-    ),
+    form=Form(_("The device that is needed to read it, if any."), inputs="b", terms=codes.MEDIA_TERMS),
     marc=Marc("337", {"a": "a", "b": "b"}, vocabulary="rdamedia"),
     copied=Copied.TO_EDITION_AND_SUCCESSOR,
 )
 CARRIER_TYPE = FieldDefinition(
     "0503",
     tags.CARRIER_TYPE,
-    gettext_noop("Carrier type"),
-    (_TERM, Sub("b", "code", gettext_noop("Code"), codes=codes.CARRIER_TYPES)),
+    _("Carrier type"),
+    (_TERM, Sub("b", "code", _("Code"), codes=codes.CARRIER_TYPES)),
     repeatable=True,
-    form=Form(gettext_noop("What it is issued on, such as a volume."), inputs="b", terms=codes.CARRIER_TERMS),
+    form=Form(_("What it is issued on, such as a volume."), inputs="b", terms=codes.CARRIER_TERMS),
     marc=Marc("338", {"a": "a", "b": "b"}, vocabulary="rdacarrier"),
     copied=Copied.TO_EDITION_AND_SUCCESSOR,
 )
 PUBLICATION_KINDS = FieldDefinition(
     "1140",
     tags.PUBLICATION_KINDS,
-    gettext_noop("Kind of publication"),
-    (
-        Sub(
-            "0",
-            "codes",
-            gettext_noop("Kind of publication"),
-            ";…",
-            repeatable=True,
-            codes=codes.PUBLICATION_KINDS,
-        ),
-    ),
-    form=Form(gettext_noop("Marks a newspaper, a database or a website, for example.")),
+    _("Kind of publication"),
+    (Sub("0", "codes", _("Kind of publication"), ";…", repeatable=True, codes=codes.PUBLICATION_KINDS),),
+    form=Form(_("Marks a newspaper, a database or a website, for example.")),
     marc=Marc("008", converter="coded_data"),
     copied=Copied.TO_EDITION_AND_SUCCESSOR,
 )
 CODES = FieldDefinition(
     "0600",
     tags.CODES,
-    gettext_noop("Codes"),
-    (Sub("a", "codes", gettext_noop("Codes"), ";…", repeatable=True, width="short"),),
-    form=Form(gettext_noop("The code lo marks a loose-leaf work.")),
+    _("Codes"),
+    (Sub("a", "codes", _("Codes"), ";…", repeatable=True, width="short"),),
+    form=Form(_("The code lo marks a loose-leaf work.")),
     page=Page.OTHER_FIELDS,
     marc=Marc("008", converter="coded_data"),
     copied=Copied.TO_EDITION_AND_SUCCESSOR,
@@ -75,8 +60,8 @@ CODES = FieldDefinition(
 ELECTRONIC_RESOURCE = FieldDefinition(
     "1101",
     tags.ELECTRONIC_RESOURCE,
-    gettext_noop("Electronic resource code"),
-    (Sub("a", "value", gettext_noop("Electronic resource code"), "…"),),
+    _("Electronic resource code"),
+    (Sub("a", "value", _("Electronic resource code"), "…"),),
     repeatable=True,
     page=Page.OTHER_FIELDS,
     marc=Marc("007", converter="coded_data"),
@@ -84,7 +69,7 @@ ELECTRONIC_RESOURCE = FieldDefinition(
 )
 
 SECTION = Section(
-    gettext_noop("Form and codes"),
+    _("Form and codes"),
     (
         CONTENT_TYPE,
         MEDIA_TYPE,

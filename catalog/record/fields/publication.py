@@ -4,7 +4,7 @@ from catalog.record import codes, countries, languages, tags
 from catalog.record.codes import IsoList
 from catalog.record.definitions import Copied, FieldDefinition, Form, Marc, Member, Section
 from catalog.record.definitions import SubfieldDefinition as Sub
-from catalog.record.messages import gettext_noop
+from catalog.record.messages import gettext_noop as _
 
 _LANGUAGES = IsoList(languages.language_choices, languages.language_name, languages.language_code)
 _COUNTRIES = IsoList(countries.country_choices, countries.country_name, countries.country_code)
@@ -12,13 +12,13 @@ _COUNTRIES = IsoList(countries.country_choices, countries.country_name, countrie
 PUBLICATION = FieldDefinition(
     "4030",
     tags.PUBLICATION,
-    gettext_noop("Place and publisher"),
+    _("Place and publisher"),
     (
-        Sub("p", "places", gettext_noop("Place"), " ; …", repeatable=True, filing=True),
-        Sub("n", "publisher", gettext_noop("Publisher"), " : …", repeatable=True, filing=True, width="wide"),
+        Sub("p", "places", _("Place"), " ; …", repeatable=True, filing=True),
+        Sub("n", "publisher", _("Publisher"), " : …", repeatable=True, filing=True, width="wide"),
     ),
     repeatable=True,
-    form=Form(gettext_noop("Place and publisher as the current issue names them."), starts_open=True),
+    form=Form(_("Place and publisher as the current issue names them."), starts_open=True),
     json=(Member("place", "text", "p"), Member("publisher", "text", "n")),
     marc=Marc("264 260", converter="imprint"),
     copied=Copied.TO_EDITION_AND_SUCCESSOR,
@@ -26,14 +26,14 @@ PUBLICATION = FieldDefinition(
 YEARS = FieldDefinition(
     "1100",
     tags.YEARS,
-    gettext_noop("Years of publication"),
+    _("Years of publication"),
     (
-        Sub("a", "first_year", gettext_noop("First year"), "…", width="short"),
-        Sub("b", "last_year", gettext_noop("Last year"), width="short"),
-        Sub("n", "as_printed", gettext_noop("Years as printed")),
+        Sub("a", "first_year", _("First year"), "…", width="short"),
+        Sub("b", "last_year", _("Last year"), width="short"),
+        Sub("n", "as_printed", _("Years as printed")),
     ),
     form=Form(
-        gettext_noop("Four digits each. Leave the last year empty while the serial runs."),
+        _("Four digits each. Leave the last year empty while the serial runs."),
         inputs="ab",
         rare="n",
         starts_open=True,
@@ -45,38 +45,31 @@ YEARS = FieldDefinition(
 NUMBERING = FieldDefinition(
     "4025",
     tags.NUMBERING,
-    gettext_noop("Numbering"),
-    (Sub("a", "value", gettext_noop("Numbering"), "…"),),
-    form=Form(gettext_noop("The first and last issue, as the serial numbers them.")),
+    _("Numbering"),
+    (Sub("a", "value", _("Numbering"), "…"),),
+    form=Form(_("The first and last issue, as the serial numbers them.")),
     marc=Marc("362", {"a": "a"}, indicators="0 "),
     copied=Copied.TO_EDITION,
 )
 FREQUENCY = FieldDefinition(
     "1800",
     tags.FREQUENCY,
-    gettext_noop("Frequency"),
-    (Sub("a", "codes", gettext_noop("Frequency"), ";…", repeatable=True, codes=codes.FREQUENCIES),),
-    form=Form(gettext_noop("How often it appears now."), starts_open=True),
+    _("Frequency"),
+    (Sub("a", "codes", _("Frequency"), ";…", repeatable=True, codes=codes.FREQUENCIES),),
+    form=Form(_("How often it appears now."), starts_open=True),
     marc=Marc("008", converter="coded_data"),
     copied=Copied.TO_EDITION_AND_SUCCESSOR,
 )
 LANGUAGES = FieldDefinition(
     "1500",
     tags.LANGUAGES,
-    gettext_noop("Languages"),
+    _("Languages"),
     (
-        Sub("a", "languages", gettext_noop("Language"), "/1…", repeatable=True, codes=_LANGUAGES),
-        Sub(
-            "c",
-            "original_languages",
-            gettext_noop("Original language"),
-            "/3…",
-            repeatable=True,
-            codes=_LANGUAGES,
-        ),
+        Sub("a", "languages", _("Language"), "/1…", repeatable=True, codes=_LANGUAGES),
+        Sub("c", "original_languages", _("Original language"), "/3…", repeatable=True, codes=_LANGUAGES),
     ),
     repeatable=True,
-    form=Form(gettext_noop("The main language of the text comes first."), inputs="a", starts_open=True),
+    form=Form(_("The main language of the text comes first."), inputs="a", starts_open=True),
     json=(Member("languages", "codes", "a"),),
     marc=Marc("041", {"a": "a", "c": "h"}, converter="languages"),
     copied=Copied.TO_EDITION_AND_SUCCESSOR,
@@ -84,9 +77,9 @@ LANGUAGES = FieldDefinition(
 COUNTRIES = FieldDefinition(
     "1700",
     tags.COUNTRIES,
-    gettext_noop("Countries"),
-    (Sub("a", "countries", gettext_noop("Country"), "/1…", repeatable=True, codes=_COUNTRIES),),
-    form=Form(gettext_noop("Where the publisher is based."), starts_open=True),
+    _("Countries"),
+    (Sub("a", "countries", _("Country"), "/1…", repeatable=True, codes=_COUNTRIES),),
+    form=Form(_("Where the publisher is based."), starts_open=True),
     json=(Member("countries", "codes", "a"),),
     marc=Marc("044", {"a": "c"}, converter="countries"),
     copied=Copied.TO_EDITION_AND_SUCCESSOR,
@@ -94,18 +87,16 @@ COUNTRIES = FieldDefinition(
 URL = FieldDefinition(
     "4085",
     tags.URL,
-    gettext_noop("Web address"),
+    _("Web address"),
     (
-        Sub("u", "url", gettext_noop("Web address"), "=u …", width="wide"),
-        Sub("x", "origin", gettext_noop("Origin"), "=x …", repeatable=True, width="short"),
-        Sub("z", "access", gettext_noop("Access"), "=z …", repeatable=True, width="short"),
+        Sub("u", "url", _("Web address"), "=u …", width="wide"),
+        Sub("x", "origin", _("Origin"), "=x …", repeatable=True, width="short"),
+        Sub("z", "access", _("Access"), "=z …", repeatable=True, width="short"),
     ),
     repeatable=True,
-    form=Form(gettext_noop("The full address, with https://."), inputs="u", rare="xz"),
+    form=Form(_("The full address, with https://."), inputs="u", rare="xz"),
     json=(Member("urls", "strings", "u"),),
     marc=Marc("856", {"u": "u", "x": "x", "z": "z"}, indicators="4 "),
 )
 
-SECTION = Section(
-    gettext_noop("Publication"), (PUBLICATION, YEARS, NUMBERING, FREQUENCY, LANGUAGES, COUNTRIES, URL)
-)
+SECTION = Section(_("Publication"), (PUBLICATION, YEARS, NUMBERING, FREQUENCY, LANGUAGES, COUNTRIES, URL))

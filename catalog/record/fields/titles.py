@@ -4,36 +4,19 @@ from catalog.record import indexes, tags
 from catalog.record.definitions import Copied, FieldDefinition, Form, Marc, Member, Page, Section
 from catalog.record.definitions import SubfieldDefinition as Sub
 from catalog.record.fields.carried import carried
-from catalog.record.messages import gettext_noop
+from catalog.record.messages import gettext_noop as _
 
 TITLE = FieldDefinition(
     "4000",
     tags.TITLE,
-    gettext_noop("Title"),
+    _("Title"),
     (
-        Sub(
-            "a",
-            "title",
-            gettext_noop("Title"),
-            "…",
-            required=True,
-            filing=True,
-            index=indexes.TITLE,
-            width="full",
-        ),
-        Sub(
-            "d",
-            "subtitles",
-            gettext_noop("Subtitle"),
-            " : …",
-            repeatable=True,
-            filing=True,
-            index=indexes.TITLE,
-        ),
+        Sub("a", "title", _("Title"), "…", required=True, filing=True, index=indexes.TITLE, width="full"),
+        Sub("d", "subtitles", _("Subtitle"), " : …", repeatable=True, filing=True, index=indexes.TITLE),
         Sub(
             "f",
             "parallel_titles",
-            gettext_noop("Parallel title"),
+            _("Parallel title"),
             " = …",
             repeatable=True,
             filing=True,
@@ -42,7 +25,7 @@ TITLE = FieldDefinition(
         Sub(
             "h",
             "responsibility",
-            gettext_noop("Statement of responsibility"),
+            _("Statement of responsibility"),
             " / …",
             repeatable=True,
             filing=True,
@@ -51,20 +34,20 @@ TITLE = FieldDefinition(
         Sub(
             "e",
             "body",
-            gettext_noop("Corporate body"),
+            _("Corporate body"),
             repeatable=True,
             filing=True,
             index=indexes.TITLE,
             shown_after=" / ",
         ),
-        Sub("n", "material", gettext_noop("Material designation"), repeatable=True),
-        Sub("T", "script_link", gettext_noop("Link to the field in another script")),
-        Sub("U", "script", gettext_noop("Script")),
+        Sub("n", "material", _("Material designation"), repeatable=True),
+        Sub("T", "script_link", _("Link to the field in another script")),
+        Sub("U", "script", _("Script")),
     ),
     required=True,
     closed=True,
     form=Form(
-        gettext_noop("After a leading article, put @ before the first filing word: Das @Lohnbüro."),
+        _("After a leading article, put @ before the first filing word: Das @Lohnbüro."),
         inputs="a",
         rare="dfh",
         starts_open=True,
@@ -76,11 +59,11 @@ TITLE = FieldDefinition(
 RECORD_TYPE = FieldDefinition(
     "0500",
     tags.RECORD_TYPE,
-    gettext_noop("Record type"),
-    (Sub("0", "code", gettext_noop("Record type"), "…", required=True),),
+    _("Record type"),
+    (Sub("0", "code", _("Record type"), "…", required=True),),
     required=True,
     form=Form(
-        gettext_noop("An authorised ISSN and a document number need a ZDB record."),
+        _("An authorised ISSN and a document number need a ZDB record."),
         starts_open=True,
         codec="record_type",
     ),
@@ -91,7 +74,7 @@ RECORD_TYPE = FieldDefinition(
 )
 
 SECTION = Section(
-    gettext_noop("Title and type"),
+    _("Title and type"),
     (
         TITLE,
         carried(tags.SECTION_TITLE, index=indexes.TITLE, page=Page.DESCRIPTION, copied=Copied.TO_EDITION),
