@@ -1,4 +1,4 @@
-"""The routes of all the centre's subjects."""
+"""The ISSN centre's routes, collected from its packages."""
 
 from issn.applications import urls as applications
 from issn.delivery import urls as delivery

@@ -1,4 +1,4 @@
-"""How often strangers may use a public form. The uses are rows in a table, so all web processes share them.
+"""Rate limits for public forms. The uses are rows in a table, so all web processes share them.
 
 Each form has its own table, with the time of a use in ``at`` and digests in place of addresses.
 """

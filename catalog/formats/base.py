@@ -1,4 +1,4 @@
-"""What every format provides, and the values that pass between formats and their callers."""
+"""The ``Format`` base class, and the values that its readers and writers take and return."""
 
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass

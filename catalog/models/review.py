@@ -1,4 +1,4 @@
-"""The review queue's own tables. ``catalog.review`` writes them, outside the write path."""
+"""The review queue's tables: the results of scans ("surveys") and dismissals, all outside the write path."""
 
 from django.db import models
 

@@ -1,4 +1,4 @@
-"""Field 2005 by name: the authorised ISSN with its key title, qualifier and period of validity."""
+"""Field 2005 as an object: the authorised ISSN with its key title, qualifier and period of validity."""
 
 from __future__ import annotations
 

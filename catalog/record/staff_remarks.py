@@ -1,4 +1,4 @@
-"""The fields that only staff see, in every form in which a record can hold them."""
+"""Removing the fields that only staff may see from a record, and putting them back."""
 
 from catalog.record import fields, tags
 from catalog.record.value import Field, Record

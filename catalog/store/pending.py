@@ -1,4 +1,4 @@
-"""A change on its way through the write path, paired with the stored serial that it is about."""
+"""A change inside the write path, with its stored serial, and rounds: batches that touch no serial twice."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""After restoring a backup: new versions and tombstones for the serials that it changed or lacks.
+"""Making a restored backup show in the change feeds, with new versions and tombstones for what it undid.
 
 The backup's records win, but ids, versions and stamps go on from the replaced register's. So an old
 entity tag matches nothing new, and feeds deliver the restore like any other change.

@@ -1,4 +1,4 @@
-"""Formatting and filtering log lines. Secret addresses, which Django logs on any failure, are hidden."""
+"""Formatting and filtering log lines. Tokens in URLs, which Django logs on any failure, are hidden."""
 
 import logging
 import re

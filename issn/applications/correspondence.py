@@ -1,4 +1,4 @@
-"""Asking back, answering, rejecting, and erasing what is personal."""
+"""Questions to the applicant and their answers, rejecting an application, and erasing contact data."""
 
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager

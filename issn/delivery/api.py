@@ -1,4 +1,4 @@
-"""The ISSNs that wait for the centre, and marking them for delivery."""
+"""The API for the centre's work lists, and for marking ISSNs for delivery to the International Centre."""
 
 from django.utils.translation import gettext
 from drf_spectacular.utils import OpenApiParameter, inline_serializer

@@ -1,4 +1,4 @@
-"""The ISSNs that wait for the centre to do something."""
+"""Queries for the centre's work lists: ISSNs that are provisional, machine-generated or to be delivered."""
 
 from datetime import timedelta
 

@@ -1,4 +1,4 @@
-"""The confirmation page and the barcode."""
+"""The page that confirms an assigned ISSN to its publisher, and the ISSN's barcode."""
 
 from django import forms
 from django.conf import settings

@@ -1,4 +1,4 @@
-"""The centre's numbers: which it has, and what became of each."""
+"""The centre's blocks of ISSNs, the ledger of used ones, releases, cancellations and idempotency receipts."""
 
 from django.contrib.postgres.constraints import ExclusionConstraint
 from django.contrib.postgres.fields import IntegerRangeField, RangeOperators

@@ -1,4 +1,4 @@
-"""The centre's hook in the write path: numbers for ``/n/``, the rules of field 2005, and the ledger."""
+"""The centre's hook in the write path: a new ISSN for the placeholder ``/n/``, 2005's rules, the ledger."""
 
 from collections.abc import Iterator, Sequence
 

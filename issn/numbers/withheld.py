@@ -1,4 +1,4 @@
-"""Numbers withheld because a record mentioned them: how many someone may withhold, and freeing them."""
+"""Unassigned ISSNs that are withheld because a record mentions them: a limit per user, and releasing them."""
 
 from collections.abc import Sequence
 from datetime import timedelta

@@ -1,4 +1,4 @@
-"""What the PICA readers and writers share: building entries, other catalogues' 2005, splitting text."""
+"""Steps that all PICA formats share: building entries, converting K10plus's 2005, splitting records."""
 
 import re
 from collections.abc import Iterable

@@ -1,4 +1,4 @@
-"""A short way past Django for the commonest request: an anonymous look-up of a valid ISSN.
+"""A WSGI fast path past Django for the commonest request: an anonymous look-up of a valid ISSN.
 
 Middleware and the REST framework cost several times as much as the look-up. Nothing is cached: each
 answer is read from the database. The headers are learnt from an answer that Django gave for the same

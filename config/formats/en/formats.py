@@ -1,4 +1,4 @@
-"""Django's English is American. Readers in Europe would mistake its days for months."""
+"""English dates with the day first. Django's are American, and Europeans would mistake days for months."""
 
 DATE_FORMAT = "j F Y"
 TIME_FORMAT = "H:i"

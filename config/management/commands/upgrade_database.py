@@ -1,3 +1,5 @@
+"""Moves the embedded database to a newer major version of PostgreSQL. For the schema, see ``migrate``."""
+
 from pathlib import Path
 from typing import Any
 

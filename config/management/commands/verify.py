@@ -1,3 +1,5 @@
+"""Checks that derived rows, history and the ledger agree with the records."""
+
 import sys
 from itertools import chain
 from typing import Any

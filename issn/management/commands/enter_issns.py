@@ -1,3 +1,5 @@
+"""Marks ISSNs as spent in the ledger, so that they are never assigned."""
+
 from typing import Any
 
 from django.core.management import BaseCommand, CommandError, CommandParser

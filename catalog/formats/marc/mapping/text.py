@@ -1,4 +1,4 @@
-"""Non-filing articles and ISBD punctuation."""
+"""Non-filing articles (PICA's ``@``, MARC's indicator or non-sorting characters) and ISBD punctuation."""
 
 import re
 from unicodedata import combining, normalize

@@ -1,4 +1,4 @@
-"""The unsaved record that a request to the editor carries, and what the write path says of it."""
+"""The editor's state in one request: the unsaved record, the revision it is based on, and its findings."""
 
 from django.http import HttpRequest
 from django.shortcuts import get_object_or_404
