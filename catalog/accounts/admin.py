@@ -71,7 +71,7 @@ class UserAdmin(auth_admin.UserAdmin):
         return ", ".join(str(role.label) for role in roles_of(user))
 
     def changeform_view(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponse:
-        with signals.made_by(request.user.pk):
+        with signals.role_changes_by(request.user.pk):
             return super().changeform_view(request, *args, **kwargs)
 
     def get_queryset(self, request: HttpRequest) -> QuerySet:

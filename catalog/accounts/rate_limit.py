@@ -22,7 +22,7 @@ def forget_old(uses: QuerySet[Any]) -> None:
     uses.filter(at__lte=timezone.now() - WINDOW).delete()
 
 
-def wait(uses: QuerySet[Any], most: int) -> timedelta | None:
+def delay(uses: QuerySet[Any], most: int) -> timedelta | None:
     """How long until there is room for another of these uses. None if there is room now."""
     now = timezone.now()
     times = uses.filter(at__gt=now - WINDOW).order_by("-at").values_list("at", flat=True)

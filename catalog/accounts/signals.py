@@ -46,7 +46,7 @@ _changed_by: ContextVar[int | None] = ContextVar("by", default=None)
 
 
 @contextmanager
-def made_by(user_id: int | None) -> Iterator[None]:
+def role_changes_by(user_id: int | None) -> Iterator[None]:
     """Changes outside such a block are the operator's."""
     before = _changed_by.set(user_id)
     try:

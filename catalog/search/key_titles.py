@@ -21,7 +21,7 @@ class Position(NamedTuple):
         return cls(titles.filing_key(mark_article(text, "")))
 
 
-class Stretch(NamedTuple):
+class KeyTitlePage(NamedTuple):
     entries: list[AuthorisedIssn]
     #: The page before ends just before this position, and the next starts at that one.
     previous: Position | None
@@ -38,14 +38,14 @@ def _position(entry: AuthorisedIssn) -> Position:
     return Position(entry.filing_title, entry.pk)
 
 
-def starting_at(position: Position, size: int) -> Stretch:
+def starting_at(position: Position, size: int) -> KeyTitlePage:
     entries = list(_rows(position, back=False)[: size + 1])
     following = _position(entries.pop()) if len(entries) > size else None
     # Ordered, unlike exists(), which would let PostgreSQL read the table instead of the index.
     has_previous = _rows(position, back=True).values_list("id").first() is not None
-    return Stretch(entries, position if has_previous else None, following)
+    return KeyTitlePage(entries, position if has_previous else None, following)
 
 
-def ending_before(position: Position, size: int) -> Stretch:
+def ending_before(position: Position, size: int) -> KeyTitlePage:
     entries = list(_rows(position, back=True)[:size])
     return starting_at(_position(entries[-1]) if entries else position, size)

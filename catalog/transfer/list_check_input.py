@@ -9,7 +9,7 @@ from typing import BinaryIO, NamedTuple
 from catalog.formats.base import UnreadableFileError
 from catalog.formats.files import streams, wrong_kinds, zip_files
 from catalog.formats.tables import workbooks
-from catalog.formats.tables.cells import Number, clean, read_issns, unguarded
+from catalog.formats.tables.cells import Number, clean, read_issns, unescape_formula
 from catalog.formats.tables.headers import ISSN_COLUMNS
 from catalog.formats.tables.reading import Row, Table, read_tables
 from catalog.record.messages import Message, counted, gettext_noop
@@ -121,7 +121,7 @@ def read_listing(
         for line, cells in rows:
             placed = [""] * len(places)
             for at, cell in zip(targets, cells, strict=False):
-                placed[at] = cell if isinstance(cell, Number) else unguarded(cell.strip())
+                placed[at] = cell if isinstance(cell, Number) else unescape_formula(cell.strip())
             listing.rows.append(Row(line, placed))
     if not listing.issn_columns:
         raise UnreadableFileError(

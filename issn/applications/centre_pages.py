@@ -29,7 +29,7 @@ def applications(request: HttpRequest) -> HttpResponse:
     state = parameters.choice(request.GET, "state", Application.State.values) or Application.State.OPEN
     # Open applications come oldest first, the archive newest first.
     archive = state not in Application.UNDECIDED
-    page = paging.by_key(request, queue.in_full().filter(state=state), descending=archive)
+    page = paging.by_key(request, queue.with_details().filter(state=state), descending=archive)
     counts = queue.counts()
     context = {
         "applications": page.rows,
@@ -49,7 +49,7 @@ def _review(
     decisions: list[DecisionForm] | None = None,
     **given: object,
 ) -> HttpResponse:
-    application = get_object_or_404(queue.in_full(), pk=application_id)
+    application = get_object_or_404(queue.with_details(), pk=application_id)
     forms = {form.publication.pk: form for form in decisions or ()}
     rows = []
     for publication in application.publications.all():
@@ -83,7 +83,7 @@ def review(request: HttpRequest, id: int) -> HttpResponse:
 @require_POST
 def approve(request: HttpRequest, id: int) -> HttpResponse:
     actor = centre_actor(request)
-    application = get_object_or_404(queue.in_full(), pk=id)
+    application = get_object_or_404(queue.with_details(), pk=id)
     if application.state == Application.State.APPROVED:
         messages.info(request, gettext("This application was approved already. Nothing more was assigned."))
         return redirect(application)

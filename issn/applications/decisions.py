@@ -78,7 +78,7 @@ def _named(title: str, number: str) -> list[Serial]:
     """The ISSN decides. A title alone counts only if none was given."""
     if number:
         return duplicates.owners_of(number)
-    return duplicates.titled(title) if title else []
+    return duplicates.serials_with_title(title) if title else []
 
 
 def _only(serials: list[Serial]) -> Serial | None:

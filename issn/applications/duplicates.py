@@ -50,7 +50,7 @@ def owners_of(number: str) -> list[Serial]:
     return list(Serial.objects.live().filter(pk__in=ids).order_by("pk"))
 
 
-def titled(title: str) -> list[Serial]:
+def serials_with_title(title: str) -> list[Serial]:
     keys = titles.filing_keys_of_typed(title)
     return list(Serial.objects.live().filter(filing_title__in=keys)[:_MOST_EXAMINED])
 
@@ -93,7 +93,7 @@ def in_register(publication: Publication) -> list[Duplicate]:
     with_all_words = list(_with_words(words))
     candidates = [
         *named,
-        *titled(publication.title),
+        *serials_with_title(publication.title),
         *with_all_words,
         *(serial for word in sorted(words, key=len)[-2:] for serial in _with_words([word])),
         *Serial.objects.live().filter(pk__in=granted[:_MOST_EXAMINED]),

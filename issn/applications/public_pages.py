@@ -86,7 +86,7 @@ def apply(request: HttpRequest) -> HttpResponse:
 @never_cache
 @require_http_methods(["GET", "HEAD", "POST"])
 def status(request: HttpRequest, token: str) -> HttpResponse:
-    application = get_object_or_404(queue.in_full(), token=token)
+    application = get_object_or_404(queue.with_details(), token=token)
     form = AnswerForm(posted(request))
     code = 422 if form.errors else 200
     if form.is_valid():

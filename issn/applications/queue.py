@@ -5,7 +5,7 @@ from django.db.models import Count, QuerySet
 from issn.models.applications import Application
 
 
-def in_full() -> QuerySet[Application]:
+def with_details() -> QuerySet[Application]:
     return Application.objects.prefetch_related("publications__granted__serial__merged_into", "exchanges")
 
 

@@ -40,9 +40,9 @@ class TooManyApplicationsError(ExplainedError):
 
 def _check_rate(sender: str) -> None:
     counted = Submission.objects.exclude(sender="")
-    if wait := rate_limit.wait(counted.filter(sender=sender), MOST_FROM_ONE_ADDRESS):
+    if wait := rate_limit.delay(counted.filter(sender=sender), MOST_FROM_ONE_ADDRESS):
         raise TooManyApplicationsError(_FROM_ONE_ADDRESS, wait)
-    if wait := rate_limit.wait(counted, MOST_OVERALL):
+    if wait := rate_limit.delay(counted, MOST_OVERALL):
         raise TooManyApplicationsError(_OVERALL, wait)
 
 

@@ -17,7 +17,7 @@ from catalog.web.api.serializers import Body, Choice, Flag, ListOf, ModelAnswer,
 from catalog.web.problems import Problem
 from issn.access import CentreView
 from issn.letters import outbox, wording
-from issn.letters.facts import find
+from issn.letters.confirmable_issns import find
 from issn.letters.forms import AssignedLetterForm, SendAgainForm, WordingForm
 from issn.letters.wording import PLACEHOLDERS
 from issn.models.letters import Letter

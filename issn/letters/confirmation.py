@@ -15,7 +15,7 @@ from catalog.record.issn import ordinal
 from catalog.web.choices import MEDIA
 from catalog.web.parameters import posted
 from issn.access import centre_actor
-from issn.letters import barcodes, facts, outbox
+from issn.letters import barcodes, confirmable_issns, outbox
 from issn.letters.forms import AssignedLetterForm
 from issn.models import LedgerEntry
 
@@ -33,7 +33,7 @@ class _VariantForm(forms.Form):
 
 
 def _entry(typed: str) -> AuthorisedIssn:
-    entry = facts.find(typed)
+    entry = confirmable_issns.find(typed)
     if entry is None:
         raise Http404
     return entry

@@ -12,8 +12,8 @@ from django.utils.translation import gettext_lazy as _
 from catalog.models import AuthorisedIssn
 from catalog.web.choices import MEDIA
 from issn.letters import defaults
+from issn.letters.confirmable_issns import confirmable
 from issn.letters.defaults import WORDS
-from issn.letters.facts import confirmable
 from issn.models.letters import LetterTemplate
 
 _CONTROLS = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f\ud800-\udfff]")

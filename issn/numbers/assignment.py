@@ -15,7 +15,7 @@ def check_year(year: int, parameter: str) -> None:
         raise InvalidRequestError(parameter, gettext_noop("Give a year with four digits."))
 
 
-def closed(record: Record, last_year: int) -> Record:
+def with_validity_ended(record: Record, last_year: int) -> Record:
     """End the validity of each ISSN that is still valid."""
     for entry in authorisations(record):
         if entry.is_open:
@@ -33,7 +33,7 @@ def _with_status(record: Record, *, provisional: bool | None) -> Record:
     return record
 
 
-def with_request(
+def requesting_issn(
     record: Record,
     key_title: str | None,
     qualifier: str | None,
@@ -75,7 +75,7 @@ def assign(
             if close_previous is None:
                 raise AlreadyAssignedError(valid[0])
             check_year(close_previous, "close_previous")
-            record, valid_from = closed(record, close_previous), close_previous + 1
-        record = with_request(record, key_title, qualifier, provisional=provisional, valid_from=valid_from)
+            record, valid_from = with_validity_ended(record, close_previous), close_previous + 1
+        record = requesting_issn(record, key_title, qualifier, provisional=provisional, valid_from=valid_from)
         [outcome] = store.write_all(actor, [store.Change(record, serial.pk, serial.version)])
         return request.finish(outcome)

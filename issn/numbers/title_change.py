@@ -11,7 +11,7 @@ from catalog.record.titles import mark_article
 from catalog.search.links import editions, neighbours
 from catalog.store import links
 from catalog.store.drafts import draft_edit
-from issn.numbers.assignment import check_year, closed, with_request
+from issn.numbers.assignment import check_year, requesting_issn, with_validity_ended
 from issn.numbers.idempotency import Assignment, IdempotentRequest
 from issn.refusals import InvalidRequestError, require_centre
 
@@ -28,7 +28,7 @@ def _ceased(record: Record, last_year: int) -> Record:
     years = record.first(tags.YEARS) or Field(tags.YEARS, ())
     if not description.has_ceased(record):
         record = record.replace(tags.YEARS, [years.set("b", str(last_year), order="abn")])
-    return closed(record, last_year)
+    return with_validity_ended(record, last_year)
 
 
 def _renamed_editions(old: Serial, title: str) -> list[Serial]:
@@ -80,7 +80,7 @@ def change_title(
             )
         check_year(ended, "last_year")
 
-        record = with_request(
+        record = requesting_issn(
             successor_record(old.record, title, year),
             key_title,
             qualifier,

@@ -56,7 +56,7 @@ class Overview(CentreView):
             "mail_configured": mail.configured(),
             "assignments": [
                 dict(zip(months.MEDIA, month.counts, strict=True), month=month.name, total=month.total)
-                for month in months.last(count or months.DEFAULT)
+                for month in months.most_recent(count or months.DEFAULT)
             ],
         }
         return Response(OverviewSerializer(overview).data)

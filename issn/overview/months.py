@@ -32,7 +32,7 @@ class Month:
         return sum(self.counts)
 
 
-def last(count: int) -> list[Month]:
+def most_recent(count: int) -> list[Month]:
     """Up to this month, in the register's time zone, including months with no assignment."""
     today = timezone.localdate()
     end = today.year * 12 + today.month
@@ -56,7 +56,7 @@ def since_first() -> list[Month]:
     first = LedgerEntry.objects.filter(origin__in=LedgerEntry.GIVEN_HERE).order_by("at").first()
     today = timezone.localdate()
     start = timezone.localdate(first.at) if first else today
-    return last(max(DEFAULT, (today.year - start.year) * 12 + today.month - start.month + 1))
+    return most_recent(max(DEFAULT, (today.year - start.year) * 12 + today.month - start.month + 1))
 
 
 _LEFT, _BASE, _WIDTH, _HEIGHT = 48, 220, 720, 200

@@ -33,7 +33,7 @@ def start(request: HttpRequest) -> HttpResponse:
         "next_number": blocks.next_number(),
         "mail_configured": mail.configured(),
         "mail_trouble": outbox.trouble(),
-        "chart": months.chart(months.last(months.DEFAULT)),
+        "chart": months.chart(months.most_recent(months.DEFAULT)),
         "media": _MEDIA,
     }
     return render(request, "issn/overview/start.html", context)

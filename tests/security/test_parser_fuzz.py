@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 from catalog.formats.base import Conventions, Item
 from catalog.formats.files.reading import read_entries
-from catalog.formats.marc.mapping.text import bare
+from catalog.formats.marc.mapping.text import without_isbd
 from catalog.formats.pica import normalized, pica3
 from catalog.formats.registry import FORMATS, WRITABLE
 from catalog.record.messages import ExplainedError
@@ -127,4 +127,4 @@ def test_a_long_run_of_line_breaks_is_no_format(name):
 
 def test_a_long_run_of_spaces_before_marc_punctuation():
     text = "a" + " " * LONG + "b"
-    assert bare(f"{text}  :", punctuated=True) == text
+    assert without_isbd(f"{text}  :", punctuated=True) == text

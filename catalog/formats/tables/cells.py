@@ -59,11 +59,11 @@ def spaced(text: str) -> str:
     return unicodedata.normalize("NFC", " ".join(_INVISIBLE.sub("", text).split()))
 
 
-def guarded(text: str) -> str:
+def escape_formula(text: str) -> str:
     return f"'{text}" if _FORMULA.match(text) else text
 
 
-def unguarded(text: str) -> str:
+def unescape_formula(text: str) -> str:
     if text.startswith("'") and _FORMULA.match(text):
         return text[1:]
     match = _TEXT_FORMULA.fullmatch(text)
@@ -74,7 +74,7 @@ def clean(text: str) -> str:
     """What the cell says. An error value such as ``#N/A`` says nothing."""
     if not text or isinstance(text, Number):
         return text
-    text = unguarded(spaced(text)).strip()
+    text = unescape_formula(spaced(text)).strip()
     return "" if _NO_VALUE.fullmatch(text) else text
 
 

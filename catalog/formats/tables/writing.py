@@ -9,7 +9,7 @@ from itertools import chain, islice
 
 from catalog.formats.base import CUT_MARK
 from catalog.formats.files import streams
-from catalog.formats.tables.cells import guarded, unguarded
+from catalog.formats.tables.cells import escape_formula, unescape_formula
 
 #: Excel's limits: rows under the header, and characters in a cell.
 ROWS_A_SHEET = 1_048_575
@@ -22,13 +22,13 @@ def write_csv(headings: Sequence[str], rows: Iterable[Sequence[str]]) -> Iterato
     remaining = chain([headings], rows)
     while batch := list(islice(remaining, _BATCH)):
         text = io.StringIO()
-        csv.writer(text).writerows(map(guarded, row) for row in batch)
+        csv.writer(text).writerows(map(escape_formula, row) for row in batch)
         yield text.getvalue().encode(errors="replace")
 
 
 def _in_a_workbook(cell: str) -> str:
     """A text cell needs no guard, unless reading would take part of it for one."""
-    return cell if unguarded(cell) == cell else guarded(cell)
+    return cell if unescape_formula(cell) == cell else escape_formula(cell)
 
 
 def too_long_for_excel(cell: str) -> bool:

@@ -33,7 +33,7 @@ def _admit(client: str, mailbox: str) -> bool:
     )
     others = ResetRequest.objects.exclude(pk=own.pk)
     by_client, by_mailbox = others.filter(client=own.client), others.filter(mailbox=own.mailbox)
-    if rate_limit.wait(by_client, MOST_FROM_ONE_CLIENT) or rate_limit.wait(by_mailbox, MOST_TO_ONE_MAILBOX):
+    if rate_limit.delay(by_client, MOST_FROM_ONE_CLIENT) or rate_limit.delay(by_mailbox, MOST_TO_ONE_MAILBOX):
         own.delete()
         return False
     return True

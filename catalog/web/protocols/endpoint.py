@@ -16,7 +16,7 @@ _FORM = "application/x-www-form-urlencoded"
 _TEXT = "text/plain; charset=utf-8"
 
 
-def claim_page(request: HttpRequest, entries: int) -> None:
+def claim_page_quota(request: HttpRequest, entries: int) -> None:
     """Raises ``BusyError``. These addresses take a token without logging its owner in."""
     if not token_of(request):
         limits.claim(request, limits.PAGES, entries=entries)

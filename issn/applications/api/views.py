@@ -41,7 +41,7 @@ _QUEUE = ListQuery([OpenApiParameter("state", enum=_STATES, default="open")], si
 
 
 def _find(id: int) -> Application:
-    return get_object_or_404(queue.in_full(), pk=id)
+    return get_object_or_404(queue.with_details(), pk=id)
 
 
 def _for_centre(id: int) -> Response:
@@ -79,7 +79,7 @@ class Applications(CentreView):
         """For the centre. Undecided applications come oldest first, decided ones newest first."""
         state = parameters.choice(_QUEUE.read(request), "state", _STATES) or Application.State.OPEN
         decided = state not in Application.UNDECIDED
-        page = _QUEUE.page(request, queue.in_full().filter(state=state), descending=decided)
+        page = _QUEUE.page(request, queue.with_details().filter(state=state), descending=decided)
         return page_response(request, page, ApplicationSerializer)
 
     @operation(
@@ -187,7 +187,7 @@ class _ApplicantView(APIView):
 
 
 def _status(token: str) -> Response:
-    return Response(ApplicationStatusSerializer(get_object_or_404(queue.in_full(), token=token)).data)
+    return Response(ApplicationStatusSerializer(get_object_or_404(queue.with_details(), token=token)).data)
 
 
 class Status(_ApplicantView):
@@ -214,6 +214,6 @@ class Answer(_ApplicantView):
     )
     def post(self, request: Request, token: str) -> Response:
         """Needs no account. The application goes back into the centre's queue."""
-        application = get_object_or_404(queue.in_full(), token=token)
+        application = get_object_or_404(queue.with_details(), token=token)
         correspondence.answer(application.pk, _text(request, ReplySerializer))
         return _status(token)

@@ -45,7 +45,7 @@ def _entries(claims: list[DataField]) -> list[tuple[DataField, Authorisation]]:
     for field in sorted(claims, key=lambda field: field.tag):
         issn, _, title = field.get("a").partition(" = ")
         issn = number(issn)
-        key_title, qualifier = titles.split_qualifier(text.marked(title.strip()))
+        key_title, qualifier = titles.split_qualifier(text.pica_title(title.strip()))
         at = next((at for at, (_, seen) in enumerate(entries) if seen.issn == issn), None)
         if at is None or (field.tag == "022" and not title):
             entry = Authorisation.new(
@@ -95,7 +95,7 @@ def _completed(claim: DataField, entry: Authorisation, rest: list[DataField]) ->
     """A whole 2005, and the originals to keep. Its 222, 210 and 887 are removed from ``rest``."""
     used = []
     if entry.issn and (key := _key_title_field(claim, entry, rest)):
-        title = text.marked(text.bare(key.get("a"), False), key.indicator2)
+        title = text.pica_title(text.without_isbd(key.get("a"), False), key.indicator2)
         entry = entry.changed(key_title=title, qualifier=titles.unbracketed(key.get("b")))
         used.append(key)
     abbreviations = (field for field in rest if field.tag == "210" and field.indicator2 == " ")

@@ -14,11 +14,11 @@ def _is_publication(field: DataField) -> bool:
 
 
 def _name(value: str, context: Context) -> str:
-    name = text.bare(value, context.punctuated)
+    name = text.without_isbd(value, context.punctuated)
     # ISBD brackets may span several subfields.
     if name.count("[") != name.count("]"):
         name = name.removeprefix("[").removesuffix("]")
-    return text.marked(name)
+    return text.pica_title(name)
 
 
 def read(field: DataField, context: Context) -> list[Field]:
@@ -40,7 +40,7 @@ def span(start: str, end: str) -> str:
 
 def read_printed_years(fields: list[DataField], context: Context) -> str:
     field = next(filter(_is_publication, fields), None)
-    return text.bare(field.get("c"), context.punctuated) if field else ""
+    return text.without_isbd(field.get("c"), context.punctuated) if field else ""
 
 
 def write_printed_years(

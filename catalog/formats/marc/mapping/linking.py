@@ -43,9 +43,9 @@ def read(field: DataField, context: Context) -> list[Field]:
         return []
     link = link_field(
         _RELATIONS[field.tag],
-        phrase=text.bare(phrase, False) if context.punctuated else phrase,
+        phrase=text.without_isbd(phrase, False) if context.punctuated else phrase,
         note=field.get("n"),
-        title=text.marked(text.bare(title, context.punctuated)),
+        title=text.pica_title(text.without_isbd(title, context.punctuated)),
         record_number=number,
         zdb_id=zdb_id,
     )

@@ -18,7 +18,7 @@ _ABBREVIATION = re.compile(
 _TITLES_WITH_COUNT = ("222", "245")
 
 
-def bare(value: str, punctuated: bool) -> str:
+def without_isbd(value: str, punctuated: bool) -> str:
     """Without the punctuation that leads to the next element or ends the field."""
     value = value.strip()
     if value.endswith((":", ";", "/", "=", ",")):
@@ -29,6 +29,7 @@ def bare(value: str, punctuated: bool) -> str:
 
 
 def unwrapped(value: str) -> str:
+    """Without the non-sorting characters around an article."""
     if not _HAS_MARKS(value):
         return value
     return _WRAPPED.sub(lambda match: match[1] or match[2] or "", value).replace(START, "").replace(END, "")
@@ -45,7 +46,7 @@ def _marked_at(title: str, length: int) -> str:
     return title
 
 
-def marked(value: str, indicator: str = "0") -> str:
+def pica_title(value: str, indicator: str = "0") -> str:
     """A MARC title with PICA's filing mark. A count that ends inside a word is ignored."""
     if match := _WRAPPED.match(value):
         return _marked_at(unwrapped(value), len(match[1] or match[2] or ""))
@@ -78,7 +79,7 @@ def in_profile(field: DataField, dnb: bool) -> DataField:
     """A mapped field with its articles and key title qualifier as the profile writes them."""
     tag, indicators, subfields = field.tag, field.indicators, field.subfields
     if tag in _TITLES_WITH_COUNT and (given := field.get("a")):
-        title = marked(given, field.indicator2)
+        title = pica_title(given, field.indicator2)
         if title != unwrapped(given):
             count, title = ("0", wrapped(title)) if dnb else _counted(title)
             indicators = field.indicator1 + count

@@ -16,7 +16,7 @@ _SECTION_CODES = {"n": "l", "p": "a"}
 def _other_titles(value: str, parallel: bool) -> list[Subfield]:
     start, *rest = _OTHER_TITLES.split(value)
     pairs = [("=" if parallel else ":", start), *zip(rest[::2], rest[1::2], strict=True)]
-    return [("f" if sign == "=" else "d", text.marked(part.strip())) for sign, part in pairs]
+    return [("f" if sign == "=" else "d", text.pica_title(part.strip())) for sign, part in pairs]
 
 
 def read_title(field: DataField, context: Context) -> list[Field]:
@@ -24,9 +24,9 @@ def read_title(field: DataField, context: Context) -> list[Field]:
     sections: list[list[Subfield]] = []
     before = ""
     for code, given in field.subfields:
-        value = text.bare(given, context.punctuated)
+        value = text.without_isbd(given, context.punctuated)
         if code in "ak" and not title:
-            title.append(("a", text.marked(value, field.indicator2)))
+            title.append(("a", text.pica_title(value, field.indicator2)))
         elif code == "b":
             title += _other_titles(value, before.rstrip().endswith("="))
         elif code == "c":
@@ -37,7 +37,7 @@ def read_title(field: DataField, context: Context) -> list[Field]:
             # A name ($p) joins the section before it only if that has just its number ($n).
             if code == "n" or not sections or "a" in dict(sections[-1]):
                 sections.append([])
-            sections[-1].append((_SECTION_CODES[code], text.marked(value)))
+            sections[-1].append((_SECTION_CODES[code], text.pica_title(value)))
         before = given
     found = pica(tags.TITLE, title)
     return found and found + [made for section in sections for made in pica(tags.SECTION_TITLE, section)]

@@ -12,7 +12,7 @@ from catalog.web.limits import BusyError
 from catalog.web.metadata.markup import Xml, element, schema_location, xml_response
 from catalog.web.metadata.schemas import OAI_SCHEMAS
 from catalog.web.parameters import public_address
-from catalog.web.protocols.endpoint import claim_page, endpoint
+from catalog.web.protocols.endpoint import claim_page_quota, endpoint
 from catalog.web.protocols.oai import items, lists
 from catalog.web.protocols.oai.arguments import Arguments, OaiError, datestamp, read, schema
 
@@ -83,7 +83,7 @@ def oai(request: HttpRequest, given: QueryDict) -> HttpResponse:
     arguments: Arguments = {}
     try:
         arguments = read(given)
-        claim_page(request, lists.PAGE_SIZES.get(arguments["verb"], 1))
+        claim_page_quota(request, lists.PAGE_SIZES.get(arguments["verb"], 1))
         body = element(arguments["verb"], *_answer(arguments, address))
     except BusyError as error:
         return _busy(error)

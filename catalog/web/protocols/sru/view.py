@@ -10,7 +10,7 @@ from catalog.search.results import Order, Slice, slice_of
 from catalog.web.limits import BusyError
 from catalog.web.metadata.markup import Xml, element, xml_response
 from catalog.web.parameters import public_address
-from catalog.web.protocols.endpoint import claim_page, endpoint
+from catalog.web.protocols.endpoint import claim_page_quota, endpoint
 from catalog.web.protocols.sru import cql_query, explain, parameters, sorting
 from catalog.web.protocols.sru.diagnostics import Code, Diagnostic
 
@@ -63,7 +63,7 @@ def _hits(request: HttpRequest, given: QueryDict) -> Iterator[Xml]:
     schema, packing = parameters.schema(given), parameters.packing(given)
     query, order, xcql = cql_query.parse(text)
     order = order or sorting.sort_keys(given.get("sortKeys", ""))
-    claim_page(request, wanted)
+    claim_page_quota(request, wanted)
     serials, total = _slice(query, order, start - 1, min(wanted, parameters.LARGEST_PAGE))
 
     yield element("numberOfRecords", total)
