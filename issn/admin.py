@@ -70,7 +70,7 @@ class BlockAdmin(CentreAdmin):
 
     @admin.display(description=_("free"))
     def free(self, block: Any) -> int:
-        return blocks.BlockUse(block, block.used).free
+        return block.free
 
     def changelist_view(self, request: HttpRequest, extra_context: Any = None) -> HttpResponse:
         if self.has_view_permission(request) and (stock := blocks.stock()).is_low:

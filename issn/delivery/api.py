@@ -1,19 +1,15 @@
 """The API for the centre's work lists, and for marking ISSNs for delivery to the International Centre."""
 
 from django.utils.translation import gettext
-from drf_spectacular.utils import OpenApiParameter, inline_serializer
+from drf_spectacular.utils import OpenApiParameter, extend_schema
 from rest_framework.request import Request
 from rest_framework.response import Response
-from rest_framework.serializers import (
-    DateTimeField,
-)
+from rest_framework.serializers import DateTimeField, Serializer
 
 from catalog.formats.json.shapes import one_of
 from catalog.web.api import bodies
-from catalog.web.api.documents import (
-    HolderSerializer,
-)
-from catalog.web.api.lists import ListQuery, page_of, page_response
+from catalog.web.api.documents import HolderSerializer
+from catalog.web.api.lists import ListQuery, listing, page_response
 from catalog.web.api.openapi import operation
 from catalog.web.api.serializers import Body, Flag, ListOf, Text
 from catalog.web.problems import Problem
@@ -43,14 +39,14 @@ class DeliverySerializer(Body):
     ready = Flag(default=True)
 
 
+class MarkedSerializer(Serializer):
+    issns = ListOf(Text())
+    ready = Flag()
+
+
 class WorkList(CentreView):
-    @operation(
-        "work_list",
-        "Read a work list",
-        {200: page_of(WorkListEntrySerializer, "WorkList")},
-        [400, 404],
-        parameters=[OpenApiParameter("name", one_of(_LISTS), "path"), *_QUERY.parameters],
-    )
+    @extend_schema(parameters=[OpenApiParameter("name", one_of(_LISTS), "path")])
+    @listing("work_list", "Read a work list", WorkListEntrySerializer, _QUERY, [404])
     def get(self, request: Request, name: str) -> Response:
         """The oldest serial comes first. `since` is set in the lists of provisional ISSNs."""
         if name not in _LISTS:
@@ -63,7 +59,7 @@ class Delivery(CentreView):
     @operation(
         "mark_for_delivery",
         "Mark ISSNs for the International Centre",
-        {200: inline_serializer("Marked", {"issns": ListOf(Text()), "ready": Flag()})},
+        MarkedSerializer,
         [409, 422],
         body=DeliverySerializer,
     )

@@ -11,7 +11,7 @@ from rest_framework.serializers import Serializer
 from catalog.formats.json.shapes import one_of
 from catalog.web import parameters
 from catalog.web.api import bodies
-from catalog.web.api.lists import ListQuery, page_of, page_response
+from catalog.web.api.lists import ListQuery, listing, page_response
 from catalog.web.api.openapi import operation
 from catalog.web.api.serializers import Body, Choice, Flag, ListOf, ModelAnswer, Text
 from catalog.web.problems import Problem
@@ -62,13 +62,7 @@ class WordingSerializer(Serializer):
 
 
 class Letters(CentreView):
-    @operation(
-        "letters",
-        "List letters",
-        {200: page_of(LetterSerializer, "Letters")},
-        [400],
-        parameters=_LETTERS.parameters,
-    )
+    @listing("letters", "List letters", LetterSerializer, _LETTERS)
     def get(self, request: Request) -> Response:
         """The newest comes first. `unsent` is `waiting` or `refused`."""
         letters = outbox.in_state(parameters.choice(_LETTERS.read(request), "state", _STATES))
@@ -94,7 +88,7 @@ class Letters(CentreView):
 
 
 class OneLetter(CentreView):
-    @operation("letter", "Read a letter", {200: LetterSerializer}, [404])
+    @operation("letter", "Read a letter", LetterSerializer, [404])
     def get(self, request: Request, id: int) -> Response:
         return Response(LetterSerializer(get_object_or_404(Letter, pk=id)).data)
 
@@ -107,59 +101,47 @@ class OneLetter(CentreView):
 
 class SendAgain(CentreView):
     @operation(
-        "send_letter",
-        "Send a letter again",
-        {200: LetterSerializer},
-        [404, 409, 422],
-        body=SendAgainSerializer,
+        "send_letter", "Send a letter again", LetterSerializer, [404, 409, 422], body=SendAgainSerializer
     )
     def post(self, request: Request, id: int) -> Response:
         """A letter that has been sent needs `copy`, and the answer is then a new letter."""
         letter, body = get_object_or_404(Letter, pk=id), bodies.read(request, SendAgainSerializer)
         recipient = bodies.cleaned(SendAgainForm(body))["recipient"] if "recipient" in body else ""
-        return Response(
-            LetterSerializer(outbox.send_again(letter.pk, recipient, copy=body.get("copy", False))).data
-        )
+        sent = outbox.send_again(letter.pk, recipient, copy=body.get("copy", False))
+        return Response(LetterSerializer(sent).data)
 
 
 class MarkSent(CentreView):
-    @operation("mark_letter_sent", "Mark a letter as sent by hand", {200: LetterSerializer}, [404, 409])
+    @operation("mark_letter_sent", "Mark a letter as sent by hand", LetterSerializer, [404, 409])
     def post(self, request: Request, id: int) -> Response:
         letter = get_object_or_404(Letter, pk=id)
         return Response(LetterSerializer(outbox.mark_sent(letter.pk, self.actor.name)).data)
 
 
-def _require_letter(kind: str, language: str) -> None:
-    if kind not in Letter.Kind.values or language not in Letter.Language.values:
-        raise Http404
-
-
 class LetterWording(CentreView):
-    @operation("wording", "Read a letter's wording", {200: WordingSerializer}, [404], parameters=_WHICH)
+    def initial(self, request: Request, *args: object, **kwargs: object) -> None:
+        super().initial(request, *args, **kwargs)
+        if kwargs["kind"] not in Letter.Kind.values or kwargs["language"] not in Letter.Language.values:
+            raise Http404
+
+    @operation("wording", "Read a letter's wording", WordingSerializer, [404], parameters=_WHICH)
     def get(self, request: Request, kind: str, language: str) -> Response:
-        _require_letter(kind, language)
         return Response(wording.current(kind, language)._asdict() | {"placeholders": [*PLACEHOLDERS[kind]]})
 
     @operation(
         "change_wording",
         "Change a letter's wording",
-        {200: WordingSerializer},
+        WordingSerializer,
         [404, 422],
         body=NewWordingSerializer,
         parameters=_WHICH,
     )
     def put(self, request: Request, kind: str, language: str) -> Response:
-        _require_letter(kind, language)
-        text = wording.Wording(
-            **bodies.cleaned(WordingForm(kind, bodies.read(request, NewWordingSerializer)))
-        )
-        wording.change(kind, language, text, self.actor.name)
+        text = bodies.cleaned(WordingForm(kind, bodies.read(request, NewWordingSerializer)))
+        wording.change(kind, language, wording.Wording(**text), self.actor.name)
         return self.get(request, kind, language)
 
-    @operation(
-        "reset_wording", "Go back to the default wording", {200: WordingSerializer}, [404], parameters=_WHICH
-    )
+    @operation("reset_wording", "Go back to the default wording", WordingSerializer, [404], parameters=_WHICH)
     def delete(self, request: Request, kind: str, language: str) -> Response:
-        _require_letter(kind, language)
         wording.reset(kind, language)
         return self.get(request, kind, language)

@@ -21,6 +21,8 @@ class Block(models.Model):
     registered_at = models.DateTimeField(_("registered"), auto_now_add=True)
     registered_by = models.TextField(_("registered by"))
     note = models.TextField(_("note"), blank=True)
+    #: Only blocks from ``blocks.with_use`` have it.
+    used: int
 
     class Meta:
         verbose_name = _("block")
@@ -61,6 +63,10 @@ class Block(models.Model):
     @property
     def size(self) -> int:
         return self.last - self.first + 1
+
+    @property
+    def free(self) -> int:
+        return self.size - self.used
 
 
 class LedgerEntry(models.Model):

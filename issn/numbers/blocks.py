@@ -108,26 +108,16 @@ def next_number() -> str | None:
 
 
 @dataclass(frozen=True)
-class BlockUse:
-    block: Block
-    used: int
-
-    @property
-    def free(self) -> int:
-        return self.block.size - self.used
-
-
-@dataclass(frozen=True)
 class Stock:
-    blocks: list[BlockUse]
+    blocks: list[Block]
 
     @property
     def used(self) -> int:
-        return sum(use.used for use in self.blocks)
+        return sum(block.used for block in self.blocks)
 
     @property
     def free(self) -> int:
-        return sum(use.free for use in self.blocks)
+        return sum(block.free for block in self.blocks)
 
     @property
     def is_low(self) -> bool:
@@ -141,4 +131,4 @@ def with_use() -> QuerySet:
 
 
 def stock() -> Stock:
-    return Stock([BlockUse(block, block.used) for block in with_use()])
+    return Stock(list(with_use()))

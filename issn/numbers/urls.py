@@ -2,7 +2,8 @@
 
 from django.urls import path
 
-from issn.numbers.api import assignment, editions, ledger, life_cycle
+from issn.numbers.api import actions as api_actions
+from issn.numbers.api import editions, ledger
 from issn.numbers.pages import actions, lists
 
 pages = [
@@ -26,13 +27,15 @@ pages = [
 ]
 
 api = [
-    path("serials/<int:id>/assign-issn", assignment.AssignIssn.as_view(), name="api-assign-issn"),
-    path("serials/<int:id>/title-change", assignment.TitleChange.as_view(), name="api-title-change"),
-    path("serials/<int:id>/issn-status", life_cycle.Status.as_view(), name="api-issn-status"),
-    path("serials/<int:id>/cancel-issn", life_cycle.Cancel.as_view(), name="api-cancel-issn"),
-    path("serials/<int:id>/authorise-issn", life_cycle.Authorise.as_view(), name="api-authorise-issn"),
+    path("serials/<int:id>/assign-issn", api_actions.AssignIssn.as_view(), name="api-assign-issn"),
+    path("serials/<int:id>/title-change", api_actions.TitleChange.as_view(), name="api-title-change"),
+    path("serials/<int:id>/issn-status", api_actions.Status.as_view(), name="api-issn-status"),
+    path("serials/<int:id>/cancel-issn", api_actions.Cancel.as_view(), name="api-cancel-issn"),
+    path("serials/<int:id>/authorise-issn", api_actions.Authorise.as_view(), name="api-authorise-issn"),
     path(
-        "serials/<int:id>/remove-generated-issn", life_cycle.RemoveGenerated.as_view(), name="api-remove-issn"
+        "serials/<int:id>/remove-generated-issn",
+        api_actions.RemoveGenerated.as_view(),
+        name="api-remove-issn",
     ),
     path("serials/<int:id>/editions", editions.Editions.as_view(), name="api-editions"),
     path("issn-l", editions.IssnLTable.as_view(), name="api-issn-l-table"),

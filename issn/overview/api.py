@@ -4,10 +4,7 @@ from django.conf import settings
 from drf_spectacular.utils import OpenApiParameter, inline_serializer
 from rest_framework.request import Request
 from rest_framework.response import Response
-from rest_framework.serializers import (
-    IntegerField,
-    Serializer,
-)
+from rest_framework.serializers import IntegerField, Serializer
 
 from catalog import mail
 from catalog.formats.json.shapes import ID
@@ -41,7 +38,7 @@ class Overview(CentreView):
     @operation(
         "centre",
         "Read the ISSN centre's overview",
-        {200: OverviewSerializer},
+        OverviewSerializer,
         [400],
         parameters=[OpenApiParameter("months", ID | {"maximum": months.MOST}, default=months.DEFAULT)],
     )

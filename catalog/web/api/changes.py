@@ -1,4 +1,4 @@
-"""The change feed. Its serializers only describe it, because a page holds up to a thousand serials."""
+"""The change feed."""
 
 from datetime import UTC, datetime
 
@@ -7,19 +7,13 @@ from django.utils.translation import gettext
 from drf_spectacular.utils import OpenApiParameter
 from rest_framework.request import Request
 from rest_framework.response import Response
-from rest_framework.serializers import (
-    DateTimeField,
-    Serializer,
-)
+from rest_framework.serializers import DateTimeField, Serializer
 from rest_framework.views import APIView
 
 from catalog.formats.json.shapes import ID
 from catalog.search.changes import EPOCH, Position, changes_after
 from catalog.web import limits, paging, parameters
-from catalog.web.api.documents import (
-    SerialSerializer,
-    serial_documents,
-)
+from catalog.web.api.documents import SerialSerializer, serial_documents
 from catalog.web.api.openapi import operation
 from catalog.web.api.serializers import Flag, Id, Text, TextOrNull
 from catalog.web.problems import Problem
@@ -38,7 +32,7 @@ class ChangeSerializer(Serializer):
     version = Id()
     modified = DateTimeField()
     deleted = Flag()
-    merged_into = Id(allow_null=True)
+    merged_into = Id(source="merged_into_id", allow_null=True)
     serial = SerialSerializer(allow_null=True)
 
 
@@ -68,14 +62,7 @@ def _start(given: QueryDict) -> Position:
 
 
 class Changes(APIView):
-    @operation(
-        "changes",
-        "Follow the changes",
-        {200: ChangesSerializer},
-        [400, 429],
-        parameters=_PARAMETERS,
-        public=True,
-    )
+    @operation("changes", "Follow the changes", ChangesSerializer, [400, 429], parameters=_PARAMETERS)
     def get(self, request: Request) -> Response:
         """Each serial as its last change left it, oldest change first. Keep `cursor` for the next call."""
         given = parameters.only_known(request.GET, [parameter.name for parameter in _PARAMETERS])
@@ -87,20 +74,6 @@ class Changes(APIView):
         documents = {document["id"]: document for document in serial_documents(live, staff=False)}
         cursor = str(changes.position)
         next_url = paging.url_with(request, "cursor", cursor if changes.has_more else None)
-        return Response(
-            {
-                "results": [
-                    {
-                        "id": serial.pk,
-                        "version": serial.version,
-                        "modified": serial.modified,
-                        "deleted": serial.deleted,
-                        "merged_into": serial.merged_into_id,
-                        "serial": documents.get(serial.pk),
-                    }
-                    for serial in changes.serials
-                ],
-                "cursor": cursor,
-                "next": paging.absolute(request, next_url),
-            }
-        )
+        entries = ChangeSerializer(changes.serials, many=True).data
+        results = [entry | {"serial": documents.get(entry["id"])} for entry in entries]
+        return Response({"results": results, "cursor": cursor, "next": paging.absolute(request, next_url)})

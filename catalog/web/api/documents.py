@@ -7,10 +7,7 @@ from typing import Any
 from django.utils.translation import gettext
 from rest_framework.request import Request
 from rest_framework.response import Response
-from rest_framework.serializers import (
-    IntegerField,
-    Serializer,
-)
+from rest_framework.serializers import IntegerField, Serializer
 
 from catalog import store
 from catalog.formats.json import document_of
@@ -20,12 +17,7 @@ from catalog.record.rules import Finding
 from catalog.record.rules.findings import Level
 from catalog.search.links import resolve_links
 from catalog.web.access import is_staff
-from catalog.web.api.serializers import (
-    Choice,
-    Id,
-    Text,
-    TextOrNull,
-)
+from catalog.web.api.serializers import Choice, Id, Text, TextOrNull
 from catalog.web.problems import Problem
 
 

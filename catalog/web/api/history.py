@@ -6,9 +6,7 @@ from django.utils.translation import gettext
 from drf_spectacular.utils import extend_schema_field
 from rest_framework.request import Request
 from rest_framework.response import Response
-from rest_framework.serializers import (
-    SerializerMethodField,
-)
+from rest_framework.serializers import SerializerMethodField
 from rest_framework.views import APIView
 
 from catalog import store
@@ -17,13 +15,8 @@ from catalog.formats.base import Item
 from catalog.formats.json import document_of
 from catalog.models import Revision
 from catalog.web.api import bodies
-from catalog.web.api.documents import (
-    SerialSerializer,
-    changing,
-    find_serial,
-    saved_response,
-)
-from catalog.web.api.lists import ListQuery, page_of, page_response
+from catalog.web.api.documents import SerialSerializer, changing, find_serial, saved_response
+from catalog.web.api.lists import ListQuery, listing, page_response
 from catalog.web.api.openapi import change, operation
 from catalog.web.api.serializers import Body, Id, ModelAnswer
 from catalog.web.problems import Problem
@@ -65,13 +58,7 @@ class MergeSerializer(Body):
 class History(APIView):
     needs = _STAFF_ONLY
 
-    @operation(
-        "history",
-        "List a serial's versions",
-        {200: page_of(RevisionSerializer, "History")},
-        [400, 404],
-        parameters=_HISTORY.parameters,
-    )
+    @listing("history", "List a serial's versions", RevisionSerializer, _HISTORY, [404])
     def get(self, request: Request, id: int) -> Response:
         """For staff. The newest comes first. A deleted serial keeps its history."""
         _HISTORY.read(request)
@@ -83,7 +70,7 @@ class History(APIView):
 class Version(APIView):
     needs = _STAFF_ONLY
 
-    @operation("version", "Read one version", {200: VersionSerializer}, [404])
+    @operation("version", "Read one version", VersionSerializer, [404])
     def get(self, request: Request, id: int, version: int) -> Response:
         """For staff. The serial as that change left it. Its links have no `serial_id`."""
         revision = find_serial(id, deleted=True).revisions.filter(version=version).first()

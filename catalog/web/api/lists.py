@@ -1,6 +1,6 @@
 """Lists that come in pages: their parameters, their description and their answer."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -13,6 +13,7 @@ from rest_framework.serializers import Serializer
 
 from catalog.formats.json.shapes import ID
 from catalog.web import paging
+from catalog.web.api.openapi import operation
 from catalog.web.api.serializers import TextOrNull
 from catalog.web.parameters import only_known
 
@@ -47,9 +48,14 @@ class ListQuery:
         return paging.by_key(request, rows, size, parameter=self.cursor, key=key, descending=descending)
 
 
-def page_of(entry: type[Serializer], name: str) -> Serializer:
-    """Describes ``page_response``, under this name."""
-    return inline_serializer(name, {"results": entry(many=True), "next": TextOrNull()})
+def listing(
+    name: str, summary: str, entry: type[Serializer], query: ListQuery, refusals: Sequence[int] = ()
+) -> Callable:
+    """Describes a method that gives a ``page_response``."""
+    page = inline_serializer(
+        name.title().replace("_", ""), {"results": entry(many=True), "next": TextOrNull()}
+    )
+    return operation(name, summary, {200: page}, [400, *refusals], parameters=query.parameters)
 
 
 def page_response(request: Request, page: paging.Page, entry: type[Serializer], **context: Any) -> Response:

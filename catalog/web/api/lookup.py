@@ -10,9 +10,7 @@ from django.utils.translation import gettext
 from drf_spectacular.utils import OpenApiParameter
 from rest_framework.request import Request
 from rest_framework.response import Response
-from rest_framework.serializers import (
-    Serializer,
-)
+from rest_framework.serializers import Serializer
 from rest_framework.views import APIView
 
 from catalog.models import Serial
@@ -21,10 +19,7 @@ from catalog.search import history
 from catalog.search.lookup import Answer, look_up, look_up_all
 from catalog.web import limits, parameters
 from catalog.web.api import bodies
-from catalog.web.api.documents import (
-    HolderSerializer,
-    SerialTitleSerializer,
-)
+from catalog.web.api.documents import HolderSerializer, SerialTitleSerializer
 from catalog.web.api.openapi import operation
 from catalog.web.api.serializers import Body, Choice, Flag, ListOf, Text, TextOrNull, Year
 from catalog.web.problems import Problem
@@ -46,6 +41,7 @@ class BatchSerializer(Body):
 
 
 class ValiditySerializer(HolderSerializer):
+    key_title = TextOrNull()
     valid_from = Year(allow_null=True)
     valid_to = Year(allow_null=True)
 
@@ -81,20 +77,9 @@ class AnswersSerializer(Serializer):
     results = AnswerSerializer(many=True)
 
 
-def _validity_document(validity: history.Validity) -> dict[str, Any]:
-    return {
-        "issn": validity.issn,
-        "key_title": validity.key_title or None,
-        "valid_from": validity.valid_from,
-        "valid_to": validity.valid_to,
-        "serial": {"id": validity.serial.pk, "title": validity.serial.title},
-    }
-
-
 def valid_in_year(serials: Sequence[Serial], year: int) -> dict[int, list[dict[str, Any]]]:
-    return {
-        pk: list(map(_validity_document, found)) for pk, found in history.valid_in_year(serials, year).items()
-    }
+    document = ValiditySerializer().to_representation
+    return {pk: list(map(document, found)) for pk, found in history.valid_in_year(serials, year).items()}
 
 
 def _owners(answer: Answer) -> list[int]:
@@ -124,7 +109,6 @@ class LookUp(APIView):
         {200: AnswerSerializer, 404: AnswerSerializer},
         [400],
         parameters=[YEAR_PARAMETER],
-        public=True,
     )
     def get(self, request: Request, issn: str) -> Response:
         """Takes any usual spelling, or a barcode. With no matches the status is 404 and the body the same."""
@@ -140,11 +124,10 @@ class BatchLookUp(APIView):
     @operation(
         "look_up_many",
         "Look up many ISSNs",
-        {200: AnswersSerializer},
+        AnswersSerializer,
         [400, 429],
         body=BatchSerializer,
         parameters=[YEAR_PARAMETER],
-        public=True,
     )
     def post(self, request: Request) -> Response:
         """One result for each entry, in the same order. An entry that is no ISSN has `issn` null."""

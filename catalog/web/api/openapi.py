@@ -8,10 +8,7 @@ from drf_spectacular import openapi
 from drf_spectacular.authentication import SessionScheme
 from drf_spectacular.extensions import OpenApiAuthenticationExtension
 from drf_spectacular.utils import OpenApiParameter, OpenApiResponse, extend_schema
-from rest_framework.serializers import (
-    IntegerField,
-    Serializer,
-)
+from rest_framework.serializers import IntegerField, Serializer
 
 from catalog.formats.json.document import MEMBERS, SHAPE
 from catalog.formats.json.shapes import ID, TEXT, Shape, list_of
@@ -23,16 +20,12 @@ from catalog.web.api.documents import (
     SavedSerialSerializer,
     SerialSerializer,
 )
-from catalog.web.api.serializers import (
-    Body,
-    Id,
-    ListOf,
-    Text,
-)
+from catalog.web.api.serializers import Body, Id, ListOf, Text
 
 _View = TypeVar("_View", bound=Callable[..., Any])
 #: A serializer or a JSON Schema, by status or by status and media type. None is an answer with no body.
-_Answers = Mapping[Any, Any]
+#: A serializer by itself is the answer with 200.
+_Answers = Mapping[Any, Any] | type[Serializer]
 #: The serializer of a JSON body, or a JSON Schema for each media type.
 _Body = type[Body] | dict[str, Shape] | None
 
@@ -64,34 +57,30 @@ def operation(
     name: str,
     summary: str,
     answers: _Answers,
-    refusals: Iterable[int],
+    refusals: Iterable[int] = (),
     *,
     body: _Body = None,
     parameters: Sequence[OpenApiParameter] = (),
-    public: bool = False,
 ) -> Callable[[_View], _View]:
-    """Describes a view's method. A ``public`` one needs no account.
+    """Describes a view's method.
 
     ``refusals`` are the statuses of problem documents, besides those that access and any body bring.
     """
+    answers = answers if isinstance(answers, Mapping) else {200: answers}
     statuses = sorted({*refusals, 401, 403, *((400, 411, 413, 415) if body else ())})
     by_status = {**answers, **{(status, problems.MEDIA_TYPE): ProblemSerializer for status in statuses}}
     responses = {
         key: OpenApiResponse(shape, HTTPStatus(key if isinstance(key, int) else key[0]).phrase)
         for key, shape in by_status.items()
     }
-    security: list[Any] = [{"token": []}, {"cookieAuth": []}, *([{}] if public else [])]
     request: Any = {bodies.JSON: body} if isinstance(body, type) else body
-    return extend_schema(
-        name, parameters, request=request, responses=responses, summary=summary, auth=security
-    )
+    return extend_schema(name, parameters, request=request, responses=responses, summary=summary)
 
 
 def change(
-    name: str, summary: str, answers: _Answers | None = None, *, body: _Body = None
+    name: str, summary: str, answers: _Answers = SavedSerialSerializer, *, body: _Body = None
 ) -> Callable[[_View], _View]:
     """A write to an existing serial."""
-    answers = answers or {200: SavedSerialSerializer}
     refusals = [404, 409, 410, 412, 422, 428]
     return operation(name, summary, answers, refusals, body=body, parameters=[_IF_MATCH])
 
@@ -111,7 +100,11 @@ def _serial_shape() -> Shape:
 
 
 class AutoSchema(openapi.AutoSchema):
-    """Adds what drf-spectacular cannot see: that bodies are strict, and the serial document's members."""
+    """Adds what drf-spectacular cannot see: who needs an account, strict bodies, and the serial document."""
+
+    def get_auth(self) -> list[Any]:
+        public = self.method not in getattr(self.view, "needs", {})
+        return [{"token": []}, {"cookieAuth": []}, *([{}] if public else [])]
 
     def _map_basic_serializer(self, serializer: Any, direction: Any) -> Shape:
         if type(serializer) is SerialSerializer:

@@ -68,14 +68,13 @@ def _entry(request: Request, serial: Serial | None) -> Entry:
 def save(request: Request, serial: Serial | None = None) -> Response:
     """Create a serial from the body, or change this one."""
     entry = _entry(request, serial)
-    change = store.Change(entry.record, findings=entry.findings)
+    change = store.Change(
+        entry.record, findings=entry.findings, idempotency_key=bodies.idempotency_key(request)
+    )
     if serial:
         change.serial_id, change.version = serial.pk, serial.version
-    actor, key = store.Actor.of(request.user), bodies.idempotency_key(request)
-
     try:
-        change.idempotency_key = key
-        [saved] = store.save_all(actor, [change])
+        [saved] = store.save_all(store.Actor.of(request.user), [change])
     except store.RulesBrokenError as error:
         raise store.RulesBrokenError(pica3.locate(error.findings, entry)) from error
     return saved_response(request, saved, 200 if serial else 201, pica3.locate(saved.new_findings, entry))

@@ -19,7 +19,7 @@ class Schema(SpectacularJSONAPIView):
 
 
 class Avram(APIView):
-    @operation("avram", "Read the field table", {200: {"type": "object"}}, [], public=True)
+    @operation("avram", "Read the field table", {200: {"type": "object"}})
     def get(self, request: Request) -> Response:
         """An Avram schema of the PICA+ fields, with their PICA3 tags and control characters."""
         return Response(avram.schema())

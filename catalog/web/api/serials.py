@@ -7,10 +7,7 @@ from django.utils.translation import gettext
 from drf_spectacular.utils import OpenApiParameter
 from rest_framework.request import Request
 from rest_framework.response import Response
-from rest_framework.serializers import (
-    IntegerField,
-    Serializer,
-)
+from rest_framework.serializers import IntegerField, Serializer
 from rest_framework.views import APIView
 
 from catalog import store
@@ -51,6 +48,11 @@ _FILTERS = [
     *(OpenApiParameter(name, list_of(TEXT), description="Repeat it for any of several.") for name in FACETS),
 ]
 _SEARCH = ListQuery(_FILTERS, size=20, most=200)
+_READING = [
+    OpenApiParameter("format", enum=WRITABLE, default="json"),
+    OpenApiParameter("profile", enum=PROFILES, default="standard", description="How MARC is written."),
+    OpenApiParameter("shorten", enum=["true"], description="Shorten a record that is too long for `marc`."),
+]
 
 
 class HitSerializer(SerialSerializer):
@@ -69,9 +71,7 @@ class HitsSerializer(Serializer):
 class Serials(APIView):
     needs = {"POST": "catalog.add_serial"}
 
-    @operation(
-        "search", "Search", {200: HitsSerializer}, [400, 429], parameters=_SEARCH.parameters, public=True
-    )
+    @operation("search", "Search", HitsSerializer, [400, 429], parameters=_SEARCH.parameters)
     def get(self, request: Request) -> Response:
         """Follow `next` until it is null. If `capped` is true, there are more hits than `count`."""
         given = _SEARCH.read(request)
@@ -84,16 +84,15 @@ class Serials(APIView):
             after=paging.cursor(request, "after"),
         )
         serials = [hit.serial for hit in page.hits]
-        documents = serial_documents(serials, staff=is_staff(request))
-        if year := parameters.year(given):
-            valid = lookup.valid_in_year(serials, year)
-            documents = [document | {"valid_in_year": valid[document["id"]]} for document in documents]
+        results = serial_documents(serials, staff=is_staff(request))
+        valid = lookup.valid_in_year(serials, year) if (year := parameters.year(given)) else None
+        for document, hit in zip(results, page.hits, strict=True):
+            if valid is not None:
+                document["valid_in_year"] = valid[document["id"]]
+            document["matched"] = hit.reasons
         return Response(
             {
-                "results": [
-                    document | {"matched": hit.reasons}
-                    for document, hit in zip(documents, page.hits, strict=True)
-                ],
+                "results": results,
                 "next": paging.absolute(request, paging.url_with(request, "after", page.next)),
                 "count": page.count,
                 "capped": page.capped,
@@ -158,21 +157,11 @@ class OneSerial(APIView):
             304: None,
         },
         [400, 404, 406, 410],
-        parameters=[
-            OpenApiParameter("format", enum=WRITABLE, default="json"),
-            OpenApiParameter(
-                "profile", enum=PROFILES, default="standard", description="How MARC is written."
-            ),
-            OpenApiParameter(
-                "shorten", enum=["true"], description="Shorten a record that is too long for `marc`."
-            ),
-            OpenApiParameter("If-None-Match", location="header"),
-        ],
-        public=True,
+        parameters=[*_READING, OpenApiParameter("If-None-Match", location="header")],
     )
     def get(self, request: Request, id: int) -> HttpResponse:
         """The `ETag` is the version. Only staff see staff remarks. A merged serial leads to its survivor."""
-        given = parameters.only_known(request.GET, ["format", "profile", "shorten"])
+        given = parameters.only_known(request.GET, [parameter.name for parameter in _READING])
         shorten = bool(parameters.choice(given, "shorten", ["true"]))
         format_name = parameters.choice(given, "format", WRITABLE) or "json"
         profile = parameters.choice(given, "profile", PROFILES) or "standard"

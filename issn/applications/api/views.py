@@ -13,7 +13,7 @@ from rest_framework.views import APIView
 
 from catalog.web import parameters
 from catalog.web.api import bodies
-from catalog.web.api.lists import ListQuery, page_of, page_response
+from catalog.web.api.lists import ListQuery, listing, page_response
 from catalog.web.api.openapi import operation
 from catalog.web.api.serializers import Body
 from catalog.web.problems import Problem
@@ -55,10 +55,12 @@ def _text(request: Request, serializer: type[Body]) -> str:
 
 
 def _action(name: str, summary: str, body: type[Body]) -> Callable:
-    return operation(name, summary, {200: ApplicationSerializer}, [404, 409, 422], body=body)
+    return operation(name, summary, ApplicationSerializer, [404, 409, 422], body=body)
 
 
 class Applications(CentreView):
+    needs = {"GET": CentreView.needs["GET"]}
+
     def initial(self, request: Request, *args: Any, **kwargs: Any) -> None:
         if request.method == "POST":  # Anyone may apply.
             self.format_kwarg = None
@@ -68,13 +70,7 @@ class Applications(CentreView):
         else:
             super().initial(request, *args, **kwargs)
 
-    @operation(
-        "applications",
-        "List applications",
-        {200: page_of(ApplicationSerializer, "Applications")},
-        [400],
-        parameters=_QUEUE.parameters,
-    )
+    @listing("applications", "List applications", ApplicationSerializer, _QUEUE)
     def get(self, request: Request) -> Response:
         """For the centre. Undecided applications come oldest first, decided ones newest first."""
         state = parameters.choice(_QUEUE.read(request), "state", _STATES) or Application.State.OPEN
@@ -83,12 +79,7 @@ class Applications(CentreView):
         return page_response(request, page, ApplicationSerializer)
 
     @operation(
-        "apply",
-        "Apply for ISSNs",
-        {201: ReceiptSerializer},
-        [422, 429],
-        body=NewApplicationSerializer,
-        public=True,
+        "apply", "Apply for ISSNs", {201: ReceiptSerializer}, [422, 429], body=NewApplicationSerializer
     )
     def post(self, request: Request) -> Response:
         """Needs no account. The same body again within an hour gives the same application."""
@@ -108,7 +99,7 @@ class Applications(CentreView):
 
 
 class OneApplication(CentreView):
-    @operation("application", "Read an application", {200: ApplicationSerializer}, [404])
+    @operation("application", "Read an application", ApplicationSerializer, [404])
     def get(self, request: Request, id: int) -> Response:
         """For the centre. Until it is decided, each publication has its `duplicates` and a `proposal`."""
         return Response(for_review(_find(id)))
@@ -191,13 +182,7 @@ def _status(token: str) -> Response:
 
 
 class Status(_ApplicantView):
-    @operation(
-        "application_status",
-        "Read the state of your application",
-        {200: ApplicationStatusSerializer},
-        [404],
-        public=True,
-    )
+    @operation("application_status", "Read the state of your application", ApplicationStatusSerializer, [404])
     def get(self, request: Request, token: str) -> Response:
         """Needs no account. It has no contact data."""
         return _status(token)
@@ -207,10 +192,9 @@ class Answer(_ApplicantView):
     @operation(
         "answer_question",
         "Answer the centre's question",
-        {200: ApplicationStatusSerializer},
+        ApplicationStatusSerializer,
         [404, 409, 422],
         body=ReplySerializer,
-        public=True,
     )
     def post(self, request: Request, token: str) -> Response:
         """Needs no account. The application goes back into the centre's queue."""

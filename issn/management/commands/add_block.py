@@ -20,5 +20,5 @@ class Command(BaseCommand):
             block = blocks.register(store.Actor.operator(), first, last, note)
         except store.RefusedError as refusal:
             raise CommandError(str(refusal)) from refusal
-        use = next(use for use in blocks.stock().blocks if use.block == block)
+        use = blocks.with_use().get(pk=block.pk)
         self.stdout.write(f"Registered {block}: {use.free:,} free numbers, {use.used:,} already in use.")

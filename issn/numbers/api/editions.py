@@ -8,9 +8,7 @@ from django.http import StreamingHttpResponse
 from django.utils.translation import gettext
 from rest_framework.request import Request
 from rest_framework.response import Response
-from rest_framework.serializers import (
-    Serializer,
-)
+from rest_framework.serializers import Serializer
 from rest_framework.views import APIView
 
 from catalog import store
@@ -23,19 +21,13 @@ from catalog.record.authorised import current_authorisation
 from catalog.search.results import Search
 from catalog.transfer.exporting import export
 from catalog.web import limits
-from catalog.web.api import bodies
 from catalog.web.api.lookup import MatchedSerialSerializer, look_up_or_refuse
 from catalog.web.api.openapi import operation
-from catalog.web.api.serializers import (
-    Body,
-    Id,
-    Text,
-    TextOrNull,
-)
+from catalog.web.api.serializers import Body, Id, Text, TextOrNull
 from catalog.web.problems import Problem
 from issn.access import CentreView
 from issn.numbers import issn_l
-from issn.numbers.api.actions import SerialAnswer, action, serial_response, version_seen
+from issn.numbers.api.actions import SerialAnswer, action, serial_response
 
 _LINES_A_CHUNK = 500
 
@@ -63,19 +55,18 @@ def _linked(serial: Serial) -> Response:
 
 
 class Editions(CentreView):
-    @action("link_editions", "Link two editions", {200: LinkedSerializer}, LinkEditionSerializer)
-    def post(self, request: Request, id: int) -> Response:
+    @action("link_editions", "Link two editions", LinkedSerializer, LinkEditionSerializer)
+    def post(self, id: int, version: int | None, serial_id: int, **given: Any) -> Response:
         """If their ISSN-Ls differ, `issn_l` must name one of the `choices` that the 409 lists."""
-        version, body = version_seen(request, id), bodies.read(request, LinkEditionSerializer)
         with store.writing():
             fetch(id, version)
-            issn_l.link_editions(self.actor, id, body["serial_id"], body.get("issn_l"))
+            issn_l.link_editions(self.actor, id, serial_id, given.get("issn_l"))
             return _linked(fetch(id))
 
-    @action("unlink_edition", "Unlink an edition", {200: LinkedSerializer})
-    def delete(self, request: Request, id: int) -> Response:
+    @action("unlink_edition", "Unlink an edition", LinkedSerializer)
+    def delete(self, id: int, version: int | None) -> Response:
         """The other editions stay linked, and each side has an ISSN-L of its own."""
-        issn_l.unlink_edition(self.actor, id, version_seen(request, id))
+        issn_l.unlink_edition(self.actor, id, version)
         return _linked(fetch(id))
 
 
@@ -91,7 +82,7 @@ def _edition(serial: Serial) -> dict[str, Any]:
 
 
 class IssnL(APIView):
-    @operation("issn_l", "List the editions of an ISSN-L", {200: EditionsSerializer}, [400, 404], public=True)
+    @operation("issn_l", "List the editions of an ISSN-L", EditionsSerializer, [400, 404])
     def get(self, request: Request, issn: str) -> Response:
         """The ISSN of any edition, or a cancelled ISSN-L, leads to the valid ISSN-L."""
         answer = look_up_or_refuse(issn)
@@ -109,13 +100,7 @@ def _table() -> Iterator[bytes]:
 
 
 class IssnLTable(APIView):
-    @operation(
-        "issn_l_table",
-        "Download the ISSN-L table",
-        {(200, "text/tab-separated-values"): TEXT},
-        [429],
-        public=True,
-    )
+    @operation("issn_l_table", "Download the ISSN-L table", {(200, "text/tab-separated-values"): TEXT}, [429])
     def get(self, request: Request) -> StreamingHttpResponse:
         """A line for each ISSN with its ISSN-L, after a line of headings."""
         limits.claim(request, limits.FILES)

@@ -5,19 +5,14 @@ from typing import Any
 from drf_spectacular.utils import OpenApiParameter, extend_schema_field, inline_serializer
 from rest_framework.request import Request
 from rest_framework.response import Response
-from rest_framework.serializers import (
-    DateTimeField,
-    IntegerField,
-    Serializer,
-    SerializerMethodField,
-)
+from rest_framework.serializers import DateTimeField, IntegerField, Serializer, SerializerMethodField
 
 from catalog.formats.json.shapes import ID
 from catalog.record import issn
 from catalog.record.tidying import UNSTORABLE
 from catalog.web import parameters
 from catalog.web.api import bodies
-from catalog.web.api.lists import ListQuery, page_of, page_response
+from catalog.web.api.lists import ListQuery, listing, page_response
 from catalog.web.api.openapi import operation
 from catalog.web.api.serializers import Body, Flag, Id, ListOf, ModelAnswer, Text, TextOrNull
 from issn.access import CentreView
@@ -36,15 +31,15 @@ class NewBlockSerializer(Body):
 
 
 class BlockSerializer(Serializer):
-    id = Id(source="block.pk")
-    first = Text(source="block.first_issn")
-    last = Text(source="block.last_issn")
-    size = IntegerField(source="block.size")
+    id = Id()
+    first = Text(source="first_issn")
+    last = Text(source="last_issn")
+    size = IntegerField()
     used = IntegerField()
     free = IntegerField()
-    registered_at = DateTimeField(source="block.registered_at")
-    registered_by = Text(source="block.registered_by")
-    note = Text(source="block.note")
+    registered_at = DateTimeField()
+    registered_by = Text()
+    note = Text()
 
 
 class StockSerializer(Serializer):
@@ -108,7 +103,7 @@ class ReleaseSerializer(ModelAnswer):
 
 
 class Blocks(CentreView):
-    @operation("blocks", "List the blocks", {200: BlocksSerializer}, [])
+    @operation("blocks", "List the blocks", BlocksSerializer)
     def get(self, request: Request) -> Response:
         """In the order in which they are used. `low` says that it is time to ask for another."""
         return Response(BlocksSerializer(blocks.stock()).data)
@@ -117,18 +112,11 @@ class Blocks(CentreView):
     def post(self, request: Request) -> Response:
         """Numbers of it that records hold, or once held, count as used."""
         block = blocks.register(self.actor, **bodies.read(request, NewBlockSerializer))
-        [use] = (use for use in blocks.stock().blocks if use.block == block)
-        return Response(BlockSerializer(use).data, 201)
+        return Response(BlockSerializer(blocks.with_use().get(pk=block.pk)).data, 201)
 
 
 class Ledger(CentreView):
-    @operation(
-        "ledger",
-        "Read the ledger",
-        {200: page_of(LedgerEntrySerializer, "Ledger")},
-        [400],
-        parameters=_LEDGER.parameters,
-    )
+    @listing("ledger", "Read the ledger", LedgerEntrySerializer, _LEDGER)
     def get(self, request: Request) -> Response:
         """Every number of the centre's that is no longer free, in the order of the numbers."""
         given, entries = _LEDGER.read(request), LedgerEntry.objects.all()
@@ -143,13 +131,7 @@ class Ledger(CentreView):
 
 
 class Withheld(CentreView):
-    @operation(
-        "withheld",
-        "List the withheld numbers",
-        {200: page_of(WithheldNumberSerializer, "Withheld")},
-        [400],
-        parameters=_WITHHELD.parameters,
-    )
+    @listing("withheld", "List the withheld numbers", WithheldNumberSerializer, _WITHHELD)
     def get(self, request: Request) -> Response:
         """Those that records only mentioned. One whose `held_by` is empty can be released."""
         entries = withheld.mentions()
@@ -160,13 +142,7 @@ class Withheld(CentreView):
 
 
 class Releases(CentreView):
-    @operation(
-        "releases",
-        "List the releases",
-        {200: page_of(ReleaseSerializer, "Releases")},
-        [400],
-        parameters=_RELEASES.parameters,
-    )
+    @listing("releases", "List the releases", ReleaseSerializer, _RELEASES)
     def get(self, request: Request) -> Response:
         """The oldest comes first. A released number may have been assigned since."""
         releases = Release.objects.all()

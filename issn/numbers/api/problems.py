@@ -11,15 +11,11 @@ from catalog.web.problems import Problem
 from issn.refusals import ChoiceNeededError, KeyTitleTakenError
 
 
-def _with_members(error: Exception) -> Exception:
+def exception_handler(error: Exception, context: dict[str, Any]) -> HttpResponse:
     match error:
         case KeyTitleTakenError():
             holder = HolderSerializer(error.holder).data
-            return Problem(409, error.message.render(gettext), holder=holder, qualifiers=error.qualifiers)
+            error = Problem(409, error.message.render(gettext), holder=holder, qualifiers=error.qualifiers)
         case ChoiceNeededError():
-            return Problem(409, error.message.render(gettext), choices=error.issn_ls)
-    return error
-
-
-def exception_handler(error: Exception, context: dict[str, Any]) -> HttpResponse:
-    return problems.exception_handler(_with_members(error), context)
+            error = Problem(409, error.message.render(gettext), choices=error.issn_ls)
+    return problems.exception_handler(error, context)
