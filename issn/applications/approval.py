@@ -64,12 +64,11 @@ def stated_issns(edition: Edition) -> list[str]:
 def clash(decision: Decision, edition: Edition) -> Objection | None:
     if held_issn(edition):
         return None
-    record, key_title = decision.record(edition), decision.key_title(edition)
     try:
-        key_titles.choose(record, key_title, edition.qualifier)
+        key_titles.choose(decision.record(edition), decision.key_title(edition), edition.qualifier)
     except KeyTitleTakenError as refusal:
-        field, free = f"{edition.medium}_qualifier", key_titles.free_qualifiers(record, key_title)
-        return Objection(decision.publication.pk, field, refusal.message.render(gettext), free)
+        field = f"{edition.medium}_qualifier"
+        return Objection(decision.publication.pk, field, refusal.message.render(gettext), refusal.qualifiers)
     return None
 
 
@@ -125,13 +124,8 @@ def _approve_publication(actor: store.Actor, decision: Decision) -> list[Objecti
             continue
         number = held_issn(edition)
         if not number:
-            number = assignment.assign(
-                actor,
-                serial.pk,
-                decision.key_title(edition),
-                edition.qualifier,
-                provisional=decision.provisional,
-            ).issn
+            key_title, qualifier = decision.key_title(edition), edition.qualifier
+            number = assignment.assign(actor, serial.pk, key_title, qualifier, decision.provisional).issn
         GrantedIssn.objects.create(
             publication=decision.publication, medium=edition.medium, serial=serial, issn=number
         )

@@ -1,10 +1,10 @@
 """The API for the centre's work lists, and for marking ISSNs for delivery to the International Centre."""
 
 from django.utils.translation import gettext
-from drf_spectacular.utils import OpenApiParameter, extend_schema
+from drf_spectacular.utils import OpenApiParameter, extend_schema, inline_serializer
 from rest_framework.request import Request
 from rest_framework.response import Response
-from rest_framework.serializers import DateTimeField, Serializer
+from rest_framework.serializers import DateTimeField
 
 from catalog.formats.json.shapes import one_of
 from catalog.web.api import bodies
@@ -39,11 +39,6 @@ class DeliverySerializer(Body):
     ready = Flag(default=True)
 
 
-class MarkedSerializer(Serializer):
-    issns = ListOf(Text())
-    ready = Flag()
-
-
 class WorkList(CentreView):
     @extend_schema(parameters=[OpenApiParameter("name", one_of(_LISTS), "path")])
     @listing("work_list", "Read a work list", WorkListEntrySerializer, _QUERY, [404])
@@ -59,7 +54,7 @@ class Delivery(CentreView):
     @operation(
         "mark_for_delivery",
         "Mark ISSNs for the International Centre",
-        MarkedSerializer,
+        {200: inline_serializer("Marked", {"issns": ListOf(Text()), "ready": Flag()})},
         [409, 422],
         body=DeliverySerializer,
     )

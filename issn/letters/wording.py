@@ -91,10 +91,9 @@ def _paragraph(number: str, entry: AuthorisedIssn | None, language: str) -> str:
     return "\n".join(lines)
 
 
-def _values(
-    language: str, context: Mapping[str, Any], entries: Mapping[str, AuthorisedIssn]
-) -> dict[str, str]:
+def values(language: str, context: Mapping[str, Any], sample: AuthorisedIssn | None = None) -> dict[str, str]:
     numbers: Sequence[str] = context.get("issns") or ()
+    entries = {sample.issn: sample} if sample else confirmable(numbers)
     left_out: Sequence[str] = context.get("left_out") or ()
     return {
         **{name: context.get(name) or "" for name in ("publisher", "status_url", "message")},
@@ -105,10 +104,6 @@ def _values(
         "left_out": "\n".join([WORDS[language]["left_out"], *left_out]) if left_out else "",
         "issns": "\n\n".join(_paragraph(number, entries.get(number), language) for number in numbers),
     }
-
-
-def values(language: str, context: Mapping[str, Any]) -> dict[str, str]:
-    return _values(language, context, confirmable(context.get("issns") or ()))
 
 
 def sample_values(language: str) -> dict[str, str]:
@@ -124,4 +119,4 @@ def sample_values(language: str) -> dict[str, str]:
         "issns": [entry.issn],
         "left_out": ["Example handbook: […]"],
     }
-    return _values(language, context, {entry.issn: entry})
+    return values(language, context, entry)

@@ -127,7 +127,7 @@ class Stock:
 def with_use() -> QuerySet:
     """The blocks, each with ``used``."""
     used = "SELECT count(*) FROM issn_ledgerentry WHERE ordinal BETWEEN first AND last"
-    return Block.objects.annotate(used=RawSQL(used, []))
+    return Block.objects.annotate(used=RawSQL(used, []))  # type: ignore[no-redef]
 
 
 def stock() -> Stock:

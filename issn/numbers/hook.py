@@ -1,6 +1,6 @@
 """The centre's hook in the write path: a new ISSN for the placeholder ``/n/``, 2005's rules, the ledger."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
 from catalog import store
 from catalog.record import Record, issn
@@ -35,7 +35,7 @@ class CentreHook(store.WriteHook):
 
 
 def _keyed_creations(
-    actor: store.Actor, batch: Sequence[store.PendingChange]
+    actor: store.Actor, batch: Iterable[store.PendingChange]
 ) -> Iterator[tuple[store.PendingChange, IdempotentRequest]]:
     """A change to a serial needs no key: its version refuses a retry."""
     for pending in batch:
@@ -46,9 +46,7 @@ def _keyed_creations(
 
 
 def _answer_retries(actor: store.Actor, batch: Sequence[store.PendingChange]) -> None:
-    for pending, request in _keyed_creations(
-        actor, [pending for pending in batch if numbers_wanted(pending)]
-    ):
+    for pending, request in _keyed_creations(actor, filter(numbers_wanted, batch)):
         try:
             if earlier := request.earlier_result():
                 pending.repeat_of(earlier.serial.pk, earlier.issn)

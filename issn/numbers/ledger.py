@@ -58,7 +58,7 @@ class _Use(NamedTuple):
     at: datetime
     #: The origin of a number in the record's field 2005, unless it is one of ``assigned``.
     origin: str
-    assigned: frozenset[str] = frozenset()
+    assigned: Collection[str] = ()
     #: Numbers that the centre has released. That this record once mentioned them does not count.
     released: Collection[str] = ()
 
@@ -122,14 +122,7 @@ def _store(entries: Iterable[LedgerEntry]) -> None:
 def _use_of(actor: store.Actor, pending: store.PendingChange) -> _Use:
     assert pending.serial_id is not None
     origin = Origin.IMPORTED if pending.change.run else Origin.TYPED
-    return _Use(
-        pending.serial_id,
-        pending.draft.record,
-        actor.name,
-        timezone.now(),
-        origin,
-        frozenset(pending.assigned),
-    )
+    return _Use(pending.serial_id, pending.draft.record, actor.name, timezone.now(), origin, pending.assigned)
 
 
 def _concerns(pending: store.PendingChange, ours: OwnNumbers) -> bool:

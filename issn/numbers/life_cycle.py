@@ -48,13 +48,8 @@ def set_status(
             raise store.ConflictError(gettext_noop("This serial has no authorised ISSN."))
         if (present, status) == ("authorised", "confirmed"):
             return serial
-        return store.save(
-            actor,
-            record_type.with_status(serial.record, STATUSES[status]),
-            serial.pk,
-            serial.version,
-            note=note,
-        )
+        record = record_type.with_status(serial.record, STATUSES[status])
+        return store.save(actor, record, serial.pk, serial.version, note=note)
 
 
 def generated_entry(serial: Serial, number: str) -> Authorisation:

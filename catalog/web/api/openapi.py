@@ -5,8 +5,6 @@ from http import HTTPStatus
 from typing import Any, TypeVar
 
 from drf_spectacular import openapi
-from drf_spectacular.authentication import SessionScheme
-from drf_spectacular.extensions import OpenApiAuthenticationExtension
 from drf_spectacular.utils import OpenApiParameter, OpenApiResponse, extend_schema
 from rest_framework.serializers import IntegerField, Serializer
 
@@ -128,15 +126,3 @@ def add_serial_input(result: dict[str, Any], **_: Any) -> dict[str, Any]:
     example = {"title": "Asia-Pacific review", "issns": ["1343-9006"]}
     result["components"]["schemas"]["SerialInput"] = SHAPE | {"examples": [example]}
     return result
-
-
-class _BearerScheme(OpenApiAuthenticationExtension):
-    target_class = "catalog.web.api.access.BearerAuthentication"
-    name = "token"
-
-    def get_security_definition(self, auto_schema: Any) -> dict[str, str]:
-        return {"type": "http", "scheme": "bearer"}
-
-
-class _SessionScheme(SessionScheme):
-    target_class = "catalog.web.api.access.SessionAuthentication"

@@ -6,7 +6,6 @@ from django.utils.translation import gettext
 from rest_framework.exceptions import ValidationError
 from rest_framework.serializers import DictField, Serializer, SerializerMethodField
 
-from catalog.record.description import main_issn
 from catalog.web.api.serializers import Body, Choice, Flag, Id, ListOf, ModelAnswer, Text, TextOrNull
 from issn.applications import duplicates
 from issn.applications.decision_form import DecisionForm
@@ -72,8 +71,8 @@ class GrantedIssnSerializer(Serializer):
 
 
 class PossibleDuplicateSerializer(Serializer):
-    serial_id = Id()
-    title = Text()
+    serial_id = Id(source="serial.pk")
+    title = Text(source="serial.title")
     issn = TextOrNull()
     reasons = ListOf(Choice(list(duplicates.REASONS)))
 
@@ -139,13 +138,5 @@ def for_review(application: Application) -> dict[str, Any]:
         return document
     for entry, publication in zip(document["publications"], application.publications.all(), strict=True):
         entry["proposal"] = DecisionForm(publication).initial
-        entry["duplicates"] = [
-            {
-                "serial_id": serial.pk,
-                "title": serial.title,
-                "issn": main_issn(serial.record) or None,
-                "reasons": reasons,
-            }
-            for serial, reasons in duplicates.in_register(publication)
-        ]
+        entry["duplicates"] = PossibleDuplicateSerializer(duplicates.in_register(publication), many=True).data
     return document | {"similar_applications": [other.pk for other in duplicates.in_queue(application)]}
