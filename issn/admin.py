@@ -14,33 +14,12 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from catalog import store
-from catalog.accounts.admin import ReadOnlyAdmin
 from catalog.record import issn
-from catalog.store import Actor
 from catalog.web.choices import MEDIA
-from catalog.web.paging import CappedPaginator
+from catalog.web.pages.admin.base import CentreAdmin, LongListAdmin
 from catalog.web.parameters import posted
 from issn.models import Block, Cancellation, LedgerEntry
 from issn.numbers import blocks
-from issn.refusals import InvalidRequestError
-
-
-class CentreAdmin(ReadOnlyAdmin):
-    """For the ISSN centre role alone."""
-
-    show_facets = admin.ShowFacets.NEVER
-
-    def has_view_permission(self, request: HttpRequest, obj: Any = None) -> bool:
-        # The admin asks for permissions many times a page.
-        if "actor" not in vars(request):
-            vars(request)["actor"] = Actor.of(request.user)
-        return vars(request)["actor"].may_authorise
-
-    def has_module_permission(self, request: HttpRequest) -> bool:
-        return self.has_view_permission(request)
-
-    def lookup_allowed(self, lookup: str, value: str, request: HttpRequest | None = None) -> bool:
-        return any(lookup.startswith(f"{name}__") for name in self.list_filter)
 
 
 class _BlockForm(forms.Form):
@@ -52,10 +31,9 @@ class _BlockForm(forms.Form):
 @admin.register(Block)
 class BlockAdmin(CentreAdmin):
     list_display = ("numbers", "used", "free", "registered_at", "registered_by", "note")
-    fields = ("numbers", "used", "free", "registered_at", "registered_by", "note")
+    fields = list_display
 
-    def has_add_permission(self, request: HttpRequest) -> bool:
-        return self.has_view_permission(request)
+    has_add_permission = CentreAdmin.has_view_permission
 
     def get_queryset(self, request: HttpRequest) -> Any:
         return blocks.with_use()
@@ -86,8 +64,7 @@ class BlockAdmin(CentreAdmin):
             try:
                 block = blocks.register(store.Actor.of(request.user), **form.cleaned_data)
             except store.RefusedError as error:
-                field = error.parameter if isinstance(error, InvalidRequestError) else None
-                form.add_error(field, error.message.render(gettext))
+                form.add_error(getattr(error, "parameter", None), error.message.render(gettext))
             else:
                 messages.success(request, gettext("The block %(block)s was registered.") % {"block": block})
                 return redirect("admin:issn_block_changelist")
@@ -97,11 +74,8 @@ class BlockAdmin(CentreAdmin):
         )
 
 
-class _NumbersAdmin(CentreAdmin):
+class _NumbersAdmin(LongListAdmin):
     change_list_template = "admin/catalog/capped_change_list.html"
-    paginator = CappedPaginator
-    list_per_page = 50
-    show_full_result_count = False
 
     def holding(self, number: str) -> Q:
         raise NotImplementedError

@@ -6,7 +6,7 @@ from django.utils.translation import gettext
 
 from catalog.formats.pica import pica3
 from catalog.models import Serial
-from catalog.record import Field, codes, description, issn, record_type, tags
+from catalog.record import codes, description, issn, record_type, tags
 from catalog.record.links import Link, Relation
 from catalog.record.messages import Message, gettext_noop
 from catalog.search.links import Neighbour
@@ -16,6 +16,8 @@ from catalog.web.pages.record import descriptions
 from catalog.web.pages.record.numbers import Number, numbers
 
 register = template.Library()
+register.filter("as_pica3", pica3.write_field)
+register.filter("target_name", descriptions.target_name)
 
 _STATUSES = labelled(
     {
@@ -71,18 +73,8 @@ def as_options(options: list[tuple[str, str]], chosen: str) -> str:
 
 
 @register.filter
-def as_pica3(field: Field) -> str:
-    return pica3.write_field(field)
-
-
-@register.filter
 def relation_name(link: Link | Neighbour) -> str:
     return gettext(_RELATIONS[link.relation])
-
-
-@register.filter
-def target_name(link: Link) -> str:
-    return descriptions.target_name(link)
 
 
 @register.filter

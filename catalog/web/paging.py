@@ -1,4 +1,4 @@
-"""Paging for pages, API lists and the admin. No list is counted in full, so a long one stays cheap.
+"""Paging for pages, API lists and the admin. No long list is counted in full, so it stays cheap.
 
 Prefer ``by_key``: its deep pages cost what the first one does. ``by_number`` is for lists in any other order.
 """
@@ -78,10 +78,18 @@ def by_key(
     return Page(found[:size], url_with(request, parameter, last))
 
 
-def by_number(request: HttpRequest, rows: QuerySet[Row], size: int | None = None) -> Page[Row]:
-    """The page that the parameter ``page`` names, of rows that are already in order."""
-    number = parameters.optional_number(request.GET, "page", most=_LAST_PAGE) or 1
+def by_number(
+    request: HttpRequest, rows: QuerySet[Row], size: int | None = None, *, short: bool = False
+) -> Page[Row]:
+    """The page that the parameter ``page`` names, of rows that are already in order.
+
+    A ``short`` list is cheap to count, so any number beyond its end gives its last page.
+    """
     size = size or PAGE_SIZE
+    if short:
+        number = Paginator(rows, size).get_page(parameters.optional_number(request.GET, "page") or 1).number
+    else:
+        number = parameters.optional_number(request.GET, "page", most=_LAST_PAGE) or 1
     start = (number - 1) * size
     found = list(rows[start : start + size + 1])
     return Page(

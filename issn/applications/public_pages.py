@@ -23,11 +23,7 @@ def _count(data: QueryDict) -> int:
 
 
 def _form_page(
-    request: HttpRequest,
-    applicant: ApplicantForm,
-    publications: list[PublicationForm],
-    error: str = "",
-    status: int = 200,
+    request: HttpRequest, applicant: ApplicantForm, publications: list[PublicationForm], error: str = ""
 ) -> HttpResponse:
     context = {
         "applicant": applicant,
@@ -36,7 +32,7 @@ def _form_page(
         "honeypot": _HONEYPOT,
         "error": error,
     }
-    return render(request, "issn/applications/apply.html", context, status=status)
+    return render(request, "issn/applications/apply.html", context, status=422 if error else 200)
 
 
 def _rearranged(request: HttpRequest) -> HttpResponse:
@@ -66,16 +62,16 @@ def apply(request: HttpRequest) -> HttpResponse:
     applicant = ApplicantForm(data)
     publications = [PublicationForm(data, prefix=f"p{at}") for at in range(_count(data))]
     if not all(form.is_valid() for form in (applicant, *publications)):
-        error = gettext("Correct the marked fields.")
-        return _form_page(request, applicant, publications, error, 422)
+        return _form_page(request, applicant, publications, gettext("Correct the marked fields."))
     if data.get(_HONEYPOT):
         # A browser's autofill can do this too, so a person gets a second chance.
         error = gettext("A hidden field was filled in automatically. It is empty now: send the form again.")
-        return _form_page(request, applicant, publications, error, 422)
+        return _form_page(request, applicant, publications, error)
     try:
         application = submit(request, applicant.cleaned_data, [form.cleaned_data for form in publications])
     except TooManyApplicationsError as refusal:
-        response = _form_page(request, applicant, publications, refusal.message.render(gettext), 429)
+        response = _form_page(request, applicant, publications, refusal.message.render(gettext))
+        response.status_code = 429
         response["Retry-After"] = refusal.seconds
         return response
     messages.success(request, gettext("Your application has reached the centre."))

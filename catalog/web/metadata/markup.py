@@ -1,6 +1,7 @@
 """Writing XML around records that are XML already, without parsing them again."""
 
 import re
+from typing import Any
 from xml.sax.saxutils import escape, quoteattr
 
 from django.http import HttpResponse
@@ -35,6 +36,6 @@ def schema_location(namespace: str, schema: str) -> dict[str, str]:
     return {"xmlns:xsi": XSI, "xsi:schemaLocation": f"{namespace} {schema}"}
 
 
-def xml_response(root: Xml, media_type: str = "text/xml", status: int = 200) -> HttpResponse:
+def xml_response(root: Xml, media_type: str = "text/xml", status: int = 200, **options: Any) -> HttpResponse:
     document = f'<?xml version="1.0" encoding="UTF-8"?>\n{root}\n'
-    return HttpResponse(document, f"{media_type}; charset=utf-8", status)
+    return HttpResponse(document, f"{media_type}; charset=utf-8", status, **options)

@@ -11,9 +11,8 @@ from catalog.transfer.options import configured
 from catalog.web.metadata import dublin_core
 from catalog.web.metadata.markup import Xml
 
-_MARC = ("http://www.loc.gov/MARC21/slim", "http://www.loc.gov/standards/marcxml/schema/MARC21slim.xsd")
-_PICA = ("http://www.oclcpica.org/xmlns/ppxml-1.0", "http://www.oclcpica.org/xmlns/ppxml-1.0.xsd")
-_DC = (dublin_core.NAMESPACE, dublin_core.SCHEMA)
+_MARC = "http://www.loc.gov/MARC21/slim"
+_PICA = "http://www.oclcpica.org/xmlns/ppxml-1.0"
 
 
 @dataclass(frozen=True)
@@ -32,15 +31,31 @@ class Schema:
 
 
 MARCXML = Schema(
-    "marcxml",
-    "MARC 21",
-    *_MARC,
-    marcxml.record_xml,
-    aliases=("info:srw/schema/1/marcxml-v1.1", "marc21", _MARC[0]),
+    name="marcxml",
+    title="MARC 21",
+    namespace=_MARC,
+    location="http://www.loc.gov/standards/marcxml/schema/MARC21slim.xsd",
+    write=marcxml.record_xml,
+    aliases=("info:srw/schema/1/marcxml-v1.1", "marc21", _MARC),
 )
-_DNB_MARCXML = Schema("MARC21-xml", "MARC 21 as the DNB writes it", *_MARC, marcxml.record_xml, "dnb")
-_PPXML = Schema("PicaPlus-xml", "PICA+ as PPXML", *_PICA, pica_xml.record_ppxml, aliases=(_PICA[0], "ppxml"))
-_DUBLIN_CORE = Schema("oai_dc", "Dublin Core", *_DC, lambda item, _: dublin_core.record_xml(item.record))
+_DNB_MARCXML = replace(
+    MARCXML, name="MARC21-xml", title="MARC 21 as the DNB writes it", profile="dnb", aliases=()
+)
+_PPXML = Schema(
+    name="PicaPlus-xml",
+    title="PICA+ as PPXML",
+    namespace=_PICA,
+    location=f"{_PICA}.xsd",
+    write=pica_xml.record_ppxml,
+    aliases=(_PICA, "ppxml"),
+)
+_DUBLIN_CORE = Schema(
+    name="oai_dc",
+    title="Dublin Core",
+    namespace=dublin_core.NAMESPACE,
+    location=dublin_core.SCHEMA,
+    write=lambda item, _: dublin_core.record_xml(item.record),
+)
 
 OAI_SCHEMAS = {schema.name: schema for schema in (MARCXML, _DNB_MARCXML, _PPXML, _DUBLIN_CORE)}
 # The DNB's Dublin Core is not valid against the schema that OAI-PMH prescribes.
@@ -48,6 +63,10 @@ SRU_SCHEMAS = (
     MARCXML,
     _DNB_MARCXML,
     _PPXML,
-    Schema("oai_dc", "Dublin Core as the DNB writes it", *_DC, lambda item, _: dublin_core.dnb_xml(item)),
+    replace(
+        _DUBLIN_CORE,
+        title="Dublin Core as the DNB writes it",
+        write=lambda item, _: dublin_core.dnb_xml(item),
+    ),
     replace(_DUBLIN_CORE, name="dc", aliases=(dublin_core.NAMESPACE,)),
 )

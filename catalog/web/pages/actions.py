@@ -1,10 +1,12 @@
-"""What the pages that change a serial share: access, finding a second serial, and reporting the result."""
+"""What the pages that change a serial share: access, a form, finding a second serial, and the result."""
 
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Iterator
+from contextlib import contextmanager
 from functools import partial, wraps
 
+from django import forms
 from django.contrib import messages
-from django.http import HttpRequest, HttpResponse
+from django.http import HttpRequest, HttpResponse, QueryDict
 from django.shortcuts import redirect, render
 from django.utils.translation import gettext
 from django.views.decorators.http import require_http_methods
@@ -12,7 +14,7 @@ from django.views.decorators.http import require_http_methods
 from catalog import store
 from catalog.models import Serial
 from catalog.record import titles
-from catalog.record.rules import Level
+from catalog.record.rules import Level, errors
 from catalog.search.query import QueryError
 from catalog.search.results import Search
 from catalog.web.access import fetch_serial, require_actor
@@ -60,6 +62,51 @@ def refusal_page(request: HttpRequest, serial: Serial, refusal: store.RefusedErr
     status = page_status(refusal)
     context = {"serial": serial, "refusal": refusal, "status": status}
     return render(request, "catalog/refused.html", context, status=status)
+
+
+class ActionForm(forms.Form):
+    """Carries the version that the user saw, and shows a refusal beside the field that it is about."""
+
+    version = forms.IntegerField(widget=forms.HiddenInput)
+
+    #: The field for each kind of refusal that does not name one itself.
+    refusal_fields: dict[type[store.RefusedError], str] = {}
+    #: The field for findings about each tag and subfield.
+    finding_fields: dict[tuple[str, str], str] = {}
+
+    def __init__(self, serial: Serial, data: QueryDict | None, **initial: object) -> None:
+        super().__init__(None if data is None else data.copy(), initial={"version": serial.version} | initial)
+        self.serial = serial
+        self.http_status = 422 if self.is_bound else 200
+
+    def renew(self, *names: str) -> None:
+        """The page shows the present state again, so the next try starts from that."""
+        self.data.update({name: self.initial[name] for name in names})  # type: ignore[attr-defined]
+
+    def refuse(self, refusal: store.RefusedError) -> None:
+        self.http_status = page_status(refusal)
+        if isinstance(refusal, store.StaleVersionError):
+            self.renew(*(field for field in self.fields if field.endswith("version")))
+        name = getattr(refusal, "parameter", self.refusal_fields.get(type(refusal)))
+        placed = [
+            (self.finding_fields.get((finding.field, finding.subfield)), finding.message)
+            for finding in errors(refusal.findings)
+        ]
+        for field, message in placed or [(name, refusal.message)]:
+            beside = field in self.fields and not self[field or ""].is_hidden
+            self.add_error(field if beside else None, message.render(gettext))
+
+    @contextmanager
+    def catching_refusal(self) -> Iterator[None]:
+        """A refusal ends the block, and the view goes on to show the form with all that was typed."""
+        try:
+            yield
+        except store.RefusedError as refusal:
+            self.refuse(refusal)
+
+    def page(self, request: HttpRequest, template: str, **context: object) -> HttpResponse:
+        context |= {"form": self, "serial": self.serial}
+        return render(request, template, context, status=self.http_status)
 
 
 def announce(request: HttpRequest, text: str, serial: Serial) -> None:

@@ -115,11 +115,6 @@ def _data(request: HttpRequest, typed: str, format_name: str) -> HttpResponse:
     return xml_response(records, _FORMATS[format_name][0], found.status)
 
 
-def _not_acceptable() -> HttpResponse:
-    offers = ", ".join(f"{name} ({types[0]})" for name, types in _FORMATS.items())
-    return Problem(406, gettext("The formats are: %(formats)s.") % {"formats": offers}).response()
-
-
 @login_not_required  # Each format refuses in its own way.
 @require_safe
 @vary_on_headers("Accept")
@@ -127,7 +122,8 @@ def detail(request: HttpRequest, typed: str, json_view: Callable[..., HttpRespon
     """The route supplies ``json_view``, the API's look-up, because pages do not import the API."""
     format_name = _preferred(request, _FORMATS)
     if format_name is None:
-        response = _not_acceptable()
+        offers = ", ".join(f"{name} ({types[0]})" for name, types in _FORMATS.items())
+        response = Problem(406, gettext("The formats are: %(formats)s.") % {"formats": offers}).response()
     elif format_name == "json":
         response = json_view(request, issn=typed)
     else:

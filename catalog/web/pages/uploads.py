@@ -23,7 +23,6 @@ from catalog.record.messages import ExplainedError
 from catalog.store import Actor
 from catalog.transfer.options import checked_source
 from catalog.transfer.uploads import reporting, starting, storage
-from catalog.transfer.uploads.starting import recognise
 from catalog.web import paging
 from catalog.web.access import require
 
@@ -80,7 +79,7 @@ class UploadForm(forms.Form):
                 params={"name": file.name, "most": settings.KEYTITLE_UPLOAD_MEGABYTES},
             )
         try:
-            self.format_name = recognise(cast(BinaryIO, file.file))
+            self.format_name = starting.recognise(cast(BinaryIO, file.file))
         except UnreadableFileError as error:
             raise forms.ValidationError(f"{file.name}: {error.message.render(gettext)}") from error
         return file
@@ -130,12 +129,8 @@ def _start(request: HttpRequest) -> HttpResponse:
         starting.submit(upload, file)
         return redirect(upload)
     own = Upload.objects.filter(user=user).defer("samples").order_by("-pk")
-    page = paging.by_number(request, own, _UPLOADS_A_PAGE)
-    context = page.context() | {
-        "form": form,
-        "uploads": page.rows,
-        "days_kept": storage.DAYS_KEPT,
-    }
+    page = paging.by_number(request, own, _UPLOADS_A_PAGE, short=True)
+    context = page.context() | {"form": form, "uploads": page.rows, "days_kept": storage.DAYS_KEPT}
     return render(request, "catalog/uploads/start.html", context, status=422 if given else 200)
 
 

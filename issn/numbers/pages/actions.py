@@ -1,7 +1,6 @@
 """The centre's actions on a serial: assigning, changing and cancelling its ISSN, and linking editions."""
 
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from collections.abc import Mapping
 from typing import Any, TypeVar
 
 from django.http import HttpRequest, HttpResponse
@@ -16,21 +15,11 @@ from catalog.record import Record, description, fields, record_type, tags, title
 from catalog.record.authorised import authorisations
 from catalog.record.tidying import UNSTORABLE
 from catalog.web import parameters
-from catalog.web.pages.actions import announce, pick_serial, serial_action
-from catalog.web.parameters import optional_number, posted
-from catalog.web.refusals import page_status
+from catalog.web.pages.actions import ActionForm, announce, pick_serial, serial_action
+from catalog.web.parameters import posted
 from issn.access import centre_actor
 from issn.numbers import assignment, blocks, cancellation, issn_l, key_titles, life_cycle, title_change
-from issn.numbers.pages.forms import (
-    ActionForm,
-    AssignForm,
-    CancelForm,
-    KeyTitleForm,
-    LinkForm,
-    StatusForm,
-    TitleChangeForm,
-)
-from issn.numbers.title_change import successor_record
+from issn.numbers.pages import forms
 from issn.refusals import KeyTitleTakenError
 
 centre_action = serial_action(centre_actor)
@@ -44,52 +33,21 @@ def _done(request: HttpRequest, text: str, serial: Serial) -> HttpResponse:
     return redirect(back if local else serial.get_absolute_url())
 
 
-def _submit_or_show(
-    request: HttpRequest,
-    page: str,
-    form: ActionForm,
-    perform: Callable[[], HttpResponse],
-    status: int = 200,
-    **context: object,
-) -> HttpResponse:
-    """Perform a valid form. Otherwise, or if that is refused, show it with all that was typed."""
-    if form.is_bound:
-        status = 422
-    if form.is_valid():
-        try:
-            return perform()
-        except store.RefusedError as refusal:
-            form.refuse(refusal)
-            status = page_status(refusal)
-    context |= {"form": form, "serial": form.serial}
-    return render(request, f"issn/actions/{page}.html", context, status=status)
+F = TypeVar("F", bound=forms.KeyTitleForm)
 
 
-F = TypeVar("F", bound=KeyTitleForm)
-
-
-@dataclass(frozen=True)
-class KeyTitleCheck:
-    free: str = ""
-    clash: KeyTitleTakenError | None = None
-
-
-def _check_key_title(record: Record, typed: Mapping[str, Any]) -> KeyTitleCheck:
+def _key_title_verdict(record: Record, typed: Mapping[str, Any]) -> dict[str, object]:
+    """The key title that is ``free``, or the ``clash``."""
     values = {name: UNSTORABLE.sub(" ", str(value or "")).strip() for name, value in typed.items()}
     if "title" in values:
         year = values.get("year", "")
-        record = successor_record(
-            record, values["title"], int(year) if len(year) == 4 and year.isdecimal() else 0
-        )
+        first_year = int(year) if len(year) == 4 and year.isdecimal() else 0
+        record = title_change.successor_record(record, values["title"], first_year)
     try:
         key_title, qualifier = key_titles.choose(record, values.get("key_title"), values.get("qualifier"))
     except KeyTitleTakenError as clash:
-        return KeyTitleCheck(clash=clash)
-    return KeyTitleCheck(titles.with_qualifier(titles.shown(key_title), qualifier) if key_title else "")
-
-
-def _check_form(form: KeyTitleForm) -> KeyTitleCheck:
-    return _check_key_title(form.serial.record, {field.name: field.value() for field in form})
+        return {"clash": clash}
+    return {"free": titles.with_qualifier(titles.shown(key_title), qualifier) if key_title else ""}
 
 
 def _key_title_form(request: HttpRequest, kind: type[F], serial: Serial, **initial: object) -> F:
@@ -100,162 +58,147 @@ def _key_title_form(request: HttpRequest, kind: type[F], serial: Serial, **initi
     return kind(serial, posted(request), **initial)
 
 
-@centre_action
-def check_key_title(request: HttpRequest, actor: store.Actor, serial: Serial) -> HttpResponse:
-    context = {"verdict": _check_key_title(serial.record, request.GET.dict())}
-    return render(request, "issn/actions/verdict.html", context)
+def _key_title_page(request: HttpRequest, form: ActionForm, name: str, **context: object) -> HttpResponse:
+    verdict = _key_title_verdict(form.serial.record, {field.name: field.value() for field in form})
+    return form.page(request, f"issn/actions/{name}.html", verdict=verdict, **context)
 
 
-def _next_number_context(form: KeyTitleForm) -> dict[str, Any]:
-    """The next free number, and anything that prevents assigning it."""
+def _next_number_page(request: HttpRequest, form: ActionForm, name: str, **context: object) -> HttpResponse:
+    """Shows the next free number, and anything that prevents assigning it."""
     record, number = form.serial.record, blocks.next_number()
     allowed = fields.AUTHORISED_ISSN.allowed_in(record)
-    return {
-        "status": 200 if number and allowed else 409,
+    if not (form.is_bound or (number and allowed)):
+        form.http_status = 409
+    context |= {
         "next_number": number,
         "stock": blocks.stock(),
         "unmet_scope": None if allowed else fields.AUTHORISED_ISSN.scope,
         "record_type": record_type.code(record),
-        "verdict": _check_form(form),
     }
+    return _key_title_page(request, form, name, **context)
+
+
+@centre_action
+def check_key_title(request: HttpRequest, actor: store.Actor, serial: Serial) -> HttpResponse:
+    context = {"verdict": _key_title_verdict(serial.record, request.GET.dict())}
+    return render(request, "issn/actions/verdict.html", context)
 
 
 @centre_action
 def assign(request: HttpRequest, actor: store.Actor, serial: Serial) -> HttpResponse:
     record = serial.record
+    provisional = record_type.status(record) == record_type.PROVISIONAL
     form = _key_title_form(
-        request,
-        AssignForm,
-        serial,
-        key_title=key_titles.propose(record),
-        provisional=record_type.status(record) == record_type.PROVISIONAL,
+        request, forms.AssignForm, serial, key_title=key_titles.propose(record), provisional=provisional
     )
-
-    def perform() -> HttpResponse:
-        given = assignment.assign(actor, serial.pk, **form.cleaned_data)
-        return _done(request, gettext("ISSN %(issn)s was assigned.") % {"issn": given.issn}, given.serial)
-
+    if form.is_valid():
+        with form.catching_refusal():
+            given = assignment.assign(actor, serial.pk, **form.cleaned_data)
+            return _done(request, gettext("ISSN %(issn)s was assigned.") % {"issn": given.issn}, given.serial)
     entries = [entry for entry in authorisations(record) if entry.issn]
     in_2005 = {entry.issn for entry in entries}
-    return _submit_or_show(
-        request,
-        "assign",
-        form,
-        perform,
-        stated=[number for number in record.values(tags.ISSN, "0") if number not in in_2005],
-        generated=[entry.issn for entry in entries if not entry.authorised],
-        **_next_number_context(form),
-    )
+    stated = [number for number in record.values(tags.ISSN, "0") if number not in in_2005]
+    generated = [entry.issn for entry in entries if not entry.authorised]
+    return _next_number_page(request, form, "assign", stated=stated, generated=generated)
 
 
 @centre_action
 def change_title(request: HttpRequest, actor: store.Actor, serial: Serial) -> HttpResponse:
-    form = _key_title_form(request, TitleChangeForm, serial)
-
-    def perform() -> HttpResponse:
-        given = title_change.change_title(actor, serial.pk, **form.cleaned_data)
-        text = gettext("The new title was created with ISSN %(issn)s, and linked to the old one.")
-        return _done(request, text % {"issn": given.issn}, given.serial)
-
-    ceased = description.has_ceased(serial.record)
-    return _submit_or_show(
-        request, "title_change", form, perform, ceased=ceased, **_next_number_context(form)
-    )
+    form = _key_title_form(request, forms.TitleChangeForm, serial)
+    if form.is_valid():
+        with form.catching_refusal():
+            given = title_change.change_title(actor, serial.pk, **form.cleaned_data)
+            text = gettext("The new title was created with ISSN %(issn)s, and linked to the old one.")
+            return _done(request, text % {"issn": given.issn}, given.serial)
+    return _next_number_page(request, form, "title_change", ceased=description.has_ceased(serial.record))
 
 
 @centre_action
 def set_status(request: HttpRequest, actor: store.Actor, serial: Serial) -> HttpResponse:
-    form = StatusForm(
+    form = forms.StatusForm(
         serial, posted(request), status=parameters.choice(request.GET, "to", life_cycle.STATUSES)
     )
-
-    def perform() -> HttpResponse:
-        saved = life_cycle.set_status(actor, serial.pk, **form.cleaned_data)
-        text = {
-            "confirmed": gettext("The ISSN of “%(title)s” is confirmed."),
-            "provisional": gettext("The ISSN of “%(title)s” is provisional."),
-            "suppressed": gettext("The ISSN of “%(title)s” is suppressed."),
-        }[form.cleaned_data["status"]]
-        return _done(request, text % {"title": saved}, saved)
-
-    return _submit_or_show(request, "status", form, perform)
+    if form.is_valid():
+        with form.catching_refusal():
+            saved = life_cycle.set_status(actor, serial.pk, **form.cleaned_data)
+            text = {
+                "confirmed": gettext("The ISSN of “%(title)s” is confirmed."),
+                "provisional": gettext("The ISSN of “%(title)s” is provisional."),
+                "suppressed": gettext("The ISSN of “%(title)s” is suppressed."),
+            }[form.cleaned_data["status"]]
+            return _done(request, text % {"title": saved}, saved)
+    return form.page(request, "issn/actions/status.html")
 
 
 @centre_action
 def cancel(request: HttpRequest, actor: store.Actor, serial: Serial, number: str) -> HttpResponse:
     number = life_cycle.entry_of(serial, number).issn
-    form = CancelForm(serial, posted(request))
-
-    def perform() -> HttpResponse:
-        data = form.cleaned_data
-        entry = cancellation.cancel(
-            actor, serial.pk, number, data["reason"], data["replacement"], data["version"]
-        )
-        if entry.replacement:
-            text = gettext("ISSN %(issn)s was cancelled and replaced by %(replacement)s.")
-        else:
-            text = gettext("ISSN %(issn)s was cancelled.")
-        return _done(request, text % {"issn": number, "replacement": entry.replacement}, serial)
-
-    return _submit_or_show(request, "cancel", form, perform, number=number, next_number=blocks.next_number())
+    form = forms.CancelForm(serial, posted(request))
+    if form.is_valid():
+        with form.catching_refusal():
+            data = form.cleaned_data
+            entry = cancellation.cancel(
+                actor, serial.pk, number, data["reason"], data["replacement"], data["version"]
+            )
+            if entry.replacement:
+                text = gettext("ISSN %(issn)s was cancelled and replaced by %(replacement)s.")
+            else:
+                text = gettext("ISSN %(issn)s was cancelled.")
+            return _done(request, text % {"issn": number, "replacement": entry.replacement}, serial)
+    return form.page(request, "issn/actions/cancel.html", number=number, next_number=blocks.next_number())
 
 
 @centre_action
 def authorise(request: HttpRequest, actor: store.Actor, serial: Serial, number: str) -> HttpResponse:
     number = life_cycle.generated_entry(serial, number).issn
-    form = _key_title_form(request, KeyTitleForm, serial, key_title=key_titles.propose(serial.record))
-
-    def perform() -> HttpResponse:
-        saved = life_cycle.authorise(actor, serial.pk, number, **form.cleaned_data)
-        return _done(request, gettext("ISSN %(issn)s is authorised.") % {"issn": number}, saved)
-
-    return _submit_or_show(request, "authorise", form, perform, number=number, verdict=_check_form(form))
+    form = _key_title_form(request, forms.KeyTitleForm, serial, key_title=key_titles.propose(serial.record))
+    if form.is_valid():
+        with form.catching_refusal():
+            saved = life_cycle.authorise(actor, serial.pk, number, **form.cleaned_data)
+            return _done(request, gettext("ISSN %(issn)s is authorised.") % {"issn": number}, saved)
+    return _key_title_page(request, form, "authorise", number=number)
 
 
 @centre_action
 def remove_generated(request: HttpRequest, actor: store.Actor, serial: Serial, number: str) -> HttpResponse:
     number = life_cycle.generated_entry(serial, number).issn
     form = ActionForm(serial, posted(request))
-
-    def perform() -> HttpResponse:
-        saved = life_cycle.remove_generated(actor, serial.pk, number, **form.cleaned_data)
-        text = gettext("The generated field 2005 with ISSN %(issn)s was removed.")
-        return _done(request, text % {"issn": number}, saved)
-
-    return _submit_or_show(request, "remove_generated", form, perform, number=number)
+    if form.is_valid():
+        with form.catching_refusal():
+            saved = life_cycle.remove_generated(actor, serial.pk, number, **form.cleaned_data)
+            text = gettext("The generated field 2005 with ISSN %(issn)s was removed.")
+            return _done(request, text % {"issn": number}, saved)
+    return form.page(request, "issn/actions/remove_generated.html", number=number)
 
 
 @centre_action
 def link(request: HttpRequest, actor: store.Actor, serial: Serial) -> HttpResponse:
-    other_id = optional_number(request.GET, "other")
+    other_id = parameters.optional_number(request.GET, "other")
     if other_id is None:
         return pick_serial(request, "issn/actions/find_edition.html", serial, issn_l.family(serial))
     other = fetch(other_id)
     editions = sorted({*issn_l.family(serial), *issn_l.family(other)}, key=lambda one: one.pk)
-    form = LinkForm(serial, posted(request), other, issn_l.choices(editions))
-
-    def perform() -> HttpResponse:
-        data = form.cleaned_data
-        with store.writing():
-            fetch(serial.pk, data["version"])
-            fetch(other.pk, data["other_version"])
-            chosen = issn_l.link_editions(actor, serial.pk, other.pk, data.get("issn_l"))
-        if chosen:
-            return _done(
-                request, gettext("The editions are linked under ISSN-L %(issn)s.") % {"issn": chosen}, serial
-            )
-        return _done(request, gettext("The editions are linked."), serial)
-
-    return _submit_or_show(request, "link", form, perform, editions=editions)
+    form = forms.LinkForm(serial, posted(request), other, issn_l.choices(editions))
+    if form.is_valid():
+        with form.catching_refusal():
+            data = form.cleaned_data
+            with store.writing():
+                fetch(serial.pk, data["version"])
+                fetch(other.pk, data["other_version"])
+                chosen = issn_l.link_editions(actor, serial.pk, other.pk, data.get("issn_l"))
+            if not chosen:
+                return _done(request, gettext("The editions are linked."), serial)
+            text = gettext("The editions are linked under ISSN-L %(issn)s.")
+            return _done(request, text % {"issn": chosen}, serial)
+    return form.page(request, "issn/actions/link.html", editions=editions)
 
 
 @centre_action
 def unlink(request: HttpRequest, actor: store.Actor, serial: Serial) -> HttpResponse:
     form = ActionForm(serial, posted(request))
-
-    def perform() -> HttpResponse:
-        issn_l.unlink_edition(actor, serial.pk, **form.cleaned_data)
-        return _done(request, gettext("The serial is no longer linked to other editions."), serial)
-
+    if form.is_valid():
+        with form.catching_refusal():
+            issn_l.unlink_edition(actor, serial.pk, **form.cleaned_data)
+            return _done(request, gettext("The serial is no longer linked to other editions."), serial)
     editions = [one for one in issn_l.family(serial) if one != serial]
-    return _submit_or_show(request, "unlink", form, perform, editions=editions)
+    return form.page(request, "issn/actions/unlink.html", editions=editions)

@@ -14,43 +14,23 @@ from django.utils.translation import gettext_lazy as _
 from catalog.models import AuthorisedIssn
 from catalog.search.query import QueryError
 from catalog.search.results import COUNT_LIMIT, Search
-from catalog.store import Actor
 from catalog.web.choices import MEDIA
+from catalog.web.pages.admin.base import LongListAdmin
 from catalog.web.pages.admin.editing import Editor
 from catalog.web.pages.admin.filters import FILTERS, STATUSES
 from catalog.web.pages.admin.seen_entry import SeenEntry
-from catalog.web.paging import CappedPaginator
-
-
-def _actor(request: HttpRequest) -> Actor:
-    # The admin asks for permissions many times a page.
-    if "actor" not in vars(request):
-        vars(request)["actor"] = Actor.of(request.user)
-    return vars(request)["actor"]
 
 
 @admin.register(AuthorisedIssn)
-class AuthorisedIssnAdmin(admin.ModelAdmin):
+class AuthorisedIssnAdmin(LongListAdmin):
     # Methods, not field names: a field's column can be sorted through the address, with or without an index.
     list_display = ("number", "title", "period", "linking", "carrier", "state", "export", "record")
     list_filter = FILTERS
     ordering = ("issn", "id")
     search_fields = ("issn",)
     search_help_text = _("An ISSN or ISSN-L in any spelling, a ZDB-ID, or words of a key title or title.")
-    paginator = CappedPaginator
-    list_per_page = 50
-    show_full_result_count = False
-    show_facets = admin.ShowFacets.NEVER
-    # The stock bulk delete would bypass the write path.
-    actions = None
 
-    def has_module_permission(self, request: HttpRequest) -> bool:
-        return _actor(request).may_authorise
-
-    def has_view_permission(self, request: HttpRequest, obj: Any = None) -> bool:
-        return _actor(request).may_authorise
-
-    has_add_permission = has_change_permission = has_delete_permission = has_view_permission
+    has_add_permission = has_change_permission = has_delete_permission = LongListAdmin.has_view_permission
 
     def lookup_allowed(self, lookup: str, value: str, request: HttpRequest | None = None) -> bool:
         return lookup in {list_filter.parameter_name for list_filter in FILTERS}
@@ -77,7 +57,7 @@ class AuthorisedIssnAdmin(admin.ModelAdmin):
     def _editor(self, request: HttpRequest) -> Editor:
         if not self.has_change_permission(request):
             raise PermissionDenied
-        return Editor(self, request, _actor(request))
+        return Editor(self, request)
 
     def add_view(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponse:
         return self._editor(request).add()

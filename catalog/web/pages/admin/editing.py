@@ -12,7 +12,7 @@ from django.utils.translation import gettext as _
 
 from catalog import store
 from catalog.models import Serial
-from catalog.record.authorised import authorisations
+from catalog.record.authorised import Authorisation, authorisations
 from catalog.web.pages.admin.forms import AuthorisationForm, NewAuthorisationForm, VersionForm, named_serial
 from catalog.web.pages.admin.seen_entry import SeenEntry
 from catalog.web.parameters import posted
@@ -21,8 +21,8 @@ from catalog.web.parameters import posted
 class Editor:
     """Answers one request, whose user's role the caller has checked."""
 
-    def __init__(self, model_admin: admin.ModelAdmin, request: HttpRequest, actor: store.Actor) -> None:
-        self._admin, self._request, self._actor = model_admin, request, actor
+    def __init__(self, model_admin: admin.ModelAdmin, request: HttpRequest) -> None:
+        self._admin, self._request, self._actor = model_admin, request, store.Actor.of(request.user)
         self._data = posted(request)
 
     def add(self) -> HttpResponse:
@@ -57,9 +57,8 @@ class Editor:
         seen_entry = self._seen(object_id, VersionForm(self._data))
         form = AuthorisationForm(self._data, seen_entry.entry, version=seen_entry.serial.version)
         if form.is_valid():
-            record = seen_entry.with_entry(form.edited())
             try:
-                saved = store.save(self._actor, record, seen_entry.serial.pk, form.cleaned_data["version"])
+                saved = self._save(seen_entry, form.edited(), form)
             except store.StaleVersionError as refusal:
                 return self._stale_page(form, seen_entry, refusal)
             except store.RefusedError as refusal:
@@ -91,12 +90,7 @@ class Editor:
         seen_entry = self._seen(object_id, form)
         if form.is_valid():
             try:
-                saved = store.save(
-                    self._actor,
-                    seen_entry.with_entry(None),
-                    seen_entry.serial.pk,
-                    form.cleaned_data["version"],
-                )
+                saved = self._save(seen_entry, None, form)
             except store.RefusedError as refusal:
                 messages.error(self._request, refusal.message.render(_))
                 present = seen_entry.now()
@@ -109,6 +103,9 @@ class Editor:
             messages.error(self._request, _("Nothing was removed. Check the field, then confirm again."))
         title = _("Remove ISSN %(issn)s from field 2005?") % {"issn": seen_entry.entry.issn}
         return self._page("remove.html", title=title, serial=seen_entry.serial, seen_entry=seen_entry)
+
+    def _save(self, seen: SeenEntry, entry: Authorisation | None, form: VersionForm) -> Serial:
+        return store.save(self._actor, seen.with_entry(entry), seen.serial.pk, form.cleaned_data["version"])
 
     def _seen(self, object_id: str, form: VersionForm) -> SeenEntry:
         return SeenEntry.find(object_id, form.cleaned_data["version"] if form.is_valid() else None)

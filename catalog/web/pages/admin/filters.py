@@ -27,12 +27,11 @@ class _FixedFilter(admin.SimpleListFilter):
         return [(value, label) for value, (label, _condition) in self.options.items()]
 
     def queryset(self, request: HttpRequest, queryset: QuerySet) -> QuerySet:
-        value = self.value()
-        if value and value not in self.options:
+        if not (value := self.value()):
+            return queryset
+        if value not in self.options:
             # The admin's own error would lead to the unfiltered list without a word.
             raise parameters.not_among(self.parameter_name, self.options)
-        if not value:
-            return queryset
         _label, condition = self.options[value]
         return queryset.filter(condition)
 

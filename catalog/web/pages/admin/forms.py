@@ -1,7 +1,6 @@
 """Forms for one field 2005. They only collect text: the write path applies the rules."""
 
 import re
-from dataclasses import dataclass
 from typing import Any
 
 from django import forms
@@ -13,7 +12,7 @@ from catalog import store
 from catalog.models import Serial
 from catalog.record import description, fields, identifiers, issn, record_type
 from catalog.record.authorised import READY_FOR_EXPORT, Authorisation
-from catalog.record.rules import Level
+from catalog.record.rules import errors
 from catalog.search.query import QueryError
 from catalog.search.results import Search
 from catalog.web.choices import MEDIA
@@ -82,15 +81,12 @@ class AuthorisationForm(VersionForm):
         """Put each error beside the input that it is about, or else above the form."""
         if not refusal.findings:
             self.add_error(None, refusal.message.render(gettext))
-        for finding in refusal.findings:
-            if finding.level is Level.ERROR:
-                # A clash within the record is reported at the later field, which may not be this one.
-                ours = finding.field == fields.AUTHORISED_ISSN.pica3 and (
-                    finding.occurrence == position + 1 or finding.rule.endswith("-repeated")
-                )
-                self.add_error(
-                    _NAMES.get(finding.subfield) if ours else None, finding.message.render(gettext)
-                )
+        for finding in errors(refusal.findings):
+            # A clash within the record is reported at the later field, which may not be this one.
+            ours = finding.field == fields.AUTHORISED_ISSN.pica3 and (
+                finding.occurrence == position + 1 or finding.rule.endswith("-repeated")
+            )
+            self.add_error(_NAMES.get(finding.subfield) if ours else None, finding.message.render(gettext))
 
 
 def named_serial(text: str) -> Serial | None:
@@ -102,18 +98,11 @@ def named_serial(text: str) -> Serial | None:
     return Serial.objects.live().filter(zdb_id=zdb_id).first() if zdb_id else None
 
 
-@dataclass(frozen=True)
-class _Candidate:
-    pk: int
-    title: str
-    #: What tells editions with the same title apart.
-    details: str
-
-    @classmethod
-    def of(cls, serial: Serial) -> "_Candidate":
-        medium = MEDIA.get(record_type.medium(serial.record))
-        facts = (medium, serial.first_year, description.main_issn(serial.record), f"#{serial.pk}")
-        return cls(serial.pk, str(serial), " · ".join(str(fact) for fact in facts if fact))
+def _candidate(serial: Serial) -> dict[str, object]:
+    """The details tell editions with the same title apart."""
+    medium = MEDIA.get(record_type.medium(serial.record))
+    facts = (medium, serial.first_year, description.main_issn(serial.record), f"#{serial.pk}")
+    return {"pk": serial.pk, "title": str(serial), "details": " · ".join(str(fact) for fact in facts if fact)}
 
 
 class NewAuthorisationForm(AuthorisationForm):
@@ -128,7 +117,7 @@ class NewAuthorisationForm(AuthorisationForm):
 
     def __init__(self, data: Any, **initial: object) -> None:
         super().__init__(data, Authorisation.new(""), **initial)
-        self.candidates: list[_Candidate] = []
+        self.candidates: list[dict[str, object]] = []
 
     def clean_serial(self) -> Serial:
         text = self.cleaned_data["serial"]
@@ -142,7 +131,7 @@ class NewAuthorisationForm(AuthorisationForm):
         for candidate in found:
             if str(candidate.pk) == self.data.get("chosen"):
                 return candidate
-        self.candidates = [_Candidate.of(candidate) for candidate in found]
+        self.candidates = [_candidate(candidate) for candidate in found]
         if found:
             raise forms.ValidationError(_("Choose one of the serials below, or search again."))
         raise forms.ValidationError(_("No serial matches “%(text)s”."), params={"text": text})

@@ -12,56 +12,36 @@ from catalog.editing.batch import fetch
 from catalog.models import Serial
 from catalog.record import description
 from catalog.record.links import Relation
-from catalog.search.links import neighbours, resolve_links
+from catalog.search.links import neighbours
 from catalog.web import parameters
 from catalog.web.access import fetch_serial
 from catalog.web.pages.actions import announce, delete_action, edit_action, pick_serial, refusal_page
 from catalog.web.pages.record import sources
 from catalog.web.pages.record.forms import EditionForm, LinkForm
+from catalog.web.pages.record.serial import relatives
 from catalog.web.parameters import posted
-from catalog.web.refusals import page_status
-
-
-def _edition_page(request: HttpRequest, actor: store.Actor, serial: Serial, medium: str) -> HttpResponse:
-    editions.refuse_second(serial, medium)
-    initial = {"version": serial.version, "number": editions.known_issn(serial.record, medium)}
-    form = EditionForm(posted(request), initial=initial)
-    if medium != "online":
-        del form.fields["url"]
-    status = 422 if form.is_bound else 200
-    if form.is_valid():
-        try:
-            edition = editions.create(actor, serial.pk, medium=medium, **form.cleaned_data)
-        except editions.EditionExistsError:
-            raise
-        except store.RefusedError as refusal:
-            form.refuse(refusal, "number" if isinstance(refusal, editions.IssnHeldError) else None)
-            status = page_status(refusal)
-        else:
-            announce(request, gettext("The edition was created and linked."), edition)
-            return redirect(edition)
-    context = {
-        "serial": serial,
-        "medium": medium,
-        "form": form,
-        "lines": sources.pica3_lines(editions.edition_record(serial, medium)),
-        "absent": [
-            link
-            for link, target in resolve_links([serial])[serial.pk]
-            if link.relation is Relation.PARALLEL and not target and (link.zdb_id or link.record_number)
-        ],
-    }
-    return render(request, "catalog/serial_new_edition.html", context, status=status)
 
 
 @edit_action
 def new_edition(request: HttpRequest, actor: store.Actor, serial: Serial, medium: str) -> HttpResponse:
+    form = EditionForm(serial, posted(request), number=editions.known_issn(serial.record, medium))
+    if medium != "online":
+        del form.fields["url"]
     try:
-        return _edition_page(request, actor, serial, medium)
+        editions.refuse_second(serial, medium)
+        if form.is_valid():
+            edition = editions.create(actor, serial.pk, medium=medium, **form.cleaned_data)
+            announce(request, gettext("The edition was created and linked."), edition)
+            return redirect(edition)
     except editions.EditionExistsError as exists:
         # The second click of a double click ends here, on the edition that the first one made.
         messages.info(request, exists.message.render(gettext))
         return redirect(exists.edition)
+    except store.RefusedError as refusal:
+        form.refuse(refusal)
+    lines = sources.pica3_lines(editions.edition_record(serial, medium))
+    absent = [link for link in relatives(serial).absent_editions if link.zdb_id or link.record_number]
+    return form.page(request, "catalog/serial_new_edition.html", medium=medium, lines=lines, absent=absent)
 
 
 @edit_action

@@ -1,27 +1,15 @@
 """The short forms of the record page: a new edition, a link, a revert."""
 
 from django import forms
-from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
-from catalog import store
+from catalog.editing.editions import IssnHeldError
 from catalog.record import issn
 from catalog.record.links import Relation
-from catalog.record.rules import errors
+from catalog.web.pages.actions import ActionForm
 
 
-class VersionedForm(forms.Form):
-    version = forms.IntegerField(widget=forms.HiddenInput)
-
-    def refuse(self, refusal: store.RefusedError, field: str | None = None) -> None:
-        for message in [finding.message for finding in errors(refusal.findings)] or [refusal.message]:
-            self.add_error(field, message.render(gettext))
-        if isinstance(refusal, store.StaleVersionError):
-            # The page shows the present record again, so the next try starts from that.
-            self.data = {**dict(self.data.items()), "version": refusal.current_version}
-
-
-class EditionForm(VersionedForm):
+class EditionForm(ActionForm):
     number = forms.CharField(
         label=_("ISSN of the new edition"),
         help_text=_("Leave it empty if it is not known, or still to be assigned."),
@@ -29,6 +17,8 @@ class EditionForm(VersionedForm):
         widget=forms.TextInput(attrs={"class": "issn", "autocomplete": "off"}),
     )
     url = forms.URLField(label=_("Web address"), required=False, max_length=2000, assume_scheme="https")
+
+    refusal_fields = {IssnHeldError: "number"}
 
     def clean_number(self) -> str:
         typed = self.cleaned_data["number"]
@@ -53,5 +43,5 @@ class LinkForm(forms.Form):
     )
 
 
-class RevertForm(VersionedForm):
+class RevertForm(ActionForm):
     note = forms.CharField(label=_("Note for the history"), required=False, max_length=500)

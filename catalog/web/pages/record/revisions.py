@@ -16,10 +16,7 @@ from catalog.models import Revision, Serial
 from catalog.record import Field, Record
 from catalog.web import parameters
 from catalog.web.access import fetch_serial
-from catalog.web.pages.actions import (
-    announce,
-    edit_action,
-)
+from catalog.web.pages.actions import announce, edit_action
 from catalog.web.pages.record import descriptions
 from catalog.web.pages.record.forms import RevertForm
 from catalog.web.pages.record.serial import frame
@@ -70,27 +67,17 @@ def history(request: HttpRequest, serial_id: int) -> HttpResponse:
 def revert(request: HttpRequest, actor: store.Actor, serial: Serial, version: int) -> HttpResponse:
     revision = get_object_or_404(Revision, serial=serial, version=version)
     note = gettext("Back to version %(version)s") % {"version": version}
-    initial = {"version": serial.version, "note": note}
-    form = RevertForm(posted(request), initial=initial)
-    status = 422 if form.is_bound else 200
+    form = RevertForm(serial, posted(request), note=note)
     if form.is_valid():
-        try:
+        with form.catching_refusal():
             saved = store.revert(actor, serial.pk, to_version=version, **form.cleaned_data)
-        except store.RefusedError as refusal:
-            form.refuse(refusal)
-            status = page_status(refusal)
-        else:
             unchanged = saved.version == serial.version
             text = gettext("Nothing was changed.") if unchanged else gettext("The record was reverted.")
             announce(request, text, saved)
             return redirect("serial-history", serial.pk)
     if barred := store.preview(actor, revision.record, serial.pk, serial.version).refusal:
-        status = page_status(barred)
-    context = {
-        "serial": serial,
-        "revision": revision,
-        "differences": _differences(serial.record, revision.record),
-        "form": form,
-        "barred": barred,
-    }
-    return render(request, "catalog/serial_revert.html", context, status=status)
+        form.http_status = page_status(barred)
+    differences = _differences(serial.record, revision.record)
+    return form.page(
+        request, "catalog/serial_revert.html", revision=revision, differences=differences, barred=barred
+    )

@@ -5,7 +5,7 @@ its size.
 """
 
 import re
-from collections import defaultdict
+from collections import Counter
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -124,11 +124,7 @@ def _ancestry(row: Row) -> int:
 
 def _in_order(rows: list[Row]) -> list[Row]:
     """No title comes before an earlier one, except in a cycle, which starts at its first year."""
-    waiting: dict[Row, int] = defaultdict(int)
-    for row in rows:
-        for later in row.later:
-            waiting[later] += 1
-
+    waiting = Counter(later for row in rows for later in row.later)
     # When all are waiting, the shortest ancestry is that of a cycle, not of a title that follows one.
     ancestry = {row: _ancestry(row) for row in rows}
 
@@ -141,8 +137,7 @@ def _in_order(rows: list[Row]) -> list[Row]:
     while left:
         left.remove(row := min(left, key=rank))
         ordered.append(row)
-        for later in row.later:
-            waiting[later] -= 1
+        waiting.subtract(row.later)
     return ordered
 
 

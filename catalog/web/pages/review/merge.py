@@ -8,23 +8,15 @@ from catalog import store
 from catalog.editing import merging
 from catalog.models import Serial
 from catalog.record import rules
+from catalog.store import RefusedError
 from catalog.web import parameters
 from catalog.web.access import fetch_serial
-from catalog.web.pages.actions import (
-    announce,
-    delete_action,
-    pick_serial,
-    tombstone,
-)
+from catalog.web.pages.actions import announce, delete_action, pick_serial, tombstone
 from catalog.web.refusals import page_status
 
 
 def _comparison(
-    request: HttpRequest,
-    serial: Serial,
-    plan: merging.Merge,
-    chosen: set[str],
-    refusal: store.RefusedError | None = None,
+    request: HttpRequest, serial: Serial, plan: merging.Merge, chosen: set[str], refusal: RefusedError | None
 ) -> HttpResponse:
     """Without a refusal of its own, the page warns of the one that the proposed choices would meet."""
     foreseen = plan.refusal(store.Actor.of(request.user), plan.defaults)
@@ -33,28 +25,13 @@ def _comparison(
         "serial": serial,
         "other": plan.duplicate if plan.survivor == serial else plan.survivor,
         "plan": plan,
-        "chosen": chosen,
+        # Choices made about another version would now mean other lines.
+        "chosen": plan.defaults if isinstance(refusal, store.StaleVersionError) else chosen,
         "refusal": shown,
         "errors": rules.errors(shown.findings) if shown else [],
         "forbidden": isinstance(foreseen, store.NotAllowedError),
     }
-    status = page_status(refusal)
-    return render(request, "catalog/merge/compare.html", context, status=status)
-
-
-def _perform(request: HttpRequest, serial: Serial, plan: merging.Merge) -> HttpResponse:
-    chosen = {value for name, values in request.POST.lists() if name.startswith("keep") for value in values}
-    survivor = plan.survivor.pk, parameters.number(request.POST, "survivor_version")
-    duplicate = plan.duplicate.pk, parameters.number(request.POST, "duplicate_version")
-    try:
-        merged = merging.merge(store.Actor.of(request.user), survivor, duplicate, chosen)
-    except store.StaleVersionError as refusal:
-        # Choices made about another version would now mean other lines.
-        return _comparison(request, serial, plan, plan.defaults, refusal)
-    except store.RefusedError as refusal:
-        return _comparison(request, serial, plan, chosen, refusal)
-    announce(request, gettext("The serials were merged."), merged)
-    return redirect(merged)
+    return render(request, "catalog/merge/compare.html", context, status=page_status(refusal))
 
 
 @delete_action
@@ -73,4 +50,14 @@ def merge(request: HttpRequest, actor: store.Actor, serial: Serial) -> HttpRespo
     elif survivor_id not in (serial.pk, other.pk):
         raise parameters.not_among("survivor", (serial.pk, other.pk))
     plan = merging.Merge(*((other, serial) if survivor_id == other.pk else (serial, other)))
-    return _perform(request, serial, plan) if posting else _comparison(request, serial, plan, plan.defaults)
+    if not posting:
+        return _comparison(request, serial, plan, plan.defaults, None)
+    chosen = {value for name, values in given.lists() if name.startswith("keep") for value in values}
+    survivor = plan.survivor.pk, parameters.number(given, "survivor_version")
+    duplicate = plan.duplicate.pk, parameters.number(given, "duplicate_version")
+    try:
+        merged = merging.merge(actor, survivor, duplicate, chosen)
+    except RefusedError as refusal:
+        return _comparison(request, serial, plan, chosen, refusal)
+    announce(request, gettext("The serials were merged."), merged)
+    return redirect(merged)

@@ -16,9 +16,7 @@ from catalog.record.rules import Rule, issns
 from catalog.review import cases, comparisons, queue, scan
 from catalog.web import paging, parameters
 from catalog.web.access import fetch_serial, require, require_actor
-from catalog.web.pages.actions import (
-    announce,
-)
+from catalog.web.pages.actions import announce
 from catalog.web.refusals import page_status
 
 _LONGEST_REASON = 500

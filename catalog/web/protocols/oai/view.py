@@ -68,13 +68,6 @@ def _answer(arguments: Arguments, address: str) -> list[Xml]:
     return lists.page(arguments)
 
 
-def _busy(error: BusyError) -> HttpResponse:
-    """OAI-PMH's flow control is 503 with Retry-After. Harvesters take a 429 for a failure."""
-    response = HttpResponse(f"{error}\n", "text/plain; charset=utf-8", 503, headers=error.headers)
-    response._has_been_logged = True  # type: ignore[attr-defined]  # Django would log an error.
-    return response
-
-
 @endpoint
 def oai(request: HttpRequest, given: QueryDict) -> HttpResponse:
     # A harvester's next ``from`` is this date, so it is taken before anything is read.
@@ -86,7 +79,10 @@ def oai(request: HttpRequest, given: QueryDict) -> HttpResponse:
         claim_page_quota(request, lists.PAGE_SIZES.get(arguments["verb"], 1))
         body = element(arguments["verb"], *_answer(arguments, address))
     except BusyError as error:
-        return _busy(error)
+        # OAI-PMH's flow control is 503 with Retry-After. Harvesters take a 429 for a failure.
+        response = HttpResponse(f"{error}\n", "text/plain; charset=utf-8", 503, headers=error.headers)
+        response._has_been_logged = True  # type: ignore[attr-defined]  # Django would log an error.
+        return response
     except OaiError as error:
         body = element("error", error.text, code=error.code)
     return xml_response(

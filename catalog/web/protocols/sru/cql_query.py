@@ -95,8 +95,8 @@ def _size(query: Query) -> int:
 def _order(node: Any) -> Order | None:
     if not (keys := _checked(node).sortSpecs):
         return None
-    modifiers = [str(modifier.name) for modifier in keys[0].modifiers or ()]
-    return sorting.sort_by([str(key.index) for key in keys], modifiers)
+    key = sorting.only_key(keys)
+    return sorting.sort_by(str(key.index), [str(modifier.name) for modifier in key.modifiers or ()])
 
 
 def parse(text: str) -> Parsed:
@@ -119,8 +119,7 @@ _XCQL_NAMESPACE = "http://www.loc.gov/zing/cql/xcql/"
 
 def _xcql(node: Any, xmlns: str | None = _XCQL_NAMESPACE) -> Xml:
     """For a query that was accepted, and so has no modifiers."""
-    while isinstance(node, CQLQuery):
-        node = node.root
+    node = _checked(node)
     if isinstance(node, CQLTriple):
         return element(
             "triple",
@@ -132,7 +131,7 @@ def _xcql(node: Any, xmlns: str | None = _XCQL_NAMESPACE) -> Xml:
     relation = str(node.relation.comparitor) if node.relation else "="
     return element(
         "searchClause",
-        element("index", str(node.index or "cql.serverChoice")),
+        element("index", str(node.index or indexes.SERVER_CHOICE)),
         element("relation", element("value", relation)),
         element("term", node.term),
         xmlns=xmlns,

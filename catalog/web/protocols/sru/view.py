@@ -1,12 +1,12 @@
 """Answering SRU requests."""
 
 from collections.abc import Iterator
+from typing import Any
 
 from django.http import HttpRequest, HttpResponse, QueryDict
 
 from catalog.search.conditions import PhraseTooCommonError
-from catalog.search.query import Query
-from catalog.search.results import Order, Slice, slice_of
+from catalog.search.results import slice_of
 from catalog.web.limits import BusyError
 from catalog.web.metadata.markup import Xml, element, xml_response
 from catalog.web.parameters import public_address
@@ -15,6 +15,7 @@ from catalog.web.protocols.sru import cql_query, explain, parameters, sorting
 from catalog.web.protocols.sru.diagnostics import Code, Diagnostic
 
 _NAMESPACE = "http://www.loc.gov/zing/srw/"
+_NO_HITS = element("numberOfRecords", 0)
 
 
 def _record(schema: str, packing: str, data: Xml, position: int | None = None) -> Xml:
@@ -47,13 +48,6 @@ def _echo(given: QueryDict, xcql: Xml) -> Xml:
     )
 
 
-def _slice(query: Query, order: Order | None, offset: int, size: int) -> Slice:
-    try:
-        return slice_of(query, offset, size, order)
-    except PhraseTooCommonError as error:
-        raise Diagnostic(Code.TOO_MANY_MATCHING_RECORDS, "Add a rarer word to the phrase") from error
-
-
 def _hits(request: HttpRequest, given: QueryDict) -> Iterator[Xml]:
     parameters.check(given)
     if not (text := given.get("query", "").strip()):
@@ -64,7 +58,10 @@ def _hits(request: HttpRequest, given: QueryDict) -> Iterator[Xml]:
     query, order, xcql = cql_query.parse(text)
     order = order or sorting.sort_keys(given.get("sortKeys", ""))
     claim_page_quota(request, wanted)
-    serials, total = _slice(query, order, start - 1, min(wanted, parameters.LARGEST_PAGE))
+    try:
+        serials, total = slice_of(query, start - 1, min(wanted, parameters.LARGEST_PAGE), order)
+    except PhraseTooCommonError as error:
+        raise Diagnostic(Code.TOO_MANY_MATCHING_RECORDS, "Add a rarer word to the phrase") from error
 
     yield element("numberOfRecords", total)
     if serials:
@@ -79,36 +76,20 @@ def _hits(request: HttpRequest, given: QueryDict) -> Iterator[Xml]:
         yield Diagnostic(Code.FIRST_RECORD_POSITION_OUT_OF_RANGE, start).xml()
 
 
-def _search_retrieve(request: HttpRequest, given: QueryDict) -> list[Xml]:
-    try:
-        return list(_hits(request, given))
-    except Diagnostic as diagnostic:
-        return [element("numberOfRecords", 0), diagnostic.xml()]
-
-
-def _response(given: QueryDict, root: str, parts: list[Xml], status: int = 200) -> HttpResponse:
-    version = element("version", parameters.version(given))
-    return xml_response(element(root, version, *parts, xmlns=_NAMESPACE), status=status)
-
-
-def _busy(given: QueryDict, error: BusyError) -> HttpResponse:
-    parts = [element("numberOfRecords", 0), Diagnostic(Code.SYSTEM_TEMPORARILY_UNAVAILABLE, str(error)).xml()]
-    response = _response(given, "searchRetrieveResponse", parts, 429)
-    for name, value in error.headers.items():
-        response[name] = value
-    return response
-
-
 @endpoint
 def sru(request: HttpRequest, given: QueryDict) -> HttpResponse:
-    match parameters.operation(given):
-        case "searchRetrieve":
-            try:
-                root, parts = "searchRetrieveResponse", _search_retrieve(request, given)
-            except BusyError as error:
-                return _busy(given, error)
-        case "scan":
-            root, parts = "scanResponse", [Diagnostic(Code.UNSUPPORTED_OPERATION, "scan").xml()]
-        case _:
-            root, parts = "explainResponse", _explain(request, given)
-    return _response(given, root, parts)
+    def answer(root: str, *parts: Xml, **options: Any) -> HttpResponse:
+        version = element("version", parameters.version(given))
+        return xml_response(element(root, version, *parts, xmlns=_NAMESPACE), **options)
+
+    if parameters.operation(given) == "scan":
+        return answer("scanResponse", Diagnostic(Code.UNSUPPORTED_OPERATION, "scan").xml())
+    if parameters.operation(given) != "searchRetrieve":
+        return answer("explainResponse", *_explain(request, given))
+    try:
+        return answer("searchRetrieveResponse", *_hits(request, given))
+    except Diagnostic as diagnostic:
+        return answer("searchRetrieveResponse", _NO_HITS, diagnostic.xml())
+    except BusyError as error:
+        busy = Diagnostic(Code.SYSTEM_TEMPORARILY_UNAVAILABLE, error).xml()
+        return answer("searchRetrieveResponse", _NO_HITS, busy, status=429, headers=error.headers)

@@ -52,3 +52,11 @@ def test_an_upload_needs_the_csrf_token(cataloguer):
     client.get("/uploads")
     assert post(client, FILE).status_code == 403
     assert post(client, FILE, csrfmiddlewaretoken=client.cookies["csrftoken"].value).status_code == 302
+
+
+@pytest.mark.parametrize("page", [2, 10_001])
+def test_a_page_beyond_the_end_of_the_list_is_its_last_page(page, client_as, cataloguer):
+    client = client_as(cataloguer)
+    upload = previewed(client, FILE)
+    answer = client.get("/uploads", {"page": page})
+    assert (answer.status_code, answer.context["rows"]) == (200, [upload])
