@@ -1,7 +1,6 @@
 """The centre's queue and its page for one application."""
 
-from collections.abc import Callable
-from typing import Any
+from collections.abc import Callable, Sequence
 
 from django.contrib import messages
 from django.forms import Form
@@ -31,26 +30,21 @@ def applications(request: HttpRequest) -> HttpResponse:
     archive = state not in Application.UNDECIDED
     page = paging.by_key(request, queue.with_details().filter(state=state), descending=archive)
     counts = queue.counts()
-    context = {
-        "applications": page.rows,
+    context = page.context() | {
         "state": state,
         "states": [(value, label, counts.get(value)) for value, label in Application.State.choices],
         "known": duplicates.titles_in_register([one for one in page.rows if one.undecided]),
-        "next_url": page.next_url,
     }
     return render(request, "issn/applications/queue.html", context)
 
 
 def _review(
-    request: HttpRequest,
-    application_id: int,
-    status: int = 200,
-    *,
-    decisions: list[DecisionForm] | None = None,
-    **given: object,
+    request: HttpRequest, id: int, sent: Sequence[Form] = (), error: str = "", status: int = 200
 ) -> HttpResponse:
-    application = get_object_or_404(queue.with_details(), pk=application_id)
-    forms = {form.publication.pk: form for form in decisions or ()}
+    """The forms that were ``sent`` come back as typed."""
+    application = get_object_or_404(queue.with_details(), pk=id)
+    forms = {form.publication.pk: form for form in sent if isinstance(form, DecisionForm)}
+    by_kind = {type(form): form for form in sent}
     rows = []
     for publication in application.publications.all():
         row = {
@@ -66,10 +60,11 @@ def _review(
         "application": application,
         "rows": rows,
         "similar": duplicates.in_queue(application) if application.undecided else [],
-        "question_form": QuestionForm(),
-        "rejection_form": RejectionForm(),
+        "question_form": by_kind.get(QuestionForm, QuestionForm()),
+        "rejection_form": by_kind.get(RejectionForm, RejectionForm()),
+        "error": error,
     }
-    return render(request, "issn/applications/review.html", context | given, status=status)
+    return render(request, "issn/applications/review.html", context, status=status)
 
 
 @never_cache
@@ -101,42 +96,38 @@ def approve(request: HttpRequest, id: int) -> HttpResponse:
         else:
             messages.success(request, gettext("The application is approved."))
             return redirect(application)
-    return _review(request, id, status, decisions=forms, error=error)
+    return _review(request, id, forms, error, status)
 
 
 def _answer(
-    request: HttpRequest,
-    id: int,
-    name: str,
-    form: Form,
-    send: Callable[[store.Actor, int, str], object],
-    done: str,
+    request: HttpRequest, id: int, form: Form, send: Callable[[store.Actor, int, str], object], done: str
 ) -> HttpResponse:
-    """Send the form's one text to the applicant. ``name`` is the form's in the page."""
+    """Send the form's one text to the applicant."""
     actor, application = centre_actor(request), get_object_or_404(Application, pk=id)
-    shown: dict[str, Any] = {name: form}
-    if not form.is_valid():
-        return _review(request, id, 422, error=gettext("Correct the marked fields."), **shown)
-    try:
-        send(actor, id, *form.cleaned_data.values())
-    except store.ConflictError as refusal:
-        return _review(request, id, 409, error=refusal.message.render(gettext), **shown)
-    messages.success(request, done)
-    return redirect(application)
+    error, status = gettext("Correct the marked fields."), 422
+    if form.is_valid():
+        try:
+            send(actor, id, *form.cleaned_data.values())
+        except store.ConflictError as refusal:
+            error, status = refusal.message.render(gettext), 409
+        else:
+            messages.success(request, done)
+            return redirect(application)
+    return _review(request, id, [form], error, status)
 
 
 @never_cache
 @require_POST
 def ask(request: HttpRequest, id: int) -> HttpResponse:
     done = gettext("The question is on the applicant's status page.")
-    return _answer(request, id, "question_form", QuestionForm(request.POST), correspondence.ask, done)
+    return _answer(request, id, QuestionForm(request.POST), correspondence.ask, done)
 
 
 @never_cache
 @require_POST
 def reject(request: HttpRequest, id: int) -> HttpResponse:
     done = gettext("The application is rejected.")
-    return _answer(request, id, "rejection_form", RejectionForm(request.POST), correspondence.reject, done)
+    return _answer(request, id, RejectionForm(request.POST), correspondence.reject, done)
 
 
 @require_http_methods(["GET", "HEAD", "POST"])

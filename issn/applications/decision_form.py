@@ -36,7 +36,7 @@ class DecisionForm(forms.Form):
         super().__init__(data, prefix=f"p{publication.pk}")
         self.publication = publication
         self._proposal = proposal = proposed(publication)
-        self.initial = {
+        self.initial: dict[str, Any] = {
             "title": proposal.title,
             "kind": proposal.kind,
             "provisional": proposal.provisional,
@@ -63,8 +63,7 @@ class DecisionForm(forms.Form):
             required=False,
             help_text=_("Its id or ISSN. If empty, a record is made."),
         )
-        self.initial = {
-            **self.initial,
+        self.initial |= {
             f"{medium}_key_title": "",
             f"{medium}_qualifier": edition.qualifier,
             f"{medium}_serial": edition.serial and edition.serial.pk,

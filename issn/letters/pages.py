@@ -23,11 +23,9 @@ def letters(request: HttpRequest) -> HttpResponse:
     centre_actor(request)
     state = parameters.choice(request.GET, "state", _TABS) or "unsent"
     page = paging.by_key(request, outbox.in_state(state), parameter="before", descending=True)
-    context = {
-        "letters": page.rows,
+    context = page.context() | {
         "tab": state,
         "tabs": _TABS,
-        "next_url": page.next_url,
         "configured": mail.configured(),
         "mail_trouble": outbox.trouble(),
     }

@@ -117,14 +117,12 @@ def _results(checked: CheckedList) -> dict[str, object]:
 
 @require_http_methods(["GET", "HEAD", "POST"])
 def page(request: HttpRequest) -> HttpResponseBase:
-    form = ListCheckForm()
-    if request.method == "POST":
-        form = ListCheckForm(request.POST, request.FILES, anonymous=not request.user.is_authenticated)
+    given = (request.POST, request.FILES) if request.method == "POST" else ()
+    form = ListCheckForm(*given, anonymous=not request.user.is_authenticated)
+    if given:
         limits.claim(request, limits.FILES)
     if not form.is_valid():
-        return render(
-            request, "catalog/list_check.html", {"form": form}, status=400 if form.is_bound else 200
-        )
+        return render(request, "catalog/list_check.html", {"form": form}, status=400 if given else 200)
     checked = check(form.cleaned_data["listing"])
     if format_name := parameters.choice(request.POST, "format", WRITERS):
         return download(checked.written(format_name), "checked-list", format_name)

@@ -9,7 +9,6 @@ from django.core.files.uploadedfile import UploadedFile
 from django.core.files.uploadhandler import FileUploadHandler
 from django.http import HttpRequest, HttpResponse, StreamingHttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
-from django.utils.http import content_disposition_header
 from django.utils.translation import get_language, gettext
 from django.utils.translation import gettext_lazy as _
 from django.views.decorators.cache import never_cache
@@ -25,6 +24,7 @@ from catalog.transfer.options import checked_source
 from catalog.transfer.uploads import reporting, starting, storage
 from catalog.web import paging
 from catalog.web.access import require
+from catalog.web.downloads import download
 
 
 def _largest() -> int:
@@ -130,7 +130,7 @@ def _start(request: HttpRequest) -> HttpResponse:
         return redirect(upload)
     own = Upload.objects.filter(user=user).defer("samples").order_by("-pk")
     page = paging.by_number(request, own, _UPLOADS_A_PAGE, short=True)
-    context = page.context() | {"form": form, "uploads": page.rows, "days_kept": storage.DAYS_KEPT}
+    context = page.context() | {"form": form, "days_kept": storage.DAYS_KEPT}
     return render(request, "catalog/uploads/start.html", context, status=422 if given else 200)
 
 
@@ -180,9 +180,5 @@ def cancel(request: HttpRequest, upload_id: int) -> HttpResponse:
 @require_safe
 def report(request: HttpRequest, upload_id: int) -> StreamingHttpResponse:
     upload = _fetch(request, upload_id)
-    name = f"upload-{upload.pk}-{'report' if upload.confirmed else 'preview'}.csv"
-    return StreamingHttpResponse(
-        reporting.as_csv(upload),
-        content_type="text/csv; charset=utf-8",
-        headers={"Content-Disposition": content_disposition_header(True, name)},
-    )
+    name = f"upload-{upload.pk}-{'report' if upload.confirmed else 'preview'}"
+    return download(reporting.as_csv(upload), name, "csv")

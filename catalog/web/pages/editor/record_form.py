@@ -16,22 +16,8 @@ from catalog.web.pages.editor.layout import GROUPS, SECTIONS, Group
 from catalog.web.pages.editor.rows import Row
 
 
-class TypeRestrictions:
-    """What the record type rules out. The record rules decide, so that nothing is stated twice."""
-
-    def __init__(self, record: Record) -> None:
-        #: The tags of the fields that the type does not allow.
-        self.barred = [tag for tag, group in GROUPS.items() if not group.definition.allowed_in(record)]
-        editions = CODE_LISTS[tags.PARALLEL_ISSN, "S"].choices()
-        #: The lists that depend on the type, by ``tag-subfield``.
-        self.choices = {
-            f"{fields.PARALLEL_ISSN.pica3}-S": [
-                (code, name) for code, name in editions if _takes_edition(record, code)
-            ]
-        }
-
-
 def _takes_edition(record: Record, code: str) -> bool:
+    """The record rules decide, so that nothing is stated twice."""
     trial = record.replace(tags.PARALLEL_ISSN, [Field(tags.PARALLEL_ISSN, (("S", code),))])
     return not errors(issns.check_parallel_issns(trial))
 
@@ -86,8 +72,17 @@ class RecordForm:
         return cls(record, data)
 
     @cached_property
-    def restrictions(self) -> TypeRestrictions:
-        return TypeRestrictions(self.record())
+    def barred(self) -> list[str]:
+        """The tags of the fields that the record type does not allow."""
+        record = self.record()
+        return [tag for tag, group in GROUPS.items() if not group.definition.allowed_in(record)]
+
+    @cached_property
+    def choices(self) -> dict[str, list[tuple[str, str]]]:
+        """The lists that depend on the record type, by ``tag-subfield``."""
+        record, editions = self.record(), CODE_LISTS[tags.PARALLEL_ISSN, "S"].choices()
+        taken = [(code, name) for code, name in editions if _takes_edition(record, code)]
+        return {f"{fields.PARALLEL_ISSN.pica3}-S": taken}
 
     def other_fields(self) -> list[str]:
         """The lines of the fields that have no inputs."""
@@ -174,5 +169,5 @@ class RecordForm:
         tag = group.definition.pica3
         rows, blank = list(self._rows[tag].values()), Row(group, _NEXT_ROW)
         for row in (*rows, blank):
-            row.choices = self.restrictions.choices
-        return Rows(group, rows, self._next_number(tag), blank, tag not in self.restrictions.barred)
+            row.choices = self.choices
+        return Rows(group, rows, self._next_number(tag), blank, tag not in self.barred)

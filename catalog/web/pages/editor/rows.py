@@ -6,7 +6,6 @@ from typing import NamedTuple
 from catalog.record import Field, tags
 from catalog.record.authorised import Authorisation
 from catalog.record.rules import Finding, errors
-from catalog.web.pages.editor.codecs import Values
 from catalog.web.pages.editor.layout import Group, Input
 
 
@@ -37,14 +36,11 @@ class Row:
         self.group, self.number, self.origin = group, number, origin
         self.key = f"{group.definition.pica3}-{number}"
         self._start = origin or Field(group.definition.tag, ())
-        self._seen = self.values_of(self._start)
+        self._seen = {one.name: group.codec.read(self._start, one.name) or [""] for one in group.inputs}
         self.values = {name: list(values) for name, values in self._seen.items()}
         self.removed = False
         self.findings: list[Finding] = []
         self.choices: dict[str, list[tuple[str, str]]] = {}
-
-    def values_of(self, field: Field) -> Values:
-        return {one.name: self.group.codec.read(field, one.name) or [""] for one in self.group.inputs}
 
     def field(self) -> Field | None:
         """What the row now means. Only the inputs that the user changed are written."""
@@ -73,7 +69,7 @@ class Row:
             names = [self.group.inputs[0].name]
         return [f"{self.key}-{name}" for name in names]
 
-    def _controls(self, *, folded: bool) -> Iterator[Control]:
+    def controls(self, *, folded: bool = False) -> Iterator[Control]:
         invalid = self.invalid_inputs()
         for one in self.group.inputs:
             values, name = self.values[one.name], f"{self.key}-{one.name}"
@@ -84,11 +80,8 @@ class Row:
                 entries = [(value, _options(one, value, offered)) for value in values]
                 yield Control(one, name, entries, name in invalid, choices if offered else "")
 
-    def controls(self) -> list[Control]:
-        return list(self._controls(folded=False))
-
     def rare_controls(self) -> list[Control]:
-        return list(self._controls(folded=True))
+        return list(self.controls(folded=True))
 
     def saved_values(self) -> list[tuple[Input, list[str]]]:
         return [(one, self._seen[one.name]) for one in self.group.inputs if any(self._seen[one.name])]

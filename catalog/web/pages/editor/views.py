@@ -26,19 +26,6 @@ from catalog.web.pages.editor.pica3_form import Pica3Form
 from catalog.web.pages.editor.record_form import RecordForm
 from catalog.web.refusals import page_status
 
-_PARTS = "catalog/editor/{}.html"
-
-
-def _summary(counts: dict[str, int]) -> str:
-    wordings = {
-        "errors": gettext("Errors: %(count)s"),
-        "hints": gettext("Warnings and notices: %(count)s"),
-        "inherited": gettext("Earlier faults: %(count)s"),
-        "duplicates": gettext("Possible duplicates: %(count)s"),
-    }
-    parts = [wordings[name] % {"count": count} for name, count in counts.items() if count]
-    return " · ".join(parts) or gettext("No faults found")
-
 
 def _forbidden_lines(draft: Draft, obstacle: store.RefusedError | None) -> list[Finding]:
     """The write path refuses a change to 2005 as a whole, but the user looks for the line to take back."""
@@ -63,14 +50,14 @@ def _context(draft: Draft, refusal: store.RefusedError | None, *, checked: bool 
         new_findings, obstacle = [*forbidden, *new_findings], None
     inherited, duplicates = draft.inherited(), duplicates_of(draft.form.record(), draft.serial)
     error_count = len(errors(new_findings))
-    verdict = _summary(
-        {
-            "errors": error_count + bool(obstacle),
-            "hints": len(new_findings) - error_count,
-            "inherited": len(inherited),
-            "duplicates": len(duplicates),
-        }
-    )
+    counts = {
+        gettext("Errors: %(count)s"): error_count + bool(obstacle),
+        gettext("Warnings and notices: %(count)s"): len(new_findings) - error_count,
+        gettext("Earlier faults: %(count)s"): len(inherited),
+        gettext("Possible duplicates: %(count)s"): len(duplicates),
+    }
+    parts = [wording % {"count": count} for wording, count in counts.items() if count]
+    verdict = " · ".join(parts) or gettext("No faults found")
     current = draft.newer_version
     if current:
         verdict = f"{gettext('Changed since you opened it')} · {verdict}"
@@ -111,7 +98,7 @@ def _live_parts(draft: Draft, *, with_inputs: bool) -> JsonResponse:
     context, form = _context(draft, None), draft.form
 
     def part(name: str, **more: Any) -> str:
-        return render_to_string(_PARTS.format(name), context | more).strip()
+        return render_to_string(f"catalog/editor/{name}.html", context | more).strip()
 
     slots = {"conflict": part("conflict"), "remarks": part("remarks")}
     answer: dict[str, Any] = {"verdict": context["verdict"], "slots": slots}
@@ -122,8 +109,8 @@ def _live_parts(draft: Draft, *, with_inputs: bool) -> JsonResponse:
         slots |= {f"{row.key}-findings": part("row_findings", row=row) for row in rows}
         answer |= {
             "invalid": [name for row in rows for name in row.invalid_inputs()],
-            "barred": form.restrictions.barred,
-            "choices": form.restrictions.choices,
+            "barred": form.barred,
+            "choices": form.choices,
             "inputs": part("sections") if with_inputs else None,
         }
     return JsonResponse(answer)

@@ -1,25 +1,67 @@
 """The actions of a serial's page: a new edition, linking and unlinking, deleting and restoring."""
 
+from django import forms
 from django.contrib import messages
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.utils.translation import gettext
+from django.utils.translation import gettext_lazy as _
 from django.views.decorators.http import require_POST
 
 from catalog import store
 from catalog.editing import editions, linking
 from catalog.editing.batch import fetch
 from catalog.models import Serial
-from catalog.record import description
+from catalog.record import description, issn
 from catalog.record.links import Relation
 from catalog.search.links import neighbours
 from catalog.web import parameters
 from catalog.web.access import fetch_serial
-from catalog.web.pages.actions import announce, delete_action, edit_action, pick_serial, refusal_page
+from catalog.web.pages.actions import (
+    ActionForm,
+    announce,
+    delete_action,
+    edit_action,
+    pick_serial,
+    refusal_page,
+)
 from catalog.web.pages.record import sources
-from catalog.web.pages.record.forms import EditionForm, LinkForm
 from catalog.web.pages.record.serial import relatives
 from catalog.web.parameters import posted
+
+
+class EditionForm(ActionForm):
+    number = forms.CharField(
+        label=_("ISSN of the new edition"),
+        help_text=_("Leave it empty if it is not known, or still to be assigned."),
+        required=False,
+        widget=forms.TextInput(attrs={"class": "issn", "autocomplete": "off"}),
+    )
+    url = forms.URLField(label=_("Web address"), required=False, max_length=2000, assume_scheme="https")
+
+    refusal_fields = {editions.IssnHeldError: "number"}
+
+    def clean_number(self) -> str:
+        typed = self.cleaned_data["number"]
+        number = issn.read(typed) or ""
+        if typed and not number:
+            raise forms.ValidationError(_("This is not an ISSN"))
+        if typed and not issn.is_valid(number):
+            raise forms.ValidationError(_("The check digit is wrong."))
+        return number
+
+
+class LinkForm(forms.Form):
+    relation = forms.TypedChoiceField(
+        label=_("The chosen serial is"),
+        coerce=Relation,
+        widget=forms.RadioSelect,
+        choices=[
+            (Relation.PARALLEL.value, _("A parallel edition: the same title in another medium")),
+            (Relation.EARLIER.value, _("An earlier title")),
+            (Relation.LATER.value, _("A later title")),
+        ],
+    )
 
 
 @edit_action
@@ -48,7 +90,7 @@ def new_edition(request: HttpRequest, actor: store.Actor, serial: Serial, medium
 def link(request: HttpRequest, actor: store.Actor, serial: Serial) -> HttpResponse:
     other_id = parameters.optional_number(request.GET, "other")
     if other_id is None:
-        linked = [other for _, other in neighbours([serial])[serial.pk]]
+        linked = [other for _link, other in neighbours([serial])[serial.pk]]
         return pick_serial(request, "catalog/serial_link_find.html", serial, linked)
     other = fetch(other_id)
     form = LinkForm(posted(request))

@@ -35,10 +35,6 @@ class Number:
     def is_valid(self) -> bool:
         return issn.is_valid(self.issn)
 
-    @property
-    def is_readable(self) -> bool:
-        return issn.read(self.issn) is not None
-
 
 def numbers(record: Record) -> list[Number]:
     """Each ISSN once, the serial's own first. Those of parallel editions are not among them."""

@@ -4,9 +4,11 @@ from collections import defaultdict
 from itertools import zip_longest
 from typing import NamedTuple
 
+from django import forms
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.translation import gettext
+from django.utils.translation import gettext_lazy as _
 from django.views.decorators.http import require_safe
 
 from catalog import store
@@ -16,9 +18,8 @@ from catalog.models import Revision, Serial
 from catalog.record import Field, Record
 from catalog.web import parameters
 from catalog.web.access import fetch_serial
-from catalog.web.pages.actions import announce, edit_action
+from catalog.web.pages.actions import ActionForm, announce, edit_action
 from catalog.web.pages.record import descriptions
-from catalog.web.pages.record.forms import RevertForm
 from catalog.web.pages.record.serial import frame
 from catalog.web.paging import url_with
 from catalog.web.parameters import posted
@@ -61,6 +62,10 @@ def history(request: HttpRequest, serial_id: int) -> HttpResponse:
         "next_url": url_with(request, "from", found[-1].version) if len(found) > PAGE_SIZE else "",
     }
     return render(request, "catalog/serial_history.html", context)
+
+
+class RevertForm(ActionForm):
+    note = forms.CharField(label=_("Note for the history"), required=False, max_length=500)
 
 
 @edit_action

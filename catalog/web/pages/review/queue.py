@@ -1,7 +1,5 @@
 """The review queue's pages."""
 
-from collections.abc import Callable
-
 from django import forms
 from django.contrib import messages
 from django.http import Http404, HttpRequest, HttpResponse
@@ -69,9 +67,24 @@ def findings(request: HttpRequest, rule_id: str, *, dismissed: bool = False) -> 
     return render(request, "catalog/review/findings.html", context)
 
 
-def _decide(
-    request: HttpRequest, rule_id: str, act: Callable[[store.Actor, queue.Key, str], None], back: str
-) -> HttpResponse:
+def _act(request: HttpRequest, action: str, actor: store.Actor, key: queue.Key, reason: str) -> None:
+    match action:
+        case "fix":
+            serial = cases.apply_fix(actor, key, parameters.number(request.POST, "version"))
+            announce(request, gettext("“%(title)s” was corrected.") % {"title": serial}, serial)
+        case "dismiss":
+            if not 0 < len(reason) <= _LONGEST_REASON:
+                template = gettext_noop("Give a reason of at most %(most)s characters.")
+                raise store.RefusedError(template, most=_LONGEST_REASON)
+            queue.dismiss(actor, key, reason)
+            messages.success(request, gettext("The finding was dismissed."))
+        case "reopen":
+            queue.reopen(actor, key)
+            messages.success(request, gettext("The finding is open again."))
+
+
+@require_POST
+def decide(request: HttpRequest, rule_id: str, action: str) -> HttpResponse:
     """Act on the posted finding, and return to the same place in its list."""
     actor = require_actor(request, "catalog.change_serial")
     serial = fetch_serial(request, parameters.number(request.POST, "serial"))
@@ -80,41 +93,12 @@ def _decide(
         raise parameters.malformed(next(iter(form.errors)))
     key = queue.Key(_rule(rule_id).id, serial.pk, form.cleaned_data["field"], form.cleaned_data["subject"])
     after = parameters.optional_number(request.POST, "after")
+    back = "review-dismissed" if action == "reopen" else "review-rule"
     back_url = reverse(back, args=[rule_id], query={"after": after} if after else None)
     try:
-        act(actor, key, form.cleaned_data["reason"])
+        _act(request, action, actor, key, form.cleaned_data["reason"])
     except store.RefusedError as refusal:
         status = page_status(refusal)
         context = {"refusal": refusal, "status": status, "back_url": back_url}
         return render(request, "catalog/review/refused.html", context, status=status)
     return redirect(back_url)
-
-
-@require_POST
-def fix(request: HttpRequest, rule_id: str) -> HttpResponse:
-    def act(actor: store.Actor, key: queue.Key, _reason: str) -> None:
-        serial = cases.apply_fix(actor, key, parameters.number(request.POST, "version"))
-        announce(request, gettext("“%(title)s” was corrected.") % {"title": serial}, serial)
-
-    return _decide(request, rule_id, act, "review-rule")
-
-
-@require_POST
-def dismiss(request: HttpRequest, rule_id: str) -> HttpResponse:
-    def act(actor: store.Actor, key: queue.Key, reason: str) -> None:
-        if not 0 < len(reason) <= _LONGEST_REASON:
-            template = gettext_noop("Give a reason of at most %(most)s characters.")
-            raise store.RefusedError(template, most=_LONGEST_REASON)
-        queue.dismiss(actor, key, reason)
-        messages.success(request, gettext("The finding was dismissed."))
-
-    return _decide(request, rule_id, act, "review-rule")
-
-
-@require_POST
-def reopen(request: HttpRequest, rule_id: str) -> HttpResponse:
-    def act(actor: store.Actor, key: queue.Key, _reason: str) -> None:
-        queue.reopen(actor, key)
-        messages.success(request, gettext("The finding is open again."))
-
-    return _decide(request, rule_id, act, "review-dismissed")

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from typing import NamedTuple
+from urllib.parse import urlencode
 
 from django.http import QueryDict
 from django.utils.translation import gettext
@@ -40,12 +41,8 @@ class Filter(NamedTuple):
 
 def address(given: QueryDict, **changes: Iterable[str]) -> str:
     """The query string of the first page of this search, with these parameters replaced."""
-    query = QueryDict(mutable=True)
-    for name, values in (
-        {name: kept for name, kept in given.lists() if name in PARAMETERS} | changes
-    ).items():
-        query.setlist(name, list(values))
-    return f"?{query.urlencode()}"
+    kept = {name: values for name, values in given.lists() if name in PARAMETERS}
+    return "?" + urlencode(kept | {name: list(values) for name, values in changes.items()}, doseq=True)
 
 
 def _filter(given: QueryDict, name: str, tally: Tally) -> Filter:

@@ -32,7 +32,7 @@ _DATESTAMP = re.compile(r"[0-9]{4}-[0-9]{2}-[0-9]{2}(T[0-9]{2}:[0-9]{2}:[0-9]{2}
 class OaiError(Exception):
     def __init__(self, code: str, text: str) -> None:
         super().__init__(text)
-        self.code, self.text = code, text
+        self.code = code
 
 
 def datestamp(moment: datetime) -> str:

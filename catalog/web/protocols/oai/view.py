@@ -84,7 +84,7 @@ def oai(request: HttpRequest, given: QueryDict) -> HttpResponse:
         response._has_been_logged = True  # type: ignore[attr-defined]  # Django would log an error.
         return response
     except OaiError as error:
-        body = element("error", error.text, code=error.code)
+        body = element("error", str(error), code=error.code)
     return xml_response(
         element("OAI-PMH", date, element("request", address, **arguments), body, **_DECLARATIONS)
     )
