@@ -19,17 +19,11 @@ def fetch(serial_id: int, version: int | None = None) -> Serial:
     return serial
 
 
-class Batch:
+class Batch(dict[Serial, Record]):
     """The records of serials as they will be saved: ``batch[serial] = change(batch[serial])``."""
 
-    def __init__(self) -> None:
-        self.changed: dict[Serial, Record] = {}
-
-    def __getitem__(self, serial: Serial) -> Record:
-        return self.changed.get(serial, serial.record)
-
-    def __setitem__(self, serial: Serial, record: Record) -> None:
-        self.changed[serial] = record
+    def __missing__(self, serial: Serial) -> Record:
+        return serial.record
 
 
 @contextmanager
@@ -38,7 +32,5 @@ def editing(actor: store.Actor, note: str = "") -> Iterator[Batch]:
     with store.writing():
         batch = Batch()
         yield batch
-        changes = [
-            store.Change(record, serial.pk, serial.version, note) for serial, record in batch.changed.items()
-        ]
+        changes = [store.Change(record, serial.pk, serial.version, note) for serial, record in batch.items()]
         store.save_all(actor, changes)

@@ -1,11 +1,13 @@
 """The base class of the commands that read or write records, and safe text for a terminal."""
 
 import re
+from typing import Any
 
-from django.core.management import BaseCommand, CommandParser
+from django.core.management import BaseCommand, CommandError, CommandParser
 
 from catalog.formats.base import PROFILES
 from catalog.formats.registry import READABLE, WRITABLE
+from catalog.record.messages import ExplainedError
 from catalog.transfer.writing import Shortened
 
 
@@ -14,6 +16,12 @@ class RecordsCommand(BaseCommand):
     requires_system_checks = []
     #: How many records did not fit the output's format. Any makes the exit status 1.
     shortened = 0
+
+    def execute(self, *args: Any, **options: Any) -> str | None:
+        try:
+            return super().execute(*args, **options)
+        except ExplainedError as error:
+            raise CommandError(str(error)) from error
 
     def add_input_format(self, parser: CommandParser) -> None:
         parser.add_argument(

@@ -7,12 +7,12 @@ new watermark, and the next scan examines it. The tables and the job call a scan
 from collections.abc import Collection
 from datetime import datetime, timedelta
 
-from django.db import connection, transaction
+from django.db import transaction
 from django.db.models import Max
 from django.db.models.functions import Now
 
 from catalog.formats.pica import normalized
-from catalog.models import Serial, Survey
+from catalog.models import Serial, Survey, sql
 from catalog.record import description, identifiers, indexing
 from catalog.record.rules.content import LONGEST_RECORD_NUMBER
 from catalog.review.comparisons import LINKS, OWN_KEY, QUERIES
@@ -38,28 +38,21 @@ def _changed(watermark: datetime, limit: int) -> list[int]:
     return list(later.values_list("id", flat=True)[:limit])
 
 
-def _try_lock() -> bool:
-    with connection.cursor() as cursor:
-        cursor.execute("SELECT pg_try_advisory_xact_lock(%s)", [SCAN_LOCK])
-        return cursor.fetchone()[0]
-
-
 def _replace_findings(ids: set[int] | None) -> None:
     """Of these serials, or of all."""
     params = {} if ids is None else {"examined": list(ids), "near": list(_with_linking(ids))}
     scope = {
         name: f"serial_id = ANY(%({name})s::bigint[])" if params else "TRUE" for name in ("examined", "near")
     }
-    with connection.cursor() as cursor:
-        cursor.execute(f"DELETE FROM catalog_surveyedfinding WHERE {scope['examined']}", params)
-        for rule, query in QUERIES.items():
-            cursor.execute(
-                "INSERT INTO catalog_surveyedfinding (rule, serial_id, field, subject, other_id)"
-                f" SELECT %(rule)s, * FROM ({query.format_map(scope)}) found",
-                {"rule": rule, **params},
-            )
-        if ids is None:
-            cursor.execute("ANALYZE catalog_surveyedfinding")
+    sql.execute(f"DELETE FROM catalog_surveyedfinding WHERE {scope['examined']}", params)
+    for rule, query in QUERIES.items():
+        sql.execute(
+            "INSERT INTO catalog_surveyedfinding (rule, serial_id, field, subject, other_id)"
+            f" SELECT %(rule)s, * FROM ({query.format_map(scope)}) found",
+            {"rule": rule, **params},
+        )
+    if ids is None:
+        sql.execute("ANALYZE catalog_surveyedfinding")
 
 
 @transaction.atomic
@@ -67,7 +60,7 @@ def run(*, everything: bool = False, only_small: bool = False) -> bool:
     """Whether the findings are now up to date. They are not if another scan is at work."""
     if not everything and not _changed(_last_position().modified, 1):
         return True
-    if not _try_lock():
+    if not sql.value("SELECT pg_try_advisory_xact_lock(%s)", [SCAN_LOCK]):
         return False
     position = _last_position()
     watermark = position.modified
@@ -120,31 +113,23 @@ _RELATED = f"""
 """
 
 
-def _query_ids(sql: str, ids: Collection[int], **params: list[str]) -> set[int]:
-    with connection.cursor() as cursor:
-        cursor.execute(sql, {"ids": list(ids), **params})
-        return {pk for (pk,) in cursor.fetchall()}
-
-
 def _former_numbers(changed: Collection[int], watermark: datetime) -> tuple[set[str], set[str]]:
     """The identifiers and ISSNs that the serials had. One that is given up leaves no row to follow."""
     numbers, issns = set(), set()
-    with connection.cursor() as cursor:
-        cursor.execute(_REPLACED, {"ids": list(changed), "watermark": watermark})
-        for content, source in cursor:
-            record = normalized.deserialise(content)
-            number = identifiers.record_number(record)[:LONGEST_RECORD_NUMBER]
-            # A revision does not say which catalogue it came from, and a number too many does no harm.
-            sources = {source, identifiers.source(record), identifiers.DNB, identifiers.K10PLUS}
-            numbers |= {identifiers.address(number, one) for one in sources if number}
-            numbers.add(identifiers.zdb_id(record) or "")
-            issns |= set(map(indexing.number_key, description.own_issns(record)))
+    for content, source in sql.rows(_REPLACED, {"ids": list(changed), "watermark": watermark}):
+        record = normalized.deserialise(content)
+        number = identifiers.record_number(record)[:LONGEST_RECORD_NUMBER]
+        # A revision does not say which catalogue it came from, and a number too many does no harm.
+        sources = {source, identifiers.source(record), identifiers.DNB, identifiers.K10PLUS}
+        numbers |= {identifiers.address(number, one) for one in sources if number}
+        numbers.add(identifiers.zdb_id(record) or "")
+        issns |= set(map(indexing.number_key, description.own_issns(record)))
     return numbers - {""}, issns
 
 
 def _with_linking(ids: Collection[int], former_numbers: Collection[str] = ()) -> set[int]:
     """These serials, and those that link to them."""
-    return {*ids, *_query_ids(_LINKING, ids, numbers=list(former_numbers))}
+    return {*ids, *sql.column(_LINKING, {"ids": list(ids), "numbers": list(former_numbers)})}
 
 
 def _affected(changed: Collection[int], watermark: datetime) -> set[int]:
@@ -152,4 +137,4 @@ def _affected(changed: Collection[int], watermark: datetime) -> set[int]:
     numbers, issns = _former_numbers(changed, watermark)
     # A link to a changed serial may now lead elsewhere, so its owner counts as changed too.
     moved = _with_linking(changed, numbers)
-    return moved | _query_ids(_RELATED, moved, issns=list(issns))
+    return moved.union(sql.column(_RELATED, {"ids": list(moved), "issns": list(issns)}))

@@ -4,12 +4,11 @@ import re
 from datetime import UTC, datetime, timedelta
 from typing import NamedTuple
 
-from django.db import connection
 from django.db.models import BooleanField, QuerySet
 from django.db.models.expressions import RawSQL
 from django.utils import timezone
 
-from catalog.models import Rewind, Serial
+from catalog.models import Rewind, Serial, sql
 from catalog.store.clock import TOLERANCE
 from catalog.store.lock import WRITE_LOCK
 
@@ -68,9 +67,7 @@ class Changes(NamedTuple):
 
 def horizon() -> datetime:
     """Every change stamped before this time is visible already. Call it outside a transaction."""
-    with connection.cursor() as cursor:
-        cursor.execute(_HORIZON, [WRITE_LOCK])
-        return cursor.fetchone()[0] or EPOCH
+    return sql.value(_HORIZON, [WRITE_LOCK]) or EPOCH
 
 
 def changes_after(position: Position, size: int, serials: QuerySet[Serial] | None = None) -> Changes:

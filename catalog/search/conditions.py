@@ -105,12 +105,8 @@ def _number_hits(term: Term) -> dict[int, list[str]]:
         return {row.serial: Role(row.roles).names for row in ranked}
     value = indexing.number_key(term.text)
     keys = SearchKey.objects.filter(index=term.index.stored_key).order_by("value", "serial")
-    keys = (
-        keys.filter(value__startswith=value)
-        if value and term.text.endswith("*")
-        else keys.filter(value=value)
-    )
-    return {pk: [term.index.name] for pk in keys.values_list("serial", flat=True)}
+    held = Q(value__startswith=value) if value and term.text.endswith("*") else Q(value=value)
+    return {pk: [term.index.name] for pk in keys.filter(held).values_list("serial", flat=True)}
 
 
 class CompiledQuery:

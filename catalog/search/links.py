@@ -5,12 +5,11 @@ from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from django.db import connection
 from django.db.models import Q
 
 from catalog.formats.pica import normalized
 from catalog.models import Link as LinkRow
-from catalog.models import Serial
+from catalog.models import Serial, sql
 from catalog.record import Field, Record, description, identifiers
 from catalog.record.links import Link, Relation, link_field, links
 
@@ -167,10 +166,9 @@ class LinkGraph:
 def link_graph(serials: Sequence[Serial], relations: Collection[Relation]) -> LinkGraph:
     """Three queries however far the links lead, and one for serials that have none."""
     starts = [serial.pk for serial in serials]
-    with connection.cursor() as cursor:
-        names = [relation.value for relation in relations]
-        cursor.execute(_WALK, {"starts": starts, "relations": names, "most": MOST_TITLES + 1})
-        others = {pk for (pk,) in cursor.fetchall()}.difference(starts)
+    names = [relation.value for relation in relations]
+    walked = sql.column(_WALK, {"starts": starts, "relations": names, "most": MOST_TITLES + 1})
+    others = set(walked).difference(starts)
     reached = [*serials, *Serial.objects.live().filter(id__in=others).order_by("id")]
     found = LinkGraph(resolve_links(reached), defaultdict(dict))
     for serial in reached:

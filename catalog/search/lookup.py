@@ -6,11 +6,11 @@ from weakref import WeakSet
 
 import orjson
 import psycopg
-from django.db import DEFAULT_DB_ALIAS, connection, connections
+from django.db import DEFAULT_DB_ALIAS, connections
 from psycopg.pq import DiagnosticField, ExecStatus
 from psycopg.pq.abc import PGresult
 
-from catalog.models import SearchKey, Serial
+from catalog.models import SearchKey, Serial, sql
 from catalog.models.lookups import any_of, array
 from catalog.record import indexes, indexing, issn
 from catalog.record.definitions import Role
@@ -23,8 +23,8 @@ _OTHER_SESSION = (b"42P05", b"26000")
 class _PreparedStatement:
     """Runs on a pooled connection. Django itself has each query planned anew."""
 
-    def __init__(self, name: str, sql: str) -> None:
-        self._name, self._sql = name.encode(), sql.encode()
+    def __init__(self, name: str, query: str) -> None:
+        self._name, self._sql = name.encode(), query.encode()
         self._prepared: WeakSet[psycopg.Connection] = WeakSet()
         self._can_prepare = True
 
@@ -93,13 +93,9 @@ def _key(number: str) -> str:
     return number.replace("-", "")
 
 
-def _rows(sql: str, numbers: Iterable[str]) -> list[tuple[Any, ...]]:
+def _rows(query: str, numbers: Iterable[str]) -> list[tuple[Any, ...]]:
     keys = set(map(_key, numbers))
-    if not keys:
-        return []
-    with connection.cursor() as cursor:
-        cursor.execute(sql, [array(keys)])
-        return cursor.fetchall()
+    return sql.rows(query, [array(keys)]) if keys else []
 
 
 def suggestions(typed: Iterable[str]) -> dict[str, list[str]]:
@@ -142,9 +138,9 @@ def _answer(number: str | None, rows: Iterable[Sequence[Any]]) -> Answer:
 def look_up_all(typed: Sequence[str]) -> list[Answer]:
     """An answer for each text, in the same order."""
     numbers = [issn.read(text) for text in typed]
-    rows: dict[str, list[list[Any]]] = {}
-    for key, *match in _rows(_MATCHES.format(_ANY), filter(None, numbers)):
-        rows.setdefault(key, []).append([key, *match])
+    rows: dict[str, list[Sequence[Any]]] = {}
+    for row in _rows(_MATCHES.format(_ANY), filter(None, numbers)):
+        rows.setdefault(row[0], []).append(row)
     answers = [_answer(number, rows.get(_key(number), ()) if number else ()) for number in numbers]
     mistyped = [(text, answer) for text, answer in zip(typed, answers, strict=True) if not answer["valid"]]
     suggested = suggestions(text for text, _ in mistyped)

@@ -58,11 +58,8 @@ def window(
     rest = serials.exclude(id__any_of=first) if first else serials
 
     def fetch(beyond: int | None, count: int, *, back: bool = False) -> list[int]:
-        return (
-            list(ordered(rest, sort, beyond, back=back).values_list("id", flat=True)[:count])
-            if count > 0
-            else []
-        )
+        ids = ordered(rest, sort, beyond, back=back).values_list("id", flat=True)
+        return list(ids[: max(count, 0)])
 
     if before is not None:
         if before in first:

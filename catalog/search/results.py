@@ -1,14 +1,14 @@
 """Running a search: a page of hits, each with the reason, and counts for the filters."""
 
 import copy
-from collections import Counter, deque
+from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import NamedTuple
 
 from django.db.models import Q, QuerySet
 
-from catalog.models import AuthorisedIssn, Serial
+from catalog.models import AuthorisedIssn, Serial, sql
 from catalog.record import indexes, indexing, titles
 from catalog.search import conditions, lookup, paging
 from catalog.search.conditions import CompiledQuery, filter_condition, filter_lexemes, search_words
@@ -160,12 +160,7 @@ class Search:
 
     def every_serial(self) -> Iterator[Serial]:
         """All hits in the order of their ids, a batch at a time, so that memory stays flat."""
-        last = 0
-        while batch := deque(self.serials.filter(id__gt=last).order_by("id")[:_EXPORT_BATCH]):
-            last = batch[-1].pk
-            # Each is dropped at once: holding a batch of parsed records makes a long export ever slower.
-            while batch:
-                yield batch.popleft()
+        return sql.in_batches(self.serials, _EXPORT_BATCH)
 
     def _ranked_first(self, serials: QuerySet[Serial]) -> list[int]:
         """Hits by number, then exact key titles, then exact titles."""
@@ -186,10 +181,8 @@ class Search:
     def _reasons(self, serial: Serial) -> list[str]:
         reasons = list(self._compiled.number_hits.get(serial.pk, ()))
         for term in self._word_terms:
-            in_titles, in_key_titles = (
-                indexing.title_words(serial.record),
-                indexing.key_title_words(serial.record),
-            )
+            in_titles = indexing.title_words(serial.record)
+            in_key_titles = indexing.key_title_words(serial.record)
             if term.index is indexes.TITLE and _has_words(in_titles, term):
                 reasons.append("title")
             elif _has_words(in_key_titles + (in_titles if term.index is indexes.TITLE else []), term):

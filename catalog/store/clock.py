@@ -11,7 +11,7 @@ from datetime import datetime, timedelta
 from django.db import connection
 from django.db.migrations.recorder import MigrationRecorder
 
-from catalog.models import Serial
+from catalog.models import Serial, sql
 from catalog.store.lock import writing
 
 #: A smaller lead is left to pass by itself.
@@ -37,16 +37,8 @@ _REWIND = """
 
 def _read() -> tuple[datetime, datetime]:
     """The database's time, and the earliest stamp that keeps the order."""
-    with connection.cursor() as cursor:
-        cursor.execute("SELECT clock_timestamp(), max(modified) FROM catalog_serial")
-        now, newest = cursor.fetchone()
+    [(now, newest)] = sql.rows("SELECT clock_timestamp(), max(modified) FROM catalog_serial")
     return now, max(now, newest + _TICK) if newest else now
-
-
-def _rewind(now: datetime) -> int:
-    with connection.cursor() as cursor:
-        cursor.execute(_REWIND, {"now": now})
-        return cursor.rowcount
 
 
 def _can_rewind_automatically(now: datetime) -> bool:
@@ -70,7 +62,7 @@ def next_stamp() -> datetime:
     if not _can_rewind_automatically(now):
         _logger.error("%s", _warning(now, stamp))
         return stamp
-    count = _rewind(now)
+    count = sql.execute(_REWIND, {"now": now})
     _logger.warning(
         "The database's clock has jumped. Serials stamped up to %s UTC were set back to the present: %s.",
         f"{stamp:%Y-%m-%d %H:%M}",
@@ -88,4 +80,4 @@ def faults() -> Iterator[str]:
 def repair() -> int:
     """Take back all stamps that lie in the future. Returns for how many serials."""
     with writing():
-        return _rewind(_read()[0])
+        return sql.execute(_REWIND, {"now": _read()[0]})

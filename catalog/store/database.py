@@ -12,16 +12,11 @@ from typing import Any
 from weakref import WeakKeyDictionary
 
 import psycopg
-from django.db import (
-    DEFAULT_DB_ALIAS,
-    InterfaceError,
-    OperationalError,
-    ProgrammingError,
-    connection,
-    connections,
-)
+from django.db import DEFAULT_DB_ALIAS, InterfaceError, OperationalError, ProgrammingError, connections
 from django.db.backends.base.base import BaseDatabaseWrapper
 from django.db.migrations.loader import MigrationLoader
+
+from catalog.models import sql
 
 _LOCK_TIMEOUT = "55P03"
 #: SQLSTATEs that no record or request is to blame for: connection, read-only, a transaction ended for
@@ -81,17 +76,15 @@ def _known() -> tuple[list[str], list[str]]:
 
 def refuse_unknown_schema() -> None:
     """An app that we lack may be the operator's own, so a release that adds one must also migrate another."""
-    with connection.cursor() as cursor:
-        cursor.execute(
-            "SELECT app || '.' || name FROM django_migrations"
-            " WHERE app = ANY(%s) AND app || '.' || name <> ALL(%s) ORDER BY id DESC LIMIT 1",
-            _known(),
+    if unknown := sql.value(
+        "SELECT app || '.' || name FROM django_migrations"
+        " WHERE app = ANY(%s) AND app || '.' || name <> ALL(%s) ORDER BY id DESC LIMIT 1",
+        _known(),
+    ):
+        raise UnknownSchemaError(
+            f"A later release of Keytitle has migrated this database ({unknown}). "
+            "Run that release, or restore an earlier backup into an empty database."
         )
-        if unknown := cursor.fetchone():
-            raise UnknownSchemaError(
-                f"A later release of Keytitle has migrated this database ({unknown[0]}). "
-                "Run that release, or restore an earlier backup into an empty database."
-            )
 
 
 class ConnectionGuard:

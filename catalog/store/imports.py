@@ -7,21 +7,12 @@ ISSN and title. It changes only a serial that a list made; any other serial that
 from collections.abc import Iterator, Mapping, Sequence
 from functools import cached_property
 
-from catalog.models import Revision, SearchKey
-from catalog.record import (
-    Record,
-    description,
-    identifiers,
-    indexes,
-    indexing,
-    record_type,
-    staff_remarks,
-    tags,
-    titles,
-)
+from catalog.models import Revision, SearchKey, Serial
+from catalog.record import Record, description, indexes, indexing, record_type, staff_remarks, tags, titles
 from catalog.record.definitions import OWN_NUMBER, Role
-from catalog.record.links import Relation, link_field, links
+from catalog.record.links import Relation, links
 from catalog.record.messages import Message, gettext_noop
+from catalog.search.links import link_to
 from catalog.store.changes import Change, ImportRun
 from catalog.store.drafts import Draft, draft_import
 from catalog.store.pending import Known, PendingChange, Round, StoredSerial, load, numbers_of
@@ -66,9 +57,9 @@ class ListRows:
         numbers = {key.value for row in rows for key in row.derived.keys}
         keys = SearchKey.objects.filter(index=indexes.ISSN.stored_key, value__any_of=numbers)
         self._ids_by_issn: dict[str, list[int]] = {}
-        for value, roles, serial_id in keys.values_list("value", "roles", "serial"):
-            if roles & _IDENTIFYING_ROLES:
-                self._ids_by_issn.setdefault(value, []).append(serial_id)
+        for held in keys.values_list("value", "roles", "serial", named=True):
+            if held.roles & _IDENTIFYING_ROLES:
+                self._ids_by_issn.setdefault(held.value, []).append(held.serial)
         targets = {link.target_address for row in rows for link in row.derived.links}
         candidates = [serial_id for found in self._ids_by_issn.values() for serial_id in found]
         self._known = load([*candidates, *filter(None, targets)])
@@ -114,14 +105,8 @@ class ListRows:
         target = next((one for one in candidates if _has_title(one.record, description.title(row))), None)
         if target is None or link.field not in record.fields:
             return record
-        field = link_field(
-            Relation.PARALLEL,
-            phrase=link.phrase,
-            note=link.note,
-            title=description.marked_title(target.record),
-            record_number=identifiers.number_for_link(target.address or "", source),
-            zdb_id=target.zdb_id or "",
-        )
+        edition = Serial(content=target.content, address=target.address, zdb_id=target.zdb_id)
+        field = link_to(edition, Relation.PARALLEL, source, phrase=link.phrase, note=link.note)
         linked = {number for one in links(record) for number in (one.zdb_id, one.record_number) if number}
         return record.swap(link.field, field if linked.isdisjoint((target.zdb_id, field.get("9"))) else None)
 

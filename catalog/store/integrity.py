@@ -1,12 +1,13 @@
 """Comparing what is stored with what follows from the records, and rebuilding it."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from contextlib import contextmanager
 
+from django.contrib.postgres.fields import ArrayField
 from django.db import connection, transaction
-from django.db.backends.utils import CursorWrapper
+from django.db.models import Func, TextField
 
-from catalog.formats.pica import normalized
+from catalog.models import Serial, sql
 from catalog.record import rules
 from catalog.store import tables
 from catalog.store.derivation import Columns, derive
@@ -15,10 +16,7 @@ from catalog.store.tables import Derivation
 
 _BATCH = 500
 _PLAIN_COLUMNS = [name for name in Columns._fields if name != "words"]
-_SERIALS = f"""
-    SELECT id, deleted, source, content, tsvector_to_array(words), {", ".join(_PLAIN_COLUMNS)}
-    FROM catalog_serial WHERE id > %s AND id <= %s
-"""
+_LEXEMES = Func("words", function="tsvector_to_array", output_field=ArrayField(TextField()))
 # Only a restored backup may leave out versions.
 _HISTORY = """
     SELECT s.id FROM catalog_serial s WHERE s.id > %s AND s.id <= %s AND NOT (
@@ -44,8 +42,7 @@ def _snapshot() -> Iterator[None]:
     outermost = not connection.in_atomic_block
     with transaction.atomic():
         if outermost:
-            with connection.cursor() as cursor:
-                cursor.execute("SET TRANSACTION ISOLATION LEVEL REPEATABLE READ")
+            sql.execute("SET TRANSACTION ISOLATION LEVEL REPEATABLE READ")
         yield
 
 
@@ -53,47 +50,38 @@ def _ranges() -> Iterator[tuple[int, int]]:
     """Ranges of ids that leave none out, so that rows of a serial that does not exist are found too."""
     start = -1
     while start < _LARGEST_ID:
-        with connection.cursor() as cursor:
-            cursor.execute(
-                "SELECT id FROM catalog_serial WHERE id > %s ORDER BY id OFFSET %s LIMIT 1", [start, _BATCH]
-            )
-            [end] = cursor.fetchone() or [_LARGEST_ID]
+        later = Serial.objects.filter(id__gt=start).order_by("id").values_list("id", flat=True)
+        end = later[_BATCH:].first() or _LARGEST_ID
         yield start, end
         start = end
 
 
-def _compare(
-    cursor: CursorWrapper, ids: Sequence[int]
-) -> tuple[dict[int, list[str]], dict[int, Columns], list[Derivation]]:
+def _compare(start: int, end: int) -> tuple[dict[int, list[str]], dict[int, Columns], list[Derivation]]:
     """The wrong tables of each serial, every serial's right columns, and the live ones' right rows."""
     wrong: dict[int, list[str]] = {}
     columns: dict[int, Columns] = {}
     live: list[Derivation] = []
-    cursor.execute(_SERIALS, ids)
-    for pk, deleted, source, content, words, *stored in cursor.fetchall():
-        record = normalized.deserialise(content)
-        derived = derive(record, source)
-        columns[pk] = right = tables.columns_of(derived, deleted=deleted)
-        expected = [getattr(right, name) for name in _PLAIN_COLUMNS]
-        if stored != expected or set(words) != set(right.words.split()):
-            wrong[pk] = ["catalog_serial"]
-        if not deleted:
-            live.append(Derivation(pk, derived, rules.check(record)))
+    serials = Serial.objects.filter(id__gt=start, id__lte=end).defer("words").annotate(lexemes=_LEXEMES)
+    for serial in serials:
+        derived = derive(serial.record, serial.source)
+        columns[serial.pk] = right = tables.columns_of(derived, deleted=serial.deleted)
+        differs = any(getattr(serial, name) != getattr(right, name) for name in _PLAIN_COLUMNS)
+        if differs or set(serial.lexemes) != set(right.words.split()):
+            wrong[serial.pk] = ["catalog_serial"]
+        if not serial.deleted:
+            live.append(Derivation(serial.pk, derived, rules.check(serial.record)))
     for table, names, rows in tables.derived_rows(live):
-        cursor.execute(
-            f"SELECT {', '.join(names)} FROM {table} WHERE serial_id > %s AND serial_id <= %s", ids
-        )
-        for pk in {pk for pk, *_ in set(rows) ^ set(cursor.fetchall())}:
+        query = f"SELECT {', '.join(names)} FROM {table} WHERE serial_id > %s AND serial_id <= %s"
+        for pk in {pk for pk, *_ in set(rows) ^ set(sql.rows(query, [start, end]))}:
             wrong.setdefault(pk, []).append(table)
     return wrong, columns, live
 
 
 def faults() -> Iterator[str]:
     for ids in _ranges():
-        with _snapshot(), connection.cursor() as cursor:
-            wrong, _, _ = _compare(cursor, ids)
-            cursor.execute(_HISTORY, ids)
-            broken = [pk for (pk,) in cursor.fetchall()]
+        with _snapshot():
+            wrong, _, _ = _compare(*ids)
+            broken = sql.column(_HISTORY, ids)
         for pk in sorted(wrong):
             yield f"Serial {pk}: what is derived from its record is wrong in {', '.join(wrong[pk])}."
         for pk in broken:
@@ -105,11 +93,9 @@ def rebuild() -> int:
     count = 0
     for ids in _ranges():
         with writing(), connection.cursor() as cursor:
-            wrong, columns, live = _compare(cursor, ids)
+            wrong, columns, live = _compare(*ids)
             cursor.executemany(_UPDATE, [(*columns[pk], pk) for pk in wrong if pk in columns])
-            tables.clear_derived(cursor, list(wrong))
-            tables.insert_derived(
-                cursor, [derivation for derivation in live if derivation.serial_id in wrong]
-            )
+            tables.clear_derived(list(wrong))
+            tables.insert_derived([derivation for derivation in live if derivation.serial_id in wrong])
         count += len(wrong)
     return count

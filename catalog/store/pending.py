@@ -7,9 +7,8 @@ from dataclasses import dataclass, field
 from datetime import datetime
 from typing import NamedTuple
 
-from django.db import connection
-
 from catalog.formats.pica import normalized
+from catalog.models import sql
 from catalog.models.lookups import any_of, array
 from catalog.record import Record
 from catalog.record.messages import Message, gettext_noop
@@ -151,9 +150,7 @@ def load(keys: Sequence[int | str]) -> Known:
     ids = [key for key in keys if isinstance(key, int) and abs(key) <= _LARGEST_ID]
     zdb_ids = [key for key in keys if isinstance(key, str) and key[0].isdigit() and ":" not in key]
     addresses = [key for key in keys if isinstance(key, str) and (":" in key or not key[0].isdigit())]
-    with connection.cursor() as cursor:
-        cursor.execute(_SELECT, [array(ids), array(zdb_ids), array(addresses)])
-        found = [StoredSerial(*row) for row in cursor.fetchall()]
+    found = map(StoredSerial._make, sql.rows(_SELECT, [array(ids), array(zdb_ids), array(addresses)]))
     return {key: serial for serial in found for key in (serial.id, serial.zdb_id, serial.address) if key}
 
 

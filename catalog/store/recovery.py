@@ -6,9 +6,7 @@ entity tag matches nothing new, and feeds deliver the restore like any other cha
 
 from typing import Any, NamedTuple
 
-from django.db import connection
-
-from catalog.models import Revision, Rewind
+from catalog.models import Revision, Rewind, sql
 from catalog.record import Record
 from catalog.store import clock, tables
 from catalog.store.derivation import Columns, derive
@@ -78,29 +76,23 @@ class Undone(NamedTuple):
 
 def remember_serials() -> None:
     """Call it before the tables are replaced, and the other functions later in the same transaction."""
-    with connection.cursor() as cursor:
-        cursor.execute(_REMEMBER)
+    sql.execute(_REMEMBER)
 
 
 def compare_with_replaced() -> Comparison:
-    with connection.cursor() as cursor:
-        cursor.execute(_COMPARE)
-        return Comparison(*cursor.fetchone())
+    return Comparison(*sql.rows(_COMPARE)[0])
 
 
 def record_restore(actor: Actor, made: str) -> Undone:
     """Give a new version to each serial that the backup sets back, and a tombstone to each that it lacks."""
-    with connection.cursor() as cursor:
-        cursor.execute(_KEEP_REWINDS)
-        now = clock.next_stamp()
-        cursor.execute(_SPAN_AHEAD, [now])
-        first, last = cursor.fetchone()
-        if first:
-            Rewind.objects.create(at=now, first=first, last=last)
-        common: dict[str, Any] = {"now": now, "actor": actor.name, "action": Revision.Action.BACKUP.value}
-        cursor.execute(_SET_BACK, common | {"note": f"As in the backup of {made}"})
-        changed = cursor.rowcount
-        cursor.execute(_STAMP_THE_REST, common)
-        empty = tables.columns_of(derive(Record(), ""), deleted=True)._asdict()
-        cursor.execute(_ADD_TOMBSTONES, common | empty | {"note": f"Not in the backup of {made}"})
-        return Undone(changed, cursor.rowcount)
+    sql.execute(_KEEP_REWINDS)
+    now = clock.next_stamp()
+    [(first, last)] = sql.rows(_SPAN_AHEAD, [now])
+    if first:
+        Rewind.objects.create(at=now, first=first, last=last)
+    common: dict[str, Any] = {"now": now, "actor": actor.name, "action": Revision.Action.BACKUP.value}
+    changed = sql.execute(_SET_BACK, common | {"note": f"As in the backup of {made}"})
+    sql.execute(_STAMP_THE_REST, common)
+    empty = tables.columns_of(derive(Record(), ""), deleted=True)._asdict()
+    created = sql.execute(_ADD_TOMBSTONES, common | empty | {"note": f"Not in the backup of {made}"})
+    return Undone(changed, created)

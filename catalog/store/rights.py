@@ -55,11 +55,9 @@ def cataloguing_refusal(actor: Actor, pending: PendingChange) -> NotAllowedError
         allowed = actor.may_delete
     else:
         allowed = actor.may_change if pending.existing else actor.may_add
-    return (
-        None
-        if allowed
-        else NotAllowedError(gettext_noop("Your role does not allow you to change the catalogue."))
-    )
+    if allowed:
+        return None
+    return NotAllowedError(gettext_noop("Your role does not allow you to change the catalogue."))
 
 
 def _statuses(record: Record) -> list[str]:

@@ -6,9 +6,8 @@ from operator import attrgetter
 from typing import Any, NamedTuple
 
 from django.db import connection
-from django.db.backends.utils import CursorWrapper
 
-from catalog.models import AuthorisedIssn, Revision
+from catalog.models import AuthorisedIssn, Revision, sql
 from catalog.models.lookups import any_of, array
 from catalog.record import rules
 from catalog.record.tidying import UNSTORABLE
@@ -39,16 +38,6 @@ class Derivation(NamedTuple):
     serial_id: int
     derived: Derived
     findings: Iterable[rules.Finding]
-
-
-def _copy(cursor: CursorWrapper, table: str, columns: Sequence[str], rows: Sequence[Sequence[Any]]) -> None:
-    if rows:
-        with (
-            connection.wrap_database_errors,
-            cursor.copy(f"COPY {table} ({', '.join(columns)}) FROM STDIN") as copy,
-        ):
-            for row in rows:
-                copy.write_row(row)
 
 
 def _digests(pending: PendingChange) -> str:
@@ -108,60 +97,55 @@ def _revision_row(actor: Actor, pending: PendingChange, now: datetime) -> tuple[
 
 def derived_rows(serials: Sequence[Derivation]) -> Iterator[tuple[str, Sequence[str], list[tuple[Any, ...]]]]:
     """Each table with its columns and rows. The serial's id comes first."""
-    keys = [(pk, *row) for pk, derived, _ in serials for row in derived.keys]
+    keys = [(one.serial_id, *row) for one in serials for row in one.derived.keys]
     yield "catalog_searchkey", ("serial_id", *KeyRow._fields), keys
-    links = [(pk, *row) for pk, derived, _ in serials for row in derived.links]
+    links = [(one.serial_id, *row) for one in serials for row in one.derived.links]
     yield "catalog_link", ("serial_id", *LinkRow._fields), links
     authorised = [
-        (pk, pk * AuthorisedIssn.POSITIONS + row.position, *_authorised_values(row))
-        for pk, derived, _ in serials
-        for row in derived.authorised
+        (one.serial_id, one.serial_id * AuthorisedIssn.POSITIONS + row.position, *_authorised_values(row))
+        for one in serials
+        for row in one.derived.authorised
     ]
     yield "catalog_authorisedissn", ("serial_id", "id", *_AUTHORISED), authorised
     filed = {
-        (pk, finding.rule, finding.field, finding.subject)
-        for pk, _, findings in serials
-        for finding in findings
+        (one.serial_id, finding.rule, finding.field, finding.subject)
+        for one in serials
+        for finding in one.findings
         if rules.RULES[finding.rule].reviewed
     }
     yield "catalog_filedfinding", ("serial_id", "rule", "field", "subject"), list(filed)
 
 
-def clear_derived(cursor: CursorWrapper, serial_ids: Sequence[int]) -> None:
+def clear_derived(serial_ids: Sequence[int]) -> None:
     for table, _, _ in derived_rows([]) if serial_ids else ():
-        cursor.execute(f"DELETE FROM {table} WHERE serial_id = {any_of('bigint')}", [array(serial_ids)])
+        sql.execute(f"DELETE FROM {table} WHERE serial_id = {any_of('bigint')}", [array(serial_ids)])
 
 
-def insert_derived(cursor: CursorWrapper, serials: Sequence[Derivation]) -> None:
+def insert_derived(serials: Sequence[Derivation]) -> None:
     for table, columns, rows in derived_rows(serials):
-        _copy(cursor, table, columns, rows)
+        sql.copy_into(table, columns, rows)
 
 
 def store(actor: Actor, batch: Sequence[PendingChange]) -> None:
     new = [pending for pending in batch if pending.existing is None]
     changed = [(pending.existing.id, pending) for pending in batch if pending.existing]
     now = clock.next_stamp()
-    with connection.cursor() as cursor:
-        if new:
-            cursor.execute(_NEW_IDS, [len(new)])
-            for pending, (pk,) in zip(new, cursor.fetchall(), strict=True):
-                pending.new_id = pk
-        if changed:
-            clear_derived(cursor, [pk for pk, _ in changed])
+    if new:
+        for pending, pk in zip(new, sql.column(_NEW_IDS, [len(new)]), strict=True):
+            pending.new_id = pk
+    if changed:
+        clear_derived([pk for pk, _ in changed])
+        with connection.cursor() as cursor:
             cursor.executemany(_UPDATE, [(*_serial_row(pending, now), pk) for pk, pending in changed])
-        for pk, pending in changed:
-            if pending.change.merge_into:
-                cursor.execute(_FOLLOW, [pending.change.merge_into, now, pk])
-        rows = [(pending.new_id, now, *_serial_row(pending, now)) for pending in new]
-        _copy(cursor, "catalog_serial", ("id", "created", *_SERIAL, "ever_ready_for_export"), rows)
-        _copy(
-            cursor, "catalog_revision", _REVISION, [_revision_row(actor, pending, now) for pending in batch]
-        )
-        insert_derived(
-            cursor,
-            [
-                Derivation(pending.serial_id, pending.draft.derived, pending.draft.findings)
-                for pending in batch
-                if pending.serial_id and not pending.change.delete
-            ],
-        )
+    for pk, pending in changed:
+        if pending.change.merge_into:
+            sql.execute(_FOLLOW, [pending.change.merge_into, now, pk])
+    rows = [(pending.new_id, now, *_serial_row(pending, now)) for pending in new]
+    sql.copy_into("catalog_serial", ("id", "created", *_SERIAL, "ever_ready_for_export"), rows)
+    sql.copy_into("catalog_revision", _REVISION, [_revision_row(actor, pending, now) for pending in batch])
+    live = [
+        Derivation(pending.serial_id, pending.draft.derived, pending.draft.findings)
+        for pending in batch
+        if pending.serial_id and not pending.change.delete
+    ]
+    insert_derived(live)

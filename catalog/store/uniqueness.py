@@ -100,13 +100,6 @@ def _is_old(pending: PendingChange, use: _Use, value: str) -> bool:
     return any(value in (entry.issn, entry.identity) for entry in entries)
 
 
-def check_authorised_issns(batch: Sequence[PendingChange]) -> None:
-    """Add a finding to each change whose 2005 repeats another serial's ISSN or key title."""
-    for pending, finding, is_old in clashes(batch):
-        if not is_old:
-            pending.findings.append(finding)
-
-
 def clashes(batch: Sequence[PendingChange]) -> Iterator[tuple[PendingChange, Finding, bool]]:
     """Each ISSN or key title that another serial has too, and whether that was so before the edit."""
     uses: dict[str, list[tuple[PendingChange | None, _Use]]] = {}

@@ -90,7 +90,9 @@ def _check(actor: Actor, batch: Sequence[PendingChange], known: Known) -> None:
         pending.unchanged = pending.changes_nothing and (
             pending.change.run is not None or not pending.findings
         )
-    uniqueness.check_authorised_issns(_open(batch))
+    for pending, finding, is_old in uniqueness.clashes(_open(batch)):
+        if not is_old:
+            pending.findings.append(finding)
     hook.installed().check(actor, _open(batch))
     for pending in _open(batch):
         blocking = [

@@ -11,9 +11,10 @@ from collections.abc import Sequence
 from contextlib import suppress
 from typing import cast
 
-from django.db import Error, connection, transaction
+from django.db import Error, transaction
 
 from catalog import store
+from catalog.models import sql
 from catalog.store.drafts import Draft
 from catalog.store.imports import issns_of
 from catalog.store.pending import numbers_of
@@ -30,11 +31,10 @@ class DryRun:
     def __init__(self, actor: store.Actor, run: store.ImportRun) -> None:
         self._actor, self._run = actor, run
         self._table = f"pg_temp.dry_run_{run.id}"
-        with connection.cursor() as cursor:
-            cursor.execute(
-                f"CREATE TABLE {self._table} (id bigserial, keys text[], change bytea);"
-                f"CREATE INDEX ON {self._table} USING gin (keys) WITH (fastupdate = off)"
-            )
+        sql.execute(
+            f"CREATE TABLE {self._table} (id bigserial, keys text[], change bytea);"
+            f"CREATE INDEX ON {self._table} USING gin (keys) WITH (fastupdate = off)"
+        )
 
     def write(self, changes: Sequence[store.Change]) -> list[store.Outcome]:
         drafts = [cast(Draft, change.record) for change in changes]
@@ -52,39 +52,32 @@ class DryRun:
                     ):
                         outcomes[at] = real
                     transaction.set_rollback(True)
-            with (
-                connection.cursor() as cursor,
-                connection.wrap_database_errors,
-                cursor.copy(f"COPY {self._table} (keys, change) FROM STDIN") as copy,
-            ):
-                for change, outcome, some in zip(changes, outcomes, keys, strict=True):
-                    if outcome.status in (store.Status.CREATED, store.Status.UPDATED):
-                        copy.write_row((list(some), pickle.dumps(change)))
+            noted = [
+                (list(some), pickle.dumps(change))
+                for change, outcome, some in zip(changes, outcomes, keys, strict=True)
+                if outcome.status in (store.Status.CREATED, store.Status.UPDATED)
+            ]
+            sql.copy_into(self._table, ("keys", "change"), noted)
         return outcomes
 
     def close(self) -> None:
         # A lost connection has taken the table with it.
-        with suppress(Error), connection.cursor() as cursor:
-            cursor.execute(f"DROP TABLE {self._table}")
+        with suppress(Error):
+            sql.execute(f"DROP TABLE {self._table}")
 
     def _earlier(self, keys: set[str]) -> tuple[list[store.Change], set[str]]:
         """The noted records that these keys lead to, however indirectly, and all their keys."""
         found: dict[int, store.Change] = {}
         held: set[str] = set()
         asked: set[str] = set()
-        with connection.cursor() as cursor:
-            while keys:
-                # A temporary table has no statistics, without which the planner may scan it for each batch.
-                cursor.execute("SET LOCAL enable_seqscan = off")
-                cursor.execute(
-                    f"SELECT DISTINCT noted.* FROM unnest(%s::text[]) AS key "
-                    f"JOIN {self._table} AS noted ON keys @> ARRAY[key]",
-                    [list(keys)],
-                )
-                for pk, its_keys, noted in cursor.fetchall():
-                    found[pk] = pickle.loads(noted)  # Only this connection can write its temporary table.
-                    held.update(its_keys)
-                asked |= keys
-                keys = held - asked
-            cursor.execute("SET LOCAL enable_seqscan TO DEFAULT")
+        query = f"SELECT DISTINCT noted.* FROM unnest(%s::text[]) AS key JOIN {self._table} AS noted"
+        # A temporary table has no statistics, without which the planner may scan it for each batch.
+        sql.execute("SET LOCAL enable_seqscan = off")
+        while keys:
+            for pk, its_keys, noted in sql.rows(f"{query} ON keys @> ARRAY[key]", [list(keys)]):
+                found[pk] = pickle.loads(noted)  # Only this connection can write its temporary table.
+                held.update(its_keys)
+            asked |= keys
+            keys = held - asked
+        sql.execute("SET LOCAL enable_seqscan TO DEFAULT")
         return [found[pk] for pk in sorted(found)], held

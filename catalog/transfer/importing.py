@@ -1,15 +1,16 @@
 """Loading files into the register: cut up here, prepared by workers, stored in batches."""
 
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import ExitStack, contextmanager
+from contextlib import closing, contextmanager
 from functools import partial
 from types import TracebackType
 from typing import BinaryIO, Self
 
 from django.apps import apps
-from django.db import Error, connection
+from django.db import Error
 
 from catalog import store
+from catalog.models import sql
 from catalog.record.messages import ExplainedError, Message, gettext_noop
 from catalog.record.rules import RULES
 from catalog.store.database import is_outage
@@ -66,25 +67,24 @@ class Importer:
         self._run = store.ImportRun(overwrite=options.overwrite)
         self._workers = Workers(useful_count() if workers is None else workers)
         self._dry_run: DryRun | None = None
-        self._cleanup = ExitStack()
 
     def __enter__(self) -> Self:
-        self._cleanup.callback(self._workers.close)
         if self._options.dry_run:
             with _explaining_outage():
                 self._dry_run = DryRun(self._actor, self._run)
-            self._cleanup.callback(self._dry_run.close)
         return self
 
     def __exit__(self, _kind: object, error: BaseException | None, _trace: TracebackType | None) -> None:
-        self._cleanup.close()
+        with closing(self._workers):
+            if self._dry_run:
+                self._dry_run.close()
         changed = 0 if self._options.dry_run else self.report.created + self.report.updated
         if error is None and changed >= LARGE_IMPORT:
             tables = [model._meta.db_table for model in apps.get_app_config("catalog").get_models()]
-            with _explaining_outage(), connection.cursor() as cursor:
-                cursor.execute(f"ANALYZE {', '.join(tables)}")
+            with _explaining_outage():
+                sql.execute(f"ANALYZE {', '.join(tables)}")
                 # Until then, every search by words would read through the index's newest entries.
-                cursor.execute("SELECT gin_clean_pending_list('serial_words')")
+                sql.execute("SELECT gin_clean_pending_list('serial_words')")
 
     def load(self, name: str, stream: BinaryIO) -> None:
         """Raises ``UnreadableFileError`` for a file that is refused whole, and ``DatabaseLostError``."""

@@ -107,12 +107,11 @@ def _checked(listing: Listing) -> Iterator[CheckedRow]:
     media = {at: _MEDIA.get(meaning, "") for at, meaning in listing.issn_columns.items()}
     for start in range(0, len(listing.rows), _BATCH):
         rows = listing.rows[start : start + _BATCH]
-        found = [[(at, one) for at in media for one in read_issns(cells[at])] for _, cells in rows]
+        found = [[(at, one) for at in media for one in read_issns(row.cells[at])] for row in rows]
         answers = iter(look_up_all([one.number or one.typed for _, one in chain.from_iterable(found)]))
-        for (line, cells), numbers in zip(rows, found, strict=True):
-            yield CheckedRow(
-                line, cells, [_verdict(at, media[at], one, next(answers)) for at, one in numbers]
-            )
+        for row, numbers in zip(rows, found, strict=True):
+            verdicts = [_verdict(at, media[at], one, next(answers)) for at, one in numbers]
+            yield CheckedRow(row.line, row.cells, verdicts)
 
 
 @dataclass(frozen=True)

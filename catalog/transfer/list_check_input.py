@@ -29,10 +29,15 @@ class Listing(NamedTuple):
 
 def _holds_issns(rows: Sequence[Row], at: int) -> bool:
     """By content. One in eleven of any numbers passes the check digit, so bare ones must mostly pass."""
-    cells = (cells[at] for _, cells in rows if at < len(cells) and "://" not in cells[at])
+    cells = (row.cells[at] for row in rows if at < len(row.cells) and "://" not in row.cells[at])
     read = [read_issns(cell) for cell in islice(filter(clean, cells), _SAMPLE)]
     likely = [one for found in read for one in found if one.number and (one.valid or not one.typed.isdigit())]
     return any(one.valid and not one.remark for one in likely) and 2 * len(likely) >= len(read)
+
+
+def _holds_any_number(rows: Sequence[Row], at: int) -> bool:
+    cells = (row.cells[at] for row in rows[:_SAMPLE] if at < len(row.cells))
+    return any(one.number and not one.remark for cell in cells for one in read_issns(cell))
 
 
 def _issn_columns(table: Table, rows: Sequence[Row], width: int) -> dict[int, str]:
@@ -47,16 +52,7 @@ def _issn_columns(table: Table, rows: Sequence[Row], width: int) -> dict[int, st
         return named
     found = [at for at in range(width) if _holds_issns(rows, at)]
     # A short list may have only faulty numbers.
-    found = found or [
-        at
-        for at in range(width)
-        if any(
-            one.number and not one.remark
-            for _, cells in rows[:_SAMPLE]
-            for cell in cells[at : at + 1]
-            for one in read_issns(cell)
-        )
-    ]
+    found = found or [at for at in range(width) if _holds_any_number(rows, at)]
     return dict.fromkeys(found, "")
 
 
@@ -128,6 +124,6 @@ def read_listing(
             gettext_noop("No ISSNs were found. Give a CSV, TSV or XLSX table, or one ISSN a line.")
         )
     listing.headings.extend(name for name, _ in places)
-    for _, cells in listing.rows:
-        cells.extend([""] * (len(places) - len(cells)))
+    for row in listing.rows:
+        row.cells.extend([""] * (len(places) - len(row.cells)))
     return listing

@@ -34,11 +34,12 @@ _TOO_MANY = gettext_noop(
 
 
 def _check_size(listing: Listing) -> None:
-    if sum(sum(map(len, cells)) for _, cells in [(0, listing.headings), *listing.rows]) > _MOST_CHARACTERS:
+    lines = [listing.headings, *(row.cells for row in listing.rows)]
+    if sum(len(cell) for cells in lines for cell in cells) > _MOST_CHARACTERS:
         raise UnreadableFileError(_TOO_COSTLY)
     numbers = faulty = 0
-    for _, cells in listing.rows:
-        found = [one for at in listing.issn_columns for one in read_issns(cells[at])]
+    for row in listing.rows:
+        found = [one for at in listing.issn_columns for one in read_issns(row.cells[at])]
         numbers += len(found)
         faulty += sum(not one.valid for one in found)
         if numbers > MOST_NUMBERS or faulty > MOST_FAULTY or len(listing.issn_columns) > MOST_ISSN_COLUMNS:
@@ -72,8 +73,8 @@ def read_bounded(stream: BinaryIO, on_notice: Callable[[Message], object], most_
     answer = pickle.loads(done.stdout)  # Written by the lines below.
     if isinstance(answer, Message):
         raise UnreadableFileError(answer.template, **answer.params or {})
-    listing: Listing = answer[0]
-    for notice in answer[1]:
+    listing, notices = answer
+    for notice in notices:
         on_notice(notice)
     return listing
 

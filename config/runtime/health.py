@@ -11,6 +11,7 @@ from django.utils.log import log_response
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_safe
 
+from catalog.models import sql
 from catalog.transfer.report import first_line
 
 UNREACHABLE = "database unreachable"
@@ -51,8 +52,8 @@ class _DiskCheck:
 
     def _try(self) -> _Fault | None:
         try:
-            with transaction.atomic(), connection.cursor() as cursor:
-                cursor.execute(_WRITE_A_FILE)
+            with transaction.atomic():
+                sql.execute(_WRITE_A_FILE)
         except DatabaseError as error:
             if connection.connection is None or not connection.is_usable():
                 raise
@@ -67,12 +68,8 @@ _disk = _DiskCheck()
 
 def _fault() -> _Fault | None:
     try:
-        with connection.cursor() as cursor:
-            cursor.execute("SHOW transaction_read_only")
-            if cursor.fetchone()[0] == "on":
-                return _Fault(
-                    "database read-only", "It is a standby, or default_transaction_read_only is on."
-                )
+        if sql.value("SHOW transaction_read_only") == "on":
+            return _Fault("database read-only", "It is a standby, or default_transaction_read_only is on.")
         return _disk.fault()
     except Error as error:
         return _Fault(UNREACHABLE, first_line(error))

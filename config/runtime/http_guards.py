@@ -76,13 +76,6 @@ def _read(stream: InputStream, limit: int) -> bytes:
     return bytes(body)
 
 
-def _read_stated_length(environ: WSGIEnvironment, length: int) -> bytes:
-    body = _read(environ["wsgi.input"], length)
-    if len(body) < length:
-        raise Problem(400, f"The body ended after {len(body)} of its {length} bytes.")
-    return body
-
-
 def _read_unknown_length(environ: WSGIEnvironment, limit: int) -> bytes:
     """Only JSON shows by itself whether it is whole."""
     chunked = "HTTP_TRANSFER_ENCODING" in environ
@@ -100,8 +93,10 @@ def _buffer_body(environ: WSGIEnvironment) -> None:
     limit = settings.DATA_UPLOAD_MAX_MEMORY_SIZE
     if not (stated := environ.get("CONTENT_LENGTH")):
         body = _read_unknown_length(environ, limit)
-    elif int(stated) <= limit:
-        body = _read_stated_length(environ, int(stated))
+    elif (length := int(stated)) <= limit:
+        body = _read(environ["wsgi.input"], length)
+        if len(body) < length:
+            raise Problem(400, f"The body ended after {len(body)} of its {length} bytes.")
     else:
         return  # Django refuses it, unless it is an upload. Of those it drops a file that is cut off.
     environ.update({"wsgi.input": BytesIO(body), "CONTENT_LENGTH": str(len(body))})

@@ -3,13 +3,12 @@ from collections.abc import Iterator
 from itertools import chain, islice
 from typing import Any
 
-from django.core.management import CommandError, CommandParser
+from django.core.management import CommandParser
 
 from catalog.formats.base import Item
 from catalog.management import files
 from catalog.management.base import RecordsCommand
 from catalog.record import record_type
-from catalog.record.messages import ExplainedError
 from catalog.transfer.writing import Shortened, written
 
 
@@ -38,11 +37,8 @@ class Command(RecordsCommand):
         items = self._items(path, input_format)
         # A file with no readable record must neither start an output nor replace one.
         first = list(islice(items, 1))
-        try:
-            if first or not self._damaged:
-                files.write(output, written(chain(first, items), output_format, profile, self._note))
-        except ExplainedError as error:
-            raise CommandError(str(error)) from error
+        if first or not self._damaged:
+            files.write(output, written(chain(first, items), output_format, profile, self._note))
         if self._holdings:
             self.remark(f"Holdings fields left out: {self._holdings:,}")
         if self._damaged or self.shortened:

@@ -1,11 +1,10 @@
 import sys
 from typing import Any
 
-from django.core.management import CommandError, CommandParser
+from django.core.management import CommandParser
 
 from catalog.management import files
 from catalog.management.base import RecordsCommand
-from catalog.record.messages import ExplainedError
 from catalog.search.results import Search
 from catalog.transfer.exporting import export
 from catalog.transfer.workers import collect_garbage_rarely
@@ -21,13 +20,8 @@ class Command(RecordsCommand):
 
     def handle(self, *, output_format: str, output: str, query: str, profile: str, **_options: Any) -> None:
         collect_garbage_rarely()
-        try:
-            blocks = export(
-                Search(query), output_format, staff=True, profile=profile, on_shortened=self._note
-            )
-            files.write(output, blocks)
-        except ExplainedError as error:
-            raise CommandError(str(error)) from error
+        blocks = export(Search(query), output_format, staff=True, profile=profile, on_shortened=self._note)
+        files.write(output, blocks)
         if self.shortened:
             self.remark(f"Every serial was written. Shortened: {self.shortened:,}")
             sys.exit(1)

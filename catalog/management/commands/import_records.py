@@ -3,12 +3,11 @@ import sys
 from collections.abc import Iterator
 from typing import Any
 
-from django.core.management import CommandError, CommandParser
+from django.core.management import CommandParser
 
 from catalog.management import files
 from catalog.management.base import RecordsCommand
 from catalog.management.progress import ProgressBar
-from catalog.record.messages import ExplainedError
 from catalog.record.rules import RULES
 from catalog.store import Actor
 from catalog.transfer.importing import Importer
@@ -18,9 +17,8 @@ from catalog.transfer.workers import collect_garbage_rarely
 
 
 def _place(origin: Origin) -> str:
-    position, number, title = origin
-    known_as = " ".join(filter(None, (number, title and f"“{title}”")))
-    return f"{position} ({known_as})" if known_as else str(position)
+    known_as = " ".join(filter(None, (origin.number, origin.title and f"“{origin.title}”")))
+    return f"{origin.position} ({known_as})" if known_as else str(origin.position)
 
 
 def _described(failure: Failure) -> str:
@@ -64,17 +62,14 @@ class Command(RecordsCommand):
 
     def handle(self, *, paths: list[str], **given: Any) -> None:
         collect_garbage_rarely()
-        try:
-            options = Options(
-                format_name=given["input_format"],
-                source=given["source"],
-                dry_run=given["dry_run"],
-                derive_2005=given["derive_2005"],
-                overwrite=given["overwrite"],
-            )
-            report, refused = self._load(paths, options)
-        except ExplainedError as error:
-            raise CommandError(str(error)) from error
+        options = Options(
+            format_name=given["input_format"],
+            source=given["source"],
+            dry_run=given["dry_run"],
+            derive_2005=given["derive_2005"],
+            overwrite=given["overwrite"],
+        )
+        report, refused = self._load(paths, options)
         if refused < len(paths):
             for line in _summary(report, dry_run=options.dry_run):
                 (self.remark if given["json"] else self.stdout.write)(line)

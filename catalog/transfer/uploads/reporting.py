@@ -11,7 +11,7 @@ from django.utils.translation import gettext
 
 from catalog.formats.pica.pica3.records import changed_lines
 from catalog.formats.tables.writing import write_csv
-from catalog.models import Serial, Upload, UploadRemark
+from catalog.models import Serial, Upload, UploadRemark, sql
 from catalog.record.messages import Message
 from catalog.record.rules import RULES
 from catalog.record.tidying import UNSTORABLE
@@ -37,17 +37,6 @@ def findings(upload: Upload) -> list[tuple[str, int]]:
     return [(gettext(RULES[rule].title) if rule in RULES else rule, count) for rule, count in found]
 
 
-def _remarks(upload: Upload) -> Iterator[tuple[Any, ...]]:
-    """In batches with no cursor, because a download gives its connection back while it waits."""
-    remarks = upload.remarks.order_by("pk").values_list(
-        "pk", "kind", "position", "number", "title", "text", named=True
-    )
-    last = 0
-    while batch := list(remarks.filter(pk__gt=last)[:2000]):
-        yield from batch
-        last = batch[-1].pk
-
-
 def as_csv(upload: Upload) -> Iterator[bytes]:
     """The totals, then every failure and notice in the file's order."""
     kinds = {kind.value: str(kind.label) for kind in UploadRemark.Kind}
@@ -58,7 +47,8 @@ def as_csv(upload: Upload) -> Iterator[bytes]:
         *((gettext("Count"), "", "", "", f"{label}: {count}") for label, count in counts(upload)),
         *((gettext("Findings"), "", "", "", f"{title}: {count}") for title, count in findings(upload)),
     ]
-    rows = ((kinds[kind], *cells) for _, kind, *cells in _remarks(upload))
+    remarks = sql.in_batches(upload.remarks.all(), 2000)
+    rows = ((kinds[one.kind], one.position, one.number, one.title, one.text) for one in remarks)
     return write_csv(headings, chain(totals, rows))
 
 

@@ -46,16 +46,12 @@ class Command(BaseCommand):
                 sync_groups()  # An upgrade can change the role table without a migration.
                 if settings.KEYTITLE_DEMO:
                     self._prepare_demo()
-                else:
-                    self._prepare_register()
+                elif logins := create_first_administrator():
+                    self._show("The first administrator's log-in, shown only this once:", logins)
             connection.close()
             Supervisor(address, workers, embedded, job_worker=job_worker).run(
                 when_ready=lambda: self._say(f"Keytitle is running at {address.url} (stop it with Ctrl-C)")
             )
-
-    def _prepare_register(self) -> None:
-        if logins := create_first_administrator():
-            self._show("The first administrator's log-in, shown only this once:", logins)
 
     def _prepare_demo(self) -> None:
         with transaction.atomic():

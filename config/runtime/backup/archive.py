@@ -9,6 +9,8 @@ from django.db import connection, transaction
 from django.db.backends.utils import CursorWrapper
 from django.db.migrations.recorder import MigrationRecorder
 
+from catalog.models import sql
+
 FORMAT = 1
 MANIFEST = "keytitle-backup.json"
 #: Sessions, lock-outs and the job queue belong to the running installation. Waiting letters are found again.
@@ -52,11 +54,8 @@ def last_ids(tables: list[str]) -> dict[str, int]:
     with connection.cursor() as cursor:
         for table in tables:
             for sequence in connection.introspection.get_sequences(cursor, table):
-                cursor.execute(
-                    f"SELECT last_value, is_called FROM {connection.ops.quote_name(sequence['name'])}"
-                )
-                last, used = cursor.fetchone()
-                if used:
+                name = connection.ops.quote_name(sequence["name"])
+                if (last := sql.value(f"SELECT last_value FROM {name} WHERE is_called")) is not None:
                     found[table] = last
     return found
 

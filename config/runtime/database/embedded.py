@@ -92,12 +92,9 @@ class EmbeddedDatabase:
     @contextmanager
     def _control_lock(self) -> Iterator[None]:
         try:
-            lock = self._open("control.lock")
-            try:
+            with os.fdopen(self._open("control.lock")) as lock:
                 fcntl.flock(lock, fcntl.LOCK_EX)
                 yield
-            finally:
-                os.close(lock)
         except OSError as error:
             raise StartupError(f"Cannot run the database in {self._folder}: {error}") from error
 

@@ -30,11 +30,9 @@ class Account:
         if cluster.exists() and (status := cluster.stat()).st_uid != 0:
             return cls(status.st_uid, status.st_gid)
         for name in _ACCOUNT_NAMES:
-            try:
+            with suppress(KeyError):
                 entry = pwd.getpwnam(name)
-            except KeyError:
-                continue
-            return cls(entry.pw_uid, entry.pw_gid)
+                return cls(entry.pw_uid, entry.pw_gid)
         raise StartupError("PostgreSQL cannot run as root. Add a system account named keytitle.")
 
     @property

@@ -12,6 +12,7 @@ from django.db.migrations.exceptions import MigrationSchemaMissing
 from django.db.migrations.executor import MigrationExecutor
 from django.db.migrations.recorder import MigrationRecorder
 
+from catalog.models import sql
 from catalog.store.database import UnknownSchemaError, is_outage, refuse_unknown_schema
 from catalog.transfer.report import first_line
 from config.runtime.database.embedded import EmbeddedDatabase
@@ -63,16 +64,15 @@ def setup_lock() -> Iterator[None]:
     A lock of the session would be left behind in whichever connection a pooler had lent us.
     """
     with transaction.atomic():
-        with connection.cursor() as cursor:
-            warn_at: float | None = time.monotonic() + _SECONDS_OF_SILENT_WAITING
-            while not cursor.execute("SELECT pg_try_advisory_xact_lock(%s)", [_SETUP_LOCK]).fetchone()[0]:
-                if warn_at and time.monotonic() > warn_at:
-                    logger.warning(
-                        "Waiting for another process to finish a migration or restore. If there is none, "
-                        "restart PgBouncer: release 0.1.0 could leave its lock there."
-                    )
-                    warn_at = None
-                time.sleep(0.05)
+        warn_at: float | None = time.monotonic() + _SECONDS_OF_SILENT_WAITING
+        while not sql.value("SELECT pg_try_advisory_xact_lock(%s)", [_SETUP_LOCK]):
+            if warn_at and time.monotonic() > warn_at:
+                logger.warning(
+                    "Waiting for another process to finish a migration or restore. If there is none, "
+                    "restart PgBouncer: release 0.1.0 could leave its lock there."
+                )
+                warn_at = None
+            time.sleep(0.05)
         yield
 
 
