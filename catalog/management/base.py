@@ -16,6 +16,8 @@ class RecordsCommand(BaseCommand):
     requires_system_checks = []
     #: How many records did not fit the output's format. Any makes the exit status 1.
     shortened = 0
+    #: Where in its file the record is that is being written. Empty for the register's serials.
+    place = ""
 
     def execute(self, *args: Any, **options: Any) -> str | None:
         try:
@@ -23,7 +25,8 @@ class RecordsCommand(BaseCommand):
         except ExplainedError as error:
             raise CommandError(str(error)) from error
 
-    def add_input_format(self, parser: CommandParser) -> None:
+    def add_input(self, parser: CommandParser, name: str = "path", **options: Any) -> None:
+        parser.add_argument(name, metavar="FILE", help="- is standard input", **options)
         parser.add_argument(
             "--from", dest="input_format", choices=READABLE, help="the format (default: detected)"
         )
@@ -39,8 +42,9 @@ class RecordsCommand(BaseCommand):
         """A line on standard error that is not coloured as an error."""
         self.stderr.write(one_line(text), style_func=str)
 
-    def note_shortened(self, which: str, record: Shortened) -> None:
+    def note_shortened(self, record: Shortened) -> None:
         self.shortened += 1
+        which = self.place or f"Serial {record.id}"
         self.remark(f"{which} “{record.title}” is shortened. {' '.join(map(str, record.losses))}")
 
 

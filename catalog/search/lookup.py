@@ -159,7 +159,7 @@ def holders(numbers: Iterable[str], roles: Role) -> list[Serial]:
     keys = SearchKey.objects.filter(
         index=indexes.ISSN.stored_key, value__in=set(map(indexing.number_key, numbers))
     )
-    ids = [pk for pk, held in keys.values_list("serial", "roles") if held & roles]
+    ids = [key.serial for key in keys.values_list("serial", "roles", named=True) if key.roles & roles]
     return list(Serial.objects.live().filter(pk__in=ids).order_by("pk"))
 
 

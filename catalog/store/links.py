@@ -116,7 +116,8 @@ def consequences(stored: Sequence[PendingChange]) -> list[Consequence]:
     new_links = resolve_links([edit.after for edit in edits])
     numbered = [edit.after for edit in edits if edit.assigned]
     linked = neighbours(numbered) if numbered else {}
-    for pending, before, after, _ in edits:
+    for edit in edits:
+        pending, before, after = edit.last, edit.before, edit.after
         old, new = _targets(before, old_links[before.pk]), _targets(after, new_links[after.pk])
         # Removals come first, so that a link that changes its direction is answered by one that does too.
         for (relation, other), tag in old.items():

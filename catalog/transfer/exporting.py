@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from django.db.models import Func, IntegerField, QuerySet
 
 from catalog.formats.registry import FORMATS
-from catalog.models import Serial
+from catalog.models import Serial, sql
 from catalog.search.results import Search
 from catalog.transfer.writing import OnShortened, Shortened, written
 
@@ -30,11 +30,8 @@ def export(
 
 def _long_ones(serials: QuerySet[Serial]) -> Iterator[Serial]:
     size = Func("content", function="octet_length", output_field=IntegerField())
-    ids = sorted(
-        serials.alias(size=size).filter(size__gt=_SURELY_FITS).order_by().values_list("id", flat=True)
-    )
-    for start in range(0, len(ids), _BATCH):
-        yield from Serial.objects.filter(id__in=ids[start : start + _BATCH]).order_by("id")
+    ids = serials.alias(size=size).filter(size__gt=_SURELY_FITS).order_by().values_list("id", flat=True)
+    return sql.in_batches(Serial.objects.filter(id__any_of=list(ids)), _BATCH)
 
 
 def to_be_shortened(serials: QuerySet[Serial], format_name: str, *, staff: bool) -> list[Shortened]:

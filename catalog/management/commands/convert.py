@@ -9,7 +9,7 @@ from catalog.formats.base import Item
 from catalog.management import files
 from catalog.management.base import RecordsCommand
 from catalog.record import record_type
-from catalog.transfer.writing import Shortened, written
+from catalog.transfer.writing import written
 
 
 class Command(RecordsCommand):
@@ -17,8 +17,7 @@ class Command(RecordsCommand):
     needs_database = False
 
     def add_arguments(self, parser: CommandParser) -> None:
-        parser.add_argument("path", metavar="FILE", help="- is standard input")
-        self.add_input_format(parser)
+        self.add_input(parser)
         self.add_output(parser)
 
     def handle(
@@ -33,19 +32,15 @@ class Command(RecordsCommand):
     ) -> None:
         files.refuse_to_replace(path, output)
         self._damaged = self._holdings = 0
-        self._place = ""
         items = self._items(path, input_format)
         # A file with no readable record must neither start an output nor replace one.
         first = list(islice(items, 1))
         if first or not self._damaged:
-            files.write(output, written(chain(first, items), output_format, profile, self._note))
+            files.write(output, written(chain(first, items), output_format, profile, self.note_shortened))
         if self._holdings:
             self.remark(f"Holdings fields left out: {self._holdings:,}")
         if self._damaged or self.shortened:
             sys.exit(1)
-
-    def _note(self, record: Shortened) -> None:
-        self.note_shortened(self._place, record)
 
     def _items(self, path: str, input_format: str | None) -> Iterator[Item]:
         name = files.input_name(path)
@@ -62,5 +57,5 @@ class Command(RecordsCommand):
             for finding in entry.findings:
                 self.remark(f"{name}: record {entry.number}, line {finding.line}: mended: {finding.message}")
             self._holdings += entry.holdings
-            self._place = f"{name}: {entry.position}:"
+            self.place = f"{name}: {entry.position}:"
             yield Item(entry.record)

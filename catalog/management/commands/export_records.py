@@ -8,7 +8,6 @@ from catalog.management.base import RecordsCommand
 from catalog.search.results import Search
 from catalog.transfer.exporting import export
 from catalog.transfer.workers import collect_garbage_rarely
-from catalog.transfer.writing import Shortened
 
 
 class Command(RecordsCommand):
@@ -20,11 +19,10 @@ class Command(RecordsCommand):
 
     def handle(self, *, output_format: str, output: str, query: str, profile: str, **_options: Any) -> None:
         collect_garbage_rarely()
-        blocks = export(Search(query), output_format, staff=True, profile=profile, on_shortened=self._note)
+        blocks = export(
+            Search(query), output_format, staff=True, profile=profile, on_shortened=self.note_shortened
+        )
         files.write(output, blocks)
         if self.shortened:
             self.remark(f"Every serial was written. Shortened: {self.shortened:,}")
             sys.exit(1)
-
-    def _note(self, serial: Shortened) -> None:
-        self.note_shortened(f"Serial {serial.id}", serial)

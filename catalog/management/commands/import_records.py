@@ -48,8 +48,7 @@ class Command(RecordsCommand):
     creates_register = True  # Also for a dry run, which is how one tries a first file.
 
     def add_arguments(self, parser: CommandParser) -> None:
-        parser.add_argument("paths", nargs="+", metavar="FILE", help="- is standard input")
-        self.add_input_format(parser)
+        self.add_input(parser, "paths", nargs="+")
         parser.add_argument(
             "--source", metavar="NAME", help="the catalogue whose record numbers the files use, such as dnb"
         )

@@ -32,8 +32,7 @@ class Command(RecordsCommand):
     needs_database = False
 
     def add_arguments(self, parser: CommandParser) -> None:
-        parser.add_argument("path", metavar="FILE", help="- is standard input")
-        self.add_input_format(parser)
+        self.add_input(parser)
         parser.add_argument("--json", dest="as_json", action="store_true", help="print a finding a line")
 
     def handle(self, *, path: str, input_format: str | None, as_json: bool, **_options: Any) -> None:

@@ -5,6 +5,7 @@ import shutil
 import subprocess
 from importlib.util import find_spec
 from pathlib import Path
+from typing import Any
 
 from config.runtime.database import machine
 from config.runtime.database.machine import Account
@@ -58,11 +59,11 @@ def _find(major: str) -> Path | None:
     return next((place for place in places if _version_in(place) == major), None)
 
 
-def _version_in(programs: Path) -> str | None:
+def _version_in(programs: Path, name: str = "postgres", **process_options: Any) -> str | None:
+    """None if the program cannot be run."""
+    command = [str(programs.absolute() / name), "--version"]
     try:
-        result = subprocess.run(
-            [programs.absolute() / "postgres", "--version"], capture_output=True, check=False
-        )
+        result = subprocess.run(command, capture_output=True, check=False, **process_options)
     except OSError:
         return None
     found = re.search(rb"\(PostgreSQL\) ([0-9]+)", result.stdout)
@@ -71,7 +72,7 @@ def _version_in(programs: Path) -> str | None:
 
 def runnable_by(account: Account, programs: Path, copy: Path) -> Path:
     """The programs, or a copy if they lie under a folder such as /root that we must not open up."""
-    if not account.is_other_user or _can_run(account, programs):
+    if not account.is_other_user or _version_in(programs, "initdb", **account.process_options):
         return programs
     if not programs.is_relative_to(installed().parents[1]):
         raise StartupError(
@@ -87,13 +88,3 @@ def runnable_by(account: Account, programs: Path, copy: Path) -> Path:
     for path in copy.rglob("*"):
         path.chmod(0o755)
     return copy / programs.relative_to(packages)
-
-
-def _can_run(account: Account, programs: Path) -> bool:
-    try:
-        probe = subprocess.run(
-            [programs / "initdb", "--version"], capture_output=True, check=False, **account.process_options
-        )
-    except PermissionError:
-        return False
-    return probe.returncode == 0
