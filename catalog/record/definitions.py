@@ -122,9 +122,12 @@ class Member(NamedTuple):
     """A member of the serial's JSON document."""
 
     name: str
-    #: One of ``CONVERTERS`` in ``formats.json``: ``text``, ``strings``, ``codes``, ``year`` or a field's own.
+    #: One of ``CONVERTERS`` in ``formats.json``, such as ``text`` or ``strings``, or ``objects``.
     converter: str
+    #: The subfield, or for ``objects`` all that an entry shows, each under its name.
     code: str = ""
+    #: Where several fields share one list of ``objects``, the ``kind`` of this field's entries.
+    kind: str = ""
 
 
 @dataclass(frozen=True)
@@ -137,6 +140,8 @@ class Marc:
     subfields: Mapping[str, str] = field(default_factory=dict)
     _: KW_ONLY
     indicators: str = "  "
+    #: The indicator, 1 or 2, that counts the non-filing characters of $a.
+    nonfiling: int = 0
     #: Written as $2.
     vocabulary: str = ""
     #: One of ``CONVERTERS`` in ``formats.marc.mapping``, where more changes than the codes.

@@ -81,6 +81,11 @@ def split_article(title: str) -> tuple[str, str]:
     return article + space, title[match.end() :]
 
 
+def literal(text: str) -> str:
+    """Text whose every @ is a letter, as PICA holds it: only the first mark counts, so one goes in front."""
+    return f"@{text}" if "@" in text and _FILING_MARK.search(text) else text
+
+
 def with_filing_mark(title: str, nonfiling: int) -> str:
     """Mark the first ``nonfiling`` characters as an article."""
     article, rest = title[:nonfiling].rstrip(), title[nonfiling:].lstrip()

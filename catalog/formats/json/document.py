@@ -18,7 +18,7 @@ from catalog.formats.json.shapes import (
 )
 from catalog.formats.pica import pica3, pica_json
 from catalog.record import Field, Record, fields, record_type, staff_remarks
-from catalog.record.definitions import FieldDefinition
+from catalog.record.definitions import FieldDefinition, Member
 from catalog.record.messages import gettext_noop
 from catalog.record.rules import Finding
 from catalog.record.value import InvalidFieldError
@@ -45,12 +45,17 @@ CONVERTERS: dict[str, Callable[[FieldDefinition, str], Converter]] = {
     "parallel_issns": lambda *_: issns.PARALLEL,
     "links": lambda *_: links.CONVERTER,
 }
+_DECLARED = [(definition, member) for definition in fields.DECLARED for member in definition.json]
+
+
+def _converter(definition: FieldDefinition, member: Member) -> Converter:
+    if member.converter == "objects":
+        return members.objects([(one, its) for one, its in _DECLARED if its.name == member.name])
+    return CONVERTERS[member.converter](definition, member.code)
+
+
 # The record type comes before the numbers: the code of a 2013 and the status of a 2005 follow from it.
-MEMBERS = {
-    member.name: CONVERTERS[member.converter](definition, member.code)
-    for definition in fields.DECLARED
-    for member in definition.json
-}
+MEMBERS = {member.name: _converter(definition, member) for definition, member in _DECLARED}
 #: A whole document that leaves one of these out empties it. The list never grows: a client that was written
 #: for release 0.1.0 leaves out every later member, and must not clear what it cannot see.
 _EMPTIED_IF_LEFT_OUT = (

@@ -3,10 +3,10 @@
 from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
-from catalog.formats.json.shapes import TEXT, YEAR, Shape, list_of, or_null
-from catalog.record import Field, Record, description, fields, issn, titles
+from catalog.formats.json.shapes import TEXT, YEAR, Shape, list_of, object_of, one_of, or_null
+from catalog.record import Field, Record, description, fields, issn, scripts, titles
 from catalog.record.codes import IsoList
-from catalog.record.definitions import FieldDefinition
+from catalog.record.definitions import FieldDefinition, Member, SubfieldDefinition
 from catalog.record.rules.content import MOST_FIELDS
 
 
@@ -127,3 +127,64 @@ def strings(definition: FieldDefinition, code: str) -> Converter:
         lambda record: [field.get(code) for field in record.all(tag) if field.get(code)],
         write,
     )
+
+
+def _entry(field: Field, subfields: Sequence[SubfieldDefinition], kind: str) -> dict[str, Any]:
+    entry: dict[str, Any] = {"kind": kind} if kind else {}
+    for subfield in subfields:
+        values = [titles.shown(value) if subfield.filing else value for value in field.all(subfield.code)]
+        entry[subfield.name] = values if subfield.repeatable else next(iter(values), None)
+    return entry
+
+
+def _with_entry(field: Field, subfields: Sequence[SubfieldDefinition], entry: dict[str, Any]) -> Field:
+    before = _entry(field, subfields, "")
+    for subfield in subfields:
+        if (given := entry.get(subfield.name, before[subfield.name])) != before[subfield.name]:
+            values = given if isinstance(given, list) else [given or ""]
+            if subfield.filing:
+                values = [keeping_mark(value, field.get(subfield.code)) for value in values]
+            field = _with_subfield(field, subfield.code, *values)
+    return field
+
+
+def objects(parts: Sequence[tuple[FieldDefinition, Member]]) -> Converter:
+    """An object a field, with its subfields by name. An entry with no ``kind`` is of the first kind.
+
+    An entry that agrees with a stored field, or is edited in its place, keeps the subfields it does not show.
+    """
+    kinds = {
+        member.kind: (definition.tag, [definition.by_code[code] for code in member.code])
+        for definition, member in parts
+    }
+    shape = {"kind": one_of(kinds)} if any(kinds) else {}
+    for _, subfields in kinds.values():
+        shape |= {one.name: list_of(TEXT) if one.repeatable else or_null(TEXT) for one in subfields}
+
+    def read(record: Record) -> list[dict[str, Any]]:
+        empty: dict[str, Any] = {name: [] if one["type"] == "array" else None for name, one in shape.items()}
+        return [
+            empty | _entry(field, subfields, kind)
+            for kind, (tag, subfields) in kinds.items()
+            for field in scripts.romanised(record, tag)
+        ]
+
+    def write_kind(record: Record, kind: str, entries: list[dict[str, Any]]) -> Record:
+        tag, subfields = kinds[kind]
+        held = scripts.romanised(record, tag)
+        agreeing = pair(held, entries, lambda field, entry: _with_entry(field, subfields, entry) == field)
+        written = [
+            _with_entry(field or Field(tag, ()), subfields, entry)
+            for field, entry in zip(in_place(held, agreeing), entries, strict=True)
+        ]
+        pairs = {field.get("T") for field in written}
+        originals = [field for field in record.all(tag) if field not in held and field.get("T") in pairs]
+        return record.replace(tag, [*written, *originals])
+
+    def write(record: Record, entries: list[dict[str, Any]]) -> Record:
+        default = next(iter(kinds))
+        for kind in kinds:
+            record = write_kind(record, kind, [one for one in entries if one.get("kind", default) == kind])
+        return record
+
+    return Converter(list_of(object_of(shape), MOST_FIELDS), read, write)

@@ -53,7 +53,7 @@ TITLE = FieldDefinition(
         starts_open=True,
     ),
     json=(Member("title", "text", "a"), Member("subtitle", "text", "d")),
-    marc=Marc("245", converter="title"),
+    marc=Marc("245", nonfiling=2, converter="title"),
     copied=Copied.TO_EDITION,
 )
 RECORD_TYPE = FieldDefinition(

@@ -23,7 +23,7 @@ def test_no_tag_is_declared_twice():
 
 @pytest.mark.parametrize("definition", fields.DECLARED, ids=lambda one: one.pica3)
 def test_a_declaration_names_only_its_own_subfields(definition):
-    named = {member.code for member in definition.json if member.code}
+    named = {code for member in definition.json for code in member.code}
     named |= set(definition.form.inputs + definition.form.rare) if definition.form else set()
     named |= set(definition.marc.subfields) if definition.marc else set()
     assert named <= set(definition.by_code)

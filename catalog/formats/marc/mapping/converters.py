@@ -2,28 +2,42 @@
 
 from typing import NamedTuple
 
-from catalog.formats.marc.mapping import coded_data, imprint, issns, linking, numbers, title
+from catalog.formats.marc.mapping import coded_data, imprint, issns, linking, numbers, text, title
 from catalog.formats.marc.mapping.base import Context, Reader, Writer, marc, pica
 from catalog.formats.marc.value import DataField
 from catalog.record import Field, fields
-from catalog.record.definitions import Marc
+from catalog.record.definitions import FieldDefinition, Marc
 
 
 class DeclaredCodes:
-    """Converts a field whose subfields only change their codes, as its declaration says."""
+    """Converts a field as its declaration says. Titles and names lose ISBD punctuation and keep articles."""
 
-    def __init__(self, tag: str, counterpart: Marc) -> None:
-        self._tag, self._marc = tag, counterpart
+    def __init__(self, definition: FieldDefinition, counterpart: Marc) -> None:
+        self._tag, self._marc = definition.tag, counterpart
         self._marc_tag = counterpart.tags.split()[0]
         self._pica_codes = {theirs: ours for ours, theirs in reversed(list(counterpart.subfields.items()))}
+        self._filing = {subfield.code for subfield in definition.subfields if subfield.filing}
 
-    def read(self, field: DataField, _context: Context) -> list[Field]:
-        codes = self._pica_codes
-        return pica(self._tag, [(codes[code], value) for code, value in field.subfields if code in codes])
+    def read(self, field: DataField, context: Context) -> list[Field]:
+        count = field.indicators[self._marc.nonfiling - 1] if self._marc.nonfiling else "0"
+        subfields = []
+        for code, value in field.subfields:
+            if (ours := self._pica_codes.get(code)) in self._filing:
+                title = text.pica_title(
+                    text.without_isbd(value, context.punctuated), count if code == "a" else "0"
+                )
+                subfields.append((ours, title))
+            elif ours:
+                subfields.append((ours, value))
+        return pica(self._tag, subfields)
 
     def write(self, field: Field, _context: Context) -> list[DataField]:
         codes = self._marc.subfields
-        subfields = [(codes[code], value) for code, value in field.subfields if code in codes]
+        subfields = [
+            (codes[code], text.wrapped(value) if code in self._filing else value)
+            for code, value in field.subfields
+            if code in codes
+        ]
         if not subfields:
             return []
         return marc(self._marc_tag, self._marc.indicators, [*subfields, ("2", self._marc.vocabulary)])
@@ -66,7 +80,7 @@ for _definition in fields.DECLARED:
     if _marc.converter in _WHOLE_RECORD:
         GROUPS |= {tag: _marc.converter for tag in _marc_tags if tag >= "010"}
         continue
-    _own, _declared = CONVERTERS[_marc.converter], DeclaredCodes(_definition.tag, _marc)
+    _own, _declared = CONVERTERS[_marc.converter], DeclaredCodes(_definition, _marc)
     READERS |= dict.fromkeys(_marc_tags, _own.read or _declared.read)
     WRITERS[_definition.tag] = _own.write or _declared.write
     if not _definition.repeatable:

@@ -4,7 +4,7 @@ import re
 from unicodedata import combining, normalize
 
 from catalog.formats.marc.value import DataField
-from catalog.record import titles
+from catalog.record import fields, titles
 
 START, END = "\x98", "\x9c"
 _WRAPPED = re.compile(r"\x98([^\x98\x9c]*)\x9c|<<([^<>]*)>>")
@@ -15,7 +15,10 @@ _ABBREVIATION = re.compile(
     r"(?:\.\w*|\b\w|\b(?:Inc|Co|Corp|Ltd|Bros|Dept|Univ|Assoc|Soc|Inst|Pub|Publ|Off|Verl|Ges|etc|Jr|St"
     r"|Calif|Colo|Conn|Fla|Ill|Ind|Mass|Md|Mich|Minn|Mo|Pa|Tex|Va|Wash|Wis))\.$"
 )
-_TITLES_WITH_COUNT = ("222", "245")
+#: By tag, the indicator that counts a title's non-filing characters.
+_COUNTING_INDICATORS = {"222": 2} | {
+    one.marc.tags.split()[0]: one.marc.nonfiling for one in fields.DECLARED if one.marc and one.marc.nonfiling
+}
 
 
 def without_isbd(value: str, punctuated: bool) -> str:
@@ -78,11 +81,11 @@ def _counted(title: str) -> tuple[str, str]:
 def in_profile(field: DataField, dnb: bool) -> DataField:
     """A mapped field with its articles and key title qualifier as the profile writes them."""
     tag, indicators, subfields = field.tag, field.indicators, field.subfields
-    if tag in _TITLES_WITH_COUNT and (given := field.get("a")):
-        title = pica_title(given, field.indicator2)
+    if (counting := _COUNTING_INDICATORS.get(tag)) and (given := field.get("a")):
+        title = pica_title(given, indicators[counting - 1])
         if title != unwrapped(given):
             count, title = ("0", wrapped(title)) if dnb else _counted(title)
-            indicators = field.indicator1 + count
+            indicators = field.indicator1 + count if counting == 2 else count + field.indicator2
             subfields = tuple([(c, title if (c, v) == ("a", given) else v) for c, v in subfields])
     if tag == "222" or (tag == "210" and field.indicator2 == " "):
         form = "{}" if dnb else "({})"
