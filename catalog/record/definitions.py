@@ -68,6 +68,8 @@ class SubfieldDefinition:
     width: Literal["short", "", "wide", "full"] = ""
     #: What precedes it on a page, if not the punctuation of ``control``.
     shown_after: str = ""
+    #: False for what tells a reader nothing, such as an internal number. It stays in the source views.
+    shown: bool = True
 
     @cached_property
     def separator(self) -> str:
@@ -112,10 +114,23 @@ class Form:
 class Page(Enum):
     """Where the record page shows the field."""
 
+    #: For everyone, under the field's ``Topic``.
     DESCRIPTION = auto()
+    #: Folded away, and for staff: it means something only to a cataloguer.
     OTHER_FIELDS = auto()
     #: In a part of the page that is made for it, such as the timeline.
     OWN_PLACE = auto()
+
+
+class Topic(Enum):
+    """A reader's questions, in the order in which the record page answers them."""
+
+    WHAT = auto()
+    WHO = auto()
+    WHEN = auto()
+    RELATIONS = auto()
+    NUMBERS = auto()
+    NOTES = auto()
 
 
 class Member(NamedTuple):
@@ -180,6 +195,8 @@ class FieldDefinition:
     carried_marc: str = ""
     form: Form | None = None
     page: Page = Page.DESCRIPTION
+    #: Where it is not that of the field's section.
+    topic: Topic | None = None
     json: tuple[Member, ...] = ()
     marc: Marc | None = None
     copied: Copied = Copied.NEVER
@@ -206,3 +223,4 @@ class Section(NamedTuple):
 
     label: str
     fields: tuple[FieldDefinition, ...]
+    topic: Topic = Topic.WHAT

@@ -15,6 +15,7 @@ CONTENT_TYPE = FieldDefinition(
     (_TERM, Sub("b", "code", _("Code"), codes=codes.CONTENT_TYPES)),
     repeatable=True,
     form=Form(_("What the serial mainly consists of, usually text."), inputs="b", terms=codes.CONTENT_TERMS),
+    page=Page.OTHER_FIELDS,
     marc=Marc("336", {"a": "a", "b": "b"}, vocabulary="rdacontent"),
     copied=Copied.TO_EDITION_AND_SUCCESSOR,
 )
@@ -25,6 +26,7 @@ MEDIA_TYPE = FieldDefinition(
     (_TERM, Sub("b", "code", _("Code"), codes=codes.MEDIA_TYPES)),
     repeatable=True,
     form=Form(_("The device that is needed to read it, if any."), inputs="b", terms=codes.MEDIA_TERMS),
+    page=Page.OTHER_FIELDS,
     marc=Marc("337", {"a": "a", "b": "b"}, vocabulary="rdamedia"),
     copied=Copied.TO_EDITION_AND_SUCCESSOR,
 )
@@ -35,6 +37,7 @@ CARRIER_TYPE = FieldDefinition(
     (_TERM, Sub("b", "code", _("Code"), codes=codes.CARRIER_TYPES)),
     repeatable=True,
     form=Form(_("What it is issued on, such as a volume."), inputs="b", terms=codes.CARRIER_TERMS),
+    page=Page.OTHER_FIELDS,
     marc=Marc("338", {"a": "a", "b": "b"}, vocabulary="rdacarrier"),
     copied=Copied.TO_EDITION_AND_SUCCESSOR,
 )

@@ -1,7 +1,7 @@
 """Notes for readers, and remarks for staff."""
 
 from catalog.record import tags
-from catalog.record.definitions import Copied, FieldDefinition, Form, Marc, Member, Section
+from catalog.record.definitions import Copied, FieldDefinition, Form, Marc, Member, Section, Topic
 from catalog.record.definitions import SubfieldDefinition as Sub
 from catalog.record.messages import gettext_noop as _
 
@@ -35,4 +35,4 @@ FURTHER_STAFF_REMARK = FieldDefinition(
     carried_marc="591",
 )
 
-SECTION = Section(_("Notes"), (NOTE, STAFF_REMARK, FURTHER_STAFF_REMARK))
+SECTION = Section(_("Notes"), (NOTE, STAFF_REMARK, FURTHER_STAFF_REMARK), Topic.NOTES)

@@ -1,7 +1,18 @@
 """ISSNs and the other numbers of a serial."""
 
 from catalog.record import codes, indexes, record_type, tags
-from catalog.record.definitions import Copied, FieldDefinition, Form, Marc, Member, Page, Role, Scope, Section
+from catalog.record.definitions import (
+    Copied,
+    FieldDefinition,
+    Form,
+    Marc,
+    Member,
+    Page,
+    Role,
+    Scope,
+    Section,
+    Topic,
+)
 from catalog.record.definitions import SubfieldDefinition as Sub
 from catalog.record.messages import gettext_noop as _
 
@@ -158,7 +169,6 @@ ZDB_ID = FieldDefinition(
     _("ZDB-ID"),
     (Sub("0", "value", _("ZDB-ID"), "…", width="short"),),
     form=Form(_("The number in the German union catalogue, such as 2573422-1.")),
-    page=Page.OWN_PLACE,
     json=(Member("zdb_id", "text", "0"),),
     marc=Marc("016 035", converter="record_numbers"),
 )
@@ -175,4 +185,5 @@ RECORD_NUMBER = FieldDefinition(
 SECTION = Section(
     _("Numbers"),
     (AUTHORISED_ISSN, ISSN, PARALLEL_ISSN, INCORRECT_ISSN, DOCUMENT_NUMBER, CODEN, ZDB_ID, RECORD_NUMBER),
+    Topic.NUMBERS,
 )

@@ -2,7 +2,7 @@
 
 from catalog.record import codes, countries, languages, tags
 from catalog.record.codes import IsoList
-from catalog.record.definitions import Copied, FieldDefinition, Form, Marc, Member, Section
+from catalog.record.definitions import Copied, FieldDefinition, Form, Marc, Member, Section, Topic
 from catalog.record.definitions import SubfieldDefinition as Sub
 from catalog.record.messages import gettext_noop as _
 
@@ -38,6 +38,7 @@ YEARS = FieldDefinition(
         rare="n",
         starts_open=True,
     ),
+    topic=Topic.WHEN,
     json=(Member("first_year", "year", "a"), Member("last_year", "year", "b")),
     marc=Marc("008", converter="coded_data"),
     copied=Copied.TO_EDITION,
@@ -48,6 +49,7 @@ NUMBERING = FieldDefinition(
     _("Numbering"),
     (Sub("a", "value", _("Numbering"), "…"),),
     form=Form(_("The first and last issue, as the serial numbers them.")),
+    topic=Topic.WHEN,
     marc=Marc("362", {"a": "a"}, indicators="0 "),
     copied=Copied.TO_EDITION,
 )
@@ -57,6 +59,7 @@ FREQUENCY = FieldDefinition(
     _("Frequency"),
     (Sub("a", "codes", _("Frequency"), ";…", repeatable=True, codes=codes.FREQUENCIES),),
     form=Form(_("How often it appears now."), starts_open=True),
+    topic=Topic.WHEN,
     marc=Marc("008", converter="coded_data"),
     copied=Copied.TO_EDITION_AND_SUCCESSOR,
 )
@@ -70,6 +73,7 @@ LANGUAGES = FieldDefinition(
     ),
     repeatable=True,
     form=Form(_("The main language of the text comes first."), inputs="a", starts_open=True),
+    topic=Topic.WHAT,
     json=(Member("languages", "codes", "a"),),
     marc=Marc("041", {"a": "a", "c": "h"}, converter="languages"),
     copied=Copied.TO_EDITION_AND_SUCCESSOR,
@@ -90,13 +94,16 @@ URL = FieldDefinition(
     _("Web address"),
     (
         Sub("u", "url", _("Web address"), "=u …", width="wide"),
-        Sub("x", "origin", _("Origin"), "=x …", repeatable=True, width="short"),
+        Sub("x", "origin", _("Origin"), "=x …", repeatable=True, width="short", shown=False),
         Sub("z", "access", _("Access"), "=z …", repeatable=True, width="short"),
     ),
     repeatable=True,
     form=Form(_("The full address, with https://."), inputs="u", rare="xz"),
+    topic=Topic.WHAT,
     json=(Member("urls", "strings", "u"),),
     marc=Marc("856", {"u": "u", "x": "x", "z": "z"}, indicators="4 "),
 )
 
-SECTION = Section(_("Publication"), (PUBLICATION, YEARS, NUMBERING, FREQUENCY, LANGUAGES, COUNTRIES, URL))
+SECTION = Section(
+    _("Publication"), (PUBLICATION, YEARS, NUMBERING, FREQUENCY, LANGUAGES, COUNTRIES, URL), Topic.WHO
+)

@@ -1,7 +1,7 @@
 """Links to other serials."""
 
 from catalog.record import codes, tags
-from catalog.record.definitions import FieldDefinition, Form, Marc, Member, Page, Section
+from catalog.record.definitions import FieldDefinition, Form, Marc, Member, Page, Section, Topic
 from catalog.record.definitions import SubfieldDefinition as Sub
 from catalog.record.messages import gettext_noop as _
 
@@ -39,4 +39,4 @@ TITLE_HISTORY = FieldDefinition(
     marc=Marc("780 785", converter="link"),
 )
 
-SECTION = Section(_("Related serials"), (PARALLEL_EDITION, TITLE_HISTORY))
+SECTION = Section(_("Related serials"), (PARALLEL_EDITION, TITLE_HISTORY), Topic.RELATIONS)

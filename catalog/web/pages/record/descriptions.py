@@ -7,7 +7,7 @@ from django.utils.translation import get_language, gettext
 
 from catalog.formats.pica import pica3
 from catalog.record import Field, Record, fields, tags, titles
-from catalog.record.definitions import FieldDefinition, Page
+from catalog.record.definitions import FieldDefinition, Page, Topic
 from catalog.record.links import Link, read_link
 from catalog.web.choices import CODE_LISTS
 
@@ -44,6 +44,14 @@ def _subfield_text(definition: FieldDefinition | None, code: str, value: str) ->
     if not subfield:
         return " · ", titles.shown(value)
     return subfield.separator, titles.shown(value) if subfield.filing else value
+
+
+def _for_readers(field: Field, definition: FieldDefinition) -> Field:
+    """Without the subfields that nobody has declared or that tell a reader nothing."""
+    if definition.links:
+        return field
+    shown = {subfield.code for subfield in definition.subfields if subfield.shown}
+    return Field(field.tag, tuple(one for one in field.subfields if one[0] in shown), field.occurrence)
 
 
 def _text(field: Field) -> str:
@@ -93,9 +101,15 @@ def _entries(found: list[Field]) -> list[Entry]:
     return list(entries.values())
 
 
-def main_entries(record: Record) -> list[Entry]:
-    tags_shown = [definition.tag for definition in fields.DECLARED if definition.page is Page.DESCRIPTION]
-    return _entries([field for tag in tags_shown for field in record.all(tag)])
+def by_topic(record: Record) -> dict[str, list[Entry]]:
+    """What a reader is told, by the topic's name in lower case."""
+    found: dict[Topic, list[Field]] = {topic: [] for topic in Topic}
+    for section in fields.SECTIONS:
+        for definition in section.fields:
+            if definition.page is Page.DESCRIPTION:
+                shown = (_for_readers(field, definition) for field in record.all(definition.tag))
+                found[definition.topic or section.topic] += [field for field in shown if field.subfields]
+    return {topic.name.lower(): _entries(shown) for topic, shown in found.items()}
 
 
 def _is_other(field: Field) -> bool:

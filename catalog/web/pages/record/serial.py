@@ -99,7 +99,7 @@ def frame(request: HttpRequest, serial: Serial, tab: str, known: Relatives | Non
         "tab": tab,
         "sources": SOURCES,
         "numbers": numbers(record),
-        "foreign_key_titles": description.foreign_key_titles(record),
+        "shows_tags": is_staff(request),
         "record_number": identifiers.record_number(record),
     }
     if is_staff(request) and not serial.deleted:
@@ -114,8 +114,9 @@ def detail(request: HttpRequest, serial: Serial) -> HttpResponse:
     context = frame(request, serial, "description", known) | {
         "relatives": known,
         "timeline": timeline(histories([serial])[serial.pk], serial, _TITLES_IN_DESCRIPTION),
-        "main": descriptions.main_entries(record),
-        "other": descriptions.other_entries(record),
+        "topics": descriptions.by_topic(record),
+        "foreign_key_titles": description.foreign_key_titles(record),
+        "other": descriptions.other_entries(record) if is_staff(request) else [],
     }
     return render(request, "catalog/serial_description.html", context)
 

@@ -6,22 +6,61 @@ from tests.records import legacy, stored
 pytestmark = pytest.mark.django_db
 
 
-def test_codes_have_names_and_fields_have_labels(client):
-    serial = stored("1500 /1ger/1eng", "1700 /1XA-DE", "1800 q", "2013 |o|1469-2937*", "4062 30 cm")
-    text = main_text(client.get(serial.get_absolute_url()))
-    for expected in ("Languages 1500 German, English", "Germany", "Quarterly", "4062 30 cm"):
-        assert expected in text
-    assert "ISSN of the parallel edition 2013 1469-2937 Online edition" in text
+def test_a_reader_gets_words_and_staff_get_tags_too(client_as, cataloguer):
+    serial = stored("1500 /1ger/1eng", "1700 /1XA-DE", "1800 q", "2013 |o|1469-2937*", "0600 zt")
+    page = client_as(None).get(serial.get_absolute_url())
+    for expected in ("Languages German, English", "Germany", "Quarterly", "1469-2937 Online edition"):
+        assert expected in main_text(page)
+    assert texts(page, "//main//*[@class='tag']") == []
+    assert "zt" not in texts(page, "//dd")
+    text = main_text(client_as(cataloguer).get(serial.get_absolute_url()))
+    assert "Languages 1500 German, English" in text
+    assert "Codes 0600 zt" in text
 
 
-def test_each_issn_has_its_status(client):
+def test_the_page_answers_a_readers_questions_in_order(client):
+    serial = stored("2110 2573422-1", "4244 f#Vorg.!012345678!Old", "1800 q", "4030 Ulm : Eber", "1500 /1ger")
+    sections = texts(client.get(serial.get_absolute_url()), "//main//section")
+    expected = [
+        ("What it is", "German"),
+        ("Who issues it", "Eber"),
+        ("When it appears", "Quarterly"),
+        ("Earlier and later titles", "Old"),
+        ("Numbers", "2573422-1"),
+    ]
+    for section, (heading, content) in zip(sections, expected, strict=True):
+        assert section.startswith(heading)
+        assert content in section
+
+
+def test_each_issn_has_its_status(client_as, cataloguer):
     serial = legacy("2005 2191-625X*Key$z1469-2937", "2005 1343-9006*", "2010 1343-9006*", "2019 12/34*")
-    assert texts(client.get(serial.get_absolute_url()), "//p[@class='issn-card-status']") == [
+    page = client_as(cataloguer).get(serial.get_absolute_url())
+    assert texts(page, "//p[@class='issn-card-status']") == [
         "Authorised ISSN field 2005",
         "Not authorised: no key title fields 2005, 2010",
         "Cancelled ISSN field 2005",
         "Incorrect ISSN field 2019",
     ]
+
+
+@pytest.mark.parametrize(
+    ("line", "verdicts"),
+    [
+        ("2005 2191-625X*Key", ["ISSN 2191-625X Valid"]),
+        ("2005 2191-625X*Key <1990-1999>", ["ISSN 2191-625X Valid for 1990-1999"]),
+        ("2010 1343-9006*", ["ISSN 1343-9006 Stated, not confirmed by this centre"]),
+        ("2010 1343-9007*", ["ISSN 1343-9007 Not valid: the check digit is wrong"]),
+        ("2019 1343-9006*", ["ISSN 1343-9006 Not valid for this serial"]),
+        (
+            "2005 2191-625X*Key$z1469-2937",
+            ["ISSN 2191-625X Valid", "ISSN 1469-2937 Not valid: cancelled Use instead: 2191-625X"],
+        ),
+    ],
+)
+def test_whether_an_issn_is_valid_stands_under_the_heading(client, line, verdicts):
+    page = client.get(legacy(line).get_absolute_url())
+    assert texts(page, "//ul[contains(@class, 'issn-verdicts')]/li") == verdicts
 
 
 def test_only_web_addresses_become_links(client):
