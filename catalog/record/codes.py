@@ -8,6 +8,20 @@ from typing import NamedTuple
 
 from catalog.record.messages import gettext_noop
 
+# 3000 to 3110, $4: the MARC relator codes that serials commonly have.
+ROLES: dict[str, str] = {
+    "isb": gettext_noop("Issuing body"),
+    "aut": gettext_noop("Author"),
+    "cre": gettext_noop("Creator"),
+    "edt": gettext_noop("Editor"),
+    "pbl": gettext_noop("Publisher"),
+    "ctb": gettext_noop("Contributor"),
+    "orm": gettext_noop("Organiser"),
+    "spn": gettext_noop("Sponsor"),
+    "enj": gettext_noop("Enacting jurisdiction"),
+    "oth": gettext_noop("Other role"),
+}
+
 # 0500, position 1. The same letter in lower case marks an information record.
 MEDIA: dict[str, str] = {
     "A": gettext_noop("Print"),

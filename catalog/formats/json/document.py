@@ -4,7 +4,7 @@ from collections.abc import Callable
 from typing import Any
 
 from catalog.formats.base import Item
-from catalog.formats.json import issns, links, members
+from catalog.formats.json import bodies, issns, links, members
 from catalog.formats.json.members import Converter
 from catalog.formats.json.shapes import (
     ID,
@@ -43,6 +43,9 @@ CONVERTERS: dict[str, Callable[[FieldDefinition, str], Converter]] = {
     "medium": lambda *_: Converter(one_of([*_MEDIUM_CODES, "unknown"]), record_type.medium, _with_medium),
     "authorised_issns": lambda *_: issns.AUTHORISED,
     "parallel_issns": lambda *_: issns.PARALLEL,
+    "bodies": lambda *_: bodies.BODIES,
+    "persons": lambda *_: bodies.PERSONS,
+    "other_titles": lambda *_: bodies.OTHER_TITLES,
     "links": lambda *_: links.CONVERTER,
 }
 _DECLARED = [(definition, member) for definition in fields.DECLARED for member in definition.json]

@@ -1,4 +1,4 @@
-"""The title, other titles, and the record type."""
+"""The title and the record type."""
 
 from catalog.record import indexes, tags
 from catalog.record.definitions import Copied, FieldDefinition, Form, Marc, Member, Page, Section
@@ -78,14 +78,6 @@ SECTION = Section(
     (
         TITLE,
         carried(tags.SECTION_TITLE, index=indexes.TITLE, page=Page.DESCRIPTION, copied=Copied.TO_EDITION),
-        carried("025@", index=indexes.TITLE, copied=Copied.TO_EDITION),
-        carried(
-            tags.ABBREVIATED_TITLE, marc=Marc("210", {"a": "a"}, indicators="10", converter="abbreviation")
-        ),
-        carried("027A", index=indexes.TITLE, copied=Copied.TO_EDITION),
-        carried("046C", index=indexes.TITLE, copied=Copied.TO_EDITION),
-        carried("029A", copied=Copied.TO_EDITION_AND_SUCCESSOR),
-        carried("029F", copied=Copied.TO_EDITION_AND_SUCCESSOR),
         RECORD_TYPE,
     ),
 )

@@ -18,7 +18,8 @@ MEMBERS_OF_0_1_0 = _RELEASED.split()
 
 def test_no_tag_is_declared_twice():
     assert len({one.tag for one in fields.DECLARED}) == len(fields.DECLARED)
-    assert len({one.pica3 for one in fields.DECLARED}) == len(fields.DECLARED)
+    typed = [one.pica3 for one in fields.DECLARED if one.pica3]
+    assert len(set(typed)) == len(typed)
 
 
 @pytest.mark.parametrize("definition", fields.DECLARED, ids=lambda one: one.pica3)

@@ -18,6 +18,15 @@ class Context(NamedTuple):
     source: str
     centre_code: str
     isil: str
+    #: When a record is written, the field that becomes its one 1XX.
+    main_entry: Field | None = None
+
+    def is_main_entry(self, field: Field) -> bool:
+        """A field in its original script shares the place of its twin. So does one that stands alone."""
+        main = self.main_entry
+        if main is None or main == field:
+            return True
+        return main.tag == field.tag and bool(main.get("T")) and main.get("T") == field.get("T")
 
 
 #: Gives nothing for a field that has no PICA counterpart after all.

@@ -2,7 +2,17 @@
 
 from typing import NamedTuple
 
-from catalog.formats.marc.mapping import coded_data, imprint, issns, linking, numbers, text, title
+from catalog.formats.marc.mapping import (
+    coded_data,
+    imprint,
+    issns,
+    linking,
+    names,
+    numbers,
+    other_titles,
+    text,
+    title,
+)
 from catalog.formats.marc.mapping.base import Context, Reader, Writer, marc, pica
 from catalog.formats.marc.value import DataField
 from catalog.record import Field, fields
@@ -53,7 +63,12 @@ class Converter(NamedTuple):
 #: By the name that a declaration gives.
 CONVERTERS = {
     "": Converter(),
-    "abbreviation": Converter(title.read_abbreviation),
+    "abbreviation": Converter(other_titles.read_abbreviation, other_titles.write_abbreviation),
+    "body": Converter(names.read_body, names.write_body),
+    "earlier_title": Converter(other_titles.read_earlier, other_titles.write_earlier),
+    "person": Converter(names.read_person, names.write_person),
+    "variant_title": Converter(other_titles.read_variant, other_titles.write_variant),
+    "work_title": Converter(other_titles.read_work, other_titles.write_work),
     "countries": Converter(coded_data.read_countries),
     "document_number": Converter(numbers.read_document_number),
     "imprint": Converter(imprint.read, imprint.write),

@@ -16,7 +16,7 @@ _ABBREVIATION = re.compile(
     r"|Calif|Colo|Conn|Fla|Ill|Ind|Mass|Md|Mich|Minn|Mo|Pa|Tex|Va|Wash|Wis))\.$"
 )
 #: By tag, the indicator that counts a title's non-filing characters.
-_COUNTING_INDICATORS = {"222": 2} | {
+_COUNTING_INDICATORS = {"222": 2, "240": 2, "730": 1} | {
     one.marc.tags.split()[0]: one.marc.nonfiling for one in fields.DECLARED if one.marc and one.marc.nonfiling
 }
 

@@ -1,4 +1,4 @@
-"""245, the title with its sections, and 210 as an abbreviation other than the key title's."""
+"""245, the title with its sections."""
 
 import re
 from collections.abc import Sequence
@@ -61,7 +61,3 @@ def write_title(field: Field, sections: Sequence[Field]) -> list[DataField]:
         ("c", titles.shown(responsibility)),
     ]
     return marc("245", "00", subfields)
-
-
-def read_abbreviation(field: DataField, _context: Context) -> list[Field]:
-    return pica(tags.ABBREVIATED_TITLE, [("a", field.get("a"))]) if field.indicator2 == "0" else []

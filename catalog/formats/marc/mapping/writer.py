@@ -19,7 +19,7 @@ from catalog.formats.marc.mapping import (
 )
 from catalog.formats.marc.mapping.base import Context, marc
 from catalog.formats.marc.value import ControlField, DataField, MarcRecord
-from catalog.record import Field, Record, identifiers, tags
+from catalog.record import Field, Record, bodies, identifiers, scripts, tags
 from catalog.record.tidying import tidy
 
 _MAIN_ENTRIES = ("100", "110", "111", "130")
@@ -28,6 +28,15 @@ _WRITTEN_CONTROLS = ("001", "003", "005", carrying.LEADER)
 
 def _without_issn_l(field: Field) -> Field:
     return field.set("l").set("m") if field.tag == tags.ISSN else field
+
+
+def _main_entry(record: Record) -> Field | None:
+    """The first person or body that is one, else the title of the work."""
+    for tag in (tags.MAIN_PERSON, tags.MAIN_BODY, tags.WORK_TITLE):
+        for field in scripts.romanised(record, tag):
+            if field.get("a") and not field.occurrence if tag == tags.WORK_TITLE else bodies.read(field).name:
+                return field
+    return None
 
 
 def _write_singly(record: Record, kept: carrying.Kept, context: Context) -> list[DataField]:
@@ -59,7 +68,9 @@ def _write_singly(record: Record, kept: carrying.Kept, context: Context) -> list
             # A title in a second script is a second 4000, but 245 does not repeat.
             fields += marc("246", "3 ", [("a", text.wrapped(field.get("a")))])
         elif field.tag == tags.TITLE:
-            traced = "10" if any(other.tag in _MAIN_ENTRIES for other in kept.fields) else "00"
+            traced = (
+                "10" if context.main_entry or any(one.tag in _MAIN_ENTRIES for one in kept.fields) else "00"
+            )
             fields += [made._replace(indicators=traced) for made in title.write_title(field, sections)]
         else:
             fields += write(field, context)
@@ -118,7 +129,12 @@ def marc_of(item: Item, conventions: Conventions) -> MarcRecord:
     source = item.stored.source if item.stored else identifiers.source(record)
     dnb = conventions.profile == "dnb"
     context = Context(
-        dnb, coded_data.is_punctuated(leader), source, conventions.centre_code, conventions.isil
+        dnb,
+        coded_data.is_punctuated(leader),
+        source,
+        conventions.centre_code,
+        conventions.isil,
+        _main_entry(record),
     )
 
     controls = numbers.write_controls(Item(record, item.stored), kept, context)

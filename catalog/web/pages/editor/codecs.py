@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 
-from catalog.record import Field, record_type
+from catalog.record import Field, bodies, other_titles, record_type
 from catalog.record.definitions import FieldDefinition
 from catalog.record.links import read_link
 
@@ -40,6 +40,34 @@ class TermCodec(Codec):
     def write(self, field: Field, changed: Values, definition: FieldDefinition) -> Field:
         term = self._terms.get(_first(changed, "b"), "")
         return super().write(field, {"a": [term], **changed}, definition)
+
+
+class BodyCodec(Codec):
+    """A linked name comes in many shapes. The inputs show the plain one, which an edit then stores."""
+
+    def read(self, field: Field, name: str) -> list[str]:
+        return bodies.plain(field).all(name)
+
+    def write(self, field: Field, changed: Values, definition: FieldDefinition) -> Field:
+        if "0" in changed:
+            changed = changed | {"0": [bodies.read_gnd(value) or value for value in changed["0"]]}
+        edited = super().write(bodies.plain(field), changed, definition)
+        # With nothing left that the form shows, the row is meant to go.
+        if all(code in "TUL97" for code, _ in edited.subfields):
+            return field._replace(subfields=())
+        return bodies.keeping_link(field, edited)
+
+
+class OtherTitleCodec(Codec):
+    """Other catalogues keep the note in other subfields."""
+
+    def read(self, field: Field, name: str) -> list[str]:
+        return [other_titles.note_of(field)] if name == "b" else field.all(name)
+
+    def write(self, field: Field, changed: Values, definition: FieldDefinition) -> Field:
+        if "b" in changed:
+            field = field.set("i").set("p")
+        return super().write(field, changed, definition)
 
 
 class RecordTypeCodec(Codec):

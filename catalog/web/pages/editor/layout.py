@@ -7,7 +7,14 @@ from catalog.record import codes, fields, tags
 from catalog.record.definitions import FieldDefinition, Form
 from catalog.record.messages import gettext_noop
 from catalog.web.choices import CODE_LISTS, CodeList, labelled
-from catalog.web.pages.editor.codecs import Codec, LinkCodec, RecordTypeCodec, TermCodec
+from catalog.web.pages.editor.codecs import (
+    BodyCodec,
+    Codec,
+    LinkCodec,
+    OtherTitleCodec,
+    RecordTypeCodec,
+    TermCodec,
+)
 
 
 class Input(NamedTuple):
@@ -66,6 +73,16 @@ def _link(definition: FieldDefinition, form: Form) -> tuple[tuple[Input, ...], C
     return (*_subfield_inputs(definition, form), zdb_id), LinkCodec()
 
 
+def _body(definition: FieldDefinition, form: Form) -> tuple[tuple[Input, ...], Codec]:
+    inputs = _subfield_inputs(definition, form)
+    return tuple(one._replace(repeatable=one.name in "bgB4") for one in inputs), BodyCodec()
+
+
+def _other_title(definition: FieldDefinition, form: Form) -> tuple[tuple[Input, ...], Codec]:
+    inputs = _subfield_inputs(definition, form)
+    return tuple(one._replace(repeatable=one.name in "gnp") for one in inputs), OtherTitleCodec()
+
+
 def _record_type(_definition: FieldDefinition, _form: Form) -> tuple[tuple[Input, ...], Codec]:
     inputs = (
         Input("medium", gettext_noop("Medium"), labelled(codes.MEDIA)),
@@ -77,7 +94,13 @@ def _record_type(_definition: FieldDefinition, _form: Form) -> tuple[tuple[Input
 
 
 #: By the name that a declaration gives as ``codec``.
-CODECS = {"": _subfields, "link": _link, "record_type": _record_type}
+CODECS = {
+    "": _subfields,
+    "body": _body,
+    "other_title": _other_title,
+    "link": _link,
+    "record_type": _record_type,
+}
 
 
 def _group(definition: FieldDefinition, form: Form) -> Group:

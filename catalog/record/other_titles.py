@@ -1,0 +1,102 @@
+"""The titles by which a serial is also known: variant, earlier, parallel, abbreviated, the work's, filing."""
+
+import re
+from enum import StrEnum
+from typing import NamedTuple
+
+from catalog.record import scripts, tags, titles
+from catalog.record.messages import gettext_noop
+from catalog.record.value import Field, Record
+
+
+class Kind(StrEnum):
+    VARIANT = "variant"
+    PARALLEL = "parallel"
+    EARLIER = "earlier"
+    ABBREVIATED = "abbreviated"
+    WORK = "work"
+    FILING = "filing"
+
+
+#: By tag. A new title goes into the first field of its kind.
+KINDS = {
+    tags.VARIANT_TITLE: Kind.VARIANT,
+    tags.SEARCH_TITLE: Kind.VARIANT,
+    tags.PARALLEL_TITLE: Kind.PARALLEL,
+    tags.OLDER_PARALLEL_TITLE: Kind.PARALLEL,
+    tags.EARLIER_TITLE: Kind.EARLIER,
+    tags.ABBREVIATED_TITLE: Kind.ABBREVIATED,
+    tags.WORK_TITLE: Kind.WORK,
+    tags.FILING_TITLE: Kind.FILING,
+}
+
+
+class Phrase(NamedTuple):
+    """Words that introduce a variant title."""
+
+    #: As 4212 $b holds them.
+    stored: str
+    label: str
+
+
+#: By the second indicator of MARC 246.
+PHRASES = {
+    "0": Phrase("Teil des Titels", gettext_noop("Portion of the title")),
+    "1": Phrase("Paralleltitel", gettext_noop("Parallel title")),
+    "2": Phrase("Titel einzelner Ausgaben", gettext_noop("Title of single issues")),
+    "4": Phrase("Umschlagtitel", gettext_noop("Cover title")),
+    "5": Phrase("Titel der zusätzlichen Titelseite", gettext_noop("Title on an added title page")),
+    "6": Phrase("Kopftitel", gettext_noop("Caption title")),
+    "7": Phrase("Kolumnentitel", gettext_noop("Running title")),
+    "8": Phrase("Rückentitel", gettext_noop("Spine title")),
+}
+PARALLEL_PHRASE = PHRASES["1"].stored
+_SAYS_PARALLEL = re.compile(r"parallel(?:sach|[ -])?t(?!itelzusatz)", re.IGNORECASE).match
+# In a filing title, "{" marks words that older catalogues skipped.
+_SKIP_MARK = re.compile(r"(?<!\S)\{(?=[^{}]*(?:\{|$))")
+
+
+class OtherTitle(NamedTuple):
+    kind: Kind
+    #: As it is shown.
+    title: str
+    #: Where or when the title appeared.
+    note: str
+    field: Field
+
+
+def note_of(field: Field) -> str:
+    """K10plus has it in $i. In older DNB records $p is a note that names no title."""
+    if field.tag not in (tags.VARIANT_TITLE, tags.EARLIER_TITLE):
+        return ""
+    return field.get("b") or field.get("i") or field.get("p")
+
+
+def marked_title(field: Field) -> str:
+    """The whole title in a field, with its filing mark."""
+    title = field.get("a").strip()
+    if field.tag == tags.FILING_TITLE:
+        return _SKIP_MARK.sub("", title)
+    if field.tag == tags.WORK_TITLE and title:
+        additions = " : ".join([value for code, value in field.subfields if code in "gf"])
+        parts = [value for code, value in field.subfields if code in "np"]
+        return ". ".join([titles.with_qualifier(title, additions), *parts])
+    return title
+
+
+def read(field: Field) -> OtherTitle:
+    note = note_of(field)
+    is_parallel = field.tag == tags.VARIANT_TITLE and _SAYS_PARALLEL(note)
+    kind = Kind.PARALLEL if is_parallel else KINDS[field.tag]
+    return OtherTitle(kind, titles.shown(marked_title(field)), "" if note == PARALLEL_PHRASE else note, field)
+
+
+def of(record: Record) -> list[OtherTitle]:
+    """The parallel titles of 4000 come first. A key title's abbreviation belongs to 2005 and is not here."""
+    found = [
+        OtherTitle(Kind.PARALLEL, titles.shown(title), "", field)
+        for field in scripts.romanised(record, tags.TITLE)
+        for title in field.all("f")
+    ]
+    found += [read(field) for tag in KINDS if record.all(tag) for field in scripts.romanised(record, tag)]
+    return [one for one in found if one.title]
