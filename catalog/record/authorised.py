@@ -82,6 +82,15 @@ class Authorisation:
         return titles.with_qualifier(titles.shown(self.key_title), self.qualifier) if self.authorised else ""
 
     @property
+    def original_key_title(self) -> str:
+        """In its original script. It is no second key title, so it clashes with none."""
+        return self.field.get("o")
+
+    @property
+    def original_qualifier(self) -> str:
+        return self.field.get("q")
+
+    @property
     def identity(self) -> str:
         return titles.key_title_identity(self.key_title, self.qualifier) if self.authorised else ""
 

@@ -14,6 +14,8 @@ Subfield = tuple[str, str]
 TAG_PATTERN = r"[012][0-9][0-9][A-Z@]"
 _TAG = re.compile(rf"({TAG_PATTERN})(?:/([0-9]{{2,3}}))?")
 SUBFIELD_CODES = frozenset("0123456789ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz")
+LATIN = "Latn"
+_SCRIPT_CODE = re.compile("[A-Z][a-z]{3}").fullmatch
 
 
 class InvalidFieldError(ExplainedError):
@@ -55,6 +57,17 @@ class Field(NamedTuple):
                 return value
         return ""
 
+    @property
+    def script(self) -> str:
+        """The ISO 15924 code in $U, if the field is given in several scripts."""
+        for code, value in self.subfields:
+            if code == "U":
+                return value if _SCRIPT_CODE(value) and self.tag < "098" else ""
+            if code == "9":
+                # What follows describes the linked record, and has a $U of its own.
+                break
+        return ""
+
     def get(self, code: str) -> str:
         """The first value of a subfield, or the empty string."""
         for found, value in self.subfields:
@@ -83,6 +96,12 @@ class Field(NamedTuple):
 
 #: The key that sorts fields as PICA+ does.
 PICA_ORDER = attrgetter("tag", "occurrence")
+
+
+def _first_romanised(fields: Sequence[Field]) -> Field:
+    if fields[0].script in ("", LATIN):
+        return fields[0]
+    return next((field for field in fields if field.script in ("", LATIN)), fields[0])
 
 
 class Record:
@@ -129,13 +148,14 @@ class Record:
         return (self._by_tag or self.by_tag()).get(tag, ())
 
     def first(self, tag: str) -> Field | None:
+        """The first field with this tag. One in its original script gives way to a romanised one."""
         fields = self.all(tag)
-        return fields[0] if fields else None
+        return _first_romanised(fields) if fields else None
 
     def value(self, tag: str, code: str) -> str:
-        """A subfield of the first field with this tag, or the empty string."""
+        """A subfield of the ``first`` field with this tag, or the empty string."""
         if fields := (self._by_tag or self.by_tag()).get(tag):
-            for found, value in fields[0].subfields:
+            for found, value in (fields[0] if len(fields) == 1 else _first_romanised(fields)).subfields:
                 if found == code:
                     return value
         return ""

@@ -44,6 +44,16 @@ AUTHORISED_ISSN = FieldDefinition(
         _CANCELLED_ISSN_L,
         Sub("z", "cancelled_issns", _("Cancelled ISSN"), repeatable=True, role=Role.CANCELLED),
         Sub("p", "export_code", _("Export code"), width="short"),
+        # Keytitle's own codes. A second 2005, as other fields have for their script, would be a second ISSN.
+        Sub(
+            "o",
+            "original_key_title",
+            _("Key title in its original script"),
+            filing=True,
+            index=indexes.KEY_TITLE,
+            width="full",
+        ),
+        Sub("q", "original_qualifier", _("Qualifier in its original script"), index=indexes.KEY_TITLE),
     ),
     repeatable=True,
     closed=True,
@@ -55,7 +65,7 @@ AUTHORISED_ISSN = FieldDefinition(
     form=Form(
         _("Only the ISSN centre changes this field. Without a key title it is not authorised."),
         inputs="ab0t",
-        rare="lcdpmz",
+        rare="lcdpmzoq",
     ),
     page=Page.OWN_PLACE,
     json=(Member("authorised_issns", "authorised_issns"),),

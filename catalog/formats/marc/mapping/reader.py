@@ -11,6 +11,7 @@ from catalog.formats.marc.mapping import (
     coded_data,
     converters,
     issns,
+    linkage,
     numbers,
     text,
 )
@@ -61,7 +62,8 @@ def _bibliographic(record: MarcRecord, found: list[Field], context: Context) -> 
     found += numbers.read_numbers(groups["record_numbers"], record.control("001").strip(), context)
     found += _read_singly(others + groups[""], context)
     issns.read_issn_l(groups["issn_l"], found)
-    return Record(found + coded_data.read(record, Record(found), context))
+    found += coded_data.read(record, Record(found), context)
+    return Record(linkage.read(record.fields, found, context))
 
 
 def entry_of(record: MarcRecord, conventions: Conventions) -> Entry:

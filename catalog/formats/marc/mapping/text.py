@@ -16,7 +16,7 @@ _ABBREVIATION = re.compile(
     r"|Calif|Colo|Conn|Fla|Ill|Ind|Mass|Md|Mich|Minn|Mo|Pa|Tex|Va|Wash|Wis))\.$"
 )
 #: By tag, the indicator that counts a title's non-filing characters.
-_COUNTING_INDICATORS = {"222": 2, "240": 2, "730": 1} | {
+COUNTING_INDICATORS = {"222": 2, "240": 2, "730": 1} | {
     one.marc.tags.split()[0]: one.marc.nonfiling for one in fields.DECLARED if one.marc and one.marc.nonfiling
 }
 
@@ -81,7 +81,7 @@ def _counted(title: str) -> tuple[str, str]:
 def in_profile(field: DataField, dnb: bool) -> DataField:
     """A mapped field with its articles and key title qualifier as the profile writes them."""
     tag, indicators, subfields = field.tag, field.indicators, field.subfields
-    if (counting := _COUNTING_INDICATORS.get(tag)) and (given := field.get("a")):
+    if (counting := COUNTING_INDICATORS.get(tag)) and (given := field.get("a")):
         title = pica_title(given, indicators[counting - 1])
         if title != unwrapped(given):
             count, title = ("0", wrapped(title)) if dnb else _counted(title)

@@ -13,6 +13,7 @@ from catalog.formats.marc.mapping import (
     converters,
     imprint,
     issns,
+    linkage,
     numbers,
     text,
     title,
@@ -39,7 +40,7 @@ def _main_entry(record: Record) -> Field | None:
     return None
 
 
-def _write_singly(record: Record, kept: carrying.Kept, context: Context) -> list[DataField]:
+def _write_singly(record: Record, kept: carrying.Kept, context: Context) -> linkage.Written:
     """Convert field by field. If the PICA fields from an imported field are unchanged, write its original."""
     originals: dict[Field, list[tuple[DataField, list[Field]]]] = {}
     for candidate in kept.originals:
@@ -53,6 +54,7 @@ def _write_singly(record: Record, kept: carrying.Kept, context: Context) -> list
     left = Counter(record.fields)
     sections = list(record.all(tags.SECTION_TITLE))
     fields: list[DataField] = []
+    origins: list[Field] = []
     for field in record.fields:
         if not left[field] or not (write := converters.WRITERS.get(field.tag)):
             continue
@@ -65,7 +67,7 @@ def _write_singly(record: Record, kept: carrying.Kept, context: Context) -> list
             added = tuple(subfield for subfield in field.subfields if subfield not in made[0].subfields)
             fields.append(original._replace(subfields=original.subfields + added))
         elif field.tag == tags.TITLE and any(other.tag == "245" for other in fields):
-            # A title in a second script is a second 4000, but 245 does not repeat.
+            # An imported record may have a second 4000, but 245 does not repeat.
             fields += marc("246", "3 ", [("a", text.wrapped(field.get("a")))])
         elif field.tag == tags.TITLE:
             traced = (
@@ -75,7 +77,8 @@ def _write_singly(record: Record, kept: carrying.Kept, context: Context) -> list
         else:
             fields += write(field, context)
         left[field] -= 1
-    return fields
+        origins += [field] * (len(fields) - len(origins))
+    return list(zip(origins, fields, strict=True))
 
 
 def _without_false_authority(
@@ -94,7 +97,10 @@ def _without_false_authority(
 
 
 def _bibliographic(record: Record, kept: carrying.Kept, isil: str, context: Context) -> list[DataField]:
-    mapped = authorised_issns.write(record, kept.originals, context) + _write_singly(record, kept, context)
+    writing = linkage.Writing(record, kept, context)
+    record = writing.regular
+    context = context._replace(main_entry=_main_entry(record))
+    mapped = writing.linked(authorised_issns.write(record, kept.originals, context), _write_singly, context)
     mapped += numbers.write_numbers(record, kept.fields, context)
     if not context.dnb:
         mapped += issns.write_issn_l(record, kept.originals)
@@ -105,7 +111,7 @@ def _bibliographic(record: Record, kept: carrying.Kept, isil: str, context: Cont
     imprint.write_printed_years(
         fields, record.first(tags.YEARS), context, imported="008" in kept.original_controls
     )
-    return fields
+    return linkage.without_stale_links(fields)
 
 
 def _decomposed(field: DataField) -> DataField:
@@ -134,7 +140,6 @@ def marc_of(item: Item, conventions: Conventions) -> MarcRecord:
         source,
         conventions.centre_code,
         conventions.isil,
-        _main_entry(record),
     )
 
     controls = numbers.write_controls(Item(record, item.stored), kept, context)

@@ -17,7 +17,7 @@ FOREIGN = (
     "041 ## $aeng",
     "044 ## $cXD-US",
     "222 #4 $aThe mill$b(Leeds)",
-    "245 14 $6880-01$aThe mill.$nPart B,$pFlour :$ba review = Die Mühle /$cMillers' Guild.",
+    "245 14 $aThe mill.$nPart B,$pFlour :$ba review = Die Mühle /$cMillers' Guild.",
     "260 ## $aLeeds :$bGrain Press,$c1966-1983.",
     "650 #0 $aFlour$vPeriodicals.",
     "852 ## $=k$Tx",
