@@ -174,7 +174,7 @@ SPECTACULAR_SETTINGS = {
     "SERVE_AUTHENTICATION": [],
     "SERVE_INCLUDE_SCHEMA": False,
     "POSTPROCESSING_HOOKS": [
-        "catalog.web.api.openapi.add_serial_input",
+        "catalog.web.api.openapi.add_components",
         "drf_spectacular.hooks.postprocess_schema_enum_id_removal",
     ],
     "ENUM_GENERATE_CHOICE_DESCRIPTION": False,

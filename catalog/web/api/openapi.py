@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from http import HTTPStatus
 from typing import Any, TypeVar
 
+from django.conf import settings
 from drf_spectacular import openapi
 from drf_spectacular.utils import OpenApiParameter, OpenApiResponse, extend_schema
 from rest_framework.serializers import IntegerField, Serializer
@@ -121,8 +122,12 @@ class AutoSchema(openapi.AutoSchema):
         return shape, not getattr(serializer, "optional", False)
 
 
-def add_serial_input(result: dict[str, Any], **_: Any) -> dict[str, Any]:
+def add_components(result: dict[str, Any], **_: Any) -> dict[str, Any]:
     """drf-spectacular calls this with the finished description."""
     example = {"title": "Asia-Pacific review", "issns": ["1343-9006"]}
     result["components"]["schemas"]["SerialInput"] = SHAPE | {"examples": [example]}
+    result["components"]["securitySchemes"] = {
+        "token": {"type": "http", "scheme": "bearer"},
+        "cookieAuth": {"type": "apiKey", "in": "cookie", "name": settings.SESSION_COOKIE_NAME},
+    }
     return result

@@ -6,6 +6,13 @@ def test_the_schema_is_valid_and_has_no_warnings(tmp_path):
     assert "/api/v1/serials/{id}/history" in (tmp_path / "schema.yaml").read_text()
 
 
+def test_each_way_to_log_in_that_a_route_names_is_described(client, db):
+    schema = client.get("/api/v1/schema", {"format": "json"}).json()
+    operations = [operation for path in schema["paths"].values() for operation in path.values()]
+    named = {name for operation in operations for choice in operation["security"] for name in choice}
+    assert named == set(schema["components"]["securitySchemes"]) == {"token", "cookieAuth"}
+
+
 def test_the_page_works_offline_under_the_policy(page, live_server):
     errors, requests = [], []
     page.on("console", lambda message: message.type == "error" and errors.append(message.text))
