@@ -48,4 +48,7 @@ class Snapshot:
                 if rows:
                     with cursor.copy(f"COPY {table} FROM STDIN") as copy:
                         copy.write(rows)
+                    # A test that restores a backup may have set the table's ids back.
+                    for sequence in connection.introspection.get_sequences(cursor, table):
+                        cursor.execute(f"SELECT setval(%s, max(id)) FROM {table}", [sequence["name"]])
         ContentType.objects.clear_cache()

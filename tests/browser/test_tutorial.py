@@ -22,7 +22,9 @@ def blocks(language):
 
 def serve_options(make_command, make):
     """What the make target passes to `keytitle serve`. Running it would install into .venv."""
-    recipe = subprocess.check_output([make, "--dry-run", *make_command.split()[1:]], cwd=ROOT, text=True)
+    # A make that runs the tests hands its own ARGS down.
+    command = [make, "--dry-run", "ARGS=", *make_command.split()[1:]]
+    recipe = subprocess.check_output(command, cwd=ROOT, text=True)
     return shlex.split(re.search(r"keytitle serve(.*)", recipe)[1])
 
 

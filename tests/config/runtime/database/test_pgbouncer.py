@@ -43,7 +43,7 @@ default_pool_size = {SESSIONS}
 server_round_robin = 1
 """)
         account = Account.for_cluster(Cluster(folder).folder)
-        account.take(home)
+        account.take_ownership(home)
         process = stack.enter_context(
             subprocess.Popen([program, "-q", home / "ini"], **account.process_options)
         )
