@@ -2,10 +2,13 @@
 
 import re
 from collections.abc import Iterable, Iterator
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import NamedTuple
 
 from django.http import QueryDict
+from django.template.loader import render_to_string
+from django.utils.safestring import SafeString, mark_safe
+from django.utils.translation import get_language
 
 from catalog.formats.pica import pica3
 from catalog.record import Field, Record, fields, tags
@@ -26,12 +29,27 @@ _NAME = re.compile(r"(?P<tag>[0-9]{4})-(?P<row>[0-9]{1,5})-(?P<subfield>\w+)")
 #: Stands for the row's number in the template that the script copies.
 _NEXT_ROW = "__row__"
 
+#: A section's further offers are folded away, so that a simple serial has a short form.
+_OFFERS_IN_SIGHT = 3
+
+
+@lru_cache(maxsize=512)
+def _blank_row(
+    tag: str, choices: tuple[tuple[str, tuple[tuple[str, str], ...]], ...], _language: str
+) -> SafeString:
+    """Blank rows are most of the form's HTML, and the same for every record, so they are drawn once."""
+    row = Row(GROUPS[tag], _NEXT_ROW)
+    row.choices = {name: list(offered) for name, offered in choices}
+    context = {"row": row, "group": row.group, "definition": row.group.definition}
+    lines = render_to_string("catalog/editor/row.html", context).splitlines()
+    return mark_safe(" ".join(filter(None, map(str.strip, lines))))
+
 
 class Rows(NamedTuple):
     group: Group
     rows: list[Row]
     next_number: int
-    blank: Row
+    blank: SafeString
     allowed: bool
 
     @property
@@ -39,6 +57,19 @@ class Rows(NamedTuple):
         """Content stays in sight even where the record type does not allow it."""
         rows = [row for row in self.rows if not row.removed]
         return bool(rows) if self.allowed else any(row.field() for row in rows)
+
+
+class FormSection(NamedTuple):
+    title: str
+    groups: list[Rows]
+
+    @property
+    def offers(self) -> tuple[list[Rows], list[Rows]]:
+        """The fields whose buttons stay in sight, and those whose buttons are folded away."""
+        absent = [at for at, rows in enumerate(self.groups) if not rows.is_shown]
+        # To fold a single button would save no room.
+        fold = absent[_OFFERS_IN_SIGHT] if len(absent) > _OFFERS_IN_SIGHT + 1 else len(self.groups)
+        return self.groups[:fold], self.groups[fold:]
 
 
 def is_input(name: str) -> bool:
@@ -161,13 +192,17 @@ class RecordForm:
                 form.focus = f"{new.key}-{new.group.inputs[0].name}"
         return form
 
-    def sections(self) -> Iterator[tuple[str, list[Rows]]]:
+    def sections(self) -> Iterator[FormSection]:
         for title, groups in SECTIONS.items():
-            yield title, [self._rows_of(group) for group in groups]
+            yield FormSection(title, [self._rows_of(group) for group in groups])
 
     def _rows_of(self, group: Group) -> Rows:
         tag = group.definition.pica3
-        rows, blank = list(self._rows[tag].values()), Row(group, _NEXT_ROW)
-        for row in (*rows, blank):
+        rows = list(self._rows[tag].values())
+        for row in rows:
             row.choices = self.choices
+        choices = tuple(
+            (name, tuple(offered)) for name, offered in self.choices.items() if name.startswith(tag)
+        )
+        blank = _blank_row(tag, choices, get_language())
         return Rows(group, rows, self._next_number(tag), blank, tag not in self.barred)

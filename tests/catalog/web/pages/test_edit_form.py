@@ -1,9 +1,11 @@
 import pytest
+from lxml import html
 
 from catalog import store
 from catalog.formats.files import reading
 from catalog.models import Serial
 from catalog.record import record_type
+from catalog.web.pages.editor.layout import GROUPS, SECTIONS
 from tests.pages import form_data, main_text, submit, texts
 from tests.records import imported, legacy, lines_of, record_of, stored
 
@@ -127,3 +129,25 @@ def test_the_unchanged_form_of_a_real_serial_makes_no_version(client_as, centre,
         response = submit(client, f"/serials/{outcome.serial_id}/edit")
         assert "Nothing was changed." in client.get(response.url).text
     assert not Serial.objects.filter(version__gt=1).exists()
+
+
+def test_a_new_serials_form_is_short_and_offers_every_other_field(staff):
+    page = staff.get(NEW)
+    shown = texts(page, "//*[@class='field-group'][not(@hidden)]//h3/*[@class='tag']")
+    assert "4000" in shown
+    assert len(shown) <= 10
+    for at in range(1, len(SECTIONS) + 1):
+        assert len(texts(page, f"(//*[contains(@class, 'field-offers')])[{at}]/button[not(@hidden)]")) <= 4
+    for tag in GROUPS.keys() - {*shown, "2005"}:
+        assert len(texts(page, f"//*[contains(@class, 'field-offers')]//button[@value='{tag}']")) == 1, tag
+
+
+def test_blank_rows_follow_the_language_and_the_record_type(staff):
+    def blank(language, medium):
+        data = {"0500-0-medium": medium, "check": ""}
+        page = html.fromstring(staff.post(NEW, data, headers={"Accept-Language": language}).text)
+        return page.xpath("//*[@data-tag='2013']//template//option/text()")
+
+    assert blank("en", "A") == ["–", "Online edition"]
+    assert "Print edition" in blank("en", "O")
+    assert blank("de", "A") == ["–", "Online-Ausgabe"]
