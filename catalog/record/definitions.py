@@ -28,6 +28,9 @@ class Role(IntFlag):
     PARALLEL = 64
     INCORRECT = 128
     PARALLEL_INCORRECT = 256
+    #: The ISSN-H, which the titles of one history share.
+    HISTORY = 512
+    CANCELLED_HISTORY = 1024
 
     @property
     def names(self) -> list[str]:

@@ -4,9 +4,10 @@ from collections.abc import Iterator
 from functools import lru_cache
 from typing import NamedTuple
 
-from catalog.record import fields, issn, record_type, staff_remarks, tags, titles
+from catalog.record import fields, issn, period, record_type, scripts, staff_remarks, tags, titles
 from catalog.record.authorised import Authorisation, current_authorisation
 from catalog.record.definitions import Role
+from catalog.record.languages import is_language_code
 from catalog.record.value import Field, Record
 
 _ISSN_SUBFIELDS = {
@@ -23,6 +24,10 @@ class HeldIssn(NamedTuple):
     code: str
 
 
+def _is_in_2005(number: str, record: Record) -> bool:
+    return any(number in record.values(tags.AUTHORISED_ISSN, code) for code in "0z")
+
+
 def held_issns(record: Record) -> Iterator[HeldIssn]:
     """Every ISSN in the record, with its role."""
     for tag, roles in _ISSN_SUBFIELDS.items():
@@ -33,6 +38,9 @@ def held_issns(record: Record) -> Iterator[HeldIssn]:
                     role = Role.UNAUTHORISED
                 elif role is Role.PARALLEL and field.get("S") == "f":
                     role = Role.PARALLEL_INCORRECT
+                elif role is Role.CANCELLED and tag == tags.ISSN and _is_in_2005(value, record):
+                    # Anyone may edit 2010, so it has no say about a number in the centre's field.
+                    continue
                 if role is not None and value:
                     yield HeldIssn(value, role, field, code)
 
@@ -53,27 +61,43 @@ def year(text: str) -> int | None:
 
 
 def years(record: Record) -> tuple[int | None, int | None]:
-    return year(record.value(tags.YEARS, "a")), year(record.value(tags.YEARS, "b"))
+    return period.of(record).years
 
 
 def has_ceased(record: Record) -> bool:
-    return record.value(tags.YEARS, "b") not in ("", "9999")
+    return period.of(record).ceased is True
 
 
 def languages(record: Record) -> list[str]:
-    return record.values(tags.LANGUAGES, "a")
+    return list(filter(is_language_code, record.values(tags.LANGUAGES, "a")))
 
 
 def countries(record: Record) -> list[str]:
     return record.values(tags.COUNTRIES, "a")
 
 
+def imprint(record: Record) -> Field | None:
+    """The current place and publisher. Some catalogues keep earlier ones in 4030 too, marked in $z."""
+    stated = scripts.romanised(record, tags.PUBLICATION)
+    return next(
+        (field for field in stated if field.get("z") not in ("e", "f")), stated[-1] if stated else None
+    )
+
+
 def place(record: Record) -> str:
-    return titles.shown(record.value(tags.PUBLICATION, "p"))
+    current = imprint(record)
+    return titles.shown(current.get("p")) if current else ""
 
 
 def publisher(record: Record) -> str:
-    return titles.shown(record.value(tags.PUBLICATION, "n"))
+    current = imprint(record)
+    return titles.shown(current.get("n")) if current else ""
+
+
+def cancelled_issns(record: Record) -> list[str]:
+    """By this centre or by another."""
+    elsewhere = [number for number in record.values(tags.ISSN, "z") if not _is_in_2005(number, record)]
+    return record.values(tags.AUTHORISED_ISSN, "z") + elsewhere
 
 
 def main_issn(record: Record) -> str:
@@ -81,7 +105,7 @@ def main_issn(record: Record) -> str:
     if current := current_authorisation(record):
         return current.issn
     stated = filter(issn.is_valid, record.values(tags.ISSN, "0"))
-    return next((number for number in stated if number not in record.values(tags.AUTHORISED_ISSN, "z")), "")
+    return next((number for number in stated if number not in cancelled_issns(record)), "")
 
 
 def issn_l(record: Record) -> str:
@@ -141,6 +165,6 @@ def key_title(record: Record) -> str:
 
 def citable_issns(record: Record) -> list[str]:
     """The record's own numbers that are valid and not cancelled, the main one first."""
-    cancelled = record.values(tags.AUTHORISED_ISSN, "z")
+    cancelled = cancelled_issns(record)
     numbers = dict.fromkeys([main_issn(record), *own_issns(record)])
     return [number for number in numbers if issn.is_valid(number) and number not in cancelled]

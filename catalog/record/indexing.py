@@ -4,11 +4,12 @@ import re
 from collections.abc import Iterator
 from functools import lru_cache
 
-from catalog.record import countries, description, fields, indexes, issn, record_type, titles
+from catalog.record import countries, description, fields, indexes, issn, period, record_type, titles
 from catalog.record.value import Record
 
 LONGEST_NUMBER = 100
 _MOST_WORDS = 2_000
+_STATES = {False: "running", True: "ceased", None: "unknown"}
 _CODE = re.compile(r"[-A-Za-z0-9]{1,20}").fullmatch
 
 
@@ -79,9 +80,8 @@ def facets(record: Record) -> Iterator[tuple[str, str]]:
     yield "medium", record_type.medium(record)
     yield "kind", record_type.kind(record) or "other"
     yield "status", description.issn_status(record)
-    yield "state", "ceased" if description.has_ceased(record) else "running"
+    yield "state", _STATES[period.of(record).ceased]
     for language in dict.fromkeys(description.languages(record)):
-        if _CODE(language):
-            yield "language", language
+        yield "language", language
     for country in dict.fromkeys(map(_country, filter(_CODE, description.countries(record)))):
         yield "country", country

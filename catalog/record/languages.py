@@ -1,7 +1,7 @@
 """Languages as field 1500 codes them: ISO 639-2/B, so "ger" and not "deu"."""
 
 import re
-from functools import cache
+from functools import cache, lru_cache
 from typing import NamedTuple
 
 from catalog.record.codes import LOCALES, name_key, sorted_by_name, translate
@@ -26,6 +26,12 @@ _WITHOUT_TWO_LETTER_CODE = """
     zap zbl zen zgh znd zun zxx zza
 """
 _NOT_IN_PART_2 = "hbs"  # Serbo-Croatian, although it has a two-letter code
+# Withdrawn from MARC's list, but still in older records.
+_OBSOLETE = """
+    ajm cam esk esp eth far fri gae gag gal gua int iri kus lan lap max mla mol sao scc scr
+    sho snh sso swz tag taj tar tru tsw
+"""
+_LOCAL_CODE = re.compile("q[a-t][a-z]").fullmatch
 _REMARK = re.compile(r" \(.*\)")
 _MACROLANGUAGE = re.compile(r" \((macrolanguage|Makrosprache)\)")
 
@@ -48,6 +54,11 @@ def language_name(code: str, locale: str) -> str:
 def language_choices(locale: str) -> tuple[tuple[str, str], ...]:
     """Every (code, name), ordered by name."""
     return sorted_by_name((code, language_name(code, locale)) for code in _languages())
+
+
+@lru_cache(maxsize=2048)
+def is_language_code(code: str) -> bool:
+    return code in _languages() or code in _OBSOLETE.split() or bool(_LOCAL_CODE(code))
 
 
 def language_code(text: str) -> str | None:

@@ -70,6 +70,7 @@ _MATCHES = """
     WHERE index = 'ISS' AND value = {} ORDER BY roles & -roles, serial_id
 """
 _MATCHES_OF_ONE = _PreparedStatement("matches_of_one", _MATCHES.format("$1"))
+_IN_2005 = frozenset((Role.AUTHORISED | Role.UNAUTHORISED | Role.CANCELLED).names)
 _ANY = any_of("text")
 _REGISTERED = f"SELECT value FROM catalog_searchkey WHERE index = 'ISS' AND value = {_ANY}"
 
@@ -110,6 +111,21 @@ def suggestions(typed: Iterable[str]) -> dict[str, list[str]]:
     }
 
 
+def _overruled_as_incorrect(matches: list[dict[str, Any]]) -> list[dict[str, Any]]:
+    """Any cataloguer can state that another centre cancelled a number. What field 2005 says prevails."""
+    if len(matches) < 2:
+        return matches
+    others = [match for match in matches if not match.get("cancelled_elsewhere")]
+    if all(_IN_2005.isdisjoint(match["roles"]) for match in others):
+        return matches
+    for match in matches:
+        if match.pop("cancelled_elsewhere", False):
+            del match["replaced_by"]
+            match["roles"] = [role for role in match["roles"] if role not in ("cancelled", "incorrect")]
+            match["roles"].append("incorrect")
+    return sorted(matches, key=lambda match: Role[match["roles"][0].upper()])
+
+
 def _mark_if_cancelled(answer: Answer) -> None:
     """One record's $z does not cancel a number that another record has as its authorised ISSN."""
     replacements = []
@@ -131,6 +147,7 @@ def _answer(number: str | None, rows: Iterable[Sequence[Any]]) -> Answer:
         match["serial"] = {"id": int(serial_id), **match["serial"]}
         answer["matches"].append(match)
         answer["issn_l"] = answer["issn_l"] or issn_l or None
+    answer["matches"] = _overruled_as_incorrect(answer["matches"])
     _mark_if_cancelled(answer)
     return answer
 

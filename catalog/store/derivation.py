@@ -12,6 +12,7 @@ from catalog.record import (
     indexes,
     indexing,
     issn,
+    period,
     record_type,
     tags,
     titles,
@@ -95,7 +96,7 @@ def _columns(record: Record, source: str) -> Columns:
         _address(identifiers.record_number(record), source),
         description.title(record),
         titles.filing_key(description.marked_title(record)),
-        description.years(record)[0] or 0,
+        period.of(record).bounds[0] or 0,
         facets,
         " ".join([facets, *sorted(words)]),
     )
@@ -122,8 +123,12 @@ def _answer(record: Record, roles: Role, own: HeldIssn) -> str:
         # The publisher may still state the cancelled number, which is no replacement for itself.
         replacements = (own.field.get("0"), description.main_issn(record))
         answer["replaced_by"] = next((one for one in replacements if one and one != own.number), None)
+        if entry is None:
+            answer["cancelled_elsewhere"] = True
     elif own.role is Role.CANCELLED_LINKING:
         answer["replaced_by"] = own.field.get("l") or None
+    elif own.role is Role.CANCELLED_HISTORY:
+        answer["replaced_by"] = own.field.get("0") or None
     elif entry and own.code == "0":
         if entry.validity:
             answer |= {"valid_from": entry.valid_from, "valid_to": entry.valid_to}

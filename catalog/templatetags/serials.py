@@ -31,6 +31,8 @@ _STATUSES = labelled(
         "parallel": gettext_noop("ISSN of the parallel edition"),
         "cancelled": gettext_noop("Cancelled ISSN"),
         "cancelled_linking": gettext_noop("Cancelled ISSN-L"),
+        "history": gettext_noop("ISSN of the title history (ISSN-H)"),
+        "cancelled_history": gettext_noop("Cancelled ISSN-H"),
         "incorrect": gettext_noop("Incorrect ISSN"),
         "parallel_incorrect": gettext_noop("Incorrect ISSN of a parallel edition"),
         **{index.name: index.label for index in INDEXES},

@@ -31,7 +31,11 @@ _STATUSES = {
     "stated": gettext_noop("Stated ISSN"),
     "none": gettext_noop("No ISSN"),
 }
-_STATES = {"running": gettext_noop("Running"), "ceased": gettext_noop("Ceased")}
+_STATES = {
+    "running": gettext_noop("Running"),
+    "ceased": gettext_noop("Ceased"),
+    "unknown": gettext_noop("Unknown"),
+}
 
 
 class _Facet(NamedTuple):

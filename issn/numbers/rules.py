@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 from catalog import store
-from catalog.models import AuthorisedIssn
+from catalog.models import AuthorisedIssn, Serial
 from catalog.record import Record, issn, tags
 from catalog.record.authorised import Authorisation, authorisations
 from catalog.record.definitions import Role
@@ -33,6 +33,13 @@ CANCELLED = Rule(
     Level.ERROR,
     gettext_noop("ISSN is cancelled"),
     gettext_noop("%(value)s is on record as cancelled, in “%(title)s”."),
+    reviewed=False,
+)
+NOT_ANOTHER_CENTRES = Rule(
+    "issn-cancelled-elsewhere",
+    Level.ERROR,
+    gettext_noop("This centre's ISSN given as another centre's"),
+    gettext_noop("%(value)s is one of this centre's numbers. Only the centre can cancel it, in field 2005."),
     reviewed=False,
 )
 SECOND_ISSN = Rule(
@@ -71,10 +78,15 @@ def _valid(record: Record) -> list[str]:
     return [entry.issn for entry in authorisations(record) if entry.is_open]
 
 
+def _holders_in_2005(number: str, roles: Role) -> list[Serial]:
+    """A cancelled number in 2010 is a cataloguer's statement, and binds the centre to nothing."""
+    return [one for one in lookup.holders([number], roles) if number in ledger.numbers_in_2005(one.record)]
+
+
 def _against_register(
     pending: store.PendingChange, number: str, changing: set[int | None]
 ) -> Iterator[Finding]:
-    holders = [one for one in lookup.holders([number], Role.CANCELLED) if one.pk not in changing]
+    holders = [one for one in _holders_in_2005(number, Role.CANCELLED) if one.pk not in changing]
     if holders:
         finding = CANCELLED.about("2005", "0", number, title=holders[0].title)
         yield finding._replace(other_serial=holders[0].pk)
@@ -154,7 +166,7 @@ def _lost(pending: store.PendingChange, batch: Sequence[store.PendingChange]) ->
     return [
         number
         for number in sorted(ledger.given_here(gone))
-        if all(one.pk in changing for one in lookup.holders([number], Role.AUTHORISED | Role.CANCELLED))
+        if all(one.pk in changing for one in _holders_in_2005(number, Role.AUTHORISED | Role.CANCELLED))
     ]
 
 
@@ -165,6 +177,9 @@ def check_numbers(batch: Sequence[store.PendingChange]) -> None:
             if issn.is_valid(entry.issn):
                 found = _about_entry(pending, entry, changing, ours)
                 pending.findings += [finding._replace(occurrence=occurrence) for finding in found]
+        for number in pending.live_after.values(tags.ISSN, "z"):
+            if number in ours and number not in pending.live_before.values(tags.ISSN, "z"):
+                pending.findings.append(NOT_ANOTHER_CENTRES.about("2010", "z", number))
         for number in _lost(pending, batch):
             if pending.change.merge_into or pending.absorbed:
                 pending.refusal = store.ConflictError(_LOST_IN_MERGE, issn=number)

@@ -4,7 +4,7 @@ from catalog import store
 from catalog.editing import new_records
 from catalog.editing.batch import fetch
 from catalog.models import Serial
-from catalog.record import Field, Record, description, identifiers, tags, titles
+from catalog.record import Field, Record, description, identifiers, period, tags, titles
 from catalog.record.links import Relation
 from catalog.record.messages import gettext_noop
 from catalog.record.titles import mark_article
@@ -25,9 +25,8 @@ def successor_record(old: Record, title: str, year: int) -> Record:
 
 
 def _ceased(record: Record, last_year: int) -> Record:
-    years = record.first(tags.YEARS) or Field(tags.YEARS, ())
-    if not description.has_ceased(record):
-        record = record.replace(tags.YEARS, [years.set("b", str(last_year), order="abn")])
+    if description.years(record)[1] is None:
+        record = period.with_years(record, b=str(last_year), s="")
     return with_validity_ended(record, last_year)
 
 

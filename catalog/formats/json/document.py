@@ -4,7 +4,7 @@ from collections.abc import Callable
 from typing import Any
 
 from catalog.formats.base import Item
-from catalog.formats.json import bodies, issns, links, members
+from catalog.formats.json import bodies, issns, links, members, publication
 from catalog.formats.json.members import Converter
 from catalog.formats.json.shapes import (
     ID,
@@ -39,7 +39,11 @@ CONVERTERS: dict[str, Callable[[FieldDefinition, str], Converter]] = {
     "text": members.text,
     "strings": members.strings,
     "codes": members.codes,
-    "year": members.year,
+    "year": publication.year,
+    "uncertain_year": publication.uncertain_year,
+    "ceased": lambda *_: publication.CEASED,
+    "imprint": publication.imprint,
+    "cancelled_elsewhere": lambda *_: issns.CANCELLED_ELSEWHERE,
     "medium": lambda *_: Converter(one_of([*_MEDIUM_CODES, "unknown"]), record_type.medium, _with_medium),
     "authorised_issns": lambda *_: issns.AUTHORISED,
     "parallel_issns": lambda *_: issns.PARALLEL,

@@ -1,4 +1,4 @@
-"""The JSON members ``authorised_issns`` (field 2005) and ``parallel_issns`` (field 2013)."""
+"""The JSON members for the ISSNs in 2005, 2010 $z and 2013."""
 
 from typing import Any
 
@@ -102,6 +102,22 @@ AUTHORISED = Converter(
     list_of(object_of(_MEMBERS), MOST_FIELDS),
     lambda record: [_entry(entry, record) for entry in authorisations(record)],
     _write,
+)
+
+
+def _write_cancelled_elsewhere(record: Record, given: list[str]) -> Record:
+    """A number stays with the 2010 that has it. A new one goes to the first."""
+    wanted = [issn.read(number) or number for number in given]
+    new = [number for number in wanted if number not in record.values(tags.ISSN, "z")]
+    written = [
+        field.set("z", *(number for number in field.all("z") if number in wanted), *(() if at else new))
+        for at, field in enumerate(record.all(tags.ISSN) or [Field(tags.ISSN, ())])
+    ]
+    return record.replace(tags.ISSN, written)
+
+
+CANCELLED_ELSEWHERE = Converter(
+    list_of(TEXT, MOST_FIELDS), lambda record: record.values(tags.ISSN, "z"), _write_cancelled_elsewhere
 )
 
 

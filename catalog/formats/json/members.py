@@ -3,8 +3,8 @@
 from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
-from catalog.formats.json.shapes import TEXT, YEAR, Shape, list_of, object_of, one_of, or_null
-from catalog.record import Field, Record, description, fields, issn, scripts, titles
+from catalog.formats.json.shapes import TEXT, Shape, list_of, object_of, one_of, or_null
+from catalog.record import Field, Record, fields, issn, scripts, titles
 from catalog.record.codes import IsoList
 from catalog.record.definitions import FieldDefinition, Member, SubfieldDefinition
 from catalog.record.rules.content import MOST_FIELDS
@@ -51,16 +51,6 @@ def text(definition: FieldDefinition, code: str) -> Converter:
         lambda record: titles.shown(record.value(tag, code)) or None,
         lambda record, value: _with_first_value(
             record, tag, code, keeping_mark(value or "", record.value(tag, code))
-        ),
-    )
-
-
-def year(definition: FieldDefinition, code: str) -> Converter:
-    return Converter(
-        or_null(YEAR),
-        lambda record: description.year(record.value(definition.tag, code)),
-        lambda record, value: _with_first_value(
-            record, definition.tag, code, f"{value:04d}" if value else ""
         ),
     )
 

@@ -8,7 +8,7 @@ from enum import Enum, auto
 
 from catalog.formats.base import DamagedRecordError
 from catalog.formats.tables.cells import BETWEEN_VALUES, spaced
-from catalog.record import Field, Record, codes, description, fields, tags, titles
+from catalog.record import Field, Record, codes, description, fields, period, tags, titles
 from catalog.record.countries import country_code
 from catalog.record.languages import language_code
 from catalog.record.messages import gettext_noop
@@ -66,6 +66,8 @@ def _year(text: str) -> str:
     text = unicodedata.normalize("NFKC", text)
     if match := _YEAR.search(text) or re.fullmatch(r"(9)(999)", text):
         return match[1] + match[2]
+    if len(text) == 4 and text[0] in "12X" and (uncertain := period.spelled(text)):
+        return uncertain
     if any(map(str.isdigit, text)):
         raise DamagedRecordError(gettext_noop("“%(cell)s” has no year with four digits."), cell=text[:40])
     return ""

@@ -75,16 +75,38 @@ ISSN = FieldDefinition(
     "2010",
     tags.ISSN,
     _("ISSN"),
-    (Sub("0", "issn", _("ISSN"), "…*", role=Role.STATED), _COMMENT, _PRICE, _ISSN_L, _CANCELLED_ISSN_L),
+    (
+        Sub("0", "issn", _("ISSN"), "…*", role=Role.STATED),
+        _COMMENT,
+        _PRICE,
+        _ISSN_L,
+        _CANCELLED_ISSN_L,
+        Sub("z", "cancelled_issns", _("Cancelled by another centre"), repeatable=True, role=Role.CANCELLED),
+    ),
     repeatable=True,
     closed=True,
     scope=_STATED_SCOPE,
     form=Form(
-        _("As printed in the serial, or given by another centre."), inputs="0", rare="lmcf", starts_open=True
+        _("As printed in the serial, or given by another centre."), inputs="0", rare="lmzcf", starts_open=True
     ),
     page=Page.OWN_PLACE,
-    json=(Member("issns", "strings", "0"),),
-    marc=Marc("022", {"0": "a", "l": "l", "m": "m"}, converter="issn"),
+    json=(Member("issns", "strings", "0"), Member("issns_cancelled_elsewhere", "cancelled_elsewhere")),
+    marc=Marc("022", {"0": "a", "l": "l", "m": "m", "z": "z"}, converter="issn"),
+)
+ISSN_H = FieldDefinition(
+    "2018",
+    tags.ISSN_H,
+    _("ISSN-H"),
+    (
+        Sub("0", "issn", _("ISSN-H"), "…*", role=Role.HISTORY),
+        Sub("z", "cancelled_issns", _("Cancelled ISSN-H"), repeatable=True, role=Role.CANCELLED_HISTORY),
+    ),
+    closed=True,
+    form=Form(_("The number that a title shares with its earlier and later titles."), inputs="0", rare="z"),
+    page=Page.OWN_PLACE,
+    json=(Member("issn_h", "text", "0"),),
+    marc=Marc("023", {"0": "a", "z": "z"}, indicators="1 ", converter="issn_h"),
+    copied=Copied.TO_EDITION_AND_SUCCESSOR,
 )
 PARALLEL_ISSN = FieldDefinition(
     "2013",
@@ -194,6 +216,16 @@ RECORD_NUMBER = FieldDefinition(
 
 SECTION = Section(
     _("Numbers"),
-    (AUTHORISED_ISSN, ISSN, PARALLEL_ISSN, INCORRECT_ISSN, DOCUMENT_NUMBER, CODEN, ZDB_ID, RECORD_NUMBER),
+    (
+        AUTHORISED_ISSN,
+        ISSN,
+        PARALLEL_ISSN,
+        ISSN_H,
+        INCORRECT_ISSN,
+        DOCUMENT_NUMBER,
+        CODEN,
+        ZDB_ID,
+        RECORD_NUMBER,
+    ),
     Topic.NUMBERS,
 )

@@ -1,6 +1,6 @@
 """Who publishes the serial, where, when and in which language."""
 
-from catalog.record import codes, countries, languages, tags
+from catalog.record import codes, countries, languages, period, tags
 from catalog.record.codes import IsoList
 from catalog.record.definitions import Copied, FieldDefinition, Form, Marc, Member, Section, Topic
 from catalog.record.definitions import SubfieldDefinition as Sub
@@ -9,19 +9,34 @@ from catalog.record.messages import gettext_noop as _
 _LANGUAGES = IsoList(languages.language_choices, languages.language_name, languages.language_code)
 _COUNTRIES = IsoList(countries.country_choices, countries.country_name, countries.country_code)
 
+_IMPRINT = (
+    Sub("p", "places", _("Place"), " ; …", repeatable=True, filing=True),
+    Sub("n", "publisher", _("Publisher"), " : …", repeatable=True, filing=True, width="wide"),
+    Sub("h", "when", _("When"), width="short", shown_after=", "),
+)
+
 PUBLICATION = FieldDefinition(
     "4030",
     tags.PUBLICATION,
     _("Place and publisher"),
-    (
-        Sub("p", "places", _("Place"), " ; …", repeatable=True, filing=True),
-        Sub("n", "publisher", _("Publisher"), " : …", repeatable=True, filing=True, width="wide"),
-    ),
+    _IMPRINT,
     repeatable=True,
-    form=Form(_("Place and publisher as the current issue names them."), starts_open=True),
-    json=(Member("place", "text", "p"), Member("publisher", "text", "n")),
+    form=Form(
+        _("Place and publisher as the current issue names them."), inputs="pn", rare="h", starts_open=True
+    ),
+    json=(Member("place", "imprint", "p"), Member("publisher", "imprint", "n")),
     marc=Marc("264 260", converter="imprint"),
     copied=Copied.TO_EDITION_AND_SUCCESSOR,
+)
+EARLIER_PUBLICATION = FieldDefinition(
+    "4035",
+    tags.EARLIER_PUBLICATION,
+    _("Earlier place and publisher"),
+    _IMPRINT,
+    repeatable=True,
+    form=Form(_("Who published it before, and in which years.")),
+    json=(Member("earlier_publishers", "objects", "pnh"),),
+    marc=Marc("264 260", converter="imprint"),
 )
 YEARS = FieldDefinition(
     "1100",
@@ -30,16 +45,28 @@ YEARS = FieldDefinition(
     (
         Sub("a", "first_year", _("First year"), "…", width="short"),
         Sub("b", "last_year", _("Last year"), width="short"),
+        Sub(
+            "s",
+            "state",
+            _("State, if the years do not tell"),
+            codes=period.STATES,
+            choices=tuple(period.STATES),
+        ),
         Sub("n", "as_printed", _("Years as printed")),
     ),
     form=Form(
-        _("Four digits each. Leave the last year empty while the serial runs."),
+        _("Four digits each, with X for an unknown one, as in 19XX. A running serial has no last year."),
         inputs="ab",
-        rare="n",
+        rare="sn",
         starts_open=True,
     ),
-    topic=Topic.WHEN,
-    json=(Member("first_year", "year", "a"), Member("last_year", "year", "b")),
+    json=(
+        Member("first_year", "year", "a"),
+        Member("last_year", "year", "b"),
+        Member("uncertain_first_year", "uncertain_year", "a"),
+        Member("uncertain_last_year", "uncertain_year", "b"),
+        Member("ceased", "ceased"),
+    ),
     marc=Marc("008", converter="coded_data"),
     copied=Copied.TO_EDITION,
 )
@@ -105,5 +132,7 @@ URL = FieldDefinition(
 )
 
 SECTION = Section(
-    _("Publication"), (PUBLICATION, YEARS, NUMBERING, FREQUENCY, LANGUAGES, COUNTRIES, URL), Topic.WHO
+    _("Publication"),
+    (PUBLICATION, EARLIER_PUBLICATION, YEARS, NUMBERING, FREQUENCY, LANGUAGES, COUNTRIES, URL),
+    Topic.WHO,
 )

@@ -15,6 +15,7 @@ _CHECKS = (
     issns.check_parallel_links,
     authorisation.check_authorisations,
     content.check_years,
+    content.check_languages,
     content.check_identifiers,
     content.check_links,
 )

@@ -3,10 +3,11 @@
 import re
 from collections.abc import Iterator
 
-from catalog.record import description, identifiers, record_type, tags
+from catalog.record import identifiers, period, record_type, tags
+from catalog.record.languages import is_language_code, language_code
 from catalog.record.links import read_link
 from catalog.record.messages import gettext_noop
-from catalog.record.rules.findings import Finding, Level, Rule
+from catalog.record.rules.findings import Finding, Fix, Level, Rule
 from catalog.record.tidying import UNSTORABLE, has_unstorable
 from catalog.record.value import Record
 
@@ -38,6 +39,12 @@ YEAR_ORDER = Rule(
     Level.ERROR,
     gettext_noop("Last year before the first"),
     gettext_noop("The last year, %(value)s, is before the first."),
+)
+LANGUAGE_CODE = Rule(
+    "language-code",
+    Level.WARNING,
+    gettext_noop("Not a language code"),
+    gettext_noop("“%(value)s” is not a language code of ISO 639-2/B, such as ger or eng."),
 )
 ZDB_ID_FORM = Rule(
     "zdb-id",
@@ -105,9 +112,20 @@ def check_years(record: Record) -> Iterator[Finding]:
         for code, value in field.subfields:
             if code in "ab" and not _YEAR(value):
                 yield YEAR_FORM.at(record, field, code, value)
-        first, last = description.years(record)
+        first, last = period.of(record).bounds
         if first and last and last < first:
-            yield YEAR_ORDER.at(record, field, "b", str(last))
+            yield YEAR_ORDER.at(record, field, "b", field.get("b"))
+
+
+def check_languages(record: Record) -> Iterator[Finding]:
+    for field in record.all(tags.LANGUAGES):
+        for code, value in field.subfields:
+            if code in "ac" and not is_language_code(value):
+                fix = None
+                if meant := language_code(value):
+                    values = [meant if one == value else one for one in field.all(code)]
+                    fix = Fix(gettext_noop("Use the language's code"), field.set(code, *values))
+                yield LANGUAGE_CODE.at(record, field, code, value, fix=fix)
 
 
 def check_identifiers(record: Record) -> Iterator[Finding]:

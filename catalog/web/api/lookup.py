@@ -55,6 +55,7 @@ class MatchSerializer(Serializer):
     roles = ListOf(Choice([name for role in Role for name in role.names]))
     serial = MatchedSerialSerializer()
     replaced_by = TextOrNull(required=False)
+    cancelled_elsewhere = Flag(required=False, help_text="By another centre, as field 2010 states.")
     valid_from = Year(required=False, allow_null=True)
     valid_to = Year(required=False, allow_null=True)
     status = Choice(["provisional", "suppressed"], required=False)

@@ -20,6 +20,9 @@ class Context(NamedTuple):
     isil: str
     #: When a record is written, the field that becomes its one 1XX.
     main_entry: Field | None = None
+    several_imprints: bool = False
+    #: The 260s and 264s that are not the current one, although their indicators do not say so.
+    earlier_imprints: frozenset[DataField] = frozenset()
 
     def is_main_entry(self, field: Field) -> bool:
         """A field in its original script shares the place of its twin. So does one that stands alone."""

@@ -1,5 +1,6 @@
 """Coded data: the leader, 007, 008, languages (041) and countries (044)."""
 
+import re
 from collections.abc import Iterable
 from functools import lru_cache
 from itertools import pairwise
@@ -7,7 +8,18 @@ from itertools import pairwise
 from catalog.formats.marc.mapping import carrying, imprint, numbers
 from catalog.formats.marc.mapping.base import Context, pica
 from catalog.formats.marc.value import ControlField, DataField, MarcRecord
-from catalog.record import Field, Record, codes, countries, description, identifiers, record_type, tags
+from catalog.record import (
+    Field,
+    Record,
+    codes,
+    countries,
+    description,
+    identifiers,
+    languages,
+    period,
+    record_type,
+    tags,
+)
 
 AUTHORITY, HOLDINGS = "Tu", "Lx"
 _OTHER_FORMATS = {"z": AUTHORITY, "w": AUTHORITY} | dict.fromkeys("uvxyq", HOLDINGS)
@@ -74,16 +86,34 @@ def _medium(form: str, categories: list[str], found: Record, context: Context) -
     return "O" if category[:2] == "cr" else _MEDIA_BY_CATEGORY.get(category[:1], "S" if form == "s" else "A")
 
 
-def _year(value: str) -> str:
-    return value if value.isascii() and value.isdigit() and value not in ("9999", "0000") else ""
+def _read_dates(data: str, printed: str, *, serial: bool) -> list[Field]:
+    status, state = data[6], ""
+    start, end = period.spelled(data[7:11]), period.spelled(data[11:15]) if status in "dm" else ""
+    if serial and status == period.CEASED:
+        end = end or period.UNKNOWN_YEAR
+    if serial and status == period.RUNNING:
+        start = start or period.UNKNOWN_YEAR
+    elif start == period.UNKNOWN_YEAR:
+        start = ""
+    elif serial and start and status not in "dm":
+        state = period.UNKNOWN
+    as_printed = "" if printed == imprint.span(start, end) else printed
+    return pica(tags.YEARS, [("a", start), ("b", end), ("s", state), ("n", as_printed)])
+
+
+def _write_dates(record: Record) -> str:
+    """008/06-14."""
+    when = period.of(record)
+    start, end = (year.replace("X", "u") or "uuuu" for year in (when.first, when.last))
+    if not record_type.kind(record):
+        return f"s{start}    "
+    return f"{when.code}{start}{'9999' if when.ceased is False else end}"
 
 
 def _read_008(data: str, found: Record, printed: str, *, serial: bool) -> list[Field]:
-    start, end = _year(data[7:11]), _year(data[11:15]) if data[6] in "dm" else ""
-    as_printed = "" if printed == imprint.span(start, end) else printed
-    fields = pica(tags.YEARS, [("a", start), ("b", end), ("n", as_printed)])
-    if not found.all(tags.LANGUAGES) and data[35:38].isalpha():
-        fields += pica(tags.LANGUAGES, [("a", data[35:38])])
+    fields = _read_dates(data, printed, serial=serial)
+    if not found.all(tags.LANGUAGES) and data[35:38].strip(" |#^-\\"):
+        fields += pica(tags.LANGUAGES, [("a", code) for code in _language_codes(data[35:38])])
     if not found.all(tags.COUNTRIES):
         fields += pica(tags.COUNTRIES, [("a", read_place(data[15:18]))])
     if serial:
@@ -160,14 +190,13 @@ def _first_code(values: Iterable[str], table: dict[str, str], default: str) -> s
 
 
 def _008(record: Record, entered: str, context: Context) -> str:
-    start, end = (f"{year:04}" if year else "uuuu" for year in description.years(record))
+    dates = _write_dates(record)
     place = write_place(record.value(tags.COUNTRIES, "a"))
-    language = record.value(tags.LANGUAGES, "a")
-    tail = f"{language if len(language) == 3 else '|||'} c"
+    language = next(iter(description.languages(record)), "|||")
+    tail = f"{language} c"
     form = _FORMS.get(_medium_code(record), "r" if context.dnb and _medium_code(record) == "A" else " ")
     if not (kind := record_type.kind(record)):
-        return f"{entered}s{start}    {place}|||||{form}|||||||| ||{tail}"
-    dates = f"d{start}{end}" if description.has_ceased(record) else f"c{start}9999"
+        return f"{entered}{dates}{place}|||||{form}|||||||| ||{tail}"
     frequency = record.value(tags.FREQUENCY, "a")
     frequency = _SWAPPED_FREQUENCIES.get(frequency, frequency) if frequency in codes.FREQUENCIES else "u"
     kinds = record.values(tags.PUBLICATION_KINDS, "0")
@@ -209,19 +238,37 @@ def write(record: Record, kept: carrying.Kept, entered: str, context: Context) -
     entered = original.get("V")[:6].ljust(6) if original else entered
     # The original may have come in the other profile, which is no edit.
     alike = [_008(record, entered, context._replace(dnb=not context.dnb))] if original else []
+    if original and not any(record.value(tags.YEARS, code) for code in "abs"):
+        # What release 0.1.0 generated for a record without years.
+        alike.append(f"{entered}cuuuu9999")
     data = _merged(original, _008(record, entered, context), _008_ELEMENTS, *alike)
     return [*(("007", value) for value in categories), ("008", data)]
 
 
+def _language_codes(value: str) -> list[str]:
+    """Older records run the codes together. What is no code stays whole, for the rules to report."""
+    found = []
+    for word in re.findall(r"[^\s,;/.|]+", value):
+        parts = [word[at : at + 3].lower() for at in range(0, len(word), 3)]
+        known = [
+            part if languages.is_language_code(part) else languages.language_code(part) for part in parts
+        ]
+        if all(known) and (len(word) % 3 == 0 or len(word) == 2):
+            found += filter(None, known)
+        else:
+            found.append(languages.language_code(word) or word)
+    return found
+
+
 def read_languages(field: DataField, _context: Context) -> list[Field]:
-    """Older records run the codes together. With second indicator 7 they are from another list."""
-    languages = [
-        ("a" if code == "a" else "c", value[at : at + 3])
+    """With second indicator 7 the codes are from another list."""
+    found = [
+        ("a" if code == "a" else "c", language)
         for code, value in field.subfields
         if code in "ah" and field.indicator2 != "7"
-        for at in range(0, len(value.strip()), 3)
+        for language in _language_codes(value)
     ]
-    return pica(tags.LANGUAGES, languages)
+    return pica(tags.LANGUAGES, dict.fromkeys(found))
 
 
 def read_countries(field: DataField, _context: Context) -> list[Field]:

@@ -73,6 +73,7 @@ CONVERTERS = {
     "document_number": Converter(numbers.read_document_number),
     "imprint": Converter(imprint.read, imprint.write),
     "issn": Converter(issns.read_issn),
+    "issn_h": Converter(issns.read_issn_h),
     "languages": Converter(coded_data.read_languages),
     "link": Converter(linking.read, linking.write),
     "parallel_issn": Converter(issns.read_parallel, issns.write_parallel),

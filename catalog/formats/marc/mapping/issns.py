@@ -1,4 +1,4 @@
-"""The ISSNs that this centre did not authorise (022 and 029), and the ISSN-L (023)."""
+"""The ISSNs that this centre did not authorise (022 and 029), and the ISSN-L and ISSN-H (023)."""
 
 import re
 
@@ -22,18 +22,25 @@ def number(value: str) -> str:
     return issn.read(match[0] if match else value) or value.strip()
 
 
+def _incorrect(field: DataField) -> list[Field]:
+    return [made for value in field.all("y") for made in pica(tags.INCORRECT_ISSN, [("0", number(value))])]
+
+
 def read_issn(field: DataField, _context: Context) -> list[Field]:
-    """A number that another centre cancelled is found as an incorrect one: 2005 is this centre's alone."""
-    stated = [number(value) for value in field.all("a")] or [""]
-    linking = [("l", number(field.get("l"))), *(("m", number(value)) for value in field.all("m"))]
-    found = pica(tags.ISSN, [("0", stated[0]), *linking])
-    for tag, values in (
-        (tags.ISSN, stated[1:]),
-        (tags.INCORRECT_ISSN, field.all("y") + field.all("z")),
-    ):
-        for value in values:
-            found += pica(tag, [("0", number(value))])
-    return found
+    """A number that another centre cancelled goes into 2010 $z: 2005 is this centre's alone."""
+    first, *further = [number(value) for value in field.all("a")] or [""]
+    others = [(code, number(value)) for code in "mz" for value in field.all(code)]
+    found = pica(tags.ISSN, [("0", first), ("l", number(field.get("l"))), *others])
+    for value in further:
+        found += pica(tags.ISSN, [("0", value)])
+    return found + _incorrect(field)
+
+
+def read_issn_h(field: DataField, _context: Context) -> list[Field]:
+    if field.indicator1 != "1":
+        return []
+    history, cancelled = _linking_numbers(field)
+    return pica(tags.ISSN_H, [("0", history), *(("z", value) for value in cancelled)]) + _incorrect(field)
 
 
 def read_parallel(field: DataField, _context: Context) -> list[Field]:
@@ -54,9 +61,6 @@ def _linking_numbers(field: DataField) -> tuple[str, tuple[str, ...]]:
 def read_issn_l(fields: list[DataField], found: list[Field]) -> None:
     """Add the ISSN-L of each 023 to the first ISSN that lacks one, since PICA keeps the two in one field."""
     for field in fields:
-        if field.indicator1 != "0":
-            found.append(carrying.carry(field))
-            continue
         linking, cancelled = _linking_numbers(field)
         places = [at for tag in _HOLDERS for at, held in enumerate(found) if held.tag == tag]
         at = next((at for value in (linking, "") for at in places if found[at].get("l") == value), None)
@@ -67,19 +71,32 @@ def read_issn_l(fields: list[DataField], found: list[Field]) -> None:
         known = [value for place in places for value in found[place].all("m")]
         new = [value for value in cancelled if value not in known]
         found[at] = holder.set("l", linking, order=order).set("m", *holder.all("m"), *new, order=order)
+        found += _incorrect(field)
         if any(code not in "az" for code, _ in field.subfields):
             found.append(carrying.original(field))
 
 
-def write_issn_l(record: Record, originals: list[DataField]) -> list[DataField]:
-    cancelled: dict[str, dict[str, None]] = {}
+def is_issn_l(field: DataField) -> bool:
+    return field.tag == "023" and field.indicator1 == "0"
+
+
+def write_issn_l(record: Record, originals: list[DataField], fields: list[DataField]) -> None:
+    """Add the 023s to ``fields``. An incorrect ISSN that came in one returns there from its 022."""
+    cancelled: dict[str, dict[str, None]] = {"": {}}
     for tag in _HOLDERS:
         for field in record.all(tag):
             cancelled.setdefault(field.get("l"), {}).update(dict.fromkeys(field.all("m")))
-    kept = {_linking_numbers(field): [field] for field in originals if field.tag == "023"}
-    return [
-        made
-        for linking, old in cancelled.items()
-        for made in kept.get((linking, tuple(old)))
-        or marc("023", "0 ", [("a", linking), *(("z", value) for value in old)])
-    ]
+    kept = {_linking_numbers(field): field for field in originals if is_issn_l(field)}
+    for linking, old in cancelled.items():
+        original = kept.get((linking, tuple(old)))
+        if original is None:
+            fields += marc("023", "0 ", [("a", linking), *(("z", value) for value in old)])
+            continue
+        subfields = []
+        for code, value in original.subfields:
+            if code == "y":
+                if (alone := DataField("022", "  ", (("y", number(value)),))) not in fields:
+                    continue
+                fields.remove(alone)
+            subfields.append((code, value))
+        fields += marc("023", original.indicators, subfields)

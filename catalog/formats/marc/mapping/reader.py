@@ -10,6 +10,7 @@ from catalog.formats.marc.mapping import (
     carrying,
     coded_data,
     converters,
+    imprint,
     issns,
     linkage,
     numbers,
@@ -20,8 +21,6 @@ from catalog.formats.marc.value import DataField, MarcRecord, refuse_unimarc
 from catalog.record import Field, Record, identifiers, tags
 from catalog.record.messages import gettext_noop
 from catalog.record.value import PICA_ORDER
-
-_GROUPS = converters.GROUPS | {"023": "issn_l"}
 
 
 def _mapped(field: DataField, context: Context) -> list[Field]:
@@ -54,9 +53,10 @@ def _read_singly(fields: list[DataField], context: Context) -> list[Field]:
 
 
 def _bibliographic(record: MarcRecord, found: list[Field], context: Context) -> Record:
+    context = imprint.for_reading(record.fields, context)
     groups: dict[str, list[DataField]] = defaultdict(list)
     for field in record.fields:
-        groups[_GROUPS.get(field.tag, "")].append(field)
+        groups["issn_l" if issns.is_issn_l(field) else converters.GROUPS.get(field.tag, "")].append(field)
     authorised, others = authorised_issns.read(groups["authorised_issns"], context)
     found += authorised
     found += numbers.read_numbers(groups["record_numbers"], record.control("001").strip(), context)

@@ -97,14 +97,16 @@ def _without_false_authority(
 
 
 def _bibliographic(record: Record, kept: carrying.Kept, isil: str, context: Context) -> list[DataField]:
+    context = imprint.for_writing(record, kept.originals, context)
     writing = linkage.Writing(record, kept, context)
     record = writing.regular
     context = context._replace(main_entry=_main_entry(record))
     mapped = writing.linked(authorised_issns.write(record, kept.originals, context), _write_singly, context)
     mapped += numbers.write_numbers(record, kept.fields, context)
     if not context.dnb:
-        mapped += issns.write_issn_l(record, kept.originals)
+        issns.write_issn_l(record, kept.originals, mapped)
     as_read = context._replace(dnb=isil in (numbers.DNB, numbers.ZDB))
+    imprint.put_in_sequence(mapped, as_read)
     carried = _without_false_authority(kept.fields, mapped, as_read)
     fields = [text.in_profile(field, context.dnb) for field in mapped]
     fields += [text.in_profile(field, context.dnb) if field.tag == "222" else field for field in carried]

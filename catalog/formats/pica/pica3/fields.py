@@ -25,7 +25,7 @@ _TOKEN = re.compile(_CODES)
 _TOKEN_OR_LINK = re.compile(rf"{_CODES}|!(?:(?P<target>{_TARGET})|(?P<unknown>\.\.\.|…))!")
 #: A subfield that stands before all others. The group's name is its code.
 _LEADING = {tags.TITLE_HISTORY: re.compile(r"(?P<b>[a-z])#"), tags.URL: re.compile(r"\*(?P<T>\w+)\*")}
-_ISSN_TAGS = (tags.AUTHORISED_ISSN, tags.ISSN, tags.PARALLEL_ISSN, tags.INCORRECT_ISSN)
+_ISSN_TAGS = (tags.AUTHORISED_ISSN, tags.ISSN, tags.PARALLEL_ISSN, tags.ISSN_H, tags.INCORRECT_ISSN)
 _UNKNOWN = FieldDefinition("", tags.CARRIED_PICA3, "")
 
 
