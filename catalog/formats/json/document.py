@@ -41,6 +41,7 @@ CONVERTERS: dict[str, Callable[[FieldDefinition, str], Converter]] = {
     "codes": members.codes,
     "year": publication.year,
     "uncertain_year": publication.uncertain_year,
+    "languages": publication.languages,
     "ceased": lambda *_: publication.CEASED,
     "imprint": publication.imprint,
     "cancelled_elsewhere": lambda *_: issns.CANCELLED_ELSEWHERE,

@@ -1,5 +1,6 @@
-"""The JSON members for a serial's years, its state and its current publisher."""
+"""The JSON members for a serial's years, its state, its languages and its current publisher."""
 
+from catalog.formats.json import members
 from catalog.formats.json.members import Converter, keeping_mark
 from catalog.formats.json.shapes import FLAG, TEXT, YEAR, or_null
 from catalog.record import Field, Record, description, period, titles
@@ -27,6 +28,11 @@ def uncertain_year(_definition: FieldDefinition, code: str) -> Converter:
         return period.with_years(record, **{code: value or ""})
 
     return Converter(or_null(TEXT), read, write)
+
+
+def languages(definition: FieldDefinition, code: str) -> Converter:
+    """What is no language code is left out. It stays in ``fields`` until the list is changed."""
+    return members.codes(definition, code)._replace(read=description.languages)
 
 
 CEASED = Converter(or_null(FLAG), lambda record: period.of(record).ceased, period.with_state)

@@ -101,7 +101,7 @@ LANGUAGES = FieldDefinition(
     repeatable=True,
     form=Form(_("The main language of the text comes first."), inputs="a", starts_open=True),
     topic=Topic.WHAT,
-    json=(Member("languages", "codes", "a"),),
+    json=(Member("languages", "languages", "a"),),
     marc=Marc("041", {"a": "a", "c": "h"}, converter="languages"),
     copied=Copied.TO_EDITION_AND_SUCCESSOR,
 )
