@@ -70,7 +70,11 @@ def _earlier(field: DataField, context: Context) -> Field:
 
 
 def _is_earlier(field: DataField, context: Context) -> bool:
-    return field.indicator1 == _INTERVENING or field in context.earlier_imprints
+    if field.indicator1 == _INTERVENING or field in context.earlier_imprints:
+        return True
+    # An 880 follows the field with the same number in $6.
+    number = field.get("6")[4:6]
+    return bool(number) and any(one.get("6")[4:6] == number for one in context.earlier_imprints)
 
 
 def read(field: DataField, context: Context) -> list[Field]:

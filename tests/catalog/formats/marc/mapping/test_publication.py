@@ -69,6 +69,13 @@ def test_the_current_publisher_is_the_marked_one_else_the_last(present, profile)
     assert (description.place(again), description.publisher(again)) == ("York", "Present Press")
 
 
+def test_an_earlier_publisher_keeps_its_original_script():
+    given = ["260 ## $6880-01$aMoskva :$bMir", PRESENT, "880 ## $6260-01/(N$aМосква :$bМир"]
+    record = imported(fixed(), TITLE, *given)
+    assert record.values(tags.EARLIER_PUBLICATION, "n") == ["Mir", "Мир"]
+    assert exported(record, "260", "264", "880") == given
+
+
 def test_several_current_publishers_stay_current():
     typed = ["4030 Bonn : Nomos", "4030 Köln : Beck", "4035 Ulm : Alt$h-1999"]
     again = imported(*exported(record_of("1100 1990", *typed)))
@@ -81,7 +88,7 @@ def test_an_earlier_statement_in_4030_is_not_the_publisher():
     assert record_from({"publisher": "X"}, record, partial=True).values(tags.PUBLICATION, "n") == ["Alt", "X"]
 
 
-def test_cluster_issns_have_their_roles_and_come_out_unchanged():
+def test_cluster_issns_have_their_roles_and_come_out_again():
     record = imported(fixed(), *CLUSTER, TITLE)
     assert {(held.number, *held.role.names) for held in description.held_issns(record)} == {
         ("9910-0495", "stated"),
@@ -91,7 +98,10 @@ def test_cluster_issns_have_their_roles_and_come_out_unchanged():
         ("9910-0703", "history"),
     }
     assert document_of(Item(record))["issn_h"] == "9910-0703"
-    assert sorted(exported(record, "022", "023")) == [CLUSTER[0] + "$l9910-0495", *CLUSTER[1:]]
+    assert sorted(exported(record, "022", "023")) == [
+        "022 ## $a9910-0495$l9910-0495$z9910-0568",
+        *CLUSTER[1:],
+    ]
     assert "9910-0630" not in str(exported(record.without(tags.INCORRECT_ISSN)))
 
 
