@@ -12,7 +12,7 @@ from catalog.models import Serial
 from catalog.record import Field, Record, description, fields, identifiers, indexing, record_type, tags
 from catalog.record.authorised import Authorisation
 from catalog.record.definitions import FieldDefinition
-from catalog.record.links import Link, link_field
+from catalog.record.links import Link, restated
 from catalog.record.messages import gettext_noop
 from catalog.search.links import resolve_links
 
@@ -54,8 +54,7 @@ def _link_for_source(link: Link, source: str, new_source: str) -> Field:
     number = identifiers.number_for_link(identifiers.address(link.record_number, source), new_source)
     if link.field.get("9") == link.record_number:
         return link.field.set("9", number)
-    texts = {"phrase": link.phrase, "note": link.note, "title": link.title}
-    return link_field(link.relation, record_number=number, zdb_id=link.zdb_id, **texts)
+    return restated(link, record_number=number)
 
 
 class Merge:

@@ -1,8 +1,9 @@
 """The ``Format`` base class, and the values that its readers and writers take and return."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from datetime import datetime
+from types import MappingProxyType
 from typing import Any, BinaryIO, NamedTuple
 
 from catalog.record import Record
@@ -102,6 +103,8 @@ class Stored(NamedTuple):
     created: datetime
     modified: datetime
     source: str
+    #: The ISSNs of linked serials, by the ZDB-ID and the record number with which the link names them.
+    linked_issns: Mapping[tuple[str, str], str] = MappingProxyType({})
 
 
 class Item(NamedTuple):

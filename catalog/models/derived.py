@@ -94,16 +94,19 @@ class SearchKey(WrittenByStore):
 
 
 class Link(WrittenByStore):
-    """A field 4243 or 4244. It names its target by number, so it resolves whenever the target is there."""
+    """A link to another serial. It names its target by number, so it resolves once that is there."""
 
     pk = models.CompositePrimaryKey("serial", "position")
     serial = models.ForeignKey(
         Serial, on_delete=models.DO_NOTHING, related_name="links", db_index=False, db_constraint=False
     )
     position = models.SmallIntegerField()
+    #: The ``path`` of ``catalog.record.links.Link``.
     relation = models.TextField()
     target_zdb_id = models.TextField(null=True, blank=True, db_collation="C")  # noqa: DJ001
     target_address = models.TextField(null=True, blank=True, db_collation="C")  # noqa: DJ001
+    #: In the form of a ``SearchKey``'s value.
+    target_issn = models.TextField(null=True, blank=True, db_collation="C")  # noqa: DJ001
 
     class Meta:
         default_permissions = ()
@@ -114,10 +117,11 @@ class Link(WrittenByStore):
             models.Index(
                 fields=["target_address"], condition=Q(target_address__isnull=False), name="link_address"
             ),
+            models.Index(fields=["target_issn"], condition=Q(target_issn__isnull=False), name="link_issn"),
         ]
 
     def __str__(self) -> str:
-        return f"{self.relation} {self.target_zdb_id or self.target_address}"
+        return f"{self.relation} {self.target_zdb_id or self.target_address or self.target_issn}"
 
 
 class FiledFinding(WrittenByStore):

@@ -1,58 +1,109 @@
-"""Links to parallel editions (4243) and to earlier and later titles (4244)."""
+"""A record's links to other serials: editions, earlier and later titles, supplements, series and more."""
 
 import re
-from enum import StrEnum
 from itertools import pairwise
 from typing import NamedTuple
 
-from catalog.record import identifiers, tags, titles
+from catalog.record import identifiers, issn, link_kinds, scripts, tags, titles
+from catalog.record.link_kinds import MEANINGS, Kind
+from catalog.record.link_kinds import Relation as Relation
 from catalog.record.value import Field, Record, Subfield
 
-
-class Relation(StrEnum):
-    PARALLEL = "parallel"
-    EARLIER = "earlier"
-    LATER = "later"
-    EARLIER_AND_LATER = "earlier_and_later"
-    #: A 4244 that does not say which way it points.
-    RELATED = "related"
-
-    @property
-    def inverse(self) -> "Relation":
-        return {Relation.EARLIER: Relation.LATER, Relation.LATER: Relation.EARLIER}.get(self, self)
-
-
-RELATION_CODES = {"f": Relation.EARLIER, "s": Relation.LATER, "z": Relation.EARLIER_AND_LATER}
-# Older GBV data has no code, only an abbreviated phrase.
-_RELATION_PHRASES = {
-    "Vorg. u. Forts": Relation.EARLIER_AND_LATER,
-    "Vorg": Relation.EARLIER,
-    "Forts.": Relation.LATER,
+#: The fields of the member ``links``, whose links have a direction.
+DIRECTED = (tags.PARALLEL_EDITION, tags.TITLE_HISTORY)
+#: These name a series in $a, as the issues print it.
+SERIES_STATEMENTS = (tags.NUMBERED_SERIES, tags.UNNUMBERED_SERIES)
+#: Two more values of ``Link.path``, besides the relations.
+PARTNER, ASIDE = "partner", "aside"
+_PLAIN_KINDS = {
+    Relation.PARALLEL: Kind.PARALLEL_EDITION,
+    Relation.EARLIER: Kind.CONTINUES,
+    Relation.LATER: Kind.CONTINUED_BY,
+    Relation.EARLIER_AND_LATER: Kind.EARLIER_AND_LATER,
+    Relation.RELATED: Kind.OTHER,
 }
+_TAGS = frozenset(link_kinds.TAGS)
 # K10plus downloads append a description of the target to its number.
 _NUMBER_AND_TEXT = re.compile(r"([0-9]{8,9}[0-9X])(\D.*|.*; ZDB-ID: .*)", re.DOTALL)
 _DESCRIPTION_END = re.compile(r"\. - | / | ; (?:ZDB-)?ID: ")
 
 
+class Side(NamedTuple):
+    """One end of a link: the field that it stands in, and its kind."""
+
+    tag: str
+    kind: Kind
+
+    @classmethod
+    def of(cls, given: "Relation | Kind | Side") -> "Side":
+        if isinstance(given, Relation):
+            tag = tags.PARALLEL_EDITION if given is Relation.PARALLEL else tags.TITLE_HISTORY
+            return cls(tag, _PLAIN_KINDS[given])
+        return cls(MEANINGS[given].tag, given) if isinstance(given, Kind) else given
+
+    @property
+    def relation(self) -> Relation:
+        return Relation.PARALLEL if self.tag == tags.PARALLEL_EDITION else MEANINGS[self.kind].relation
+
+    @property
+    def inverse(self) -> "Side":
+        kind = MEANINGS[self.kind].inverse
+        return (
+            Side(self.tag, kind)
+            if kind in link_kinds.kinds_in(self.tag) or self.tag in DIRECTED
+            else Side.of(kind)
+        )
+
+    @property
+    def family(self) -> Relation | Kind:
+        """Two links of one family to one target say the same thing, more or less exactly."""
+        return self.kind if self.relation is Relation.RELATED else self.relation
+
+    @property
+    def is_plain(self) -> bool:
+        return self.kind is _PLAIN_KINDS[self.relation]
+
+
 class Link(NamedTuple):
-    relation: Relation
+    kind: Kind
     phrase: str
+    #: In a series, the volume.
     note: str
     title: str
     record_number: str
     zdb_id: str
+    issn: str
+    #: The body or person that the target's title is entered under.
+    creator: str
     field: Field
 
+    @property
+    def side(self) -> Side:
+        return Side(self.field.tag, self.kind)
 
-def _relation(field: Field, own: Field) -> Relation:
-    if field.tag == tags.PARALLEL_EDITION:
-        return Relation.PARALLEL
-    if relation := RELATION_CODES.get(own.get("b")):
-        return relation
-    phrase = own.get("c")
-    return next(
-        (found for start, found in _RELATION_PHRASES.items() if phrase.startswith(start)), Relation.RELATED
-    )
+    @property
+    def relation(self) -> Relation:
+        return self.side.relation
+
+    @property
+    def path(self) -> str:
+        """Which walks through the register follow this link."""
+        if self.field.tag not in DIRECTED:
+            return ASIDE
+        return PARTNER if self.kind is Kind.MERGED_WITH else self.relation.value
+
+    @property
+    def valid_issn(self) -> str:
+        return self.issn if self.issn and issn.is_valid(self.issn) else ""
+
+    @property
+    def names_target(self) -> bool:
+        return bool(self.zdb_id or self.record_number or self.valid_issn)
+
+    @property
+    def is_told_by_place(self) -> bool:
+        """The field alone does not say which kind it is."""
+        return self.phrase.startswith(link_kinds.MERGER_PHRASE) or bool(link_kinds.is_sequel(self.phrase))
 
 
 def _zdb_id(field: Field, appended: tuple[Subfield, ...]) -> str:
@@ -68,49 +119,128 @@ def _zdb_id(field: Field, appended: tuple[Subfield, ...]) -> str:
     return ""
 
 
-def read_link(field: Field) -> Link:
+def _issn_code(tag: str) -> str:
+    # In 4180, $X is the volume's number for sorting.
+    return "I" if tag == tags.SERIES_LINK else "X"
+
+
+def _issn(field: Field) -> str:
+    given = field.get(_issn_code(field.tag)) or field.get("I")
+    if not given and field.get("C"):
+        given = next(
+            (value for before, (_, value) in pairwise(field.subfields) if before == ("C", "ISSN")), ""
+        )
+    return given and (issn.read(given) or given)
+
+
+def split(field: Field) -> tuple[Field, Field]:
+    """What the link says itself, and the target's number with the description that exports append."""
     at = next((at for at, (code, _) in enumerate(field.subfields) if code in "90"), len(field.subfields))
-    own, appended = Field(field.tag, field.subfields[:at]), field.subfields[at:]
+    return Field(field.tag, field.subfields[:at]), Field(field.tag, field.subfields[at:])
+
+
+def read_link(field: Field) -> Link:
+    """Without regard to the links beside it, which ``related`` has."""
+    own, appended = split(field)
     number, title = field.get("9").strip(), field.get("Y") or field.get("t") or field.get("8")
     if len(number) > 10 and (match := _NUMBER_AND_TEXT.fullmatch(number)):
         number, title = match[1], title or _DESCRIPTION_END.split(match[2])[0]
-    phrase = own.get("i") or own.get("c")
-    # Where the phrase has a subfield of its own, $a is the target's title.
-    title = title or (own.get("a") if phrase else "")
-    return Link(
-        _relation(field, own),
-        phrase or own.get("a"),
-        own.get("n"),
-        titles.shown(title),
-        number,
-        _zdb_id(field, appended),
-        field,
-    )
+    creator = appended.get("K") or appended.get("a")
+    if field.tag in tags.SERIES:
+        phrase, note, title = "", field.get("l"), title or own.get("a")
+    else:
+        phrase, note, creator = own.get("i") or own.get("c"), own.get("n"), creator or own.get("l")
+        # Where the phrase has a subfield of its own, $a is the target's title.
+        title = title or (own.get("a") if phrase else "")
+        phrase = phrase or own.get("a")
+    if not title and (text := own.get("r")):
+        # Older ZDB records have phrase and title in one text.
+        lead, _, title = (part.strip() for part in text.rpartition("--->"))
+        phrase = phrase or lead
+    kind = link_kinds.kind_of(field.tag, own.get("b"), phrase or own.get("r").rpartition(":")[0])
+    zdb_id = _zdb_id(field, appended.subfields)
+    return Link(kind, phrase, note, titles.shown(title), number, zdb_id, _issn(field), creator, field)
+
+
+def _in_context(history: list[Link]) -> list[Link]:
+    """The phrase "und:" repeats the kind before it. Of a run of merger links, the last names the result."""
+    for at in range(1, len(history)):
+        before, link = history[at - 1 : at + 1]
+        if link_kinds.is_sequel(link.phrase) and link.field.get("b") in ("", before.field.get("b")):
+            history[at] = link._replace(kind=before.kind)
+        elif before.kind is link.kind is Kind.MERGED_INTO:
+            history[at - 1] = before._replace(kind=Kind.MERGED_WITH)
+    return history
+
+
+def related(record: Record) -> list[Link]:
+    """All links, those of 4243 and 4244 first."""
+    held = _TAGS.intersection([field.tag for field in record.fields])
+    found: list[Link] = []
+    for tag in link_kinds.TAGS if held else ():
+        if tag in held:
+            read = [read_link(field) for field in scripts.romanised(record, tag)]
+            found += _in_context(read) if tag == tags.TITLE_HISTORY else read
+    return found
 
 
 def links(record: Record) -> list[Link]:
-    return [
-        read_link(field) for field in (*record.all(tags.PARALLEL_EDITION), *record.all(tags.TITLE_HISTORY))
-    ]
+    """Those to parallel editions and to earlier and later titles."""
+    return [link for link in related(record) if link.field.tag in DIRECTED]
 
 
 def link_field(
-    relation: Relation,
+    side: Relation | Kind | Side,
     *,
     phrase: str = "",
     note: str = "",
     title: str = "",
     record_number: str = "",
     zdb_id: str = "",
+    issn: str = "",
+    creator: str = "",
 ) -> Field:
-    code = next((code for code, found in RELATION_CODES.items() if found == relation), "")
-    subfields = (
-        ("b", code),
-        ("a", phrase),
-        ("n", note),
+    """With a relation, the phrase tells the kind. With a kind, the phrase is made to agree."""
+    tag, kind = Side.of(side)
+    if not isinstance(side, Relation):
+        phrase = link_kinds.phrase_for(kind, tag, phrase)
+    code = link_kinds.code_of(kind) if tag == tags.TITLE_HISTORY else ""
+    named = "8" if record_number else "t"
+    if tag in tags.SERIES:
+        named = "a" if tag in SERIES_STATEMENTS or not record_number else named
+        own = [("a", title if named == "a" else ""), ("l", note)]
+    else:
+        own = [("b", code), ("a", phrase), ("n", note), ("l", creator)]
+    target = [
         ("9", record_number),
-        ("8" if record_number else "t", title),
+        (named, "" if named == "a" else title),
+        (_issn_code(tag), issn),
         ("0", zdb_id),
+    ]
+    return Field(tag, tuple((code, value) for code, value in own + target if value))
+
+
+def restated(link: Link, side: Relation | Kind | Side | None = None, **changes: str) -> Field:
+    """The link's field with other values. What else it says stays, unless that would override them."""
+    texts = {
+        name: getattr(link, name) for name in ("phrase", "note", "title", "record_number", "zdb_id", "issn")
+    }
+    same_target = all(
+        changes.get(name, texts[name]) == texts[name] for name in ("title", "record_number", "zdb_id")
     )
-    tag = tags.PARALLEL_EDITION if relation == Relation.PARALLEL else tags.TITLE_HISTORY
-    return Field(tag, tuple((code, value) for code, value in subfields if value))
+    if side is None:
+        # The phrase stays as it is, also where only its place tells the kind.
+        side = Side(
+            link.field.tag,
+            link_kinds.kind_of(
+                link.field.tag, link_kinds.code_of(link.kind), changes.get("phrase", link.phrase)
+            ),
+        )
+    new = link_field(side, creator=link.creator if same_target else "", **texts | changes)
+    unshown = tuple(
+        (code, value)
+        for code, value in link.field.subfields
+        if code not in f"abcilnr98tYKI0{_issn_code(new.tag)}"
+    )
+    kept = Field(new.tag, new.subfields + unshown, link.field.occurrence if new.tag == link.field.tag else "")
+    return kept if read_link(kept)[:-1] == read_link(new)[:-1] else new

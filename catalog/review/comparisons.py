@@ -5,9 +5,10 @@ that link to the examined ones.
 """
 
 from catalog.record.definitions import OWN_NUMBER, Role
-from catalog.record.links import Relation
+from catalog.record.links import ASIDE, Relation
 from catalog.record.messages import gettext_noop
 from catalog.record.rules import Level, Rule
+from catalog.search.links import HOLDS_ISSN
 from catalog.store.uniqueness import ISSN_TAKEN, KEY_TITLE_TAKEN
 
 ISSN_SHARED = Rule(
@@ -37,9 +38,15 @@ def _live(holder: str) -> str:
         THEN (SELECT id FROM catalog_serial WHERE id = {holder}.merged_into_id AND NOT deleted) END"""
 
 
-#: Links with their targets, resolved as ``search.links.resolve_links`` does.
+#: Links with their targets, as ``search.links.resolve_links`` finds them. An ISSN needs a single holder.
 LINKS = f"""(
-    SELECT link.*, coalesce({_live("by_zdb_id")}, {_live("by_address")}) AS target
+    SELECT link.*, coalesce({_live("by_zdb_id")}, {_live("by_address")}, (
+        SELECT min(key.serial_id) FROM catalog_searchkey key
+        JOIN catalog_serial holder ON holder.id = key.serial_id
+        WHERE {HOLDS_ISSN} AND value = link.target_issn
+            AND (link.target_zdb_id IS NULL OR holder.zdb_id IS NULL)
+        HAVING count(*) = 1 AND min(key.serial_id) <> link.serial_id
+    )) AS target
     FROM catalog_link link
     LEFT JOIN catalog_serial by_zdb_id ON by_zdb_id.zdb_id = link.target_zdb_id
     LEFT JOIN catalog_serial by_address ON by_address.address = link.target_address
@@ -113,7 +120,8 @@ _ISSN_LS = f"""
 _DANGLING = f"""
     SELECT DISTINCT serial_id, CASE relation WHEN '{Relation.PARALLEL.value}' THEN '4243' ELSE '4244' END,
         coalesce(target_zdb_id, target_address), NULL::bigint
-    FROM {LINKS} link WHERE target IS NULL AND {{examined}}
+    FROM {LINKS} link WHERE target IS NULL AND relation <> '{ASIDE}'
+        AND coalesce(target_zdb_id, target_address) IS NOT NULL AND {{examined}}
 """
 
 QUERIES = {

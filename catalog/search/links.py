@@ -1,17 +1,22 @@
 """Following links between serials: a link's target, a serial's neighbours, and all that are connected."""
 
 from collections import defaultdict
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from itertools import islice
 from typing import NamedTuple
 
 from django.db.models import Q
 
+from catalog.formats.base import Item
 from catalog.formats.pica import normalized
 from catalog.models import Link as LinkRow
 from catalog.models import Serial, sql
-from catalog.record import Field, Record, description, identifiers
-from catalog.record.links import Link, Relation, link_field, links
+from catalog.record import Field, Record, description, identifiers, indexes, indexing, titles
+from catalog.record.definitions import OWN_NUMBER, Role
+from catalog.record.links import Link, Relation, Side, link_field, related
+
+_BATCH = 500
 
 
 class ResolvedLink(NamedTuple):
@@ -37,28 +42,100 @@ def points_to(link: Link, source: str, target: Serial) -> bool:
     return not {target.zdb_id, target.address}.isdisjoint(_numbers(link, source))
 
 
-def resolve_links(serials: Sequence[Serial]) -> dict[int, list[ResolvedLink]]:
-    """Each serial's own links with their targets, in one query. A merged target stands for its successor."""
-    own = {
-        serial.pk: [(link, _numbers(link, serial.source)) for link in links(serial.record)]
-        for serial in serials
-    }
-    wanted = {number for found in own.values() for _, numbers in found for number in numbers}
+#: For a row of ``catalog_searchkey``: the number is the serial's own ISSN, and was not cancelled.
+HOLDS_ISSN = (
+    f"index = '{indexes.ISSN.stored_key}'"
+    f" AND roles & {OWN_NUMBER.value} > 0 AND roles & {Role.CANCELLED.value} = 0"
+)
+_HOLDERS = f"""
+    SELECT serial.*, key.value AS held, key.roles FROM catalog_searchkey key
+    JOIN catalog_serial serial ON serial.id = key.serial_id WHERE {HOLDS_ISSN} AND value = ANY(%s)
+"""
+
+
+def _by_number(wanted: Collection[str]) -> dict[str | None, Serial]:
+    """A merged serial stands for its successor."""
     holders = Serial.objects.filter(Q(zdb_id__in=wanted) | Q(address__in=wanted)).select_related(
         "merged_into"
     )
-    targets = {
+    return {
         number: target
         for holder in holders.defer("words", "merged_into__words")
         for number in (holder.zdb_id, holder.address)
         if not (target := holder.merged_into or holder).deleted
     }
-    return {
+
+
+def _by_issn(wanted: Collection[str]) -> dict[str, list[tuple[Serial, Role]]]:
+    holders = defaultdict(list)
+    for serial in Serial.objects.raw(_HOLDERS, [list(wanted)]) if wanted else ():
+        holders[vars(serial)["held"]].append((serial, Role(vars(serial)["roles"])))
+    return holders
+
+
+def _among_holders(link: Link, serial: Serial, holders: list[tuple[Serial, Role]]) -> Serial | None:
+    """The one serial that a link's ISSN means. Where that is in doubt, none: a wrong link misleads."""
+    others = {
+        holder: roles
+        for holder, roles in holders
+        if holder.pk != serial.pk and not (link.zdb_id and holder.zdb_id)
+    }
+    wanted = titles.words(link.title)
+    named = [holder for holder in others if wanted and titles.words(holder.title) == wanted]
+    # A run of titles often keeps one ISSN, and editions misstate each other's. Then only the title tells.
+    if link.issn in description.own_issns(serial.record):
+        choices = [named]
+    else:
+        choices = [
+            list(others),
+            named,
+            [holder for holder, roles in others.items() if Role.AUTHORISED in roles],
+        ]
+    return next((found[0] for found in choices if len(found) == 1), None)
+
+
+def resolve_links(serials: Sequence[Serial]) -> dict[int, list[ResolvedLink]]:
+    """Each serial's own links with their targets, in two queries at most.
+
+    The ZDB-ID decides, then the record number, then the ISSN.
+    """
+    own = {
+        serial.pk: [(link, _numbers(link, serial.source)) for link in related(serial.record)]
+        for serial in serials
+    }
+    targets = _by_number({number for found in own.values() for _, numbers in found for number in numbers})
+    resolved = {
         pk: [
             ResolvedLink(link, next(filter(None, map(targets.get, numbers)), None)) for link, numbers in found
         ]
         for pk, found in own.items()
     }
+    left = [
+        (serial, at, link, indexing.number_key(link.issn))
+        for serial in serials
+        for at, (link, target) in enumerate(resolved[serial.pk])
+        if not target and link.valid_issn
+    ]
+    holders = _by_issn({key for *_, key in left})
+    for serial, at, link, key in left:
+        resolved[serial.pk][at] = ResolvedLink(link, _among_holders(link, serial, holders[key]))
+    return resolved
+
+
+def items(serials: Iterable[Serial], *, staff: bool) -> Iterator[Item]:
+    """The records for a writer, with the ISSNs of the serials that they link to. Two queries a batch."""
+    waiting = iter(serials)
+    while batch := list(islice(waiting, _BATCH)):
+        resolved = resolve_links(batch)
+        for serial in batch:
+            record, stored = serial.item(staff=staff)
+            issns = {
+                (link.zdb_id, link.record_number.rpartition(":")[2]): number
+                for link, target in resolved[serial.pk]
+                if target and not link.issn
+                for number in description.citable_issns(target.record)[:1]
+            }
+            yield Item(record, stored and stored._replace(linked_issns=issns))
 
 
 def link_targets(record: Record, source: str) -> list[ResolvedLink]:
@@ -66,13 +143,29 @@ def link_targets(record: Record, source: str) -> list[ResolvedLink]:
     return resolve_links([Serial(pk=0, source=source, content=normalized.serialise(record))])[0]
 
 
-def _linking_to(serials: Sequence[Serial]) -> list[Serial]:
+def _linking_to(serials: Sequence[Serial], most: int | None = None) -> list[Serial]:
     ids = [serial.pk for serial in serials]
     names = [(serial.zdb_id, serial.address) for serial in serials]
     names += Serial.objects.filter(merged_into__in=ids).values_list("zdb_id", "address")
     numbers = {number for pair in names for number in pair if number}
-    rows = LinkRow.objects.filter(Q(target_zdb_id__in=numbers) | Q(target_address__in=numbers))
-    return list(Serial.objects.live().filter(id__in=set(rows.values_list("serial", flat=True)) - set(ids)))
+    issns = {
+        indexing.number_key(number) for serial in serials for number in description.own_issns(serial.record)
+    }
+    rows = LinkRow.objects.filter(
+        Q(target_zdb_id__in=numbers) | Q(target_address__in=numbers) | Q(target_issn__in=issns)
+    )
+    return list(
+        Serial.objects.live()
+        .filter(id__in=set(rows.values_list("serial", flat=True)) - set(ids))
+        .order_by("id")[:most]
+    )
+
+
+def incoming(serial: Serial, most: int) -> list[tuple[Link, Serial]]:
+    """The links that lead to a serial, each with the serial that holds it, from at most so many."""
+    sources = _linking_to([serial], most)
+    resolved = resolve_links(sources)
+    return [(link, source) for source in sources for link, target in resolved[source.pk] if target == serial]
 
 
 def neighbours(serials: Sequence[Serial]) -> dict[int, list[Neighbour]]:
@@ -91,10 +184,10 @@ def neighbours(serials: Sequence[Serial]) -> dict[int, list[Neighbour]]:
     return {pk: list(unique) for pk, unique in found.items()}
 
 
-def link_to(target: Serial, relation: Relation, source: str, *, phrase: str = "", note: str = "") -> Field:
+def link_to(target: Serial, side: Relation | Side, source: str, *, phrase: str = "", note: str = "") -> Field:
     """The field with which a record from ``source`` links to a stored serial."""
     return link_field(
-        relation,
+        side,
         phrase=phrase,
         note=note,
         title=description.marked_title(target.record),
@@ -108,7 +201,8 @@ MOST_TITLES = 200
 
 # UNION ends a cycle. PostgreSQL recurses only as far as LIMIT reads, and the nearest serials come first.
 # Each step is a subquery on one index, so that no plan can scan the register.
-_WALK = """
+# An ISSN leads to all its holders here, and ``resolve_links`` then chooses among them.
+_WALK = f"""
 SELECT DISTINCT reached.id FROM unnest(%(starts)s::bigint[]) AS start (id), LATERAL (
     WITH RECURSIVE walk (id) AS (
         SELECT start.id
@@ -120,6 +214,9 @@ SELECT DISTINCT reached.id FROM unnest(%(starts)s::bigint[]) AS start (id), LATE
                     SELECT id, merged_into_id FROM catalog_serial WHERE zdb_id = link.target_zdb_id
                     UNION ALL
                     SELECT id, merged_into_id FROM catalog_serial WHERE address = link.target_address
+                    UNION ALL
+                    SELECT serial_id, NULL FROM catalog_searchkey
+                    WHERE {HOLDS_ISSN} AND value = link.target_issn
                     OFFSET 0
                 ) target
                 WHERE link.serial_id = walk.id AND link.relation = ANY(%(relations)s)
@@ -136,6 +233,14 @@ SELECT DISTINCT reached.id FROM unnest(%(starts)s::bigint[]) AS start (id), LATE
                     OFFSET 0
                 ) link
                 WHERE link.relation = ANY(%(relations)s)
+            ) || ARRAY(
+                SELECT link.serial_id
+                FROM (
+                    SELECT index, value, roles FROM catalog_searchkey WHERE serial_id = walk.id OFFSET 0
+                ) key, LATERAL (
+                    SELECT serial_id, relation FROM catalog_link WHERE target_issn = key.value OFFSET 0
+                ) link
+                WHERE {HOLDS_ISSN} AND link.relation = ANY(%(relations)s)
             )
         ) AS step (id)
         WHERE NOT (SELECT deleted FROM catalog_serial WHERE id = step.id)
@@ -163,17 +268,17 @@ class LinkGraph:
         return found
 
 
-def link_graph(serials: Sequence[Serial], relations: Collection[Relation]) -> LinkGraph:
-    """Three queries however far the links lead, and one for serials that have none."""
+def link_graph(serials: Sequence[Serial], paths: Collection[str]) -> LinkGraph:
+    """Four queries at most however far the links lead, and one for serials that have none."""
     starts = [serial.pk for serial in serials]
-    names = [relation.value for relation in relations]
+    names = [str(path) for path in paths]
     walked = sql.column(_WALK, {"starts": starts, "relations": names, "most": MOST_TITLES + 1})
     others = set(walked).difference(starts)
     reached = [*serials, *Serial.objects.live().filter(id__in=others).order_by("id")]
     found = LinkGraph(resolve_links(reached), defaultdict(dict))
     for serial in reached:
         for link, target in found.links[serial.pk]:
-            if target and link.relation in relations:
+            if target and link.path in paths:
                 found.joined[serial.pk][target.pk] = target
                 found.joined[target.pk][serial.pk] = serial
     return found

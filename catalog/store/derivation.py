@@ -25,7 +25,7 @@ from catalog.record.authorised import (
 )
 from catalog.record.definitions import Role
 from catalog.record.description import HeldIssn
-from catalog.record.links import links
+from catalog.record.links import related
 from catalog.record.rules.content import LONGEST_RECORD_NUMBER
 
 
@@ -69,6 +69,7 @@ class LinkRow(NamedTuple):
     relation: str
     target_zdb_id: str | None
     target_address: str | None
+    target_issn: str | None
 
 
 class Derived(NamedTuple):
@@ -183,10 +184,11 @@ def _authorised(record: Record) -> Iterator[AuthorisedRow]:
 
 
 def _links(record: Record, source: str) -> Iterator[LinkRow]:
-    for position, link in enumerate(links(record)):
-        if link.zdb_id or link.record_number:
+    for position, link in enumerate(related(record)):
+        if link.names_target:
+            number = indexing.number_key(link.issn) if link.valid_issn else None
             yield LinkRow(
-                position, link.relation.value, link.zdb_id or None, _address(link.record_number, source)
+                position, link.path, link.zdb_id or None, _address(link.record_number, source), number
             )
 
 

@@ -7,10 +7,10 @@ from typing import NamedTuple
 from catalog.formats.pica import normalized
 from catalog.models import Serial
 from catalog.record import Field, Record, description, fields, record_type, tags, titles
-from catalog.record.links import Link, Relation, links
+from catalog.record.link_kinds import MEANINGS, Kind
+from catalog.record.links import SERIES_STATEMENTS, Link, Relation, Side, related, restated
 from catalog.record.rules.content import LINK_ONE_SIDED
 from catalog.search.links import (
-    Neighbour,
     ResolvedLink,
     link_targets,
     link_to,
@@ -23,12 +23,6 @@ from catalog.store.drafts import Draft
 from catalog.store.pending import PendingChange
 from catalog.store.refusals import RefusedError
 
-# The phrases are part of the record, and the cataloguing language is German.
-_PHRASES = {
-    Relation.PARALLEL: "Erscheint auch als",
-    Relation.EARLIER: "Fortsetzung von",
-    Relation.LATER: "Fortgesetzt durch",
-}
 _EDITIONS = {"print": "Druck-Ausgabe", "online": "Online-Ausgabe"}
 EDITION_CODES = {"print": "p", "online": "o"}
 
@@ -54,29 +48,50 @@ def _links_to(record: Record, source: str, other: Serial) -> list[Link]:
     ]
 
 
-def with_link(record: Record, source: str, target: Serial, relation: Relation) -> Record:
-    """Add a link unless there is one. A link that gave only the target's title becomes this one."""
-    held = {link.relation for link in _links_to(record, source, target)}
-    if relation in held or (Relation.EARLIER_AND_LATER in held and relation is not Relation.PARALLEL):
-        return record
-    note = _EDITIONS.get(record_type.medium(target.record), "") if relation is Relation.PARALLEL else ""
-    field = link_to(target, relation, source, phrase=_PHRASES.get(relation, ""), note=note)
-    for link in links(record):
-        unlinked = link.relation is relation and not link.record_number and not link.zdb_id
+def with_link(
+    record: Record, source: str, target: Serial, wanted: Relation | Side, *, correcting: bool = False
+) -> Record:
+    """Add a link unless there is one. A link that gave only the target's title becomes this one.
+
+    One that is there takes the wanted kind if it named none, or if ``correcting``.
+    """
+    side = Side.of(wanted)
+    phrase = MEANINGS[side.kind].phrase
+    for link in _links_to(record, source, target):
+        if link.side.family is side.family:
+            if link.kind is not side.kind and (correcting or link.side.is_plain):
+                return record.swap(link.field, restated(link, side, phrase=phrase))
+            return record
+        if link.relation is Relation.EARLIER_AND_LATER and side.tag == tags.TITLE_HISTORY:
+            return record
+    note = _EDITIONS.get(record_type.medium(target.record), "") if side.kind is Kind.PARALLEL_EDITION else ""
+    field = link_to(target, side, source, phrase=phrase, note=note)
+    for link in related(record):
+        unlinked = link.side.family is side.family and link.field.tag == side.tag and not link.names_target
         if unlinked and titles.words(link.title) == titles.words(target.title):
             return record.swap(link.field, field)
     return record.add(field)
 
 
-def with_side(record: Record, source: str, other: Serial, relation: Relation) -> Record:
+def with_side(
+    record: Record, source: str, other: Serial, wanted: Relation | Side, *, correcting: bool = False
+) -> Record:
     """One record's side of a link, with the ISSN of a parallel edition."""
-    record = with_link(record, source, other, relation)
-    return with_parallel_issn(record, other.record) if relation is Relation.PARALLEL else record
+    record = with_link(record, source, other, wanted, correcting=correcting)
+    return (
+        with_parallel_issn(record, other.record) if Side.of(wanted).relation is Relation.PARALLEL else record
+    )
 
 
-def without_side(record: Record, source: str, other: Serial, relation: Relation) -> Record:
-    gone = [link.field for link in _links_to(record, source, other) if link.relation is relation]
-    if relation is Relation.PARALLEL:
+def without_side(record: Record, source: str, other: Serial, unwanted: Relation | Side) -> Record:
+    gone = [
+        link.field
+        for link in _links_to(record, source, other)
+        if (link.side.family is unwanted.family if isinstance(unwanted, Side) else link.relation is unwanted)
+        # The series that the issues print is part of the description.
+        and link.field.tag not in SERIES_STATEMENTS
+    ]
+    if Side.of(unwanted).relation is Relation.PARALLEL:
         numbers = description.own_issns(other.record)
         gone += [field for field in record.all(tags.PARALLEL_ISSN) if field.get("0") in numbers]
     return Record(field for field in record if field not in gone)
@@ -120,14 +135,17 @@ def consequences(stored: Sequence[PendingChange]) -> list[Consequence]:
         pending, before, after = edit.last, edit.before, edit.after
         old, new = _targets(before, old_links[before.pk]), _targets(after, new_links[after.pk])
         # Removals come first, so that a link that changes its direction is answered by one that does too.
-        for (relation, other), tag in old.items():
-            if (relation, other) not in new:
-                change = of(other, pending, tag)
-                change.record = without_side(change.record, other.source, before, relation.inverse)
-        for (relation, other), tag in new.items():
-            if (relation, other) not in old:
-                change = of(other, pending, tag)
-                change.record = with_side(change.record, other.source, after, relation.inverse)
+        for (family, other), link in old.items():
+            if (family, other) not in new:
+                change = of(other, pending, fields.shown_tag(link.field))
+                change.record = without_side(change.record, other.source, before, link.side.inverse)
+        for (family, other), link in new.items():
+            was = old.get((family, other))
+            if not was or was.kind is not link.kind:
+                change = of(other, pending, fields.shown_tag(link.field))
+                change.record = with_side(
+                    change.record, other.source, after, link.side.inverse, correcting=bool(was)
+                )
         for relation, other in linked.get(after.pk, ()):
             if relation is Relation.PARALLEL:
                 change = of(other, pending, fields.AUTHORISED_ISSN.pica3)
@@ -156,7 +174,7 @@ def _edits(stored: Sequence[PendingChange]) -> Iterator[_Edit]:
         if old:
             before.content, before.zdb_id, before.address = old.content, old.zdb_id, old.address
         assigned = any(pending.assigned for pending in batch)
-        if not last.change.delete and (assigned or links(before.record) != links(after.record)):
+        if not last.change.delete and (assigned or related(before.record) != related(after.record)):
             yield _Edit(last, before, after, assigned)
 
 
@@ -165,10 +183,6 @@ def unsaved_serial(draft: Draft, pk: int | None = None) -> Serial:
     return Serial(pk=pk, source=draft.source, content=draft.content, **draft.derived.columns._asdict())
 
 
-def _targets(serial: Serial, resolved: Iterable[ResolvedLink]) -> dict[Neighbour, str]:
-    """The serials that this one's own links lead to, each with the link's tag."""
-    return {
-        Neighbour(link.relation, target): fields.shown_tag(link.field)
-        for link, target in resolved
-        if target and target != serial
-    }
+def _targets(serial: Serial, resolved: Iterable[ResolvedLink]) -> dict[tuple[Relation | Kind, Serial], Link]:
+    """This serial's own links that lead to another, by their family and target."""
+    return {(link.side.family, target): link for link, target in resolved if target and target != serial}

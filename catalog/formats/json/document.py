@@ -51,7 +51,8 @@ CONVERTERS: dict[str, Callable[[FieldDefinition, str], Converter]] = {
     "bodies": lambda *_: bodies.BODIES,
     "persons": lambda *_: bodies.PERSONS,
     "other_titles": lambda *_: bodies.OTHER_TITLES,
-    "links": lambda *_: links.CONVERTER,
+    "links": lambda *_: links.LINKS,
+    "related": lambda *_: links.RELATED,
 }
 _DECLARED = [(definition, member) for definition in fields.DECLARED for member in definition.json]
 
@@ -140,7 +141,9 @@ def record_from(document: Any, present: Record | None = None, *, partial: bool =
     old = present or record
     given = {name: document[name] for name in MEMBERS if name in document}
     if present and not partial and (given or "fields" not in document):
-        given = {name: MEMBERS[name].empty for name in _EMPTIED_IF_LEFT_OUT} | given
+        # ``related`` holds the links too.
+        left_out = [name for name in _EMPTIED_IF_LEFT_OUT if name != "links" or "related" not in given]
+        given = {name: MEMBERS[name].empty for name in left_out} | given
     if present is None and "fields" not in document:
         record = record_type.with_code(record, given.get("record_type") or DEFAULT_RECORD_TYPE)
     before = present or record

@@ -141,7 +141,7 @@ def check_identifiers(record: Record) -> Iterator[Finding]:
 def check_links(record: Record) -> Iterator[Finding]:
     fields = (*record.all(tags.PARALLEL_EDITION), *record.all(tags.TITLE_HISTORY))
     for link in (read_link(field) for field in fields if not field.get("9").strip()):
-        if not link.record_number and not link.zdb_id:
+        if not link.names_target:
             yield LINK_WITHOUT_TARGET.at(record, link.field, "9", link.title)
 
 

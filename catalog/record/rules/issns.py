@@ -87,7 +87,5 @@ def check_parallel_issns(record: Record) -> Iterator[Finding]:
 
 def check_parallel_links(record: Record) -> Iterator[Finding]:
     named = [field for field in record.all(tags.PARALLEL_ISSN) if issn.is_valid(field.get("0"))]
-    if named and not any(
-        link.relation is Relation.PARALLEL and (link.record_number or link.zdb_id) for link in links(record)
-    ):
+    if named and not any(link.relation is Relation.PARALLEL and link.names_target for link in links(record)):
         yield from (PARALLEL_WITHOUT_LINK.at(record, field, "0", field.get("0")) for field in named)

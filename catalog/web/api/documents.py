@@ -107,12 +107,14 @@ def changing(request: Request, pk: int, *, deleted: bool = False) -> Iterator[Se
 
 
 def serial_documents(serials: Sequence[Serial], *, staff: bool) -> list[dict[str, Any]]:
-    """The documents, with the targets of all their links found in one query."""
+    """The documents, with the targets of all their links found together."""
     resolved = resolve_links(serials)
     documents = [document_of(serial.item(staff=staff)) for serial in serials]
     for document in documents:
-        for entry, (_link, target) in zip(document["links"], resolved[document["id"]], strict=True):
-            entry["serial_id"] = target and target.pk
+        # ``links`` is the first part of ``related``.
+        for member in ("links", "related"):
+            for entry, (_link, target) in zip(document[member], resolved[document["id"]], strict=False):
+                entry["serial_id"] = target and target.pk
     return documents
 
 

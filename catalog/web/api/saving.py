@@ -1,5 +1,6 @@
 """From a request's body to a saved serial."""
 
+from collections import defaultdict
 from typing import Any
 
 from django.utils.translation import gettext
@@ -20,29 +21,41 @@ from catalog.web.api import bodies
 from catalog.web.api.documents import saved_response
 from catalog.web.problems import Problem
 
+#: The members that list links, each with the numbers by which its entries name a target.
+_LINK_NAMES = {"links": ("record_number", "zdb_id"), "related": ("record_number", "zdb_id", "issn")}
+
 
 def _name_targets(document: Document, serial: Serial | None) -> None:
     """A link may name its target by ``serial_id``. The record needs the target's numbers instead."""
-    entries = document.get("links", [])
-    held = {
-        (link.record_number or None, link.zdb_id or None): target and target.pk
-        for link, target in (resolve_links([serial])[serial.pk] if serial else [])
-    }
-    targets = Serial.objects.live().in_bulk(
-        [entry["serial_id"] for entry in entries if entry.get("serial_id")]
-    )
-    for at, entry in enumerate(entries):
-        pk, numbers = entry.pop("serial_id", None), (entry.get("record_number"), entry.get("zdb_id"))
-        # The numbers decide, unless they are missing or only the id was changed.
-        if pk is None or (any(numbers) and held.get(numbers, pk) == pk):
-            continue
-        if pk not in targets:
-            raise InvalidDocumentError(
-                gettext_noop("“%(member)s” names no serial."), f"links[{at}].serial_id"
-            )
-        source = serial.source if serial else identifiers.DNB
-        link = read_link(link_to(targets[pk], Relation(entry["relation"]), source))
-        entry |= {"title": link.title, "record_number": link.record_number, "zdb_id": link.zdb_id}
+    resolved = resolve_links([serial])[serial.pk] if serial else []
+    source = serial.source if serial else identifiers.DNB
+    wanted = [entry.get("serial_id") for member in _LINK_NAMES for entry in document.get(member, [])]
+    targets = Serial.objects.live().in_bulk(list(filter(None, wanted)))
+    for member, names in _LINK_NAMES.items():
+        held = defaultdict(set)
+        for link, target in resolved:
+            held[tuple(getattr(link, name) or None for name in names)].add(target and target.pk)
+        for at, entry in enumerate(document.get(member, [])):
+            pk, numbers = entry.pop("serial_id", None), tuple(map(entry.get, names))
+            # The numbers decide, unless they are missing or only the id was changed.
+            if pk is None or (any(numbers) and pk in held.get(numbers, {pk})):
+                continue
+            # ``links`` does not show the ISSN by which a link has found its target.
+            if any(
+                target
+                and target.pk == pk
+                and link.issn
+                and not any(numbers)
+                and entry.get("title", "") == (link.title or None)
+                for link, target in resolved
+            ):
+                continue
+            if pk not in targets:
+                raise InvalidDocumentError(
+                    gettext_noop("“%(member)s” names no serial."), f"{member}[{at}].serial_id"
+                )
+            link = read_link(link_to(targets[pk], Relation.RELATED, source))
+            entry |= {name: getattr(link, name) for name in ("title", *names)}
 
 
 def _entry(request: Request, serial: Serial | None) -> Entry:

@@ -77,6 +77,7 @@ CONVERTERS = {
     "languages": Converter(coded_data.read_languages),
     "link": Converter(linking.read, linking.write),
     "parallel_issn": Converter(issns.read_parallel, issns.write_parallel),
+    "series": Converter(linking.read_series, linking.write_series),
     "title": Converter(title.read_title, lambda field, _context: title.write_title(field, ())),
 }
 #: These converters need several fields at once, so ``reader`` and ``writer`` call them on the whole record.

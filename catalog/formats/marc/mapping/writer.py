@@ -14,6 +14,7 @@ from catalog.formats.marc.mapping import (
     imprint,
     issns,
     linkage,
+    linking,
     numbers,
     text,
     title,
@@ -152,6 +153,7 @@ def marc_of(item: Item, conventions: Conventions) -> MarcRecord:
             _bibliographic(record, kept, dict(controls)["003"], context),
             {*_WRITTEN_CONTROLS, "008"},
         )
+        linking.complete(fields, item.stored.linked_issns if item.stored else {}, context)
         created = item.stored.created if item.stored else datetime.now(UTC)
         controls += coded_data.write(
             record, kept, numbers.pica_date(record, "001A") or f"{created:%y%m%d}", context

@@ -2,9 +2,9 @@
 
 from collections.abc import Mapping
 
-from catalog.record import Field, bodies, other_titles, record_type
+from catalog.record import Field, bodies, issn, link_kinds, other_titles, record_type, tags
 from catalog.record.definitions import FieldDefinition
-from catalog.record.links import read_link
+from catalog.record.links import read_link, split
 
 Values = dict[str, list[str]]
 
@@ -91,28 +91,49 @@ class RecordTypeCodec(Codec):
 class LinkCodec(Codec):
     """Exports append a description of the target to a link. It is kept until the target changes."""
 
-    _TARGET = ("9", "t", "0")
+    _TARGET = ("9", "t", "0", "X", "I")
 
     def read(self, field: Field, name: str) -> list[str]:
         link = read_link(field)
-        values = {"a": link.phrase, "n": link.note, "9": link.record_number, "t": link.title}
-        value = {**values, "0": link.zdb_id, "b": self._split(field)[0].get("b")}[name]
-        return [value] if value else []
+        told = field.subfields and not link.is_told_by_place and link.kind in link_kinds.kinds_in(field.tag)
+        values = {"a": link.phrase, "n": link.note, "l": link.note, "9": link.record_number, "t": link.title}
+        values |= {"0": link.zdb_id, "X": link.issn, "I": link.issn, "kind": link.kind.value if told else ""}
+        return [values[name]] if values[name] else []
+
+    def _with_kind(self, field: Field, changed: Values) -> Values:
+        """The kind is stored as a phrase, and in 4244 a code."""
+        chosen = next(
+            (kind for kind in link_kinds.kinds_in(field.tag) if [kind] == changed.get("kind")), None
+        )
+        changed = {name: values for name, values in changed.items() if name != "kind"}
+        if chosen is None:
+            return changed
+        typed = _first(changed, "a") if "a" in changed else ""
+        phrase = link_kinds.phrase_for(chosen, field.tag, typed or link_kinds.MEANINGS[chosen].phrase)
+        code = {"b": [link_kinds.code_of(chosen)]} if field.tag == tags.TITLE_HISTORY else {}
+        return changed | code | {"a": [phrase]}
 
     def write(self, field: Field, changed: Values, definition: FieldDefinition) -> Field:
-        own, target = self._split(field)
+        changed = self._with_kind(field, changed)
+        own, target = split(field)
         phrase = next((code for code in "ic" if own.get(code)), "a")
         new = {phrase if name == "a" else name: changed[name] for name in changed if name not in self._TARGET}
+        if "l" in new:
+            # Exports put the volume of a series last.
+            target = target.set("l")
         own = super().write(own, new, definition)
         if not changed.keys().isdisjoint(self._TARGET):
-            values = {name: changed.get(name, self.read(field, name)) for name in self._TARGET}
-            number, title, zdb_id = (_first(values, name) for name in self._TARGET)
-            pairs = (("9", number), ("8" if number else "t", title), ("0", zdb_id))
-            own = own.set("t").set("8").set("Y")
+            values = {name: changed.get(name, self.read(field, name)) for name in (*self._TARGET, "l")}
+            code = "I" if field.tag == tags.SERIES_LINK else "X"
+            number, title, zdb_id, stated = (_first(values, name) for name in ("9", "t", "0", code))
+            pairs = (
+                ("9", number),
+                ("8" if number else "t", title),
+                (code, issn.read(stated) or stated),
+                ("0", zdb_id),
+            )
+            own = own.set("t").set("8").set("Y").set("r").set(code)
+            if field.tag == tags.SERIES_LINK:
+                own = own.set("a").set("l", *filter(None, values["l"]))
             target = target._replace(subfields=tuple((code, value) for code, value in pairs if value))
         return field._replace(subfields=own.subfields + target.subfields)
-
-    @staticmethod
-    def _split(field: Field) -> tuple[Field, Field]:
-        at = next((at for at, (code, _) in enumerate(field.subfields) if code in "90"), len(field.subfields))
-        return Field(field.tag, field.subfields[:at]), Field(field.tag, field.subfields[at:])

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from catalog.record import codes, fields, tags
+from catalog.record import codes, fields, link_kinds, tags
 from catalog.record.definitions import FieldDefinition, Form
 from catalog.record.messages import gettext_noop
 from catalog.web.choices import CODE_LISTS, CodeList, labelled
@@ -70,7 +70,12 @@ def _subfields(definition: FieldDefinition, form: Form) -> tuple[tuple[Input, ..
 
 def _link(definition: FieldDefinition, form: Form) -> tuple[tuple[Input, ...], Codec]:
     zdb_id = Input("0", fields.BY_TAG[tags.ZDB_ID].label, width="short")
-    return (*_subfield_inputs(definition, form), zdb_id), LinkCodec()
+    title, *others = _subfield_inputs(definition, form)
+    kinds = {kind.value: link_kinds.MEANINGS[kind].label for kind in link_kinds.kinds_in(definition.tag)}
+    # The other kinds of 4243 are only found in older records: they have fields of their own.
+    if len(kinds) > 1 and definition.tag != tags.PARALLEL_EDITION:
+        others.insert(0, Input("kind", gettext_noop("Relation"), labelled(kinds), "wide"))
+    return (title, *others, zdb_id), LinkCodec()
 
 
 def _body(definition: FieldDefinition, form: Form) -> tuple[tuple[Input, ...], Codec]:
