@@ -1,18 +1,27 @@
 """Exporting a search's hits, and finding beforehand which of them a format would shorten."""
 
 from collections import deque
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 from django.db.models import Func, IntegerField, QuerySet
 
+from catalog.formats.base import Item
 from catalog.formats.registry import FORMATS
 from catalog.models import Serial, sql
+from catalog.search import links
 from catalog.search.results import Search
 from catalog.transfer.writing import OnShortened, Shortened, written
 
 #: A stored record of this many bytes is far from any format's limit, the lowest being 9,999 in a field.
 _SURELY_FITS = 4000
 _BATCH = 200
+
+
+def _items(serials: Iterable[Serial], format_name: str, *, staff: bool) -> Iterator[Item]:
+    """Only MARC has the ISSNs of linked serials, so only it pays for finding them."""
+    if format_name.startswith("marc"):
+        return links.items(serials, staff=staff)
+    return (serial.item(staff=staff) for serial in serials)
 
 
 def export(
@@ -24,8 +33,9 @@ def export(
     on_shortened: OnShortened | None = None,
 ) -> Iterator[bytes]:
     """All hits. Staff remarks are in it only for staff."""
-    items = (serial.item(staff=staff) for serial in search.every_serial())
-    return written(items, format_name, profile, on_shortened)
+    return written(
+        _items(search.every_serial(), format_name, staff=staff), format_name, profile, on_shortened
+    )
 
 
 def _long_ones(serials: QuerySet[Serial]) -> Iterator[Serial]:
@@ -38,6 +48,6 @@ def to_be_shortened(serials: QuerySet[Serial], format_name: str, *, staff: bool)
     """What a file would lose, since a download cannot tell once it has begun. Only long records are tried."""
     found: list[Shortened] = []
     if FORMATS[format_name].unlimited:
-        items = (serial.item(staff=staff) for serial in _long_ones(serials))
+        items = _items(_long_ones(serials), format_name, staff=staff)
         deque(written(items, format_name, on_shortened=found.append), maxlen=0)
     return found

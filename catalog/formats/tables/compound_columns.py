@@ -7,16 +7,19 @@ from catalog.formats.tables.cells import BETWEEN_VALUES, spaced
 from catalog.formats.tables.columns import Update, values_in, with_article_marked
 from catalog.record import Field, Record, description, identifiers, issn, tags, titles
 from catalog.record.authorised import Authorisation, authorisations
-from catalog.record.links import Link, Relation, link_field, links, read_link
+from catalog.record.link_kinds import MEANINGS, Kind
+from catalog.record.links import Link, Relation, Side, link_field, read_link, related
 
 #: These say nothing without a column of authorised ISSNs.
 DEPENDENT_COLUMNS = ("key_title", "qualifier", "validity", "cancelled_issns")
 _AUTHORISED_COLUMNS = ("authorised_issn", *DEPENDENT_COLUMNS, "issn_l")
 
 LINK_COLUMNS = {
-    "parallel_editions": (Relation.PARALLEL, "Erscheint auch als"),
-    "earlier_titles": (Relation.EARLIER, "Fortsetzung von"),
-    "later_titles": (Relation.LATER, "Fortgesetzt durch"),
+    "parallel_editions": Kind.PARALLEL_EDITION,
+    "earlier_titles": Kind.CONTINUES,
+    "later_titles": Kind.CONTINUED_BY,
+    "other_languages": Kind.OTHER_LANGUAGE,
+    "supplements": Kind.HAS_SUPPLEMENT,
 }
 _LINK = re.compile(
     r"(?:(?:(?P<zdb_id>\d{1,9}-[\dXx])"
@@ -82,9 +85,13 @@ def portable_number(number: str, source: str) -> str:
     return number and identifiers.number_for_link(identifiers.address(number, source), identifiers.DNB)
 
 
-def _links(record: Record, relation: Relation) -> list[Link]:
-    both = () if relation is Relation.PARALLEL else (Relation.EARLIER_AND_LATER,)
-    return [link for link in links(record) if link.relation in (relation, *both)]
+def _links(record: Record, side: Side) -> list[Link]:
+    both = (Relation.EARLIER_AND_LATER,) if side.tag == tags.TITLE_HISTORY else ()
+    return (
+        [link for link in related(record) if link.side.family in (side.family, *both)]
+        if record.all(side.tag)
+        else []
+    )
 
 
 def _link_text(link: Link, source: str) -> str:
@@ -93,15 +100,17 @@ def _link_text(link: Link, source: str) -> str:
 
 
 def _parsed_link(text: str, column: str) -> Link:
-    relation, phrase = LINK_COLUMNS[column]
+    kind = LINK_COLUMNS[column]
     match = _LINK.fullmatch(text)
     assert match
     zdb_id, number = identifiers.read_zdb_id(match["zdb_id"] or "") or "", match["number"] or ""
     note, title = match["note"], match["title"] or ""
-    if not (zdb_id or number or title or relation is Relation.PARALLEL):
+    if not (zdb_id or number or title or kind is Kind.PARALLEL_EDITION):
         note, title = "", note
     return read_link(
-        link_field(relation, phrase=phrase, note=note, title=title, record_number=number, zdb_id=zdb_id)
+        link_field(
+            kind, phrase=MEANINGS[kind].phrase, note=note, title=title, record_number=number, zdb_id=zdb_id
+        )
     )
 
 
@@ -110,21 +119,21 @@ def _target(link: Link) -> str:
 
 
 def links_cell(record: Record, column: str, source: str) -> str:
-    texts = (_link_text(link, source) for link in _links(record, LINK_COLUMNS[column][0]))
+    texts = (_link_text(link, source) for link in _links(record, Side.of(LINK_COLUMNS[column])))
     return BETWEEN_VALUES.join(filter(None, texts))
 
 
 def with_links(record: Record, column: str, cell: str, update: Update) -> Record:
-    relation = LINK_COLUMNS[column][0]
+    side = Side.of(LINK_COLUMNS[column])
     # Stored links are compared as they come back from a cell.
     stored = [
         (link, _target(_parsed_link(_link_text(link, identifiers.DNB), column)))
-        for link in _links(record, relation)
+        for link in _links(record, side)
     ]
     wanted = [_parsed_link(text, column) for text in values_in(cell)]
     if update is Update.REPLACE:
         for link, target in stored:
-            if link.relation is relation and target and target not in map(_target, wanted):
+            if link.side.family is side.family and target and target not in map(_target, wanted):
                 record = record.swap(link.field, None)
     known = {name for link, target in stored for name in (target, link.record_number, link.note)}
     return record.add(*(link.field for link in wanted if _target(link) not in known))

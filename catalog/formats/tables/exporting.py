@@ -57,7 +57,11 @@ def _row(item: Item) -> list[str]:
     source = item.stored.source if item.stored else identifiers.source(record)
     cells = {
         **{name: column.cell(record) for name, column in COLUMNS.items()},
-        **{name: compound_columns.links_cell(record, name, source) for name in compound_columns.LINK_COLUMNS},
+        **{
+            name: compound_columns.links_cell(record, name, source)
+            for name in compound_columns.LINK_COLUMNS
+            if name in _ORDER
+        },
         **authorised_cells(record),
         "parallel_issn": compound_columns.parallel_issns_cell(record),
         "medium": record_type.medium(record),

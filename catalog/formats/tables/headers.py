@@ -47,6 +47,8 @@ _SPELLINGS = {
     "parallel_editions": "parallel editions, parallelausgaben, parallelausgaben formate",
     "earlier_titles": "earlier titles, earlier title, vorgänger",
     "later_titles": "later titles, later title, nachfolger",
+    "other_languages": "other languages, parallelausgaben sprachen, sprachausgaben",
+    "supplements": "supplements, beilagen",
     "note": "note, anmerkung",
     "staff_remark": "staff remark",
 }

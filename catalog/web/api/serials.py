@@ -15,6 +15,7 @@ from catalog.formats.base import PROFILES, DamagedRecordError
 from catalog.formats.json.shapes import TEXT, list_of
 from catalog.formats.registry import FORMATS, WRITABLE
 from catalog.models import Serial
+from catalog.search import links
 from catalog.search.paging import Sort
 from catalog.search.results import FACETS, Search
 from catalog.transfer.writing import Shortened, written
@@ -126,7 +127,7 @@ def _representation(
     # A program may write back what it has read, so it gets a shortened MARC record only if it asks for one.
     tell = shortened.append if shorten or format_name != "marc" else None
     try:
-        content = b"".join(written([serial.item(staff=staff)], format_name, profile, tell))
+        content = b"".join(written(links.items([serial], staff=staff), format_name, profile, tell))
     except DamagedRecordError as error:
         advice = gettext("With shorten=true you get as much of it as fits.")
         raise Problem(406, f"{error.message.render(gettext)} {advice}") from error

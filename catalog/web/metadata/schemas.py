@@ -1,12 +1,13 @@
 """The forms in which SRU and OAI-PMH deliver a record."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 
 from catalog.formats.base import Conventions, Item
 from catalog.formats.marc import marcxml
 from catalog.formats.pica import pica_xml
 from catalog.models import Serial
+from catalog.search import links
 from catalog.transfer.options import configured
 from catalog.web.metadata import dublin_core
 from catalog.web.metadata.markup import Xml
@@ -26,8 +27,9 @@ class Schema:
     #: What SRU clients also call it, its registered identifier first.
     aliases: tuple[str, ...] = ()
 
-    def xml(self, serial: Serial) -> Xml:
-        return Xml(self.write(serial.item(staff=False), configured(self.profile)))
+    def xml(self, serials: Sequence[Serial]) -> list[Xml]:
+        conventions = configured(self.profile)
+        return [Xml(self.write(item, conventions)) for item in links.items(serials, staff=False)]
 
 
 MARCXML = Schema(

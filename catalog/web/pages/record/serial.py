@@ -17,7 +17,7 @@ from catalog.record.links import Link, Relation
 from catalog.record.messages import ExplainedError, Message
 from catalog.record.rules import Finding
 from catalog.search.history import histories
-from catalog.search.links import ResolvedLink, link_graph
+from catalog.search.links import ResolvedLink, items, link_graph
 from catalog.transfer.writing import Shortened, written
 from catalog.web import downloads
 from catalog.web.access import fetch_serial, is_staff
@@ -131,7 +131,7 @@ def titles(request: HttpRequest, serial: Serial) -> HttpResponse:
 def source(request: HttpRequest, serial: Serial, name: str) -> HttpResponse:
     context = frame(request, serial, name) | {"formats": [FORMATS[one] for one in SOURCES[name].formats]}
     try:
-        context["lines"] = SOURCES[name].lines(serial.item(staff=is_staff(request)))
+        context["lines"] = SOURCES[name].lines(next(items([serial], staff=is_staff(request))))
     except ExplainedError as error:
         context["error"] = error
     return render(request, "catalog/serial_source.html", context)
@@ -142,7 +142,9 @@ def download(request: HttpRequest, serial: Serial, format_name: str) -> HttpResp
     if format_name not in WRITABLE:
         raise Http404
     shortened: list[Shortened] = []
-    blocks = list(written([serial.item(staff=is_staff(request))], format_name, on_shortened=shortened.append))
+    blocks = list(
+        written(items([serial], staff=is_staff(request)), format_name, on_shortened=shortened.append)
+    )
     return downloads.download_records(
         request,
         iter(blocks),

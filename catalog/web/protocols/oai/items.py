@@ -1,6 +1,7 @@
 """A serial as an item of the repository."""
 
 import re
+from collections.abc import Sequence
 
 from django.conf import settings
 
@@ -41,6 +42,9 @@ def header(serial: Serial, set_spec: str = "") -> Xml:
     )
 
 
-def record(serial: Serial, schema: Schema, set_spec: str = "") -> Xml:
-    metadata = None if _is_gone(serial, set_spec) else element("metadata", schema.xml(serial))
-    return element("record", header(serial, set_spec), metadata)
+def records(serials: Sequence[Serial], schema: Schema, set_spec: str = "") -> list[Xml]:
+    present = [serial for serial in serials if not _is_gone(serial, set_spec)]
+    metadata = {
+        serial: element("metadata", xml) for serial, xml in zip(present, schema.xml(present), strict=True)
+    }
+    return [element("record", header(serial, set_spec), metadata.get(serial)) for serial in serials]

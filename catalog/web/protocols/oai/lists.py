@@ -57,7 +57,7 @@ def page(arguments: Arguments) -> list[Xml]:
     if not serials:
         raise OaiError("noRecordsMatch", "No record matches.")
     if arguments["verb"] == "ListRecords":
-        parts = [items.record(serial, OAI_SCHEMAS[harvest.prefix], harvest.set_spec) for serial in serials]
+        parts = items.records(serials, OAI_SCHEMAS[harvest.prefix], harvest.set_spec)
     else:
         parts = [items.header(serial, harvest.set_spec) for serial in serials]
     if has_more or token:

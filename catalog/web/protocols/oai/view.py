@@ -64,7 +64,7 @@ def _answer(arguments: Arguments, address: str) -> list[Xml]:
         case "ListSets":
             return _sets(arguments)
         case "GetRecord":
-            return [items.record(items.find(arguments["identifier"]), schema(arguments["metadataPrefix"]))]
+            return items.records([items.find(arguments["identifier"])], schema(arguments["metadataPrefix"]))
     return lists.page(arguments)
 
 

@@ -66,7 +66,7 @@ def _hits(request: HttpRequest, given: QueryDict) -> Iterator[Xml]:
     yield element("numberOfRecords", total)
     if serials:
         name = given.get("recordSchema") or schema.name
-        records = [_record(name, packing, schema.xml(one), at) for at, one in enumerate(serials, start)]
+        records = [_record(name, packing, xml, at) for at, xml in enumerate(schema.xml(serials), start)]
         yield element("records", *records)
         if start + len(serials) <= total:
             yield element("nextRecordPosition", start + len(serials))
