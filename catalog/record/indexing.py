@@ -1,10 +1,11 @@
 """The keys under which a record is found. The write path stores them and the search asks for them."""
 
+import hashlib
 import re
 from collections.abc import Iterator
 from functools import lru_cache
 
-from catalog.record import countries, description, fields, indexes, issn, period, record_type, titles
+from catalog.record import bodies, countries, description, fields, indexes, issn, period, record_type, titles
 from catalog.record.value import Record
 
 LONGEST_NUMBER = 100
@@ -56,9 +57,40 @@ def key_title_words(record: Record) -> list[str]:
     return titles.words(" ".join(texts))[:_MOST_WORDS] if texts else []
 
 
+def body_words(record: Record) -> list[str]:
+    names = [body.name for body in bodies.in_every_script(record)]
+    return titles.words(" ".join(names))[:_MOST_WORDS] if names else []
+
+
+def words_in(index: indexes.Index, record: Record) -> list[str]:
+    readers = {indexes.TITLE: title_words, indexes.KEY_TITLE: key_title_words, indexes.BODY: body_words}
+    return readers[index](record)
+
+
 # No word starts with an underscore, so these share the index of words without being found as words.
 def key_title_lexeme(word: str) -> str:
     return f"_k{word}"
+
+
+def body_lexeme(word: str) -> str:
+    return f"_b={word}"
+
+
+def identity_lexeme(index: indexes.Index, text: str) -> str:
+    """For a body's GND number or whole name. Names are the same if their words are."""
+    key = bodies.read_gnd(text) if index is indexes.GND else " ".join(titles.words(text))
+    return key and f"_{index.key}={hashlib.blake2b(key.encode(), digest_size=8).hexdigest()}"
+
+
+@lru_cache(maxsize=4_096)
+def _lexemes_of_body(name: str, gnd: str) -> tuple[str, ...]:
+    identities = (identity_lexeme(indexes.BODY_NAME, name), identity_lexeme(indexes.GND, gnd))
+    return (*filter(None, identities), *map(body_lexeme, titles.words(name)))
+
+
+def body_lexemes(record: Record) -> list[str]:
+    found = bodies.in_every_script(record)
+    return [lexeme for body in found for lexeme in _lexemes_of_body(body.name, body.gnd)][:_MOST_WORDS]
 
 
 def facet_lexeme(name: str, value: str) -> str:

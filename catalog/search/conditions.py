@@ -40,28 +40,40 @@ def search_words(text: str) -> list[tuple[str, bool]]:
     return list(dict.fromkeys(_words_in_order(text)))[:_MAX_WORDS]
 
 
+def _lexemes(index: indexes.Index, word: str) -> list[str]:
+    if index is indexes.KEY_TITLE:
+        return [indexing.key_title_lexeme(word)]
+    # A bare word stands in a title or a key title.
+    covered = indexes.covered(index)
+    return [word] * (indexes.TITLE in covered) + [indexing.body_lexeme(word)] * (indexes.BODY in covered)
+
+
 def words_condition(term: Term) -> Q:
-    lexemes = [
-        _quoted(indexing.key_title_lexeme(word) if term.index is indexes.KEY_TITLE else word)
-        + ":*" * truncated
+    choices = [
+        " | ".join(_quoted(lexeme) + ":*" * truncated for lexeme in _lexemes(term.index, word))
         for word, truncated in search_words(term.text)
     ]
-    return Q(words__has_lexemes=" & ".join(lexemes)) if lexemes else NOTHING
+    return Q(words__has_lexemes=" & ".join(f"({choice})" for choice in choices)) if choices else NOTHING
+
+
+def _identity_condition(index: indexes.Index, text: str) -> Q:
+    lexeme = indexing.identity_lexeme(index, text)
+    return Q(words__has_lexemes=_quoted(lexeme)) if lexeme else NOTHING
 
 
 def _has_phrase(record: Record, term: Term, phrase: re.Pattern[str]) -> bool:
-    readers = [indexing.key_title_words] + [indexing.title_words] * (term.index is indexes.TITLE)
-
     def is_in(part: Record) -> bool:
-        return any(phrase.search(f" {' '.join(read(part))} ") for read in readers)
+        return any(phrase.search(f" {' '.join(indexing.words_in(one, part))} ") for one in indexes.covered(term.index))
 
     # The whole record is quicker to rule out, but there a phrase may run from one title into the next.
     return is_in(record) and any(is_in(Record([field])) for field in record)
 
 
 def _whole_title_condition(term: Term) -> Q:
+    if term.index is indexes.BODY:
+        return _identity_condition(indexes.BODY_NAME, term.text)
     keys = titles.filing_keys_of_typed(term.text)
-    if term.index is indexes.TITLE:
+    if indexes.TITLE in indexes.covered(term.index):
         return Q(filing_title__in=keys)
     key_titles = AuthorisedIssn.objects.filter(authorised=True, filing_title__in=keys)
     return Q(id__any_of=list(key_titles.values_list("serial", flat=True)))
@@ -137,6 +149,8 @@ class CompiledQuery:
                 return self._phrase_condition(query)
             if query.index.holds_words:
                 return _whole_title_condition(query) if query.whole else words_condition(query)
+            if query.index in (indexes.BODY_NAME, indexes.GND):
+                return _identity_condition(query.index, query.text)
             hits = _number_hits(query)
             for pk, reasons in hits.items() if wanted else ():
                 self.number_hits[pk] = list(dict.fromkeys([*self.number_hits.get(pk, ()), *reasons]))

@@ -7,12 +7,13 @@ import unicodedata
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from catalog.record import fields, identifiers, indexes, issn
+from catalog.record import bodies, fields, identifiers, indexes, issn
 from catalog.record.indexes import Index
 from catalog.record.messages import ExplainedError, gettext_noop
 from catalog.record.tidying import UNSTORABLE
 
 LONGEST_QUERY = 1_000
+_LONGEST_NAME = LONGEST_QUERY - 50
 
 
 class QueryError(ExplainedError):
@@ -44,14 +45,15 @@ Query = Term | Combination
 EVERYTHING = Combination("and", ())
 
 NUMBER_INDEXES = (indexes.ISSN, *fields.NUMBER_INDEXES, indexes.ZDB_ID, indexes.RECORD_NUMBER)
-INDEXES = (indexes.ISSN, indexes.TITLE, indexes.KEY_TITLE, *NUMBER_INDEXES[1:])
+BODY_INDEXES = (indexes.BODY, indexes.BODY_NAME, indexes.GND)
+INDEXES = (indexes.ISSN, indexes.TITLE, indexes.KEY_TITLE, *NUMBER_INDEXES[1:], *BODY_INDEXES)
 _KEYS = {
     **{index.key: index for index in INDEXES},
     **{f"num/{index.key}": index for index in (indexes.ISSN, *fields.NUMBER_INDEXES)},
     **{f"tit/{index.key}": index for index in (indexes.TITLE, indexes.KEY_TITLE)},
     "zdbid": indexes.ZDB_ID,
     "zdb-id": indexes.ZDB_ID,
-    "woe": indexes.TITLE,
+    "woe": indexes.WORDS,
 }
 _OPERATORS = {"and": "and", "und": "and", "or": "or", "oder": "or", "not": "not", "nicht": "not"}
 _KEY = "|".join(sorted(_KEYS, key=len, reverse=True))
@@ -74,7 +76,7 @@ def recognise(text: str) -> Query:
             meant.insert(0, indexes.ISSN)
         if _RECORD_NUMBER.fullmatch(text):
             meant += [indexes.RECORD_NUMBER, indexes.ZDB_ID]
-        meant.append(indexes.TITLE)
+        meant.append(indexes.WORDS)
     return Combination("or", tuple(Term(index, text) for index in meant))
 
 
@@ -86,6 +88,9 @@ def _clause(text: str) -> Query:
     # "ISS report" and "Ads of the world" are titles.
     is_command = match["find"] or "=" in match["sign"] or "/" in match["key"]
     if index in NUMBER_INDEXES and not is_command and not re.search("[0-9]", operand):
+        return recognise(text)
+    # So are "Koe en kalf" and "KSK aktuell".
+    if index in BODY_INDEXES and not is_command and not (index is indexes.GND and bodies.read_gnd(operand)):
         return recognise(text)
     # Cataloguing clients truncate with a question mark.
     return Term(index, re.sub(r"\?(?= |$)", "*", operand) if match["find"] else operand)
@@ -105,6 +110,13 @@ def parse(text: str) -> Query:
     for operator, clause in zip(rest[::2], rest[1::2], strict=True):
         query = Combination(_OPERATORS[operator.lower()], (query, _clause(clause)))
     return query
+
+
+def of_body(body: bodies.Body) -> str:
+    """The query for all serials of a body or person: those with its GND number or its name."""
+    # Where another clause could start, the name must not seem to.
+    name = _JOINT.sub(r" \1, ", body.name)[:_LONGEST_NAME]
+    return f"gnd={body.gnd} or ksk={name}" if body.gnd else f"ksk={name}"
 
 
 def terms(query: Query) -> Iterator[Term]:

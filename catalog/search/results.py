@@ -28,7 +28,8 @@ Filters = Mapping[str, Iterable[str]]
 
 class Hit(NamedTuple):
     serial: Serial
-    #: Roles of an ISSN, or ``document_number``, ``zdb_id``, ``record_number``, ``title``, ``key_title``.
+    #: Roles of an ISSN, or ``document_number``, ``zdb_id``, ``record_number``, ``title``, ``key_title``,
+    #: ``body``.
     reasons: list[str]
 
 
@@ -181,12 +182,18 @@ class Search:
     def _reasons(self, serial: Serial) -> list[str]:
         reasons = list(self._compiled.number_hits.get(serial.pk, ()))
         for term in self._word_terms:
-            in_titles = indexing.title_words(serial.record)
-            in_key_titles = indexing.key_title_words(serial.record)
-            if term.index is indexes.TITLE and _has_words(in_titles, term):
-                reasons.append("title")
-            elif _has_words(in_key_titles + (in_titles if term.index is indexes.TITLE else []), term):
-                reasons.append("key_title")
+            # The reason is the first index by which all the words have been found.
+            words: list[str] = []
+            for index in indexes.covered(term.index):
+                words += indexing.words_in(index, serial.record)
+                if _has_words(words, term):
+                    reasons.append(index.name)
+                    break
+        for term in terms(self.query):
+            if term.index in (indexes.BODY_NAME, indexes.GND) and indexing.identity_lexeme(
+                term.index, term.text
+            ) in indexing.body_lexemes(serial.record):
+                reasons.append(term.index.name)
         return list(dict.fromkeys(reasons))
 
     def _suggestions(self) -> list[str]:

@@ -45,7 +45,7 @@ def _by_title(term: Term) -> dict[int, str]:
     for rank, stem in enumerate(_stems(term.text)):
         key_titles = _starting_with(AuthorisedIssn.objects.filter(authorised=True), stem)
         scans.append(key_titles.values_list(Value(rank), "filing_title", "serial", "key_title", "qualifier"))
-        if term.index is indexes.TITLE:
+        if indexes.TITLE in indexes.covered(term.index):
             serials = _starting_with(Serial.objects.filter(deleted=False), stem)
             scans.append(serials.values_list(Value(rank), "filing_title", "id", Value(""), Value("")))
     if not scans:
@@ -66,7 +66,7 @@ def complete(text: str) -> list[Completion]:
         return []
     numbers = [Term(term.index, term.text.rstrip("*")) for term in wanted if not term.index.holds_words]
     by_number = CompiledQuery(Combination("or", tuple(numbers))).number_hits
-    by_title = next((_by_title(term) for term in wanted if term.index.holds_words), {})
+    by_title = next((_by_title(one) for one in wanted if indexes.KEY_TITLE in indexes.covered(one.index)), {})
     ids = list(dict.fromkeys([*by_number, *by_title]))[:MAX_COMPLETIONS]
     found = Serial.objects.live().in_bulk(ids)
     return [Completion(found[pk], by_number.get(pk, []), by_title.get(pk, "")) for pk in ids if pk in found]

@@ -91,6 +91,7 @@ def _columns(record: Record, source: str) -> Columns:
         *indexing.title_words(record),
         *key_title_words,
         *map(indexing.key_title_lexeme, key_title_words),
+        *indexing.body_lexemes(record),
     }
     return Columns(
         identifiers.zdb_id(record),

@@ -8,6 +8,7 @@ from django.utils.translation import gettext
 from django.views.decorators.http import require_safe
 
 from catalog.formats.registry import FORMATS
+from catalog.record import indexes
 from catalog.record import indexes, issn
 from catalog.record.messages import gettext_noop
 from catalog.search import lookup
@@ -53,6 +54,8 @@ def _sort(request: HttpRequest) -> Sort:
 def _advice(request: HttpRequest, search: Search, text: str) -> dict[str, Any]:
     """What was searched in vain, and what to try."""
     searched = {term.index for term in terms(search.query)}
+    if indexes.WORDS in searched:
+        searched |= {indexes.TITLE, indexes.BODY}
     tries = []
     for found in alternatives(search, text):
         filters = {name: found.filters.get(name, ()) for name in FACETS}

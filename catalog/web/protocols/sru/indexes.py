@@ -33,6 +33,7 @@ INDEXES = (
     SruIndex("dnb", "woe", "Title words and numbers"),
     SruIndex("dnb", "tit", "Title", (indexes.TITLE,)),
     SruIndex("dnb", "kti", "Key title", (indexes.KEY_TITLE,)),
+    SruIndex("dnb", "koe", "Body or person", (indexes.BODY,)),
     SruIndex("dnb", "iss", "ISSN", (indexes.ISSN,)),
     *(SruIndex("dnb", index.key, index.label, (index,)) for index in fields.NUMBER_INDEXES),
     SruIndex("dnb", "zdbid", "ZDB-ID", (indexes.ZDB_ID,)),
