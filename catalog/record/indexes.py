@@ -25,7 +25,9 @@ class Index:
 ISSN = Index("iss", "issn", gettext_noop("ISSN"), gettext_noop("ISSNs"))
 TITLE = Index("tit", "title", gettext_noop("Title"), gettext_noop("Titles and key titles"), holds_words=True)
 KEY_TITLE = Index("kti", "key_title", gettext_noop("Key title"), gettext_noop("Key titles"), holds_words=True)
-BODY = Index("koe", "body", gettext_noop("Body or person"), gettext_noop("Bodies and persons"), holds_words=True)
+BODY = Index(
+    "koe", "body", gettext_noop("Body or person"), gettext_noop("Bodies and persons"), holds_words=True
+)
 #: What text with no search key is looked for in. A hit names the index in which its words stand.
 WORDS = Index("woe", "words", gettext_noop("Words"), gettext_noop("Words"), holds_words=True)
 #: These two lead from a body or person to all its serials.

@@ -63,7 +63,10 @@ def _identity_condition(index: indexes.Index, text: str) -> Q:
 
 def _has_phrase(record: Record, term: Term, phrase: re.Pattern[str]) -> bool:
     def is_in(part: Record) -> bool:
-        return any(phrase.search(f" {' '.join(indexing.words_in(one, part))} ") for one in indexes.covered(term.index))
+        return any(
+            phrase.search(f" {' '.join(indexing.words_in(one, part))} ")
+            for one in indexes.covered(term.index)
+        )
 
     # The whole record is quicker to rule out, but there a phrase may run from one title into the next.
     return is_in(record) and any(is_in(Record([field])) for field in record)

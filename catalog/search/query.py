@@ -116,7 +116,7 @@ def of_body(body: bodies.Body) -> str:
     """The query for all serials of a body or person: those with its GND number or its name."""
     # Where another clause could start, the name must not seem to.
     name = _JOINT.sub(r" \1, ", body.name)[:_LONGEST_NAME]
-    return f"gnd={body.gnd} or ksk={name}" if body.gnd else f"ksk={name}"
+    return " or ".join(f"{key}={text}" for key, text in (("gnd", body.gnd), ("ksk", name)) if text)
 
 
 def terms(query: Query) -> Iterator[Term]:

@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from catalog.record import codes, tags
-from catalog.record.definitions import Copied, FieldDefinition, Form, Marc, Member, Section
+from catalog.record.definitions import Copied, FieldDefinition, Form, Marc, Member, Section, Topic
 from catalog.record.definitions import SubfieldDefinition as Sub
 from catalog.record.messages import gettext_noop as _
 
@@ -89,4 +89,5 @@ SECTION = Section(
         OTHER_PERSON,
         replace(OTHER_PERSON, pica3="", tag=tags.FURTHER_PERSON, form=None),
     ),
+    Topic.WHO,
 )

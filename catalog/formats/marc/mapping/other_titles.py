@@ -3,7 +3,7 @@
 from catalog.formats.marc.mapping import text
 from catalog.formats.marc.mapping.base import Context, marc, pica
 from catalog.formats.marc.value import DataField
-from catalog.record import Field, other_titles, tags, titles
+from catalog.record import Field, Record, other_titles, tags, titles
 
 _INDICATORS = {phrase.stored: indicator for indicator, phrase in other_titles.PHRASES.items()}
 #: The second indicator of 246 that the DNB gives a filing title. MARC 21 does not define it.
@@ -97,3 +97,17 @@ def write_work(field: Field, context: Context) -> list[DataField]:
     if not field.occurrence and context.main_entry and context.main_entry.tag != field.tag:
         return marc("240", "10", subfields)
     return marc("730", "0 ", subfields)
+
+
+def abbreviates_key_title(original: DataField, record: Record) -> bool:
+    """Such an original belongs to a 2005, even if a 3232 has the same text."""
+    if original.tag != "210" or original.indicator2 != " ":
+        return False
+    return original.get("a") in record.values(tags.AUTHORISED_ISSN, "c")
+
+
+def in_place(original: DataField, context: Context) -> DataField:
+    """An imported 130 gives way to a body or person that has become the main entry since."""
+    if original.tag == "130" and context.main_entry and context.main_entry.tag != tags.WORK_TITLE:
+        return DataField("240", "1" + original.indicator1, original.subfields)
+    return original

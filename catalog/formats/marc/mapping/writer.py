@@ -16,6 +16,7 @@ from catalog.formats.marc.mapping import (
     linkage,
     linking,
     numbers,
+    other_titles,
     text,
     title,
 )
@@ -49,9 +50,10 @@ def _write_singly(record: Record, kept: carrying.Kept, context: Context) -> link
         if (
             read
             and not authorised_issns.claims_authority(candidate, context)
+            and not other_titles.abbreviates_key_title(candidate, record)
             and (made := read(candidate, context))
         ):
-            originals.setdefault(made[0], []).append((candidate, made))
+            originals.setdefault(made[0], []).append((other_titles.in_place(candidate, context), made))
     left = Counter(record.fields)
     sections = list(record.all(tags.SECTION_TITLE))
     fields: list[DataField] = []

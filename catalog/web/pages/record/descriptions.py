@@ -2,22 +2,32 @@
 
 import re
 from typing import NamedTuple
+from urllib.parse import urlencode
 
+from django.urls import reverse
 from django.utils.translation import get_language, gettext
 
 from catalog.formats.pica import pica3
-from catalog.record import Field, Record, fields, tags, titles
+from catalog.record import Field, Record, bodies, codes, fields, other_titles, tags, titles
 from catalog.record.definitions import FieldDefinition, Page, Topic
 from catalog.record.links import Link, read_link
+from catalog.search.query import of_body
 from catalog.web.choices import CODE_LISTS
 
 _WEB_ADDRESS = re.compile(r"https?://\S+", re.IGNORECASE)
+_NAME_TAGS = bodies.BODY_TAGS + bodies.PERSON_TAGS
+_PHRASE_LABELS = dict(other_titles.PHRASES.values())
 
 
 class Value(NamedTuple):
     text: str
     url: str = ""
     issn: str = ""
+    #: Said in small print after the text.
+    note: str = ""
+    #: For a body or person: the search for all its serials, and its authority record.
+    search_url: str = ""
+    gnd_url: str = ""
 
 
 class Entry(NamedTuple):
@@ -48,7 +58,9 @@ def _subfield_text(definition: FieldDefinition | None, code: str, value: str) ->
 
 def _for_readers(field: Field, definition: FieldDefinition) -> Field:
     """Without the subfields that nobody has declared or that tell a reader nothing."""
-    if definition.links:
+    if field.tag in _NAME_TAGS and not (bodies.read(field).name or bodies.read(field).gnd):
+        return field._replace(subfields=())
+    if definition.links or field.tag in other_titles.KINDS:
         return field
     shown = {subfield.code for subfield in definition.subfields if subfield.shown}
     return Field(field.tag, tuple(one for one in field.subfields if one[0] in shown), field.occurrence)
@@ -71,7 +83,28 @@ def _text(field: Field) -> str:
     return "".join((separator if at else "") + text for at, (separator, text) in enumerate(parts))
 
 
+def _body_value(body: bodies.Body) -> Value:
+    known = [gettext(codes.ROLES[code]) for code in body.role_codes if code in codes.ROLES]
+    # The record's own words are in its language, so they serve only where a code has no name here.
+    roles = known if len(known) >= len(body.roles) else body.roles
+    return Value(
+        body.name or f"GND {body.gnd}",
+        note=", ".join(roles),
+        search_url=f"{reverse('search')}?{urlencode({'q': of_body(body)})}",
+        gnd_url=body.gnd_url,
+    )
+
+
+def _other_title_value(found: other_titles.OtherTitle) -> Value:
+    note = gettext(_PHRASE_LABELS[found.note]) if found.note in _PHRASE_LABELS else found.note
+    return Value(found.title, note=note) if found.title else Value(note)
+
+
 def _value(field: Field) -> Value:
+    if field.tag in _NAME_TAGS:
+        return _body_value(bodies.read(field))
+    if field.tag in other_titles.KINDS:
+        return _other_title_value(other_titles.read(field))
     if field.tag == tags.PARALLEL_ISSN:
         return Value(CODE_LISTS[field.tag, "S"].name(field.get("S")), issn=field.get("0"))
     if _WEB_ADDRESS.fullmatch(field.get("u")):
@@ -81,6 +114,11 @@ def _value(field: Field) -> Value:
 
 def _label(field: Field) -> str:
     definition = fields.definition_of(field)
+    if field.tag in _NAME_TAGS or field.tag in other_titles.KINDS:
+        # Older catalogues number repeated ones by occurrence.
+        definition = fields.BY_TAG[field.tag]
+    if field.tag == tags.VARIANT_TITLE and other_titles.read(field).kind is other_titles.Kind.PARALLEL:
+        return gettext("Parallel title")
     if definition is None:
         return gettext("MARC field") if field.tag == tags.CARRIED_MARC else gettext("Other field")
     if definition.carried:
@@ -113,6 +151,9 @@ def by_topic(record: Record) -> dict[str, list[Entry]]:
 
 
 def _is_other(field: Field) -> bool:
+    if field.tag in _NAME_TAGS:
+        # One that has neither name nor GND number tells a reader nothing.
+        return False
     definition = fields.BY_TAG.get(field.full_tag) or fields.BY_TAG.get(field.tag)
     if definition is None:
         # The original wording of a mapped MARC field repeats it, and may be out of date.

@@ -8,7 +8,6 @@ from django.utils.translation import gettext
 from django.views.decorators.http import require_safe
 
 from catalog.formats.registry import FORMATS
-from catalog.record import indexes
 from catalog.record import indexes, issn
 from catalog.record.messages import gettext_noop
 from catalog.search import lookup
