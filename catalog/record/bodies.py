@@ -89,14 +89,15 @@ def _body_name(subfields: list[Subfield], is_conference: bool) -> list[Subfield]
 
 def _person_name(subfields: list[Subfield]) -> list[Subfield]:
     given = dict(reversed(subfields))
-    if match := _LIFE_DATES.search(given.get("a", "")):
-        given |= {"a": _LIFE_DATES.sub("", given["a"]), "h": match[1]}
+    for code, value in subfields:
+        if match := _LIFE_DATES.search(value):
+            given |= {code: _LIFE_DATES.sub("", value), "h": match[1]}
     if "d" not in given and ", " in given.get("a", ""):
         given["a"], _, given["d"] = given["a"].partition(", ")
     # Older DNB records have the year of death in $B, which is otherwise the role.
     died = given.get("G") or next((value for code, value in subfields if code == "B" and _YEAR(value)), "")
-    if born_or_died := given.get("E") or died:
-        given.setdefault("h", born_or_died and f"{given.get('E', '')}-{died}")
+    if given.get("E") or died:
+        given.setdefault("h", f"{given.get('E', '')}-{died}")
     return [(code, given[code]) for code in _KEPT_IN_PERSON if given.get(code)]
 
 

@@ -189,11 +189,10 @@ class Search:
                 if _has_words(words, term):
                     reasons.append(index.name)
                     break
-        for term in terms(self.query):
-            if term.index in (indexes.BODY_NAME, indexes.GND) and indexing.identity_lexeme(
-                term.index, term.text
-            ) in indexing.body_lexemes(serial.record):
-                reasons.append(term.index.name)
+        named = [term for term in terms(self.query) if term.index in (indexes.BODY_NAME, indexes.GND)]
+        lexemes = {indexing.identity_lexeme(term.index, term.text) for term in named}
+        if lexemes and not lexemes.isdisjoint(indexing.body_lexemes(serial.record)):
+            reasons.append(indexes.BODY.name)
         return list(dict.fromkeys(reasons))
 
     def _suggestions(self) -> list[str]:

@@ -1,4 +1,4 @@
-"""Bodies, persons and other titles, from the shapes of real catalogues to MARC, JSON, the form and the search."""
+"""Bodies, persons and other titles, from real catalogues' shapes to MARC, JSON, the form and the search."""
 
 import html
 import io
@@ -88,10 +88,10 @@ def found(query):
             "=700  1#$aDeich, Hauke von$d1934-2001$eHrsg.",
         ),
         (
-            "3000 !698510445!Haien, Elke *1969-* ; ID: gnd/173600352",
-            "Haien, Elke (1969-)",
+            "3000 !698510445!Haien, Elke$cvan *1969-* ; ID: gnd/173600352",
+            "Haien, Elke van (1969-)",
             "173600352",
-            "=100  1#$0(DE-588)173600352$0(DE-101)698510445$aHaien, Elke$d1969-",
+            "=100  1#$0(DE-588)173600352$0(DE-101)698510445$aHaien, Elke van$d1969-",
         ),
     ],
 )
@@ -100,6 +100,11 @@ def test_every_shape_of_a_name_is_read_and_survives_marc(line, name, gnd, marc):
     assert to_marc(record) == [marc]
     for one in (record, from_marc(marc.replace("#", "\\"))):
         assert [(body.name, body.gnd) for body in bodies.of(one) + bodies.persons(one)] == [(name, gnd)]
+
+
+def test_a_gnd_number_of_a_person_is_read():
+    [person] = bodies.persons(from_marc(r"=700  1\$aHaien, Elke,$eeditor.$0https://d-nb.info/gnd/17360035X"))
+    assert (person.name, person.gnd, person.roles) == ("Haien, Elke", "17360035X", ("editor",))
 
 
 def test_the_placeholder_is_no_body():

@@ -16,12 +16,16 @@ Entry = dict[str, Any]
 def _replaced(record: Record, held: Sequence[Field], written: Sequence[Field]) -> Record:
     """A field in its original script goes when its romanised twin does."""
     gone = {(one.tag, one.get("T")) for one in held} - {(one.tag, one.get("T")) for one in written}
-    kept = (
-        field
-        for field in record
-        if field not in held and not (scripts.is_original(field) and (field.tag, field.get("T")) in gone)
-    )
-    return Record([*kept, *written])
+    waiting = list(written)
+    kept = []
+    for field in record:
+        if field not in held:
+            if not (scripts.is_original(field) and (field.tag, field.get("T")) in gone):
+                kept.append(field)
+        elif successor := next((one for one in waiting if one.full_tag == field.full_tag), None):
+            waiting.remove(successor)
+            kept.append(successor)
+    return Record([*kept, *waiting])
 
 
 def _required(entry: Entry, name: str, member: str) -> str:
