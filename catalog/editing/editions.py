@@ -30,7 +30,7 @@ class IssnHeldError(store.ConflictError):
                 "if that is the edition you mean, link it instead."
             ),
             issn=number,
-            title=owner.title,
+            title=owner.full_title,
         )
 
 

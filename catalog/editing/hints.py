@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from catalog import store
 from catalog.models import Serial
-from catalog.record import Record, description, identifiers, issn, rules, tags, titles
+from catalog.record import Record, description, heading, identifiers, issn, rules, titles
 from catalog.record.definitions import OWN_NUMBER, Role
 from catalog.record.links import Relation
 from catalog.record.rules import Finding
@@ -41,14 +41,12 @@ def _names_as_edition(record: Record, other: Record) -> bool:
 
 
 def _with_title(record: Record) -> list[Serial]:
-    """Sections of one title are serials of their own."""
-
-    def sections(of: Record) -> list[str]:
-        return titles.words(" ".join(of.values(tags.SECTION_TITLE, "a")))
-
-    keys = titles.filing_keys_of_typed(description.marked_title(record))
-    found = Serial.objects.live().filter(filing_title__in=keys).defer("words").order_by("filing_title", "id")
-    return [other for other in found[:_MOST_EXAMINED] if sections(other.record) == sections(record)]
+    """Sections of one title are serials of their own, and so are the annual reports of different bodies."""
+    _, separator, rest = heading.filing_key(record).partition(heading.KEY_SEPARATOR)
+    title = titles.to_typed(description.marked_title(record))
+    keys = [key + separator + rest for key in titles.filing_keys_of_typed(title)]
+    found = Serial.objects.live().filter(filing_title__in=keys).order_by("filing_title", "id")
+    return list(found[:_MOST_EXAMINED])
 
 
 def duplicates_of(record: Record, serial: Serial | None = None) -> list[Duplicate]:

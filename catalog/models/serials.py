@@ -13,7 +13,7 @@ from django.utils.translation import gettext_lazy as _
 
 from catalog.formats.base import Item, Stored
 from catalog.formats.pica import normalized
-from catalog.record import Record, description
+from catalog.record import Record, description, heading
 from catalog.record.rules import Finding
 
 
@@ -48,10 +48,22 @@ class HoldsRecord(WrittenByStore):
         return self._parsed[1]
 
 
+def has_title(keys: Iterable[str]) -> Q:
+    """One of these filing keys is that of the serial's title, or of its whole heading."""
+    keys = list(keys)
+    found = Q(filing_title__in=[whole for key in keys for whole in heading.keys_of_typed(key)])
+    for key in keys:
+        found |= Q(filing_title__gte=key, filing_title__lt=f"{key} ")
+    return found
+
+
 class SerialQuerySet(models.QuerySet["Serial"]):
     def live(self) -> "SerialQuerySet":
         """Without tombstones."""
         return self.filter(deleted=False).defer("words")
+
+    def titled(self, keys: Iterable[str]) -> "SerialQuerySet":
+        return self.filter(has_title(keys))
 
 
 class Serial(HoldsRecord):
@@ -123,10 +135,14 @@ class Serial(HoldsRecord):
         ]
 
     def __str__(self) -> str:
-        return self.title or gettext("[No title]")
+        return self.full_title or gettext("[No title]")
 
     def get_absolute_url(self) -> str:
         return f"/serials/{self.pk}"
+
+    @property
+    def full_title(self) -> str:
+        return heading.full_title(self.record)
 
     def refresh_from_db(
         self, using: str | None = None, fields: Iterable[str] | None = None, from_queryset: Any = None

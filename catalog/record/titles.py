@@ -4,7 +4,7 @@ import hashlib
 import re
 import unicodedata
 
-_FILING_MARK = re.compile(r"(?:^| )@(?=\S)")
+_FILING_MARK = re.compile(r"(?:^| )@(?=\S)|(?<=\]) @$")
 _VALIDITY = re.compile(r"(?:^| )<([^<>]+)>$")
 _JOINING = ("'", "\u2019", "\u02bc", "-")
 _LETTERS = str.maketrans(
@@ -49,6 +49,9 @@ _ARTICLES = {
 }
 # Not "Die" (Die casting), "La" (La Crosse), "A" or "An" (An der Saale).
 _IN_ANY_LANGUAGE = "das der eine gli het l' le les the"
+# Articles of further languages and cases, and particles of names: an @ after one is a filing mark too.
+_FURTHER_NONFILING = """ad al am ar ash at da dal del dell dem des di do du einem einen einer eines
+    ha he ka nga te ten ter tes ton ul van vom von ye zu zum zur"""
 # Before one of these, the word is a letter or a particle: "A to Z", "Ein und Aus".
 _CONNECTIVES = {
     "eng": "and or to",
@@ -67,8 +70,7 @@ _APOSTROPHES = "'\N{RIGHT SINGLE QUOTATION MARK}\N{MODIFIER LETTER APOSTROPHE}"
 _FIRST_WORD = re.compile(
     rf"(?P<article>\w+?[{_APOSTROPHES}]|[{_APOSTROPHES}]?\w+(?=\s))\s*(?P<rest>\S.*)", re.DOTALL
 )
-_STARTS_WITH_WORD = re.compile(r"""["'(\[«»„“‚‘¿¡#]*\s?\w""")
-_MARK = re.compile(r"(^|\s)@")
+_STARTS_WITH_WORD = re.compile(r"""["'(\[«»„“‚‘¿¡#@]*\s?\w""")
 
 
 def split_article(title: str) -> tuple[str, str]:
@@ -76,9 +78,11 @@ def split_article(title: str) -> tuple[str, str]:
     match = _FILING_MARK.search(title) if "@" in title else None
     if not match:
         return "", title
-    article = title[: match.start()]
+    article, rest = title[: match.start()].rstrip(), title[match.end() :]
+    if not rest:
+        return "", article
     space = " " if article and not article.endswith(_JOINING) else ""
-    return article + space, title[match.end() :]
+    return article + space, rest
 
 
 def literal(text: str) -> str:
@@ -86,10 +90,27 @@ def literal(text: str) -> str:
     return f"@{text}" if "@" in text and _FILING_MARK.search(text) else text
 
 
+def from_typed(text: str) -> str:
+    """What a person or a program sent, as PICA holds it. An @ is a filing mark only after an article."""
+    match = _FILING_MARK.search(text) if "@" in text else None
+    if not match:
+        return text
+    before = _folded(text[: match.start()]).split()
+    return text if match.start() and len(before) <= 2 and _NONFILING.issuperset(before) else f"@{text}"
+
+
+def to_typed(title: str) -> str:
+    """What someone would type for this title: ``from_typed`` gives a title that is shown the same."""
+    if from_typed(title) == title:
+        return title
+    text = shown(title)
+    return text if from_typed(text) != text else _FILING_MARK.sub(" @@", text, count=1)
+
+
 def with_filing_mark(title: str, nonfiling: int) -> str:
-    """Mark the first ``nonfiling`` characters as an article."""
+    """A title as shown, with its first ``nonfiling`` characters marked as an article."""
     article, rest = title[:nonfiling].rstrip(), title[nonfiling:].lstrip()
-    return f"{article} @{rest}" if article and rest else title
+    return f"{article} @{rest}" if article and rest else literal(title)
 
 
 def shown(title: str) -> str:
@@ -132,6 +153,9 @@ def _folded(text: str) -> str:
     return " ".join(_WORD.findall(unicodedata.normalize("NFC", plain.translate(_LETTERS))))
 
 
+_NONFILING = frozenset(_folded(" ".join([*_ARTICLES.values(), _FURTHER_NONFILING])).split())
+
+
 def words(text: str) -> list[str]:
     """Search words. Case and accents don't count, and ü, ue and u are the same."""
     return [word[:_LONGEST_WORD] for word in _UMLAUT_SPELLING.sub("", _folded(text)).split()]
@@ -144,7 +168,8 @@ def filing_key(title: str) -> str:
 
 def filing_keys_of_typed(text: str) -> set[str]:
     """The filing keys of the titles that someone may mean, with or without an article."""
-    spellings = {filing_key(spelling) for spelling in (text, mark_article(text, ""))}
+    title = from_typed(text)
+    spellings = {filing_key(spelling) for spelling in (title, mark_article(title, ""))}
     first, _, rest = _folded(text).partition(" ")
     if first in _AMBIGUOUS_ARTICLES:
         spellings.add(rest)
@@ -166,8 +191,9 @@ def mark_article(title: str, language: str) -> str:
 
     Where the language is empty or has no list here, only unmistakable articles count.
     """
-    match = _FIRST_WORD.fullmatch(title)
-    if match is None or _MARK.search(title) or _PLACE.match(title):
+    text = shown(title)
+    match = _FIRST_WORD.fullmatch(text)
+    if match is None or title != literal(text) or _PLACE.match(text):
         return title
     article, rest = match["article"], match["rest"]
     spelling = re.sub(f"[{_APOSTROPHES}]", "'", article.lower())

@@ -68,7 +68,7 @@ def _comparison_case(key: Key, serial: Serial, other: Serial | None) -> Case:
     finding = rules.RULES[key.rule].about(
         key.field,
         value=(shared and issn.read(key.subject)) or key.subject,
-        title=other.title if other else "",
+        title=other.full_title if other else "",
         issn=clashing[0].issn if clashing else "",
         key_title=clashing[0].shown_key_title if clashing else key.subject,
     )

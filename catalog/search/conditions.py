@@ -9,6 +9,7 @@ from django.db.models import BooleanField, ExpressionWrapper, Q
 from django.db.models.functions import Coalesce
 
 from catalog.models import AuthorisedIssn, SearchKey, Serial
+from catalog.models.serials import has_title
 from catalog.record import Record, identifiers, indexes, indexing, issn, titles
 from catalog.record.definitions import Role
 from catalog.search.query import Query, Term
@@ -77,7 +78,7 @@ def _whole_title_condition(term: Term) -> Q:
         return _identity_condition(indexes.BODY_NAME, term.text)
     keys = titles.filing_keys_of_typed(term.text)
     if indexes.TITLE in indexes.covered(term.index):
-        return Q(filing_title__in=keys)
+        return has_title(keys)
     key_titles = AuthorisedIssn.objects.filter(authorised=True, filing_title__in=keys)
     return Q(id__any_of=list(key_titles.values_list("serial", flat=True)))
 

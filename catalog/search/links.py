@@ -12,7 +12,7 @@ from catalog.formats.base import Item
 from catalog.formats.pica import normalized
 from catalog.models import Link as LinkRow
 from catalog.models import Serial, sql
-from catalog.record import Field, Record, description, identifiers, indexes, indexing, titles
+from catalog.record import Field, Record, description, heading, identifiers, indexes, indexing, titles
 from catalog.record.definitions import OWN_NUMBER, Role
 from catalog.record.links import Link, Relation, Side, link_field, related
 
@@ -190,7 +190,7 @@ def link_to(target: Serial, side: Relation | Side, source: str, *, phrase: str =
         side,
         phrase=phrase,
         note=note,
-        title=description.marked_title(target.record),
+        title=heading.marked_full_title(target.record),
         record_number=identifiers.number_for_link(target.address or "", source),
         zdb_id=target.zdb_id or "",
     )

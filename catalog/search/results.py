@@ -9,6 +9,7 @@ from typing import NamedTuple
 from django.db.models import Q, QuerySet
 
 from catalog.models import AuthorisedIssn, Serial, sql
+from catalog.models.serials import has_title
 from catalog.record import indexes, indexing, titles
 from catalog.search import conditions, lookup, paging
 from catalog.search.conditions import CompiledQuery, filter_condition, filter_lexemes, search_words
@@ -172,11 +173,7 @@ class Search:
         if named:
             passing = set(serials.filter(id__any_of=named).values_list("id", flat=True))
             named = [pk for pk in named if pk in passing]
-        exact = (
-            serials.filter(filing_title__in=wanted)
-            .order_by("filing_title", "id")
-            .values_list("id", flat=True)
-        )
+        exact = serials.filter(has_title(wanted)).order_by("filing_title", "id").values_list("id", flat=True)
         return list(dict.fromkeys([*named, *exact[:_MAX_RANKED_FIRST]]))
 
     def _reasons(self, serial: Serial) -> list[str]:

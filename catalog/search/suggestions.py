@@ -6,7 +6,7 @@ from typing import NamedTuple
 from django.db.models import QuerySet, Value
 
 from catalog.models import AuthorisedIssn, Serial
-from catalog.record import indexes, titles
+from catalog.record import heading, indexes, titles
 from catalog.search.conditions import CompiledQuery
 from catalog.search.query import Combination, QueryError, Term, parse, terms
 from catalog.search.results import Count, Filters, Search
@@ -46,8 +46,10 @@ def _by_title(term: Term) -> dict[int, str]:
         key_titles = _starting_with(AuthorisedIssn.objects.filter(authorised=True), stem)
         scans.append(key_titles.values_list(Value(rank), "filing_title", "serial", "key_title", "qualifier"))
         if indexes.TITLE in indexes.covered(term.index):
-            serials = _starting_with(Serial.objects.filter(deleted=False), stem)
-            scans.append(serials.values_list(Value(rank), "filing_title", "id", Value(""), Value("")))
+            # What was typed may run on from the title into a section or the body.
+            for start in (stem, *heading.keys_of_typed(stem)):
+                serials = _starting_with(Serial.objects.filter(deleted=False), start)
+                scans.append(serials.values_list(Value(rank), "filing_title", "id", Value(""), Value("")))
     if not scans:
         return {}
     first, *others = (scan[:MAX_COMPLETIONS] for scan in scans)

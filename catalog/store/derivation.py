@@ -8,6 +8,7 @@ import orjson
 from catalog.record import (
     Record,
     description,
+    heading,
     identifiers,
     indexes,
     indexing,
@@ -97,7 +98,7 @@ def _columns(record: Record, source: str) -> Columns:
         identifiers.zdb_id(record),
         _address(identifiers.record_number(record), source),
         description.title(record),
-        titles.filing_key(description.marked_title(record)),
+        heading.filing_key(record),
         period.of(record).bounds[0] or 0,
         facets,
         " ".join([facets, *sorted(words)]),
@@ -117,6 +118,7 @@ def _answer(record: Record, roles: Role, own: HeldIssn) -> str:
         "roles": roles.names,
         "serial": {
             "title": description.title(record),
+            "full_title": heading.full_title(record),
             "key_title": key_titles[0] if key_titles else None,
             "medium": record_type.medium(record),
         },

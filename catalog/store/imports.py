@@ -8,7 +8,17 @@ from collections.abc import Iterator, Mapping, Sequence
 from functools import cached_property
 
 from catalog.models import Revision, SearchKey, Serial
-from catalog.record import Record, description, indexes, indexing, record_type, staff_remarks, tags, titles
+from catalog.record import (
+    Record,
+    description,
+    heading,
+    indexes,
+    indexing,
+    record_type,
+    staff_remarks,
+    tags,
+    titles,
+)
 from catalog.record.definitions import OWN_NUMBER, Role
 from catalog.record.links import Relation, links
 from catalog.record.messages import Message, gettext_noop
@@ -45,7 +55,7 @@ def _has_title(record: Record, title: str) -> bool:
 
 
 def _notice(template: str, serial: StoredSerial) -> tuple[Message, ...]:
-    about = {"id": serial.merged_into_id or serial.id, "title": description.title(serial.record)}
+    about = {"id": serial.merged_into_id or serial.id, "title": heading.full_title(serial.record)}
     return (Message(template, about),)
 
 

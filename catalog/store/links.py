@@ -68,7 +68,7 @@ def with_link(
     field = link_to(target, side, source, phrase=phrase, note=note)
     for link in related(record):
         unlinked = link.side.family is side.family and link.field.tag == side.tag and not link.names_target
-        if unlinked and titles.words(link.title) == titles.words(target.title):
+        if unlinked and titles.words(link.title) in map(titles.words, (target.title, target.full_title)):
             return record.swap(link.field, field)
     return record.add(field)
 
@@ -112,7 +112,7 @@ class Consequence:
 
     def warn(self, refusal: RefusedError) -> None:
         for pending, tag in self.causes:
-            finding = LINK_ONE_SIDED.about(tag, "9", self.serial.title, reason=refusal.message)
+            finding = LINK_ONE_SIDED.about(tag, "9", self.serial.full_title, reason=refusal.message)
             pending.findings.append(finding._replace(other_serial=self.serial.pk))
 
 

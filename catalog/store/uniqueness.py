@@ -6,8 +6,9 @@ from typing import NamedTuple
 
 from django.db.models import Q
 
+from catalog.formats.pica import normalized
 from catalog.models import AuthorisedIssn
-from catalog.record import Record, fields, issn, titles
+from catalog.record import Record, fields, heading, issn, titles
 from catalog.record.authorised import authorisations
 from catalog.record.messages import gettext_noop
 from catalog.record.rules import Finding, Level, Rule
@@ -47,7 +48,7 @@ class _Use(NamedTuple):
     """A serial's use of an authorised ISSN and its key title."""
 
     serial_id: int | None
-    title: str
+    content: str
     issn: str
     identity: str
     modified: datetime | None
@@ -81,7 +82,7 @@ def _stored_uses(batch: Sequence[PendingChange]) -> list[_Use]:
     found = AuthorisedIssn.objects.filter(
         Q(issn__any_of={row.issn for row in rows})
         | Q(authorised=True, identity__any_of={row.identity for row in rows} - {""})
-    ).values_list("serial", "serial__title", "issn", "identity", "serial__modified")
+    ).values_list("serial", "serial__content", "issn", "identity", "serial__modified")
     # What the batch's own serials held before no longer counts.
     changing = {pending.serial_id for pending in batch}
     return [use for use in map(_Use._make, found) if use.serial_id not in changing]
@@ -116,7 +117,7 @@ def clashes(batch: Sequence[PendingChange]) -> Iterator[tuple[PendingChange, Fin
         for row in pending.draft.derived.authorised:
             register(
                 pending,
-                _Use(pending.serial_id, pending.draft.derived.columns.title, row.issn, row.identity, None),
+                _Use(pending.serial_id, pending.draft.content, row.issn, row.identity, None),
             )
 
     for pending in live:
@@ -132,7 +133,7 @@ def clashes(batch: Sequence[PendingChange]) -> Iterator[tuple[PendingChange, Fin
                     code,
                     value,
                     other.serial_id,
-                    title=other.title,
+                    title=heading.full_title(normalized.deserialise(other.content)),
                     issn=other.issn,
                     key_title=key_title,
                 )

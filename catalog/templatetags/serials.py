@@ -2,11 +2,12 @@
 
 from django import template
 from django.utils.html import format_html_join
+from django.utils.text import Truncator
 from django.utils.translation import gettext
 
 from catalog.formats.pica import pica3
 from catalog.models import Serial
-from catalog.record import codes, description, issn, record_type, tags
+from catalog.record import codes, description, heading, issn, record_type, tags, titles
 from catalog.record.links import Link, Relation
 from catalog.record.messages import Message, gettext_noop
 from catalog.search.links import Neighbour
@@ -19,6 +20,7 @@ register = template.Library()
 register.filter("as_pica3", pica3.write_field)
 register.filter("target_name", descriptions.target_name)
 
+_LONGEST_FACT = 120
 _STATUSES = labelled(
     {
         "authorised": gettext_noop("Authorised ISSN"),
@@ -100,16 +102,17 @@ def kind_and_medium(serial: Serial) -> list[str]:
 
 @register.filter
 def imprint(serial: Serial) -> list[str]:
+    """What tells a serial from others with its heading: edition, place, publisher, years or numbering."""
     record = serial.record
-    published = " : ".join(filter(None, (description.place(record), description.publisher(record))))
-    return [part for part in (published, descriptions.years(record.first(tags.YEARS))) if part]
+    published = " : ".join(filter(heading.known, (description.place(record), description.publisher(record))))
+    when = descriptions.years(record.first(tags.YEARS)) or record.value(tags.NUMBERING, "a")
+    parts = (titles.shown(record.value(tags.EDITION, "a")), published, when)
+    return [Truncator(part).chars(_LONGEST_FACT) for part in parts if part]
 
 
 @register.filter
 def subtitle(serial: Serial) -> str:
-    record = serial.record
-    parts = (*record.values(tags.SECTION_TITLE, "a"), record.value(tags.TITLE, "d"))
-    return " : ".join(filter(None, parts))
+    return titles.shown(serial.record.value(tags.TITLE, "d"))
 
 
 @register.filter

@@ -5,7 +5,7 @@ from typing import BinaryIO, NamedTuple
 
 from catalog.formats.base import Chunk, Conventions, Entry, UnreadableFileError
 from catalog.formats.files import reading
-from catalog.record import description, identifiers, record_type
+from catalog.record import heading, identifiers, record_type
 from catalog.record.messages import Message, gettext_noop
 from catalog.store import Change
 from catalog.store.drafts import draft_import
@@ -88,7 +88,7 @@ def _prepare_one(
         if not record_type.is_serial(record) and not entry.deleted:
             return Skipped(untyped=not record_type.code(record))
         known_as = identifiers.record_number(record) or identifiers.zdb_id(record) or ""
-        origin = Origin(entry.position, known_as[:40], description.title(record)[:80])
+        origin = Origin(entry.position, known_as[:40], heading.full_title(record)[:80])
         draft = draft_import(record, options.source, derive_2005=options.derive_2005)
     except Exception as error:
         position = Entry(number=number, line=chunk.line, member=chunk.member).position

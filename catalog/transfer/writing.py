@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from catalog.formats.base import Item
 from catalog.formats.registry import FORMATS
-from catalog.record import tags, titles
+from catalog.record import heading
 from catalog.record.messages import Message
 from catalog.transfer.options import configured
 
@@ -45,7 +45,7 @@ def written(
         return write(items, configured(profile))
 
     def tell(item: Item, losses: list[Message]) -> None:
-        title = item.record.value(tags.TITLE, "a")[:_TITLE_SHOWN]
-        on_shortened(Shortened(item.stored.id if item.stored else None, titles.shown(title), losses))
+        title = heading.full_title(item.record)[:_TITLE_SHOWN]
+        on_shortened(Shortened(item.stored.id if item.stored else None, title, losses))
 
     return write(items, replace(configured(profile), on_shortened=tell))

@@ -12,6 +12,7 @@ from issn.applications.decisions import Decision, Edition, proposed
 from issn.applications.fields import LineField, SerialField
 from issn.applications.forms import LONGEST_TITLE
 from issn.models.applications import Publication
+from issn.numbers import key_titles
 
 _SERIAL_HELP = _("The id or ISSN of a serial in the register.")
 EDITION_FIELDS = ("key_title", "qualifier", "serial")
@@ -77,6 +78,7 @@ class DecisionForm(forms.Form):
                 "label": gettext("Print edition") if edition.medium == "print" else gettext("Online edition"),
                 "fields": [self[f"{edition.medium}_{name}"] for name in EDITION_FIELDS],
                 "clash": clash and clash.advice,
+                "romanised": key_titles.is_machine_romanised(self._proposal.record(edition)),
                 "stated": [] if self.is_bound else approval.stated_issns(edition),
             }
 

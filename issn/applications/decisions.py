@@ -49,19 +49,23 @@ class Decision:
 def _unlinked(relation: Relation, title: str, number: str) -> Field:
     """What the applicant named, where the register has no record to link to."""
     named = titles.with_qualifier(title, f"ISSN {number}" if number else "") if title else f"ISSN {number}"
-    return link_field(relation, title=named)
+    return link_field(relation, title=titles.from_typed(named))
 
 
 def _new_record(decision: Decision, medium: str) -> Record:
     publication = decision.publication
     fields = [
-        Field.of(tags.TITLE, ("a", mark_article(decision.title, publication.language))),
+        Field.of(tags.TITLE, ("a", mark_article(titles.from_typed(decision.title), publication.language))),
         Field.of(tags.YEARS, ("a", publication.start[:4])),
         Field.of(tags.LANGUAGES, ("a", publication.language)),
         # A centre numbers what is published in its own country.
         Field.of(tags.COUNTRIES, ("a", settings.KEYTITLE_CENTRE_COUNTRY)),
         Field.of(tags.FREQUENCY, ("a", publication.frequency)),
-        Field.of(tags.PUBLICATION, ("p", publication.place), ("n", publication.application.publisher)),
+        Field.of(
+            tags.PUBLICATION,
+            ("p", titles.literal(publication.place)),
+            ("n", titles.literal(publication.application.publisher)),
+        ),
     ]
     if medium == "online":
         fields.append(Field.of(tags.URL, ("u", publication.url)))

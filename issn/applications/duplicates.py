@@ -9,7 +9,7 @@ from urllib.parse import urlsplit
 from django.db.models import Q
 
 from catalog.models import Serial
-from catalog.record import description, indexes, tags, titles
+from catalog.record import description, heading, indexes, tags, titles
 from catalog.record.messages import gettext_noop
 from catalog.search import lookup
 from catalog.search.query import Term
@@ -52,7 +52,7 @@ def owners_of(number: str) -> list[Serial]:
 
 def serials_with_title(title: str) -> list[Serial]:
     keys = titles.filing_keys_of_typed(title)
-    return list(Serial.objects.live().filter(filing_title__in=keys)[:_MOST_EXAMINED])
+    return list(Serial.objects.live().titled(keys)[:_MOST_EXAMINED])
 
 
 def _with_words(words: list[str]) -> Iterator[Serial]:
@@ -68,8 +68,13 @@ def _page(url: str) -> str:
     return parts.netloc.removeprefix("www.") + parts.path.rstrip("/") + parts.query
 
 
+def _keys(filing_title: str) -> tuple[str, str]:
+    """An applicant may give the title alone, or with its section."""
+    return heading.title_key(filing_title), filing_title.replace(heading.KEY_SEPARATOR, " ")
+
+
 def _reasons(publication: Publication, serial: Serial, *, named: bool) -> list[str]:
-    same_title = serial.filing_title in titles.filing_keys_of_typed(publication.title)
+    same_title = not titles.filing_keys_of_typed(publication.title).isdisjoint(_keys(serial.filing_title))
     wanted, held = set(titles.words(publication.title)), set(titles.words(serial.title))
     publisher = titles.words(publication.application.publisher)
     facts = {
@@ -131,6 +136,6 @@ def titles_in_register(applications: list[Application]) -> set[int]:
         for publication in application.publications.all()
         for key in titles.filing_keys_of_typed(publication.title)
     ]
-    serials = Serial.objects.live().filter(filing_title__in={key for _, key in wanted})
-    held = set(serials.values_list("filing_title", flat=True).distinct())
+    serials = Serial.objects.live().titled({key for _, key in wanted})
+    held = {key for one in serials.values_list("filing_title", flat=True).distinct() for key in _keys(one)}
     return {pk for pk, key in wanted if key in held}

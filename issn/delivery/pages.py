@@ -46,7 +46,10 @@ def provisional(request: HttpRequest) -> HttpResponse:
 def generated(request: HttpRequest) -> HttpResponse:
     centre_actor(request)
     page = _page(request, work_lists.generated())
-    page["rows"] = [(row, key_titles.propose(row.serial.record)) for row in page["rows"]]
+    page["rows"] = [
+        (row, key_titles.propose(row.serial.record), key_titles.is_machine_romanised(row.serial.record))
+        for row in page["rows"]
+    ]
     return render(request, "issn/lists/generated.html", page)
 
 

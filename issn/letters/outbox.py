@@ -123,7 +123,7 @@ def queue_assigned(
     context = {
         "contact": contact,
         "publisher": description.publisher(entry.serial.record),
-        "titles": [entry.serial.title],
+        "titles": [entry.serial.full_title],
         "issns": [entry.issn],
     }
     return queue(

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator, Sequence
 
 from catalog import store
-from catalog.record import Record, issn
+from catalog.record import Record, issn, titles
 from catalog.record.authorised import authorisations
 from issn.numbers import blocks, import_protection, key_titles, ledger, rules, withheld
 from issn.numbers.idempotency import IdempotentRequest
@@ -80,7 +80,7 @@ def give_numbers(batch: Sequence[store.PendingChange]) -> None:
                 shared = "" if inherited in entry.cancelled_issn_ls else inherited
                 given = entry.changed(
                     issn=number,
-                    key_title=entry.key_title or key_titles.propose(record),
+                    key_title=entry.key_title or titles.from_typed(key_titles.propose(record)),
                     issn_l=entry.issn_l or shared or number,
                 )
                 record = record.swap(entry.field, given.field)

@@ -1,7 +1,11 @@
 """Proposing a key title, and keeping it unique."""
 
+import unicodedata
+
+from anyascii import anyascii
+
 from catalog.models import AuthorisedIssn
-from catalog.record import Record, description, record_type, tags, titles
+from catalog.record import Record, description, heading, record_type, scripts, tags, titles
 from catalog.record.tidying import UNSTORABLE
 from catalog.record.titles import mark_article
 from issn.refusals import KeyTitleTakenError
@@ -15,11 +19,42 @@ _MEDIA = {
 }
 
 
-def propose(record: Record) -> str:
-    """The title with its sections, its leading article marked for the record's language."""
+def _is_foreign_letter(char: str) -> bool:
+    if char.isascii() or not char.isalpha():
+        return False
+    return not unicodedata.name(char, "").startswith(("LATIN", "MODIFIER", "FEMININE", "MASCULINE"))
+
+
+def _romanised(text: str) -> str:
+    """Latin letters keep their accents."""
+    if not any(map(_is_foreign_letter, text)):
+        return text
+    latin = (char if unicodedata.name(char, "").startswith("LATIN") else anyascii(char) for char in text)
+    return " ".join("".join(latin).split())
+
+
+def _wording(record: Record) -> str:
+    """As the ISSN network writes it: ``Mitteilungen - Heimatverein. Reihe A, Torf``."""
+    field = next(iter(scripts.romanised(record, tags.TITLE)), None)
     language = next(iter(description.languages(record)), "")
-    sections = [titles.shown(section) for section in record.values(tags.SECTION_TITLE, "a")]
-    return ". ".join([mark_article(description.marked_title(record).strip(), language), *sections])
+    article, title = titles.split_article(mark_article(field.get("a").strip() if field else "", language))
+    if body := heading.body(record):
+        title = f"{title} - {body}"
+    return titles.with_filing_mark(
+        heading.with_sections(article + title, heading.sections(record)), len(article)
+    )
+
+
+def propose(record: Record) -> str:
+    """The title with its sections and, if it is generic, its body, as the centre would type it."""
+    return titles.to_typed(_romanised(_wording(record)))
+
+
+def is_machine_romanised(record: Record, key_title: str = "") -> bool:
+    """Whether this key title, by default the proposal, was romanised letter by letter and needs checking."""
+    if not any(map(_is_foreign_letter, _wording(record))):
+        return False
+    return not key_title or titles.shown(key_title) == titles.shown(titles.from_typed(propose(record)))
 
 
 def medium_qualifier(record: Record) -> str:
@@ -38,7 +73,10 @@ def taken_by(key_title: str, qualifier: str = "") -> AuthorisedIssn | None:
 
 def free_qualifiers(record: Record, key_title: str) -> list[str]:
     """Qualifiers from place, year and medium that make the key title unique, the most fitting first."""
-    place, medium = description.place(record).strip("[] "), medium_qualifier(record)
+    place, medium = (
+        _romanised(heading.known(description.place(record)).strip("[] ")),
+        medium_qualifier(record),
+    )
     year = str(description.years(record)[0] or "")
     other = taken_by(key_title)
     # The medium tells editions apart; between unrelated serials, the place does.
@@ -65,7 +103,7 @@ def free_qualifiers(record: Record, key_title: str) -> list[str]:
 
 def choose(record: Record, key_title: str | None, qualifier: str | None) -> tuple[str, str]:
     """The key title and qualifier to use: as given, or else proposed. Raises if they are taken."""
-    key_title = (key_title or "").strip() or propose(record)
+    key_title = titles.from_typed((key_title or "").strip() or propose(record))
     # People type the brackets that they see in a key title.
     qualifier = titles.unbracketed(qualifier or "")
     if other := taken_by(key_title, qualifier):

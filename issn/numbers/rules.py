@@ -12,7 +12,7 @@ from catalog.record.rules import Finding, Level, Rule
 from catalog.search import lookup
 from catalog.store.uniqueness import ISSN_TAKEN
 from issn.models import Cancellation, LedgerEntry
-from issn.numbers import ledger
+from issn.numbers import key_titles, ledger
 
 SPENT = Rule(
     "issn-spent",
@@ -69,6 +69,13 @@ DROPPED = Rule(
     ),
     reviewed=False,
 )
+MACHINE_ROMANISED = Rule(
+    "key-title-romanised",
+    Level.WARNING,
+    gettext_noop("Key title was romanised by machine"),
+    gettext_noop("The key title “%(value)s” was romanised by machine. Check it and correct it."),
+    reviewed=False,
+)
 _LOST_IN_MERGE = gettext_noop(
     "This merge would lose %(issn)s, which this centre gave. Keep its field 2005, or cancel it first."
 )
@@ -88,7 +95,7 @@ def _against_register(
 ) -> Iterator[Finding]:
     holders = [one for one in _holders_in_2005(number, Role.CANCELLED) if one.pk not in changing]
     if holders:
-        finding = CANCELLED.about("2005", "0", number, title=holders[0].title)
+        finding = CANCELLED.about("2005", "0", number, title=holders[0].full_title)
         yield finding._replace(other_serial=holders[0].pk)
     elif cancellation := Cancellation.objects.filter(issn=number, serial=pending.serial_id).last():
         yield REVIVED.about("2005", "0", number, date=cancellation.at.date().isoformat())
@@ -96,7 +103,7 @@ def _against_register(
     if number in pending.live_before.values(tags.AUTHORISED_ISSN, "0"):
         rows = AuthorisedIssn.objects.filter(issn=number, authorised=True).exclude(serial=pending.serial_id)
         if row := rows.first():
-            finding = ISSN_TAKEN.about("2005", "0", number, title=row.serial.title)
+            finding = ISSN_TAKEN.about("2005", "0", number, title=row.serial.full_title)
             yield finding._replace(other_serial=row.serial_id)
 
 
@@ -152,6 +159,8 @@ def _about_entry(
     if _is_given_anew(pending, entry):
         yield from _against_register(pending, entry.issn, changing)
         yield from _against_ledger(pending, entry.issn)
+        if entry.authorised and key_titles.is_machine_romanised(pending.live_after, entry.key_title):
+            yield MACHINE_ROMANISED.about("2005", "a", entry.shown_key_title)
     if other := _other_valid_issn(pending, entry, ours):
         yield SECOND_ISSN.about("2005", "0", entry.issn, other=other)
 

@@ -19,7 +19,7 @@ from issn.refusals import InvalidRequestError, require_centre
 def successor_record(old: Record, title: str, year: int) -> Record:
     language = next(iter(description.languages(old)), "")
     return new_records.for_successor(old).add(
-        Field(tags.TITLE, (("a", mark_article(title.strip(), language)),)),
+        Field(tags.TITLE, (("a", mark_article(titles.from_typed(title.strip()), language)),)),
         Field(tags.YEARS, (("a", str(year)),)),
     )
 

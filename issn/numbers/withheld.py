@@ -51,7 +51,7 @@ def holders(entries: Sequence[LedgerEntry]) -> dict[str, list[Serial]]:
     """For each number, the live serials that have it now."""
     found: dict[str, list[Serial]] = {entry.issn: [] for entry in entries}
     keys = SearchKey.objects.filter(index=indexes.ISSN.stored_key, value__in=map(issn.compact, found))
-    for key in keys.select_related("serial").defer("serial__words", "serial__content").order_by("serial"):
+    for key in keys.select_related("serial").defer("serial__words").order_by("serial"):
         found[issn.hyphenated(key.value)].append(key.serial)
     return found
 

@@ -17,7 +17,7 @@ from catalog.formats.json.shapes import (
     or_null,
 )
 from catalog.formats.pica import pica3, pica_json
-from catalog.record import Field, Record, fields, record_type, staff_remarks
+from catalog.record import Field, Record, fields, heading, record_type, staff_remarks
 from catalog.record.definitions import FieldDefinition, Member
 from catalog.record.messages import gettext_noop
 from catalog.record.rules import Finding
@@ -77,6 +77,8 @@ SHAPE = object_of(
     {
         "id": or_null(ID),
         "version": or_null(ID),
+        "full_title": or_null(TEXT)
+        | {"description": "The title with its sections and, if it is generic, its body. Ignored when sent."},
         **{name: member.shape for name, member in MEMBERS.items()},
         "fields": list_of(list_of(or_null(TEXT)))
         | {"description": "The whole record in PICA JSON: tag, occurrence, then codes and values in turn."},
@@ -90,6 +92,7 @@ SHAPE = object_of(
 def document_of(item: Item) -> Document:
     record, stored = item
     document: Document = {"id": stored and stored.id, "version": stored and stored.version}
+    document["full_title"] = heading.full_title(record) or None
     document |= {name: member.read(record) for name, member in MEMBERS.items()}
     if not staff_remarks.of(record):
         del document["staff_remarks"]

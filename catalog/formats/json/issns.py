@@ -67,7 +67,7 @@ def _field(old: Field | None, given: dict[str, Any], record: Record, at: int) ->
     if "key_title" in changed:
         values["key_title"] = keeping_mark(changed["key_title"] or "", entry.key_title)
     if "nonfiling" in changed:
-        shown = titles.shown(wanted["key_title"] or "")
+        shown = titles.shown(values.get("key_title", entry.key_title))
         values["key_title"] = titles.with_filing_mark(shown, changed["nonfiling"])
     if "validity" not in changed and changed.keys() & {"valid_from", "valid_to"}:
         years = [str(wanted[name] or "") for name in ("valid_from", "valid_to")]

@@ -37,10 +37,12 @@ def _with_first_value(record: Record, tag: str, code: str, value: str) -> Record
 
 def keeping_mark(title: str, before: str) -> str:
     """A title with no filing mark keeps the one it had, as long as it starts with the same article."""
-    article = titles.split_article(before)[0]
-    if article and titles.shown(title) == title and title.startswith(article):
+    if title == titles.shown(before):
+        return before
+    article, marked = titles.split_article(before)[0], titles.from_typed(title)
+    if article and titles.shown(marked) == title and title.startswith(article):
         return titles.with_filing_mark(title, len(article))
-    return title
+    return marked
 
 
 def text(definition: FieldDefinition, code: str) -> Converter:

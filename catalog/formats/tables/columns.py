@@ -90,10 +90,14 @@ class Column:
     #: The stored spelling of what a person typed.
     normalise: Callable[[str], str | None] = str
 
+    @property
+    def has_marks(self) -> bool:
+        return self.tag in (tags.TITLE, tags.PUBLICATION)
+
     def _shown(self, value: str) -> str:
         if self.tag == tags.COUNTRIES and len(value) == 2:  # Older records leave the continent out.
             return country_code(value) or spaced(value)
-        return spaced(titles.shown(value) if self.tag in (tags.TITLE, tags.PUBLICATION) else value)
+        return spaced(titles.shown(value) if self.has_marks else value)
 
     def values(self, record: Record) -> list[str]:
         stored = record.values(self.tag, self.code)
@@ -105,22 +109,25 @@ class Column:
     def cell(self, record: Record) -> str:
         return BETWEEN_VALUES.join(self.values(record))
 
-    def _wanted(self, cell: str, update: Update) -> list[str]:
+    def _wanted(self, cell: str, update: Update) -> dict[str, str]:
+        """Each value as it is shown, and as it is stored."""
         parts = [cell] if self.single else values_in(cell)
         if self.coded:
             cell = unicodedata.normalize("NFKC", cell).rstrip(".")
             whole = self.normalise(cell)
             parts = [cell] if whole and whole != cell else re.split(r"(?:(?<!\s)\s+)?[;,|]\s*", cell)
         if self.single and update is Update.REPLACE and len(cell) <= 4:
-            return parts  # A legacy year such as 19XX.
+            return {self._shown(part): part for part in parts}  # A legacy year such as 19XX.
         normalised = (part if (value := self.normalise(part)) is None else value for part in parts)
-        return list(dict.fromkeys(self._shown(value) for value in normalised if value))
+        return {
+            (shown := self._shown(one)): spaced(one) if self.has_marks else shown for one in normalised if one
+        }
 
     def apply(self, record: Record, cell: str, update: Update) -> Record:
         if cell == self.cell(record):
             return record
         stored, wanted = self.values(record), self._wanted(cell, update)
-        new = [value for value in wanted if value not in stored]
+        new = [value for shown, value in wanted.items() if shown not in stored]
         corrects = update is Update.CORRECT and not self.own_field and len(wanted) >= len(stored)
         if update is Update.REPLACE or corrects:
             for old in [value for value in stored if value not in wanted]:
@@ -156,7 +163,6 @@ COLUMNS = {
     "language": Column(tags.LANGUAGES, "a", coded=True, normalise=language_code),
     "title": Column(tags.TITLE, "a", single=True),
     "subtitle": Column(tags.TITLE, "d", single=True),
-    "section": Column(tags.SECTION_TITLE, "a"),
     "issn": Column(tags.ISSN, "0", own_field=True),
     "incorrect_issn": Column(tags.INCORRECT_ISSN, "0", own_field=True),
     "document_number": Column(tags.DOCUMENT_NUMBER, "0", own_field=True),

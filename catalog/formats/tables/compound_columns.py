@@ -1,11 +1,11 @@
 """The columns that stand for more than one subfield: authorised ISSNs, links and parallel ISSNs."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 
 from catalog.formats.tables.cells import BETWEEN_VALUES, spaced
 from catalog.formats.tables.columns import Update, values_in, with_article_marked
-from catalog.record import Field, Record, description, identifiers, issn, tags, titles
+from catalog.record import Field, Record, description, heading, identifiers, issn, scripts, tags, titles
 from catalog.record.authorised import Authorisation, authorisations
 from catalog.record.link_kinds import MEANINGS, Kind
 from catalog.record.links import Link, Relation, Side, link_field, read_link, related
@@ -25,6 +25,10 @@ _LINK = re.compile(
     r"(?:(?:(?P<zdb_id>\d{1,9}-[\dXx])"
     rf"|(?P<number>[a-z][a-z0-9-]*:\S+|\d{{7,9}}[\dX]|{identifiers.LOCAL_NUMBER_PATTERN}))(?: |$))?"
     r"(?P<note>.*?) ?(?:“(?P<title>.*)”)?"
+)
+_NUMBERED_SECTION = re.compile(
+    r"(?P<number>(?:(?i:abt|abteilung|band|bd|part|partie|reeks|reihe|sect|section|sektion|ser|seria|serie|série"
+    r"|series|serija|teil|vol)\.? )?(?:[0-9]{1,4}[a-z]?|[A-Z]|[IVX]{2,5}))(?:, (?P<name>[^@]+))?"
 )
 _EDITIONS = {"o": "online", "p": "print", "a": "other", "f": "incorrect"}
 _PARALLEL_ISSN = re.compile(rf"(.*?)(?: \(({'|'.join(_EDITIONS.values())})\))?")
@@ -57,8 +61,8 @@ def _nth_value(cell: str, at: int, count: int) -> str:
     return slots[at].strip() if at < len(slots) else ""
 
 
-def with_authorisations(record: Record, cells: Mapping[str, str]) -> Record:
-    """Add or correct fields 2005. A spreadsheet never removes one."""
+def with_authorisations(record: Record, cells: Mapping[str, str], to_pica: Callable[[str], str]) -> Record:
+    """Add or correct fields 2005. A spreadsheet never removes one. ``to_pica`` reads a key title's @."""
     before = authorised_cells(record)
     differing = [name for name in _AUTHORISED_COLUMNS[1:] if cells.get(name, before[name]) != before[name]]
     numbers = [part.strip() for part in cells.get("authorised_issn", "").split("|") if part.strip()]
@@ -72,12 +76,43 @@ def with_authorisations(record: Record, cells: Mapping[str, str]) -> Record:
         for column in differing if stored else _AUTHORISED_COLUMNS[1:]:
             value = _nth_value(cells.get(column, ""), at, len(numbers))
             if value and value != _authorised_values(entry)[column]:
-                value = with_article_marked(value, record) if column == "key_title" else value
+                value = with_article_marked(to_pica(value), record) if column == "key_title" else value
                 entry = entry.changed(**{column: value.split(", ") if column == "cancelled_issns" else value})
         if stored:
             unmatched.remove(stored)
         record = record.swap(stored.field, entry.field) if stored else record.add(entry.field)
     return record
+
+
+def sections_cell(record: Record) -> str:
+    return BETWEEN_VALUES.join(spaced(name).replace("|", "/") for name in heading.sections(record))
+
+
+def _section(text: str) -> Field:
+    """Lists join the parts as ISBD does: ``Reihe A, Torf = Peat``."""
+    name, *parallel = text.split(" = ")
+    match = _NUMBERED_SECTION.fullmatch(name)
+    subfields = (("l", match["number"]), ("a", match["name"])) if match else (("a", name),)
+    parts = (*subfields, *(("f", one) for one in parallel))
+    return Field(tags.SECTION_TITLE, tuple((code, value.strip()) for code, value in parts if value))
+
+
+def with_sections(record: Record, cell: str, update: Update) -> Record:
+    """A section that the cell names, with or without its number, keeps all that it has."""
+    held = scripts.romanised(record, tags.SECTION_TITLE)
+    known = {spaced(titles.shown(field.get("a"))): field for field in held}
+    known |= {spaced(heading.section_name(field)).replace("|", "/"): field for field in held}
+    wanted = []
+    for text in values_in(cell):
+        new = _section(text)
+        wanted.append(known.get(titles.shown(text)) or known.get(heading.section_name(new)) or new)
+    if wanted == held or (held and update is Update.ADD):
+        return record
+    if update is Update.CORRECT and len(wanted) < len(held):
+        return record
+    pairs = {field.get("T") for field in wanted}
+    originals = [one for one in record.all(tags.SECTION_TITLE) if one not in held and one.get("T") in pairs]
+    return record.replace(tags.SECTION_TITLE, [*wanted, *originals])
 
 
 def portable_number(number: str, source: str) -> str:
@@ -109,7 +144,12 @@ def _parsed_link(text: str, column: str) -> Link:
         note, title = "", note
     return read_link(
         link_field(
-            kind, phrase=MEANINGS[kind].phrase, note=note, title=title, record_number=number, zdb_id=zdb_id
+            kind,
+            phrase=MEANINGS[kind].phrase,
+            note=note,
+            title=titles.literal(title),
+            record_number=number,
+            zdb_id=zdb_id,
         )
     )
 

@@ -4,11 +4,12 @@ from collections.abc import Iterable, Iterator
 
 from catalog.formats.base import Conventions, Item
 from catalog.formats.tables import compound_columns
+from catalog.formats.tables.cells import spaced
 from catalog.formats.tables.columns import COLUMNS
 from catalog.formats.tables.compound_columns import authorised_cells
 from catalog.formats.tables.headers import columns_of
 from catalog.formats.tables.writing import WRITERS, too_long_for_excel
-from catalog.record import identifiers, record_type
+from catalog.record import heading, identifiers, record_type
 from catalog.record.messages import Message, gettext_noop
 from catalog.record.tidying import tidy
 
@@ -47,6 +48,7 @@ HEADINGS = [
     "ZDB-ID",
     "Record number",
     "Record type",
+    "Heading",
 ]
 _ORDER = columns_of(HEADINGS)
 _CUT = gettext_noop("Cut at 32,767 characters: column %(columns)s.")
@@ -63,6 +65,8 @@ def _row(item: Item) -> list[str]:
             if name in _ORDER
         },
         **authorised_cells(record),
+        "section": compound_columns.sections_cell(record),
+        "heading": spaced(heading.full_title(record)),
         "parallel_issn": compound_columns.parallel_issns_cell(record),
         "medium": record_type.medium(record),
         "zdb_id": identifiers.zdb_id(record) or "",

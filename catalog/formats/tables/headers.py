@@ -16,6 +16,7 @@ _SPELLINGS = {
     "title": """title, titel, publication title, journal title, journal, journal name, serial title,
         zeitschrift, zeitschriftentitel, haupttitel, hauptsachtitel, title proper, full title,
         source title""",
+    "heading": "heading",  # It follows from other columns, so an import does not use it.
     "subtitle": "subtitle, untertitel, titelzusatz",
     "section": "section, unterreihe",
     "issn": "issn, issns, issn nr, issn nummer, issn number, issn no",

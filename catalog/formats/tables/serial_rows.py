@@ -1,7 +1,7 @@
 """From a table row to the serials that it names, and from those to new or updated records."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from itertools import permutations
 from typing import NamedTuple
 
@@ -63,7 +63,11 @@ class SerialRow(NamedTuple):
                 record = compound_columns.with_links(record, name, cells[name], update)
         if "parallel_issn" in cells:
             record = compound_columns.with_parallel_issns(record, cells["parallel_issn"], update)
-        return with_authorisations(record, cells)
+        if "section" in cells:
+            record = compound_columns.with_sections(record, cells["section"], update)
+        return with_authorisations(
+            record, cells, titles.literal if update is Update.REPLACE else titles.from_typed
+        )
 
     def _with_record_type(self, record: Record) -> Record:
         if self.update is Update.ADD:
@@ -113,13 +117,24 @@ def parse(chunk: Chunk, _conventions: Conventions) -> Entry:
 
 def _with_zdb_conventions(cells: dict[str, str]) -> str:
     """ZDB's export separates all values by semicolons, and joins kind and codes. Returns the kind."""
-    for name in ("publisher", "place", "section"):
+    for name in ("publisher", "place"):
         cells[name] = cells.get(name, "").replace(";", BETWEEN_VALUES)
+    # A semicolon with a space after it belongs to a section's name.
+    cells["section"] = re.sub(r" ?;(?! )", BETWEEN_VALUES, cells.get("section", ""))
     parts = [part.strip() for part in cells["form"].split(";")]
     marks = [part for part in parts if len(part) == 2]
     cells["publication_kinds"] = ";".join(mark for mark in marks if mark in ("da", "ws"))
     cells["codes"] = ";".join(mark for mark in marks if mark not in ("da", "ws"))
     return next((part for part in parts if part in codes.KINDS), "b")
+
+
+def _protect_at_signs(cells: dict[str, str], to_pica: Callable[[str], str]) -> None:
+    for name in ("title", "subtitle"):
+        if "@" in cells.get(name, ""):
+            cells[name] = to_pica(cells[name])
+    for name in ("section", "place", "publisher"):
+        if "@" in cells.get(name, ""):
+            cells[name] = BETWEEN_VALUES.join(map(to_pica, values_in(cells[name])))
 
 
 def _zdb_id(cell: str) -> str:
@@ -134,7 +149,7 @@ def _identity(row: Mapping[str, str], valid: Sequence[str], faulty: Sequence[str
         return f"zdb:{row['zdb_id']}"
     if first := next(iter(valid), None) or issn.read(row.get("authorised_issn", "")):
         return f"issn:{first}"
-    title = titles.key_title_identity(row.get("title", ""))
+    title = titles.key_title_identity(row.get("title", ""), row.get("section", ""))
     return f"{row.get('medium', medium).lower()}:{title}:{faulty or row.get('publisher', '')}"
 
 
@@ -152,7 +167,7 @@ def _edition(row: Mapping[str, str], numbers: Sequence[IssnCell], medium: str, *
 
 def _link(edition: dict[str, str], other: Mapping[str, str], other_medium: str) -> None:
     target = other.get("zdb_id") or other["record_number"]
-    link = f"{target} {_EDITIONS[other_medium]} “{other.get('title', '').replace('|', '/')}”"
+    link = f"{target} {_EDITIONS[other_medium]} “{titles.shown(other.get('title', '')).replace('|', '/')}”"
     edition["parallel_editions"] = f"{edition.get('parallel_editions', '')}{BETWEEN_VALUES}{link}"
     if other["issn"]:
         edition["parallel_issn"] = f"{other['issn'].split()[0]} ({other_medium})"
@@ -169,6 +184,9 @@ def serials_in_row(
         raise DamagedRecordError(gettext_noop("The row has no title, ZDB-ID or record number."))
     if "record_number" in cells:
         cells["record_number"] = cells["record_number"].lstrip("'")
+    # Our own export has no filing marks, and the ZDB's has them as in PICA.
+    if own or "form" not in cells:
+        _protect_at_signs(cells, titles.literal if own else titles.from_typed)
     if own:
         cells["issn"] = BETWEEN_VALUES.join(one.number or one.typed for one in issns.get("issn", ()))
         return [SerialRow(_filled(cells), Update.REPLACE)]

@@ -1,9 +1,10 @@
 """The title and the record type."""
 
+from dataclasses import replace
+
 from catalog.record import indexes, tags
 from catalog.record.definitions import Copied, FieldDefinition, Form, Marc, Member, Page, Section
 from catalog.record.definitions import SubfieldDefinition as Sub
-from catalog.record.fields.carried import carried
 from catalog.record.messages import gettext_noop as _
 
 TITLE = FieldDefinition(
@@ -56,6 +57,36 @@ TITLE = FieldDefinition(
     marc=Marc("245", nonfiling=2, converter="title"),
     copied=Copied.TO_EDITION,
 )
+SECTION_TITLE = FieldDefinition(
+    "4005",
+    tags.SECTION_TITLE,
+    _("Section"),
+    (
+        Sub("l", "number", _("Number of the section"), "*…*", filing=True, index=indexes.TITLE),
+        Sub(
+            "a",
+            "name",
+            _("Name of the section"),
+            "…",
+            filing=True,
+            index=indexes.TITLE,
+            width="wide",
+            shown_after=", ",
+        ),
+        *(replace(TITLE.by_code[code], repeatable=True) for code in "dfhe"),
+        Sub("r", "text", _("Number and name in one"), filing=True, index=indexes.TITLE, width="wide"),
+        TITLE.by_code["T"],
+        TITLE.by_code["U"],
+    ),
+    repeatable=True,
+    form=Form(
+        _("For a part with a title of its own, such as Series A, Sand. One row a level, the highest first."),
+        inputs="la",
+        rare="dfhr",
+    ),
+    json=(Member("sections", "objects", "lar"),),
+    copied=Copied.TO_EDITION,
+)
 RECORD_TYPE = FieldDefinition(
     "0500",
     tags.RECORD_TYPE,
@@ -77,7 +108,7 @@ SECTION = Section(
     _("Title and type"),
     (
         TITLE,
-        carried(tags.SECTION_TITLE, index=indexes.TITLE, page=Page.DESCRIPTION, copied=Copied.TO_EDITION),
+        SECTION_TITLE,
         RECORD_TYPE,
     ),
 )

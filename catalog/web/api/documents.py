@@ -29,6 +29,7 @@ class SerialSerializer(Serializer):
 class SerialTitleSerializer(Serializer):
     id = Id()
     title = Text()
+    full_title = Text()
 
 
 class HolderSerializer(Serializer):

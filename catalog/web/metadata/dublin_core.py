@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from catalog.formats.base import Item
-from catalog.record import Record, description, identifiers, issn, record_type, tags, titles
+from catalog.record import Record, description, heading, identifiers, issn, record_type, tags, titles
 from catalog.record.definitions import Role
 from catalog.record.links import links
 from catalog.web.metadata.markup import XSI, Xml, element, schema_location
@@ -26,9 +26,9 @@ Statements = Iterator[tuple[str, str]]
 
 def _description(record: Record) -> Statements:
     subtitle = titles.shown(record.value(tags.TITLE, "d"))
-    yield "title", " : ".join(filter(None, (description.title(record), subtitle)))
-    if publisher := description.publisher(record):
-        yield "publisher", " : ".join(filter(None, (description.place(record), publisher)))
+    yield "title", " : ".join(filter(None, (heading.full_title(record), subtitle)))
+    if publisher := heading.known(description.publisher(record)):
+        yield "publisher", " : ".join(filter(None, (heading.known(description.place(record)), publisher)))
     first, last = description.years(record)
     yield "date", f"{first}-{last if last and description.has_ceased(record) else ''}" if first else ""
     yield "format", record_type.MEDIA.get(record_type.code(record)[:1].upper(), "")

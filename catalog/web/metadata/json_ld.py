@@ -8,7 +8,7 @@ from django.http import HttpRequest
 from django.utils.safestring import SafeString
 
 from catalog.models import Serial
-from catalog.record import description, identifiers, languages, record_type, tags, titles
+from catalog.record import description, heading, identifiers, languages, record_type, tags, titles
 from catalog.web.parameters import public_address
 
 MEDIA_TYPE = "application/ld+json"
@@ -26,13 +26,13 @@ def _periodical(request: HttpRequest, serial: Serial) -> dict[str, Any]:
     address = public_address(request, serial.get_absolute_url())
     numbers = description.citable_issns(record)
     first, last = description.years(record)
-    publisher, place = description.publisher(record), description.place(record)
+    publisher, place = heading.known(description.publisher(record)), heading.known(description.place(record))
     named = {"ISSN-L": description.issn_l(record), "ZDB-ID": identifiers.zdb_id(record)}
     node = {
         "@type": "Periodical",
         "@id": f"{address}#serial",
         "mainEntityOfPage": address,
-        "name": description.title(record),
+        "name": heading.full_title(record),
         "alternateName": description.key_title(record),
         "alternativeHeadline": titles.shown(record.value(tags.TITLE, "d")),
         "issn": _one_or_many(numbers),

@@ -73,6 +73,7 @@ class GrantedIssnSerializer(Serializer):
 class PossibleDuplicateSerializer(Serializer):
     serial_id = Id(source="serial.pk")
     title = Text(source="serial.title")
+    full_title = Text(source="serial.full_title")
     issn = TextOrNull()
     reasons = ListOf(Choice(list(duplicates.REASONS)))
 

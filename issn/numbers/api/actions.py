@@ -155,7 +155,7 @@ class AssignIssn(CentreView):
         preview = {
             "next_issn": blocks.next_number(),
             "valid_issn": next((one.issn for one in authorisations(serial.record) if one.is_open), None),
-            "key_title": key_title,
+            "key_title": titles.to_typed(key_title) if holder is None else key_title,
             "qualifier": qualifier,
             "holder": holder,
             "qualifiers": qualifiers,

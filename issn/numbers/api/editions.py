@@ -75,6 +75,7 @@ def _edition(serial: Serial) -> dict[str, Any]:
     return {
         "id": serial.pk,
         "title": serial.title,
+        "full_title": serial.full_title,
         "medium": record_type.medium(serial.record),
         "issn": description.main_issn(serial.record) or None,
         "key_title": (current and current.shown_key_title) or None,

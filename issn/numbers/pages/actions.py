@@ -47,7 +47,10 @@ def _key_title_verdict(record: Record, typed: Mapping[str, Any]) -> dict[str, ob
         key_title, qualifier = key_titles.choose(record, values.get("key_title"), values.get("qualifier"))
     except KeyTitleTakenError as clash:
         return {"clash": clash}
-    return {"free": titles.with_qualifier(titles.shown(key_title), qualifier) if key_title else ""}
+    return {
+        "free": titles.with_qualifier(titles.shown(key_title), qualifier) if key_title else "",
+        "romanised": key_titles.is_machine_romanised(record, key_title),
+    }
 
 
 def _key_title_form(request: HttpRequest, kind: type[F], serial: Serial, **initial: object) -> F:

@@ -42,7 +42,7 @@ class KeyTitleForm(ActionForm):
     key_title = forms.CharField(
         label=_("Key title"),
         required=False,
-        help_text=_("Put @ before the first word that files. If left empty, it is made from the title."),
+        help_text=_("Put @ after a leading article. If left empty, it is made from the title."),
     )
     qualifier = forms.CharField(
         label=_("Qualifier"),

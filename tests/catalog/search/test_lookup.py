@@ -20,13 +20,20 @@ def test_a_serial_appears_once_with_all_its_roles():
                 "serial": {
                     "id": own.pk,
                     "title": "Review",
+                    "full_title": "Review",
                     "key_title": "The review (Print)",
                     "medium": "print",
                 },
             },
             {
                 "roles": ["parallel"],
-                "serial": {"id": online.pk, "title": "Review", "key_title": None, "medium": "online"},
+                "serial": {
+                    "id": online.pk,
+                    "title": "Review",
+                    "full_title": "Review",
+                    "key_title": None,
+                    "medium": "online",
+                },
             },
         ],
     }

@@ -42,26 +42,27 @@ def _marked_at(title: str, length: int) -> str:
     # The mark goes before an opening quotation mark or bracket, which MARC counts with the article.
     for at in range(min(length, len(title) - 1), 0, -1):
         marked = titles.with_filing_mark(title, at)
-        if marked != title and titles.shown(marked).split() == title.split():
+        if marked != titles.literal(title) and titles.shown(marked).split() == title.split():
             return marked
         if title[at - 1].isalnum():
             break
-    return title
+    return titles.literal(title)
 
 
 def pica_title(value: str, indicator: str = "0") -> str:
-    """A MARC title with PICA's filing mark. A count that ends inside a word is ignored."""
+    """A MARC title with PICA's filing mark. Its own @ is a letter. A count inside a word is ignored."""
     if match := _WRAPPED.match(value):
         return _marked_at(unwrapped(value), len(match[1] or match[2] or ""))
     title = unwrapped(value)
     if indicator not in "123456789":
-        return title
+        return titles.literal(title)
     count = int(indicator)
     decomposed = normalize("NFD", title)
     # An accent in the article counts as a character, but some systems count composed letters.
     composed = len(normalize("NFC", decomposed[:count]))
-    found = title if combining(decomposed[count : count + 1] or " ") else _marked_at(title, composed)
-    return found if found != title else _marked_at(title, count)
+    unmarked = titles.literal(title)
+    found = unmarked if combining(decomposed[count : count + 1] or " ") else _marked_at(title, composed)
+    return found if found != unmarked else _marked_at(title, count)
 
 
 def wrapped(title: str) -> str:

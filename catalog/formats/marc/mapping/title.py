@@ -9,6 +9,8 @@ from catalog.formats.marc.value import DataField
 from catalog.record import Field, Subfield, tags, titles
 
 _OTHER_TITLES = re.compile(r"(?:^| )([:=]) ")
+# The letter in "Series C." is no abbreviation.
+_AFTER_LETTER = re.compile(r"(?<=\b\w)\.$")
 _SIGNS = {"d": ":", "f": "="}
 _SECTION_CODES = {"n": "l", "p": "a"}
 
@@ -30,34 +32,42 @@ def read_title(field: DataField, context: Context) -> list[Field]:
         elif code == "b":
             title += _other_titles(value, before.rstrip().endswith("="))
         elif code == "c":
-            title.append(("h", text.unwrapped(value)))
+            title.append(("h", text.pica_title(value)))
         elif code == "h":
             title.append(("n", value.strip("[]")))
         elif code in _SECTION_CODES:
             # A name ($p) joins the section before it only if that has just its number ($n).
             if code == "n" or not sections or "a" in dict(sections[-1]):
                 sections.append([])
+            if code == "n" and context.punctuated:
+                value = _AFTER_LETTER.sub("", value)
             sections[-1].append((_SECTION_CODES[code], text.pica_title(value)))
         before = given
     found = pica(tags.TITLE, title)
     return found and found + [made for section in sections for made in pica(tags.SECTION_TITLE, section)]
 
 
+def _section_parts(section: Field) -> list[Subfield]:
+    parts = [("n" if c == "l" else "p", text.wrapped(value)) for c, value in section.subfields if c in "la"]
+    return parts or [("p", text.wrapped(section.get("r")))]
+
+
 def write_title(field: Field, sections: Sequence[Field]) -> list[DataField]:
-    others = " ".join([f"{_SIGNS[c]} {text.wrapped(value)}" for c, value in field.subfields if c in _SIGNS])
-    parts = [
-        ("p" if code == "a" else "n", text.wrapped(value))
-        for section in sections
-        for code, value in section.subfields
-        if code in "lar"
-    ]
+    # 245 has one $b and one $c, for the title and all its sections.
+    levels = (field, *sections)
+    others = " ".join(
+        [f"{_SIGNS[c]} {text.wrapped(value)}" for one in levels for c, value in one.subfields if c in _SIGNS]
+    )
+    parts = [part for section in sections for part in _section_parts(section)]
     material = field.get("n")
-    responsibility = " ; ".join(field.all("h") or field.all("e"))
+    responsibility = " ; ".join(
+        [titles.shown(name) for one in levels for name in one.all("h") or one.all("e")]
+    )
     subfields = [
         ("a", text.wrapped(field.get("a"))),
         *parts,
         ("h", material and f"[{material}]"),
         ("b", others.removeprefix(": ")),
-        ("c", titles.shown(responsibility)),
+        ("c", responsibility),
     ]
     return marc("245", "00", subfields)

@@ -24,7 +24,11 @@ _TARGET = rf"[0-9]+[Xx]?|{LOCAL_NUMBER_PATTERN}|[a-z][-a-z0-9]*:[-0-9A-Za-z]+"
 _TOKEN = re.compile(_CODES)
 _TOKEN_OR_LINK = re.compile(rf"{_CODES}|!(?:(?P<target>{_TARGET})|(?P<unknown>\.\.\.|…))!")
 #: A subfield that stands before all others. The group's name is its code.
-_LEADING = {tags.TITLE_HISTORY: re.compile(r"(?P<b>[a-z])#"), tags.URL: re.compile(r"\*(?P<T>\w+)\*")}
+_LEADING = {
+    tags.SECTION_TITLE: re.compile(r"\*(?P<l>[^*]+)\*|\{(?P<r>[^{}]+)\}"),
+    tags.TITLE_HISTORY: re.compile(r"(?P<b>[a-z])#"),
+    tags.URL: re.compile(r"\*(?P<T>\w+)\*"),
+}
 _ISSN_TAGS = (tags.AUTHORISED_ISSN, tags.ISSN, tags.PARALLEL_ISSN, tags.ISSN_H, tags.INCORRECT_ISSN)
 _UNKNOWN = FieldDefinition("", tags.CARRIED_PICA3, "")
 
@@ -71,7 +75,7 @@ def _markers(tag: str) -> tuple[re.Pattern[str] | None, dict[str, str]]:
 def _read_head(definition: FieldDefinition, head: str) -> list[Subfield]:
     subfields: list[Subfield] = []
     if definition.tag in _LEADING and (match := _LEADING[definition.tag].match(head)):
-        subfields += match.groupdict().items()
+        subfields += [(code, value) for code, value in match.groupdict().items() if value]
         head = head[match.end() :]
     pattern, codes = _markers(definition.tag)
     if pattern is None:
@@ -80,7 +84,7 @@ def _read_head(definition: FieldDefinition, head: str) -> list[Subfield]:
     head, _, responsibility = head.partition(" / ") if " / " in codes else (head, "", "")
     first, *rest = pattern.split(head)
     subfields += [
-        (definition.order[0], first),
+        (definition.unmarked if definition.unmarked in definition.order else definition.order[0], first),
         *zip(map(codes.__getitem__, rest[::2]), rest[1::2], strict=True),
     ]
     return [(code, value.strip()) for code, value in (*subfields, ("h", responsibility)) if value.strip()]

@@ -36,9 +36,7 @@ class AuthorisedIssnAdmin(LongListAdmin):
         return lookup in {list_filter.parameter_name for list_filter in FILTERS}
 
     def get_queryset(self, request: HttpRequest) -> QuerySet[AuthorisedIssn]:
-        return (
-            super().get_queryset(request).select_related("serial").defer("serial__words", "serial__content")
-        )
+        return super().get_queryset(request).select_related("serial").defer("serial__words")
 
     def get_search_results(
         self, request: HttpRequest, queryset: QuerySet[AuthorisedIssn], search_term: str

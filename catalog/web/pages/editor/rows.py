@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from catalog.record import Field, tags
+from catalog.record import Field, tags, titles
 from catalog.record.authorised import Authorisation
 from catalog.record.rules import Finding, errors
 from catalog.web.pages.editor.layout import Group, Input
@@ -31,12 +31,17 @@ def _options(
     return options if value in dict(options) else [*options, (value, control.code_list.name(value))]
 
 
+def _typed(title: str) -> str:
+    """An input does not show the mark that only protects an @ which is a letter."""
+    return titles.to_typed(title) if title == titles.literal(title[1:]) else title
+
+
 class Row:
     def __init__(self, group: Group, number: int | str, origin: Field | None = None) -> None:
         self.group, self.number, self.origin = group, number, origin
         self.key = f"{group.definition.pica3}-{number}"
         self._start = origin or Field(group.definition.tag, ())
-        self._seen = {one.name: group.codec.read(self._start, one.name) or [""] for one in group.inputs}
+        self._seen = {one.name: self._inputs_of(one.name) or [""] for one in group.inputs}
         self.values = {name: list(values) for name, values in self._seen.items()}
         self.removed = False
         self.findings: list[Finding] = []
@@ -53,8 +58,24 @@ class Row:
         }
         if not changed:
             return self.origin
+        changed = {name: [self._stored(name, one) for one in values] for name, values in changed.items()}
         field = self.group.codec.write(self._start, changed, self.group.definition)
         return field if field.subfields else None
+
+    def _stored(self, name: str, value: str) -> str:
+        """In a title or name, an @ is a letter unless it follows an article or stood there as a mark."""
+        subfield = self.group.definition.by_code.get(name)
+        if "@" not in value or not (subfield and subfield.filing):
+            return value
+        held = self._start.all(name)
+        marks = (one.partition("@")[0] for one in held if titles.split_article(one)[0])
+        if value.partition("@")[0] in marks:
+            return value
+        return next((one for one in held if _typed(one) == value), titles.from_typed(value))
+
+    def _inputs_of(self, name: str) -> list[str]:
+        subfield, values = self.group.definition.by_code.get(name), self.group.codec.read(self._start, name)
+        return [_typed(value) for value in values] if subfield and subfield.filing else values
 
     @property
     def is_unauthorised(self) -> bool:
