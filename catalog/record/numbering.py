@@ -15,7 +15,7 @@ _DATE = re.compile(
     rf"""(?<![0-9]) (?<![0-9)\]],) (?P<start>{_YEAR})
     (?![0-9]|\]?\.\[?{_YEAR}|\ \([^()]*{_YEAR}|,\ ?[0-9]+\ \({_YEAR})
     (?: / (?P<end>{_YEAR}|[0-9]{{2}}) (?![0-9.]) )?
-    (?: \]? \( (?P<issued>{_YEAR}) (?:/(?P<issued_end>{_YEAR}|[0-9]{{2}}))? \) )?""",
+    (?: \]? \ ? \( (?P<issued>{_YEAR}) (?:/(?P<issued_end>{_YEAR}|[0-9]{{2}}))? \) )?""",
     re.VERBOSE,
 )
 _ISSUE_NUMBERS = re.compile(
@@ -28,24 +28,29 @@ _CEASED = re.compile(
 )
 _ENDED_WITH = re.compile(r"\b(?:ceased|ended)\b", re.IGNORECASE)
 _BEGAN = re.compile(r"\bbeg[au]n\b|\bbegann\b", re.IGNORECASE)
-#: The last issue named is only the last that was seen.
+#: The last issue named is only the last that was seen. The ZDB closes such a record all the same.
 _ONLY_SEEN = re.compile(r"(?:nachgew\w*\.?|\[\?\]|\?)[\s.\])]*$", re.IGNORECASE)
 _SEEN_FROM_START = re.compile(r"\W*nachgew", re.IGNORECASE)
-_INCOMPLETE = re.compile(r"mehr nicht (?!ersch)|digitalisierungsproze", re.IGNORECASE)
-_OPEN = re.compile(r"-[\s\].>]*(?:\[\?\]\s*)?(?:$|=)|-\s+[(\[]?(?:auch|teils)\b")
+_INCOMPLETE = re.compile(r"mehr nicht (?!ersch)", re.IGNORECASE)
+_IN_PROGRESS = re.compile(r"digitalisierungsproze", re.IGNORECASE)
+_OPEN = re.compile(r"-[\s\].>]*(?:\[\?\]\s*)?(?:$|=)|-\s+[(\[]?(?:auch|teils)\b|\bff\.?$")
 _REMARK = re.compile(
     r"\s*(?:auch|teils|anfangs|früher|später|ohne|damit|mehr nicht|zählung)\b", re.IGNORECASE
 )
+#: As in ``1970,Jan.-Sept.``, where the year holds for both ends.
+_WITHIN_A_YEAR = re.compile(r"[0-9]{4}\)?,\S*-\S*$|[0-9]{4}\S* ?- ?[0-9/]+$")
+_SPLIT_YEAR = re.compile(r"\[(1[5-9]|20)\]([0-9]{2})(?![0-9])")
 _DASHES = str.maketrans("–—‐−", "----")
 
 
 class Reading(NamedTuple):
     first: int | None = None
-    #: The year of the last issue named, which is the serial's last only if it has ceased.
-    latest: int | None = None
+    last: int | None = None
     ceased: bool | None = None
     #: It says in words that the serial has ceased.
     explicit: bool = False
+    #: The year of the last issue named, where that may not be the last that appeared.
+    last_seen: int | None = None
 
 
 def _end(start: str, end: str | None) -> int:
@@ -76,7 +81,7 @@ def _english_note(text: str) -> Reading:
 def read(text: str) -> Reading:
     if len(text) > _LONGEST:
         return Reading()
-    text = text.translate(_DASHES)
+    text = _SPLIT_YEAR.sub(r"\1\2", text.translate(_DASHES))
     if _BEGAN.search(text) or _ENDED_WITH.search(text):
         return _english_note(text)
     runs = [run for run in text.split(";") if any(map(str.isdigit, run)) and not _REMARK.match(run)]
@@ -87,17 +92,16 @@ def read(text: str) -> Reading:
     first, latest = (every[0][0], max(end for _, end in every)) if every else (None, None)
     # A serial that ceased may have been taken up again.
     explicit = bool(_CEASED.search(text, text.rfind(final)))
-    if not explicit and _OPEN.search(final):
-        return Reading(first, latest, False)
-    if not explicit and (
-        _ONLY_SEEN.search(final) or _SEEN_FROM_START.match(text) or _INCOMPLETE.search(text)
-    ):
-        return Reading(first, latest)
-    if not (explicit or every or "-" in final):
-        return Reading()
+    if not explicit:
+        if _OPEN.search(final):
+            return Reading(first, None, False)
+        if _ONLY_SEEN.search(final) or _SEEN_FROM_START.match(text) or _INCOMPLETE.search(text):
+            return Reading(first, None, True if every else None, last_seen=latest)
+        if _IN_PROGRESS.search(text) or not (every or "-" in final):
+            return Reading(first, last_seen=latest)
     # In "1.1979-Heft 32", the last issue has no year.
     start, dash, ending = final.rpartition("-")
-    undated = not dates[-1] or (
-        dash and not _dates(ending) and re.search(r"[^\W\d]|\.", ending) and "=" not in start
-    )
-    return Reading(first, None if undated else latest, True, explicit)
+    undated = dash and not (_dates(ending) or "=" in start or _WITHIN_A_YEAR.search(final))
+    if undated or not dates[-1]:
+        return Reading(first, None, True, explicit, latest)
+    return Reading(first, latest, True, explicit)

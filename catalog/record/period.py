@@ -28,7 +28,7 @@ class Period(NamedTuple):
     last: str
     #: None if nobody knows.
     ceased: bool | None
-    #: The latest year in which a serial of unknown state is known to have appeared.
+    #: The latest year in which it is known to have appeared, where the last year is not known.
     last_seen: int | None = None
 
     @property
@@ -82,15 +82,9 @@ def of(record: Record) -> Period:
         ceased = named.explicit if start or end else named.ceased
     if not first and named.first and (not last or str(named.first) <= last):
         first = str(named.first)
-    if (
-        ceased
-        and not last
-        and named.ceased
-        and named.latest
-        and named.latest >= int(first.replace("X", "0") or 0)
-    ):
-        last = str(named.latest)
-    return Period(first, last, ceased, named.latest if ceased is None else None)
+    if ceased and not last and named.last and str(named.last) >= first.replace("X", "0"):
+        last = str(named.last)
+    return Period(first, last, ceased, None if last or ceased is False else named.last_seen)
 
 
 def with_years(record: Record, **subfields: str) -> Record:
