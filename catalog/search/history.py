@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from catalog.models import Serial
-from catalog.record import description, issn, record_type, tags, titles
+from catalog.record import description, issn, period, record_type, tags, titles
 from catalog.record.authorised import authorisations
 from catalog.record.links import Link, Relation
 from catalog.search.links import MOST_TITLES, LinkGraph, link_graph
@@ -64,12 +64,12 @@ def histories(serials: Sequence[Serial]) -> dict[int, History]:
 def validities(serial: Serial) -> list[Validity]:
     """The serial's ISSNs. One with no period of its own is valid for the years of publication."""
     record = serial.record
-    first, last = description.years(record)
+    first, last = period.of(record).bounds
     entries = [entry for entry in authorisations(record) if entry.issn]
     if description.issn_status(record) == "suppressed":
         return []
     if not entries:
-        cancelled = record.values(tags.AUTHORISED_ISSN, "z")
+        cancelled = description.cancelled_issns(record)
         stated = dict.fromkeys(filter(issn.is_valid, record.values(tags.ISSN, "0")))
         return [Validity(number, serial, "", first, last) for number in stated if number not in cancelled]
     ended = max((entry.valid_to or 0 for entry in entries), default=0)

@@ -105,7 +105,7 @@ def imprint(serial: Serial) -> list[str]:
     """What tells a serial from others with its heading: edition, place, publisher, years or numbering."""
     record = serial.record
     published = " : ".join(filter(heading.known, (description.place(record), description.publisher(record))))
-    when = descriptions.years(record.first(tags.YEARS)) or record.value(tags.NUMBERING, "a")
+    when = descriptions.years(record) or record.value(tags.NUMBERING, "a")
     parts = (titles.shown(record.value(tags.EDITION, "a")), published, when)
     return [Truncator(part).chars(_LONGEST_FACT) for part in parts if part]
 

@@ -8,7 +8,7 @@ from django.urls import reverse
 from django.utils.translation import get_language, gettext
 
 from catalog.formats.pica import pica3
-from catalog.record import Field, Record, bodies, codes, fields, other_titles, tags, titles
+from catalog.record import Field, Record, bodies, codes, fields, other_titles, period, tags, titles
 from catalog.record.definitions import FieldDefinition, Page, Topic
 from catalog.record.links import Link, read_link
 from catalog.search.query import of_body
@@ -36,11 +36,32 @@ class Entry(NamedTuple):
     values: list[Value]
 
 
-def years(field: Field | None) -> str:
-    if field is None:
-        return ""
-    first, last = field.get("a"), field.get("b").replace("9999", "")
-    return f"{first}–{last}" if first or last else field.get("n")
+def years(record: Record) -> str:
+    return period.of(record).span or record.value(tags.YEARS, "n")
+
+
+def _uncertain(year: str) -> str:
+    return gettext("between %(earliest)s and %(latest)s") % {
+        "earliest": year.replace("X", "0"),
+        "latest": year.replace("X", "9"),
+    }
+
+
+def _period_in_words(record: Record) -> list[Value]:
+    """The years, and then what figures cannot say."""
+    when = period.of(record)
+    lines = [years(record)]
+    if "X" in when.first:
+        lines.append(gettext("Began %(when)s") % {"when": _uncertain(when.first)})
+    if "X" in when.last:
+        lines.append(gettext("Ceased %(when)s") % {"when": _uncertain(when.last)})
+    elif when.ceased and not when.last:
+        lines.append(gettext("Ceased in an unknown year"))
+    elif when.ceased is None or not when.span:
+        lines.append(gettext(period.STATES[when.code]))
+    if when.last_seen:
+        lines.append(gettext("The last known issue is from %(year)s") % {"year": when.last_seen})
+    return [Value(line) for line in lines if line]
 
 
 def target_name(link: Link) -> str:
@@ -69,7 +90,7 @@ def _for_readers(field: Field, definition: FieldDefinition) -> Field:
 def _text(field: Field) -> str:
     definition = fields.definition_of(field)
     if field.tag == tags.YEARS:
-        return years(field)
+        return " · ".join(value for _, value in field.subfields)
     if definition and definition.links and (link := read_link(field)).title:
         return ": ".join(filter(None, (link.phrase, link.title)))
     names = [
@@ -144,10 +165,12 @@ def by_topic(record: Record) -> dict[str, list[Entry]]:
     found: dict[Topic, list[Field]] = {topic: [] for topic in Topic}
     for section in fields.SECTIONS:
         for definition in section.fields:
-            if definition.page is Page.DESCRIPTION:
+            if definition.page is Page.DESCRIPTION and definition.tag != tags.YEARS:
                 shown = (_for_readers(field, definition) for field in record.all(definition.tag))
                 found[definition.topic or section.topic] += [field for field in shown if field.subfields]
-    return {topic.name.lower(): _entries(shown) for topic, shown in found.items()}
+    entries = {topic.name.lower(): _entries(shown) for topic, shown in found.items()}
+    entries["when"].insert(0, Entry(*heading(Field(tags.YEARS, ())), _period_in_words(record)))
+    return entries
 
 
 def _is_other(field: Field) -> bool:

@@ -4,7 +4,6 @@ Heights are pixels and years are shares of the width, so the drawing fits any sc
 its size.
 """
 
-import re
 from collections import Counter
 from dataclasses import dataclass, field
 from typing import NamedTuple
@@ -12,7 +11,7 @@ from typing import NamedTuple
 from django.utils import timezone
 
 from catalog.models import Serial
-from catalog.record import Record, description, tags
+from catalog.record import Record, description, period, tags
 from catalog.record.links import Link
 from catalog.search.history import History
 from catalog.web.pages.record import descriptions
@@ -20,7 +19,6 @@ from catalog.web.pages.record import descriptions
 _ROW, _AXIS, _DOT = 60, 24, 16
 #: Where the dots stand, and so the room for arcs on their left.
 _SPINE = 30
-_YEAR = re.compile(r"(?<![0-9,])(?:1[6-9]|20)[0-9]{2}(?![0-9]|\.[0-9]{4}|\()")
 _LANES = (2, 14, 8)
 _STEPS = (1, 2, 5, 10, 20, 25, 50, 100, 200, 500, 1000, 2500)
 
@@ -73,16 +71,10 @@ class Timeline(NamedTuple):
 
 
 def _years(record: Record) -> tuple[int | None, int | None, bool]:
-    """First year, last year, and whether the title still runs. The ZDB's lists give only the numbering."""
-    first, last = description.years(record)
-    if first or last:
-        return first, None if last == 9999 else last, not description.has_ceased(record)
-    field = record.first(tags.NUMBERING)
-    numbering = field.get("a") if field else ""
-    if not (named := [int(year) for year in _YEAR.findall(numbering)]):
-        return None, None, False
-    running = numbering.rstrip("] ").endswith(("-", "–"))
-    return min(named), None if running else max(named), running
+    """The first year, the last one known, and whether the title still runs."""
+    when = period.of(record)
+    first, last = when.years
+    return first, last or when.last_seen, when.ceased is False
 
 
 def _row(serial: Serial, *, present: bool) -> Row:
@@ -92,7 +84,7 @@ def _row(serial: Serial, *, present: bool) -> Row:
         " : ".join([str(serial), *record.values(tags.SECTION_TITLE, "a")]),
         serial,
         present=present,
-        years=descriptions.years(record.first(tags.YEARS)) or (f"{first}–{last or ''}" if first else ""),
+        years=descriptions.years(record),
         issn=next(iter(description.citable_issns(record)), ""),
         first=first,
         last=max(first, timezone.now().year) if first and running else last,

@@ -1,4 +1,5 @@
 import pytest
+from django.urls import reverse
 
 from catalog import store
 from catalog.editing.batch import fetch
@@ -145,3 +146,20 @@ def test_only_the_centre_reverts_2005(client_as, cataloguer, centre):
     assert fetch(serial.pk).version == 2
     client_as(centre).post(url, {"version": 2})
     assert not fetch(serial.pk).record.all("005I")
+
+
+@pytest.mark.parametrize(
+    ("line", "state", "words"),
+    [
+        ("1100 19XX$b197X", "ceased", "Ceased between 1970 and 1979"),
+        ("4025 1.1952 - 4.1955[?]", "ceased", "The last known issue is from 1955"),
+        ("1100 1921$su", "unknown", "Not known whether it still appears"),
+        ("4025 Nachgewiesen 1998 -", "running", "1998–"),
+    ],
+)
+def test_the_state_is_told_in_words_and_filtered(db, client, line, state, words):
+    serial = stored(line, title="Ferry almanac")
+    assert words in client.get(serial.get_absolute_url()).text
+    for chosen in ("running", "ceased", "unknown"):
+        hits = client.get(reverse("search"), {"q": "ferry", "state": chosen}, follow=True).text
+        assert ("Ferry almanac" in hits) == (chosen == state)
