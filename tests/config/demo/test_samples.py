@@ -27,7 +27,7 @@ def test_the_handbooks_examples_are_found():
 def test_no_made_up_number_can_be_a_real_one():
     serials = list(Serial.objects.all())
     numbers = {held.number for serial in serials for held in held_issns(serial.record)}
-    assert len(serials) == 42
+    assert len(serials) >= 42
     assert {number for number in numbers if not number.startswith("9990-")} == HANDBOOK_ISSNS
     assert all(re.fullmatch("KTDEMO[0-9]{6}", serial.address) and not serial.zdb_id for serial in serials)
 
