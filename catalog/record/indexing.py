@@ -5,7 +5,18 @@ import re
 from collections.abc import Iterator
 from functools import lru_cache
 
-from catalog.record import bodies, countries, description, fields, indexes, issn, period, record_type, titles
+from catalog.record import (
+    bodies,
+    countries,
+    description,
+    fields,
+    indexes,
+    issn,
+    period,
+    record_type,
+    subjects,
+    titles,
+)
 from catalog.record.value import Record
 
 LONGEST_NUMBER = 100
@@ -112,6 +123,9 @@ def facets(record: Record) -> Iterator[tuple[str, str]]:
     yield "medium", record_type.medium(record)
     yield "kind", record_type.kind(record) or "other"
     yield "status", description.issn_status(record)
+    for group in subjects.groups(record):
+        if group in subjects.GROUPS:
+            yield "subject", group
     yield "state", _STATES[period.of(record).ceased]
     for language in dict.fromkeys(description.languages(record)):
         yield "language", language

@@ -16,7 +16,7 @@ from catalog.search.conditions import CompiledQuery, filter_condition, filter_le
 from catalog.search.paging import Sort
 from catalog.search.query import Query, Term, parse, terms
 
-FACETS = ("medium", "kind", "language", "country", "status", "state")
+FACETS = ("medium", "kind", "language", "country", "status", "state", "subject")
 #: Hits are counted up to here. Beyond it, the filters' counts describe this many of them.
 COUNT_LIMIT = 1_000
 #: Where counts are lower bounds anyway, a sample of this size is enough to list a filter's values.

@@ -52,6 +52,7 @@ FILTERS = {
     "kind": _Facet(gettext_noop("Kind"), labelled(_KINDS), ("journal", "series", "integrating")),
     "status": _Facet(gettext_noop("ISSN status"), labelled(_STATUSES), _STATUSES),
     "state": _Facet(gettext_noop("Running or ceased"), labelled(_STATES), _STATES),
+    "subject": _Facet(gettext_noop("Subject area"), CODE_LISTS[tags.SUBJECT_GROUPS, "e"]),
     "language": _Facet(gettext_noop("Language"), CODE_LISTS[tags.LANGUAGES, "a"], closed=False),
     "country": _Facet(gettext_noop("Country"), CODE_LISTS[tags.COUNTRIES, "a"], closed=False),
 }

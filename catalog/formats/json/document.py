@@ -46,6 +46,7 @@ CONVERTERS: dict[str, Callable[[FieldDefinition, str], Converter]] = {
     "imprint": publication.imprint,
     "cancelled_elsewhere": lambda *_: issns.CANCELLED_ELSEWHERE,
     "medium": lambda *_: Converter(one_of([*_MEDIUM_CODES, "unknown"]), record_type.medium, _with_medium),
+    "subjects": lambda *_: members.SUBJECTS,
     "authorised_issns": lambda *_: issns.AUTHORISED,
     "parallel_issns": lambda *_: issns.PARALLEL,
     "bodies": lambda *_: bodies.BODIES,

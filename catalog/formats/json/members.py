@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
 from catalog.formats.json.shapes import TEXT, Shape, list_of, object_of, one_of, or_null
-from catalog.record import Field, Record, fields, issn, scripts, titles
+from catalog.record import Field, Record, fields, issn, scripts, subjects, titles
 from catalog.record.codes import IsoList
 from catalog.record.definitions import FieldDefinition, Member, SubfieldDefinition
 from catalog.record.rules.content import MOST_FIELDS
@@ -69,6 +69,13 @@ def codes(definition: FieldDefinition, code: str) -> Converter:
         return record.replace(tag, [_with_subfield(first, code, *wanted), *(one.set(code) for one in rest)])
 
     return Converter(list_of(TEXT, MOST_FIELDS), lambda record: record.values(tag, code), write)
+
+
+SUBJECTS = Converter(
+    list_of(TEXT, MOST_FIELDS),
+    subjects.groups,
+    lambda record, given: subjects.with_groups(record, [subjects.group_code(one) or one for one in given]),
+)
 
 
 def pair(

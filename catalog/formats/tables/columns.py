@@ -8,7 +8,7 @@ from enum import Enum, auto
 
 from catalog.formats.base import DamagedRecordError
 from catalog.formats.tables.cells import BETWEEN_VALUES, spaced
-from catalog.record import Field, Record, codes, description, fields, period, tags, titles
+from catalog.record import Field, Record, codes, description, fields, period, subjects, tags, titles
 from catalog.record.countries import country_code
 from catalog.record.languages import language_code
 from catalog.record.messages import gettext_noop
@@ -76,6 +76,11 @@ def _year(text: str) -> str:
 def _frequency(text: str) -> str | None:
     """Publishers give the number of issues a year."""
     return _ISSUES_A_YEAR.get(text, "z") if text.isdecimal() else _FREQUENCIES.get(text.lower())
+
+
+def _subject_group(text: str) -> str | None:
+    """A list of groups starts like a number, and must be split first."""
+    return subjects.group_code(text) if re.fullmatch(r"[^;,|]*|[^0-9;|]*", text) else None
 
 
 @dataclass(frozen=True)
@@ -158,6 +163,16 @@ class Column:
         return record.add(Field(self.tag, ((self.code, value),)))
 
 
+class _SubjectColumn(Column):
+    """Subject groups come from several fields."""
+
+    def values(self, record: Record) -> list[str]:
+        return subjects.groups(record)
+
+    def _replaced(self, record: Record, old: str, new: str) -> Record:
+        return subjects.with_groups(record, [new if one == old else one for one in self.values(record)])
+
+
 # The language comes before the title, whose article depends on it.
 COLUMNS = {
     "language": Column(tags.LANGUAGES, "a", coded=True, normalise=language_code),
@@ -173,6 +188,7 @@ COLUMNS = {
     "numbering": Column(tags.NUMBERING, "a", single=True),
     "country": Column(tags.COUNTRIES, "a", coded=True, normalise=country_code),
     "frequency": Column(tags.FREQUENCY, "a", coded=True, normalise=_frequency),
+    "subjects": _SubjectColumn(tags.SUBJECT_GROUPS, "e", coded=True, normalise=_subject_group),
     "codes": Column(tags.CODES, "a", coded=True),
     "publication_kinds": Column(tags.PUBLICATION_KINDS, "0", coded=True),
     "url": Column(tags.URL, "u", own_field=True),

@@ -49,6 +49,7 @@ HEADINGS = [
     "Record number",
     "Record type",
     "Heading",
+    "DDC",
 ]
 _ORDER = columns_of(HEADINGS)
 _CUT = gettext_noop("Cut at 32,767 characters: column %(columns)s.")

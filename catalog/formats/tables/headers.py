@@ -42,6 +42,7 @@ _SPELLINGS = {
     "language": "language, languages, sprache, sprachen",
     "country": "country, countries, land, erscheinungsland",
     "frequency": "frequency, erscheinungsweise, frequenz",
+    "subjects": "ddc, subjects ddc, ddc sachgruppen, ddc sachgruppe, dewey",
     "codes": "codes",
     "publication_kinds": "kind of publication",
     "url": "url, title url, link, website, homepage, journal url, link zur zeitschrift",

@@ -5,7 +5,18 @@ PICA3, the rules, the form, the record page, the JSON document, MARC, the indexe
 
 from catalog.record import tags
 from catalog.record.definitions import FieldDefinition
-from catalog.record.fields import bodies, coded, notes, numbers, other_titles, publication, relations, titles
+from catalog.record.fields import (
+    bodies,
+    coded,
+    edition,
+    notes,
+    numbers,
+    other_titles,
+    publication,
+    relations,
+    subjects,
+    titles,
+)
 from catalog.record.fields.carried import CARRIED
 from catalog.record.fields.numbers import AUTHORISED_ISSN as AUTHORISED_ISSN
 from catalog.record.fields.numbers import DOCUMENT_NUMBER as DOCUMENT_NUMBER
@@ -15,7 +26,19 @@ from catalog.record.fields.numbers import PARALLEL_ISSN as PARALLEL_ISSN
 from catalog.record.value import Field
 
 SECTIONS = tuple(
-    module.SECTION for module in (titles, bodies, other_titles, numbers, publication, relations, coded, notes)
+    module.SECTION
+    for module in (
+        titles,
+        bodies,
+        other_titles,
+        numbers,
+        publication,
+        edition,
+        subjects,
+        relations,
+        coded,
+        notes,
+    )
 )
 DECLARED = tuple(definition for section in SECTIONS for definition in section.fields)
 INTERPRETED = tuple(definition for definition in DECLARED if not definition.carried)

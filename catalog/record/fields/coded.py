@@ -3,7 +3,6 @@
 from catalog.record import codes, tags
 from catalog.record.definitions import Copied, FieldDefinition, Form, Marc, Page, Section
 from catalog.record.definitions import SubfieldDefinition as Sub
-from catalog.record.fields.carried import carried
 from catalog.record.messages import gettext_noop as _
 
 _TERM = Sub("a", "term", _("Term"), "…")
@@ -80,7 +79,5 @@ SECTION = Section(
         PUBLICATION_KINDS,
         CODES,
         ELECTRONIC_RESOURCE,
-        carried("045E", copied=Copied.TO_EDITION_AND_SUCCESSOR),
-        carried("045U", copied=Copied.TO_EDITION_AND_SUCCESSOR),
     ),
 )

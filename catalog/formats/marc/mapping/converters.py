@@ -3,11 +3,15 @@
 from typing import NamedTuple
 
 from catalog.formats.marc.mapping import (
+    classes,
     coded_data,
+    extent,
+    headings,
     imprint,
     issns,
     linking,
     names,
+    notes,
     numbers,
     other_titles,
     text,
@@ -76,12 +80,14 @@ CONVERTERS = {
     "issn_h": Converter(issns.read_issn_h),
     "languages": Converter(coded_data.read_languages),
     "link": Converter(linking.read, linking.write),
+    "note": Converter(notes.read, notes.write),
     "parallel_issn": Converter(issns.read_parallel, issns.write_parallel),
     "series": Converter(linking.read_series, linking.write_series),
     "title": Converter(title.read_title, lambda field, _context: title.write_title(field, ())),
 }
+SETS = {"classes": classes.FIELDS, "extent": extent.FIELDS, "headings": headings.FIELDS}
 #: These converters need several fields at once, so ``reader`` and ``writer`` call them on the whole record.
-_WHOLE_RECORD = ("authorised_issns", "coded_data", "record_numbers")
+_WHOLE_RECORD = ("authorised_issns", "coded_data", "record_numbers", *SETS)
 
 READERS: dict[str, Reader] = {}
 WRITERS: dict[str, Writer] = {}

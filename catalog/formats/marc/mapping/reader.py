@@ -60,6 +60,11 @@ def _bibliographic(record: MarcRecord, found: list[Field], context: Context) -> 
     authorised, others = authorised_issns.read(groups["authorised_issns"], context)
     found += authorised
     found += numbers.read_numbers(groups["record_numbers"], record.control("001").strip(), context)
+    for name, field_set in converters.SETS.items():
+        if name in groups:
+            made, rest = field_set.read(groups[name], context)
+            found += made
+            others += rest
     found += _read_singly(others + groups[""], context)
     issns.read_issn_l(groups["issn_l"], found)
     found += coded_data.read(record, Record(found), context)

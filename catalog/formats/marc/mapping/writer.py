@@ -81,7 +81,22 @@ def _write_singly(record: Record, kept: carrying.Kept, context: Context) -> link
             fields += write(field, context)
         left[field] -= 1
         origins += [field] * (len(fields) - len(origins))
-    return list(zip(origins, fields, strict=True))
+    return [*zip(origins, fields, strict=True), *_write_sets(record, kept, context)]
+
+
+def _write_sets(record: Record, kept: carrying.Kept, context: Context) -> linkage.Written:
+    written: linkage.Written = []
+    for name, field_set in converters.SETS.items():
+        if held := [
+            field for tag, found in record.by_tag().items() if field_set.holds(tag) for field in found
+        ]:
+            originals = [field for field in kept.originals if converters.GROUPS.get(field.tag) == name]
+            by_text = {field.get("a"): field for field in held}
+            written += [
+                (by_text.get(made.get("a"), held[0]), made)
+                for made in field_set.write(held, originals, context)
+            ]
+    return written
 
 
 def _without_false_authority(
