@@ -30,6 +30,8 @@ _RECORD_TYPE = re.compile(r"^--(T[a-z])\w*--:? ?| \[(T[a-z])\w*\]")
 _LIFE_DATES = re.compile(r" \*([^*]+)\*")
 _INNER_CODE = re.compile(r"\$([a-zA-Z])")
 _YEAR = re.compile(r"[0-9]{1,4}").fullmatch
+#: K10plus's interfaces append the authority record's name in capital codes.
+_CAPITALS = {"A": "a", "D": "d", "C": "c", "N": "n", "M": "G"}
 _KEPT_IN_NAME = "abgndc"
 _KEPT_IN_PERSON = "Padcnlh"
 
@@ -77,7 +79,10 @@ def _unfolded(field: Field) -> list[Subfield]:
         elif not field.get("a"):
             name, *rest = _INNER_CODE.split(value)
             found += [("a", name.strip()), *zip(rest[::2], rest[1::2], strict=True)]
-    return [(code, value) for code, value in found if value]
+    renamed = _CAPITALS if field.get("V")[:1] == "T" or field.get("7").startswith("gnd/") else {}
+    if renamed and field.tag not in PERSON_TAGS:
+        renamed = renamed | {"F": "b", "G": "g"}
+    return [(renamed.get(code, code), value) for code, value in found if value]
 
 
 def _body_name(subfields: list[Subfield], is_conference: bool) -> list[Subfield]:

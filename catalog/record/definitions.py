@@ -110,6 +110,8 @@ class Form:
     starts_open: bool = False
     #: The term that goes into $a for each code.
     terms: Mapping[str, str] | None = None
+    #: The field has rows in any occurrence, by which some catalogues number its repetitions.
+    any_occurrence: bool = False
     #: One of ``CODECS`` in the editor, where an input is not simply a subfield.
     codec: str = ""
 

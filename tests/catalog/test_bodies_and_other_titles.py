@@ -6,6 +6,7 @@ import re
 from pathlib import Path
 
 import pytest
+from django.http import QueryDict
 
 from catalog.formats.base import Conventions, Item
 from catalog.formats.files.reading import read_entries
@@ -16,6 +17,7 @@ from catalog.record.tidying import tidy
 from catalog.search.query import of_body
 from catalog.search.results import Search
 from catalog.web.pages.editor.layout import GROUPS
+from catalog.web.pages.editor.record_form import RecordForm
 from catalog.web.pages.editor.rows import Row
 from tests.records import imported, lines_of, record_of, stored
 
@@ -74,6 +76,12 @@ def found(query):
             "Die Halligen (Verein)",
             "",
             "=710  2#$0(DE-101)10229156X$aDie Halligen$gVerein",
+        ),
+        (
+            "3010 $VTpv1$7gnd/118540475$wpiz$AHaien$DElke$E1869$M1940",
+            "Haien, Elke (1869-1940)",
+            "118540475",
+            "=700  1#$0(DE-588)118540475$aHaien, Elke$d1869-1940",
         ),
         (
             "029F/01 $MTbv1$aSoil Society$0gnd/138365-6",
@@ -199,6 +207,13 @@ def test_the_form_shows_a_linked_name_and_drops_the_link_with_its_number():
     assert row.field().get("9") == "10229156X"
     row.values["0"] = ["(DE-588)138365-6"]
     assert dict(row.field().subfields) == {"0": "138365-6", "a": "Husum", "b": "Hafenbau", "4": "isb"}
+
+
+def test_the_form_edits_a_field_that_is_numbered_by_occurrence():
+    record = record_of("3111 Amt", "022A/01 $aFlut")
+    data = QueryDict("3110-0-a=Verein&3210-0-a=Ebbe")
+    assert {"3111 Verein", "022A/01 $aEbbe"} < set(lines_of(RecordForm(record, data).record()))
+    assert len(RecordForm(record, data).record()) == len(record)
 
 
 @pytest.mark.django_db

@@ -36,9 +36,12 @@ _BODY_FORM = Form(
     _("The body whose own work the serial reports, as in an annual report."),
     inputs="a04",
     rare="gbndcB",
+    any_occurrence=True,
     codec="body",
 )
-_PERSON_FORM = Form(_("The person who writes the serial."), inputs="ad04", rare="cPlhB", codec="body")
+_PERSON_FORM = Form(
+    _("The person who writes the serial."), inputs="ad04", rare="cPlhB", any_occurrence=True, codec="body"
+)
 
 MAIN_BODY = FieldDefinition(
     "3100",

@@ -1,5 +1,7 @@
 """The titles by which a serial is also known."""
 
+from dataclasses import replace
+
 from catalog.record import indexes, tags
 from catalog.record.definitions import Copied, FieldDefinition, Form, Marc, Member, Section
 from catalog.record.definitions import SubfieldDefinition as Sub
@@ -23,7 +25,7 @@ def _other_title(
         label,
         (_TITLE, *more),
         repeatable=True,
-        form=form,
+        form=form and replace(form, any_occurrence=True, codec="other_title"),
         json=(Member("other_titles", "other_titles"),),
         marc=marc,
         copied=copied,
@@ -40,7 +42,7 @@ SECTION = Section(
             tags.VARIANT_TITLE,
             _("Variant title"),
             _VARIANT,
-            Form(_("Another title on the serial, as on its cover or spine."), codec="other_title"),
+            Form(_("Another title on the serial, as on its cover or spine.")),
             (Sub("b", "note", _("Where or when it appears"), repeatable=True, width="wide"),),
         ),
         _other_title(
@@ -48,7 +50,7 @@ SECTION = Section(
             tags.EARLIER_TITLE,
             _("Earlier form of the title"),
             Marc("247", converter="earlier_title"),
-            Form(_("The title before a minor change, which needs no new ISSN."), codec="other_title"),
+            Form(_("The title before a minor change, which needs no new ISSN.")),
             (Sub("b", "note", _("When it was used"), repeatable=True, width="wide"),),
         ),
         _other_title(
@@ -56,7 +58,7 @@ SECTION = Section(
             tags.ABBREVIATED_TITLE,
             _("Abbreviated title"),
             Marc("210", converter="abbreviation"),
-            Form(_("The key title's own abbreviation belongs to the authorised ISSN."), codec="other_title"),
+            Form(_("The key title's own abbreviation belongs to the authorised ISSN.")),
             copied=Copied.NEVER,
         ),
         _other_title(
@@ -68,7 +70,6 @@ SECTION = Section(
                 _("The title with the additions that tell it from others of the same name."),
                 inputs="ag",
                 rare="fnp",
-                codec="other_title",
             ),
             (
                 Sub("g", "additions", _("Addition"), repeatable=True),
@@ -82,16 +83,14 @@ SECTION = Section(
             tags.SEARCH_TITLE,
             _("Other title for searching"),
             Marc("740", converter="variant_title"),
-            Form(
-                _("Another spelling, or a part of the title, that people may look for."), codec="other_title"
-            ),
+            Form(_("Another spelling, or a part of the title, that people may look for.")),
         ),
         _other_title(
             "3220",
             tags.FILING_TITLE,
             _("Filing title"),
             _VARIANT,
-            Form(_("The title as older cataloguing rules filed it."), codec="other_title"),
+            Form(_("The title as older cataloguing rules filed it.")),
         ),
         _other_title("", tags.PARALLEL_TITLE, _("Parallel title"), _VARIANT),
         _other_title("", tags.OLDER_PARALLEL_TITLE, _("Parallel title"), _VARIANT),

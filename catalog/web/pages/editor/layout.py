@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from catalog.record import codes, fields, link_kinds, tags
+from catalog.record import Field, codes, fields, link_kinds, tags
 from catalog.record.definitions import FieldDefinition, Form
 from catalog.record.messages import gettext_noop
 from catalog.web.choices import CODE_LISTS, CodeList, labelled
@@ -41,6 +41,10 @@ class Group:
     help: str = ""
     #: Shows an empty row while the record lacks the field.
     starts_open: bool = True
+
+    def holds(self, field: Field) -> bool:
+        form = self.definition.form
+        return self.definition.tag == (field.tag if form and form.any_occurrence else field.full_tag)
 
     @property
     def takes_more_rows(self) -> bool:

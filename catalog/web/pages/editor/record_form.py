@@ -89,7 +89,7 @@ class RecordForm:
         #: The id of the element in which the user goes on typing.
         self.focus = ""
         for tag, group in GROUPS.items():
-            found = [field for field in base if field.full_tag == group.definition.tag]
+            found = list(filter(group.holds, base.all(group.definition.tag[:4])))
             self._rows[tag] = {at: Row(group, at, field) for at, field in enumerate(found)}
             if not found and group.starts_open:
                 self._add_row(tag)
@@ -117,9 +117,10 @@ class RecordForm:
 
     def other_fields(self) -> list[str]:
         """The lines of the fields that have no inputs."""
-        shown = {group.definition.tag for group in GROUPS.values()}
         return [
-            pica3.write_field(one) for one in pica3.in_pica3_order(self._base) if one.full_tag not in shown
+            pica3.write_field(one)
+            for one in pica3.in_pica3_order(self._base)
+            if not any(group.holds(one) for group in GROUPS.values())
         ]
 
     def _bind(self, data: QueryDict) -> None:
