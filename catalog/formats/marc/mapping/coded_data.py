@@ -247,7 +247,7 @@ def write(record: Record, kept: carrying.Kept, entered: str, context: Context) -
 
 def _language_codes(value: str) -> list[str]:
     """Older records run the codes together. What is no code stays whole, for the rules to report."""
-    found = []
+    found: list[str] = []
     for word in re.findall(r"[^\s,;/.|]+", value):
         parts = [word[at : at + 3].lower() for at in range(0, len(word), 3)]
         known = [
