@@ -9,7 +9,17 @@ from catalog import store
 from catalog.editing.batch import fetch
 from catalog.formats.pica import pica3
 from catalog.models import Serial
-from catalog.record import Field, Record, description, fields, identifiers, indexing, record_type, tags
+from catalog.record import (
+    Field,
+    Record,
+    description,
+    fields,
+    identifiers,
+    indexing,
+    record_type,
+    scripts,
+    tags,
+)
 from catalog.record.authorised import Authorisation
 from catalog.record.definitions import FieldDefinition
 from catalog.record.links import Link, restated
@@ -63,6 +73,8 @@ class Merge:
             raise store.ConflictError(gettext_noop("A serial cannot be merged with itself."))
         self.survivor, self.duplicate = survivor, duplicate
         self._links = resolve_links([survivor, duplicate])
+        #: Twins are no matter for choice: each goes with its line, which is held without its marks.
+        self._twins: dict[Field, list[Field]] = {}
         self._targets: dict[Field, object] = {}
         self._own_issns = {*description.own_issns(survivor.record), *description.own_issns(duplicate.record)}
         #: The fields about which there is nothing to decide.
@@ -84,15 +96,36 @@ class Merge:
     def _lines(self, serial: Serial) -> Iterator[Field]:
         """The serial's fields as the survivor would hold them. Links between the two vanish."""
         resolved = {link.field: (link, target) for link, target in self._links[serial.pk]}
-        for field in serial.record:
+        twins = {id(first): its for first, its in scripts.pairs_in(serial.record)}
+        for field in scripts.without_twins(serial.record):
             if field in resolved:
                 link, target = resolved[field]
                 if target not in (self.survivor, self.duplicate):
                     line = _link_for_source(link, serial.source, self.survivor.source)
+                    line = self._holding(line, twins.get(id(field), []))
                     self._targets[line] = (link.relation, target or link.zdb_id or line)
                     yield line
             elif not _identifies_record(field):
-                yield field
+                yield self._holding(field, twins.get(id(field), []))
+
+    def _holding(self, field: Field, twins: list[Field]) -> Field:
+        """The line, with its twins put aside. For each script, the survivor's come first and stay."""
+        if not twins:
+            return field
+        line = scripts.unmarked(field)
+        held = self._twins.setdefault(line, [])
+        held += [twin for twin in twins if twin.script not in {one.script for one in held}]
+        return line
+
+    def _with_twins(self, record: Record) -> Record:
+        both = (*scripts.pairs_in(self.survivor.record), *scripts.pairs_in(self.duplicate.record))
+        for tag in {pair.twins[0].tag for pair in both}:
+            unlinked = {
+                its[0]: scripts.Pair(None, its) for first, its in both if not first and its[0].tag == tag
+            }
+            kept = [scripts.Pair(line, self._twins.get(line, [])) for line in record.all(tag)]
+            record = scripts.with_pairs(record, tag, [*kept, *unlinked.values()])
+        return record
 
     def _information(self, line: Field) -> set[object]:
         """What would be lost with this line."""
@@ -154,8 +187,9 @@ class Merge:
                 kept = kept[:1] or [option for option in difference.options if option.default]
             lines += [line for option in kept for line in option.lines]
         # Carried fields share one tag, and their order is part of the record.
-        places = {field: at for at, field in enumerate(self.survivor.record)}
-        return Record(sorted(lines, key=lambda line: places.get(line, len(places))))
+        places = {field: at for at, field in enumerate(map(scripts.unmarked, self.survivor.record))}
+        ordered = sorted(lines, key=lambda line: places.get(scripts.unmarked(line), len(places)))
+        return self._with_twins(Record(ordered))
 
     def changes(self, chosen: Collection[str]) -> list[store.Change]:
         survivor, duplicate = self.survivor, self.duplicate

@@ -12,6 +12,7 @@ from catalog.record import (
     fields,
     indexes,
     issn,
+    original_script,
     period,
     record_type,
     subjects,
@@ -65,6 +66,7 @@ def title_words(record: Record) -> list[str]:
 
 def key_title_words(record: Record) -> list[str]:
     texts = _values(record, _KEY_TITLES) + description.foreign_key_titles(record)
+    texts += [one.text for one in original_script.of_foreign_key_titles(record)]
     return titles.words(" ".join(texts))[:_MOST_WORDS] if texts else []
 
 

@@ -3,7 +3,7 @@
 import re
 import unicodedata
 
-from catalog.record import fields, issn, tags
+from catalog.record import fields, issn, scripts, tags
 from catalog.record.definitions import Role
 from catalog.record.description import held_issns
 from catalog.record.value import PICA_ORDER, Field, Record
@@ -39,6 +39,18 @@ def _clean_issns(field: Field) -> Field:
     return field._replace(subfields=tuple(subfields))
 
 
+def _with_one_2005_a_pair(record: Record) -> Record:
+    """The twin of a 2005 becomes part of it, so that nothing takes it for a second ISSN."""
+    found = record.all(tags.AUTHORISED_ISSN)
+    for first, twins in scripts.pairs(found) if len(found) > 1 else ():
+        if first and len(twins) == 1 and not first.get("o"):
+            twin, own = scripts.unmarked(twins[0]), scripts.unmarked(first)
+            if all(one[0] in "ab" or one in own.subfields for one in twin.subfields):
+                both = own.set("o", twin.get("a")).set("q", ". ".join(twin.all("b")))
+                record = record.swap(twins[0], None).swap(first, both)
+    return record
+
+
 def tidy(record: Record, *, scrub: bool = False) -> Record:
     """NFC text, ISSNs with their hyphen, fields in PICA+ order, no holdings.
 
@@ -50,7 +62,7 @@ def tidy(record: Record, *, scrub: bool = False) -> Record:
         record = Record(ordered)
     if not unicodedata.is_normalized("NFC", record.text()) or (scrub and has_unstorable(record)):
         record = Record([_normalised(field, scrub=scrub) for field in record.fields])
-    return _with_clean_issns(record)
+    return _with_one_2005_a_pair(_with_clean_issns(record))
 
 
 def with_derived_2005(record: Record) -> Record:

@@ -10,11 +10,20 @@ _JOINING = ("'", "\u2019", "\u02bc", "-")
 _LETTERS = str.maketrans(
     {"ø": "o", "æ": "ae", "œ": "oe", "ł": "l", "đ": "d", "ð": "d", "þ": "th", "\u0131": "i", "ħ": "h"}
     | dict.fromkeys("\u02b9\u02ba\u02bb\u02bc\u02be\u02bf\u00ad\u0098\u009c")
+    # Persian and Arabic keyboards give different characters for these letters.
+    | {"\u06cc": "\u064a", "\u0649": "\u064a", "\u06a9": "\u0643"}
 )
-_ACCENTS = re.compile(r"[\u0300-\u036f\u0591-\u05bd\u064b-\u065f\u1dc0-\u1dff\ufe20-\ufe2f]+")
+_ACCENTS = re.compile(
+    r"[\u0300-\u036f\u0591-\u05bd\u05bf\u05c1\u05c2\u05c4\u05c5\u05c7\u0640\u064b-\u065f\u0670\u1dc0-\u1dff\ufe20-\ufe2f]+"
+)
 # Scripts without spaces are indexed by character; the vowel signs of Indic scripts belong to their word.
-_UNSPACED = r"\u3040-\u30ff\u3400-\u9fff"
-_WORD = re.compile(rf"[{_UNSPACED}]|(?:[^\W_{_UNSPACED}]|[\u0900-\u0963\u0966-\u0eff])+")
+_UNSPACED = r"\u3040-\u30ff\u3400-\u9fff\U00020000-\U0003ffff"
+_WORD = re.compile(
+    rf"[{_UNSPACED}]|(?:[^\W_{_UNSPACED}]|[\u0900-\u0963\u0966-\u0eff\u1000-\u1049\u1780-\u17d3])+"
+)
+# Korean is spaced in more than one way, and Thai, Lao, Burmese and Khmer not between words.
+_HANGUL = re.compile(r"[\uac00-\ud7a3]")
+_UNSPACED_LETTERS = re.compile(r"[\u0e00-\u0eff\u1000-\u109f\u1780-\u17ff]{3,}")
 _ASCII_WORD = re.compile(r"[a-z0-9]+")
 _UMLAUT_SPELLING = re.compile(r"(?<=[aou])e+")
 _AMBIGUOUS_ARTICLES = ("die", "la", "a", "an", "de", "el", "il", "ein", "eine")
@@ -156,9 +165,17 @@ def _folded(text: str) -> str:
 _NONFILING = frozenset(_folded(" ".join([*_ARTICLES.values(), _FURTHER_NONFILING])).split())
 
 
+def _in_threes(run: re.Match[str]) -> str:
+    """Overlapping, so that any word within the run is found. Single letters would find everything."""
+    return "".join([f" {run[0][at : at + 3]} " for at in range(len(run[0]) - 2)])
+
+
 def words(text: str) -> list[str]:
     """Search words. Case and accents don't count, and ü, ue and u are the same."""
-    return [word[:_LONGEST_WORD] for word in _UMLAUT_SPELLING.sub("", _folded(text)).split()]
+    folded = _UMLAUT_SPELLING.sub("", _folded(text))
+    if not folded.isascii():
+        folded = _UNSPACED_LETTERS.sub(_in_threes, _HANGUL.sub(r" \g<0> ", folded))
+    return [word[:_LONGEST_WORD] for word in folded.split()]
 
 
 def filing_key(title: str) -> str:

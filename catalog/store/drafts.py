@@ -9,7 +9,7 @@ import hashlib
 from typing import NamedTuple
 
 from catalog.formats.pica import normalized
-from catalog.record import Record, identifiers, rules, tags
+from catalog.record import Record, identifiers, rules, scripts, tags
 from catalog.record.tidying import tidy, with_derived_2005
 from catalog.store.derivation import Derived, derive
 
@@ -47,7 +47,7 @@ def draft_edit(record: Record, source: str | None = None, *, before: Record | No
         number = identifiers.record_number(before) if before else ""
         if number or _needs_number(record):
             record = identifiers.with_record_number(record, number or identifiers.new_record_number())
-    record = tidy(record)
+    record = tidy(scripts.numbered(record))
     return _draft(record, source or identifiers.source(record))
 
 

@@ -7,7 +7,7 @@ from dataclasses import KW_ONLY, dataclass
 from django.contrib.auth.base_user import AbstractBaseUser
 from django.contrib.auth.models import AnonymousUser, Permission
 
-from catalog.record import Record, description, tags
+from catalog.record import Field, Record, description, original_script, tags
 from catalog.record.authorised import authorisations
 from catalog.record.messages import gettext_noop
 from catalog.store.pending import PendingChange
@@ -64,11 +64,17 @@ def _statuses(record: Record) -> list[str]:
     return [description.status_of(entry, record) for entry in authorisations(record) if entry.issn]
 
 
+def _centres_own(record: Record) -> list[Field]:
+    """A carried 880 for 222 would go out as the original script of the centre's key title."""
+    found = list(record.all(tags.AUTHORISED_ISSN))
+    return found and found + original_script.carried_key_titles(record)
+
+
 def authorising_refusal(actor: Actor, pending: PendingChange) -> NotAllowedError | None:
     if actor.may_authorise:
         return None
     before, after = pending.live_before, pending.live_after
-    if list(before.all(tags.AUTHORISED_ISSN)) == list(after.all(tags.AUTHORISED_ISSN)):
+    if _centres_own(before) == _centres_own(after):
         if _statuses(before) == _statuses(after):
             return None
         return NotAllowedError(

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from typing import Any
 
 from catalog.formats.base import Item
-from catalog.formats.json import bodies, issns, links, members, publication
+from catalog.formats.json import bodies, issns, links, members, original_script, publication
 from catalog.formats.json.members import Converter
 from catalog.formats.json.shapes import (
     ID,
@@ -17,7 +17,7 @@ from catalog.formats.json.shapes import (
     or_null,
 )
 from catalog.formats.pica import pica3, pica_json
-from catalog.record import Field, Record, fields, heading, record_type, staff_remarks
+from catalog.record import Field, Record, fields, heading, record_type, scripts, staff_remarks
 from catalog.record.definitions import FieldDefinition, Member
 from catalog.record.messages import gettext_noop
 from catalog.record.rules import Finding
@@ -64,8 +64,19 @@ def _converter(definition: FieldDefinition, member: Member) -> Converter:
     return CONVERTERS[member.converter](definition, member.code)
 
 
+def _blind_to_twins(member: Converter) -> Converter:
+    return Converter(
+        member.shape,
+        lambda record: member.read(scripts.without_twins(record)),
+        lambda record, value: scripts.edited(record, lambda plain: member.write(plain, value)),
+    )
+
+
 # The record type comes before the numbers: the code of a 2013 and the status of a 2005 follow from it.
-MEMBERS = {member.name: _converter(definition, member) for definition, member in _DECLARED}
+_ROMANISED = {member.name: _converter(definition, member) for definition, member in _DECLARED}
+MEMBERS = {name: _blind_to_twins(member) for name, member in _ROMANISED.items()} | {
+    "original_script": original_script.CONVERTER
+}
 #: A whole document that leaves one of these out empties it. The list never grows: a client that was written
 #: for release 0.1.0 leaves out every later member, and must not clear what it cannot see.
 _EMPTIED_IF_LEFT_OUT = (
@@ -94,7 +105,9 @@ def document_of(item: Item) -> Document:
     record, stored = item
     document: Document = {"id": stored and stored.id, "version": stored and stored.version}
     document["full_title"] = heading.full_title(record) or None
-    document |= {name: member.read(record) for name, member in MEMBERS.items()}
+    romanised = scripts.without_twins(record)
+    document |= {name: member.read(romanised) for name, member in _ROMANISED.items()}
+    document["original_script"] = MEMBERS["original_script"].read(record)
     if not staff_remarks.of(record):
         del document["staff_remarks"]
     document["fields"] = pica_json.field_lists(record)
@@ -155,7 +168,7 @@ def record_from(document: Any, present: Record | None = None, *, partial: bool =
         if name not in given or given[name] == member.read(before):
             continue
         # Another spelling of what the record already says is no change, and must not undo one in `fields`.
-        if before is record or member.write(before, given[name]) != before:
+        if before is record or name not in _ROMANISED or member.write(before, given[name]) != before:
             record = member.write(record, given[name])
     stated = given.get("record_type")
     if stated and stated not in (record_type.code(old), record_type.code(record)):

@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
 from catalog.formats.json.shapes import TEXT, Shape, list_of, object_of, one_of, or_null
-from catalog.record import Field, Record, fields, issn, scripts, subjects, titles
+from catalog.record import Field, Record, fields, issn, subjects, titles
 from catalog.record.codes import IsoList
 from catalog.record.definitions import FieldDefinition, Member, SubfieldDefinition
 from catalog.record.rules.content import MOST_FIELDS
@@ -165,20 +165,18 @@ def objects(parts: Sequence[tuple[FieldDefinition, Member]]) -> Converter:
         return [
             empty | _entry(field, subfields, kind)
             for kind, (tag, subfields) in kinds.items()
-            for field in scripts.romanised(record, tag)
+            for field in record.all(tag)
         ]
 
     def write_kind(record: Record, kind: str, entries: list[dict[str, Any]]) -> Record:
         tag, subfields = kinds[kind]
-        held = scripts.romanised(record, tag)
+        held = record.all(tag)
         agreeing = pair(held, entries, lambda field, entry: _with_entry(field, subfields, entry) == field)
         written = [
             _with_entry(field or Field(tag, ()), subfields, entry)
             for field, entry in zip(in_place(held, agreeing), entries, strict=True)
         ]
-        pairs = {field.get("T") for field in written}
-        originals = [field for field in record.all(tag) if field not in held and field.get("T") in pairs]
-        return record.replace(tag, [*written, *originals])
+        return record.replace(tag, written)
 
     def write(record: Record, entries: list[dict[str, Any]]) -> Record:
         default = next(iter(kinds))

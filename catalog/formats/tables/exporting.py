@@ -9,7 +9,7 @@ from catalog.formats.tables.columns import COLUMNS
 from catalog.formats.tables.compound_columns import authorised_cells
 from catalog.formats.tables.headers import columns_of
 from catalog.formats.tables.writing import WRITERS, too_long_for_excel
-from catalog.record import heading, identifiers, record_type
+from catalog.record import heading, identifiers, record_type, scripts
 from catalog.record.messages import Message, gettext_noop
 from catalog.record.tidying import tidy
 
@@ -56,7 +56,7 @@ _CUT = gettext_noop("Cut at 32,767 characters: column %(columns)s.")
 
 
 def _row(item: Item) -> list[str]:
-    record = item.record if item.stored else tidy(item.record, scrub=True)
+    record = scripts.without_twins(item.record if item.stored else tidy(item.record, scrub=True))
     source = item.stored.source if item.stored else identifiers.source(record)
     cells = {
         **{name: column.cell(record) for name, column in COLUMNS.items()},

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
-from catalog.record import fields, record_type, tags
+from catalog.record import fields, record_type, scripts, tags
 from catalog.record.definitions import FieldDefinition
 from catalog.record.messages import Message, gettext_noop
 from catalog.record.rules.findings import Finding, Level, Rule
@@ -65,6 +65,14 @@ LEGACY_SUBFIELD = Rule(
     gettext_noop("%(label)s ($%(code)s) has not been recorded in field %(tag)s since March 2007."),
     reviewed=False,
 )
+SCRIPT_IS_LATIN = Rule(
+    "script-is-latin",
+    Level.ERROR,
+    gettext_noop("Original script in Latin letters"),
+    gettext_noop(
+        "The original script of field %(tag)s has no letter of another script. Correct or empty it."
+    ),
+)
 TAG_UNKNOWN = Rule(
     "tag-unknown",
     Level.WARNING,
@@ -89,8 +97,8 @@ def check_structure(record: Record) -> Iterator[Finding]:
             continue
         definition, required = _INTERPRETED[tag]
         if len(found) > 1 and not definition.repeatable:
-            # A field with $U repeats another in its original script.
-            repeats = [field for field in found[1:] if not field.get("U") and not field.occurrence]
+            counted = scripts.romanised(record, tag) if tag in scripts.TAGS else found
+            repeats = [field for field in counted[1:] if not field.occurrence]
             yield from (FIELD_REPEATED.at(record, field) for field in repeats)
         if definition.scope and tags.RECORD_TYPE in present:
             yield from _check_scope(record, definition, found)
@@ -118,8 +126,12 @@ def _check_subfields(record: Record, definition: FieldDefinition, field: Field) 
     seen = ""
     for code, value in field.subfields:
         subfield = definition.by_code.get(code)
+        if code == "U" and value == scripts.UNDETERMINED:
+            yield SCRIPT_IS_LATIN.at(record, field)
         if subfield is None:
-            if definition.closed:
+            if definition.closed and not (
+                code in scripts.MARKS and field.script and field.tag in scripts.TAGS
+            ):
                 yield SUBFIELD_UNKNOWN.at(record, field, code, value)
             continue
         if code in seen and not subfield.repeatable:

@@ -245,6 +245,7 @@ class Writing:
             if _script(field, self._language) == LATIN
             for made in _read(field, self._context)
         ]
+        of_title: list[str] = []
         replaced: dict[int, Field | None] = {}
         for first, twins in found:
             regular, others = first, twins
@@ -253,8 +254,14 @@ class Writing:
             partner = regular and scripts.unmarked(regular)._replace()
             replaced |= dict.fromkeys(map(id, twins)) | {id(first): partner}
             self._numbers[id(partner)] = scripts.pair_number(twins[0])
+            if twins[0].tag == tags.TITLE:
+                of_title += [twin.script or LATIN for twin in others]
             for twin in others:
-                self._twins[twin.script or LATIN].append((scripts.unmarked(twin), partner))
+                script = twin.script or LATIN
+                # The section of a Japanese title may have only Chinese characters, yet both are one 245.
+                if twin.tag == tags.SECTION_TITLE and of_title and script not in of_title:
+                    script = of_title[0]
+                self._twins[script].append((scripts.unmarked(twin), partner))
         plain = Record(filter(None, (replaced.get(id(field), field) for field in record)))
         order = {id(field): at for at, field in enumerate(plain)}
         for entries in self._twins.values():

@@ -11,6 +11,7 @@ _WRAPPED = re.compile(r"\x98([^\x98\x9c]*)\x9c|<<([^<>]*)>>")
 _HAS_MARKS = re.compile(r"[\x98\x9c]|<<").search
 _LEADING_PUNCTUATION = re.compile(r"[\W_]*")
 _SEPARATOR = re.compile(r"(?:\s[:;/=]|[,:;])$")
+_DIRECTION_MARKS = re.compile(r"[\u200e\u200f\u202a-\u202e]")
 _ABBREVIATION = re.compile(
     r"(?:\.\w*|\b\w|\b(?:Inc|Co|Corp|Ltd|Bros|Dept|Univ|Assoc|Soc|Inst|Pub|Publ|Off|Verl|Ges|etc|Jr|St"
     r"|Calif|Colo|Conn|Fla|Ill|Ind|Mass|Md|Mich|Minn|Mo|Pa|Tex|Va|Wash|Wis))\.$"
@@ -24,6 +25,9 @@ COUNTING_INDICATORS = {"222": 2, "240": 2, "730": 1} | {
 def without_isbd(value: str, punctuated: bool) -> str:
     """Without the punctuation that leads to the next element or ends the field."""
     value = value.strip()
+    if not value.isascii():
+        # Right-to-left text has marks of direction around its punctuation, and Arabic a comma of its own.
+        value = _DIRECTION_MARKS.sub("", value).strip().rstrip("\u060c\u061b").rstrip()
     if value.endswith((":", ";", "/", "=", ",")):
         return _SEPARATOR.sub("", value).rstrip()
     if punctuated and value.endswith(".") and not _ABBREVIATION.search(value[-30:]):

@@ -7,6 +7,7 @@ it protects a space at the end of a line or a backslash before a code.
 
 import re
 from functools import cache
+from itertools import takewhile
 from typing import NamedTuple
 
 from catalog.formats.pica.pica3 import issn_fields
@@ -29,6 +30,8 @@ _LEADING = {
     tags.TITLE_HISTORY: re.compile(r"(?P<b>[a-z])#"),
     tags.URL: re.compile(r"\*(?P<T>\w+)\*"),
 }
+#: The pair number, script and language of a field that is given in several scripts.
+_MARKS = re.compile(r"(?:\$T(?P<T>[0-9]{1,3}))?\$U(?P<U>[A-Z][a-z]{3})(?:\$L(?P<L>[a-z]{3}))?%%")
 _ISSN_TAGS = (tags.AUTHORISED_ISSN, tags.ISSN, tags.PARALLEL_ISSN, tags.ISSN_H, tags.INCORRECT_ISSN)
 _UNKNOWN = FieldDefinition("", tags.CARRIED_PICA3, "")
 
@@ -101,6 +104,10 @@ def read_field(line: str) -> tuple[Field | None, list[Rule]]:
         return None, []
     pica3, pica_plus, content = match.groups()
     definition = fields.BY_PICA3.get(pica3, _UNKNOWN)
+    marks: list[Subfield] = []
+    if marked := _MARKS.match(content):
+        marks = [(code, value) for code, value in marked.groupdict().items() if value]
+        content = content[marked.end() :]
     head, explicit = _tokenise(content, links=definition.links)
     # Text from web pages has no-break spaces, also around control characters.
     head = head.replace("\u00a0", " ")
@@ -113,6 +120,7 @@ def read_field(line: str) -> tuple[Field | None, list[Rule]]:
         subfields = _read_head(definition, head)
     if not subfields and not explicit:
         return None, []
+    subfields = marks + subfields
     if pica3 and definition is _UNKNOWN:
         subfields.insert(0, ("T", pica3))
     return Field.of(pica_plus or definition.tag, *subfields, *explicit), breaches
@@ -157,6 +165,12 @@ def _protected(definition: FieldDefinition, subfields: tuple[Subfield, ...]) -> 
     return text + "$|" if text[-1].isspace() else text
 
 
+def _split_marks(subfields: tuple[Subfield, ...]) -> tuple[str, tuple[Subfield, ...]]:
+    leading = list(takewhile(lambda subfield: subfield[0] in "TUL", subfields))
+    marks = "".join([f"${code}{value}" for code, value in leading]) + "%%"
+    return (marks, subfields[len(leading) :]) if leading and _MARKS.fullmatch(marks) else ("", subfields)
+
+
 def write_field(field: Field) -> str:
     """The line with as many of the handbook's control characters as read back the same."""
     field = field._replace(subfields=tuple((code, writable(value)) for code, value in field.subfields))
@@ -168,10 +182,11 @@ def write_field(field: Field) -> str:
             tag, subfields = unknown, subfields[1:]
     if not tag:
         return f"{field.full_tag} {_protected(_UNKNOWN, subfields)}"
-    for count in range(min(len(subfields), 40), -1, -1):
-        head = _with_controls(definition, subfields[:count])
+    marks, rest = _split_marks(subfields)
+    for count in range(min(len(rest), 40), -1, -1):
+        head = _with_controls(definition, rest[:count])
         if head is not None:
-            line = f"{tag} {head}{_with_codes(definition, subfields[count:])}"
+            line = f"{tag} {marks}{head}{_with_codes(definition, rest[count:])}"
             if read_field(line) == (field, []):
                 return line
     return f"{tag} {_protected(definition, subfields)}"

@@ -1,9 +1,10 @@
 """The form's sections, rows and inputs, built from the fields' declarations."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import NamedTuple
 
-from catalog.record import Field, codes, fields, link_kinds, tags
+from catalog.record import Field, codes, fields, link_kinds, scripts, tags
 from catalog.record.definitions import FieldDefinition, Form
 from catalog.record.messages import gettext_noop
 from catalog.web.choices import CODE_LISTS, CodeList, labelled
@@ -50,6 +51,18 @@ class Group:
     def takes_more_rows(self) -> bool:
         """A field that is only a list, such as the languages, grows within its row."""
         return self.definition.repeatable and not (len(self.inputs) == 1 and self.inputs[0].repeatable)
+
+    @cached_property
+    def in_original_script(self) -> "Group | None":
+        """The inputs of the field's twin: those that take words, not codes, numbers or years."""
+        if self.definition.tag not in scripts.TAGS:
+            return None
+        words = [
+            one._replace(rare=False)
+            for one in self.inputs
+            if not (one.code_list or one.legacy or one.width == "short" or one.name.isdigit())
+        ]
+        return replace(self, inputs=tuple(words)) if words else None
 
 
 def _subfield_inputs(definition: FieldDefinition, form: Form) -> tuple[Input, ...]:

@@ -11,7 +11,7 @@ from django.utils.safestring import SafeString, mark_safe
 from django.utils.translation import get_language
 
 from catalog.formats.pica import pica3
-from catalog.record import Field, Record, fields, tags
+from catalog.record import Field, Record, fields, scripts, tags
 from catalog.record.rules import Finding, errors, issns
 from catalog.record.tidying import tidy
 from catalog.web.choices import CODE_LISTS
@@ -90,7 +90,10 @@ class RecordForm:
         self.focus = ""
         for tag, group in GROUPS.items():
             found = list(filter(group.holds, base.all(group.definition.tag[:4])))
-            self._rows[tag] = {at: Row(group, at, field) for at, field in enumerate(found)}
+            self._rows[tag] = {
+                at: Row(group, at, first, twins) if first else Row(group, at, twins[0])
+                for at, (first, twins) in enumerate(scripts.pairs(found))
+            }
             if not found and group.starts_open:
                 self._add_row(tag)
         if data is not None:
@@ -128,8 +131,8 @@ class RecordForm:
             if (match := _NAME.fullmatch(name)) and match["tag"] in GROUPS:
                 tag, number, subfield = match["tag"], int(match["row"]), match["subfield"]
                 row = self._rows[tag].get(number) or Row(GROUPS[tag], number)
-                if subfield in row.values:
-                    row.values[subfield] = list(values)
+                if (held := row.holder(subfield)) is not None:
+                    held[:] = values
                     self._rows[tag][number] = row
         removed = {*data.getlist("removed"), *data.getlist("remove")}
         for row in self.all_rows():
@@ -152,8 +155,8 @@ class RecordForm:
             self.focus = f"{self._add_row(name).key}-{GROUPS[name].inputs[0].name}"
         key, _, subfield = name.rpartition("-")
         for row in self.all_rows():
-            if row.key == key and subfield in row.values:
-                row.values[subfield].append("")
+            if row.key == key and (held := row.holder(subfield)) is not None:
+                held.append("")
                 self.focus = name
 
     def record(self) -> Record:
@@ -161,10 +164,44 @@ class RecordForm:
         rows = {id(row.origin): row for row in self.all_rows() if row.origin}
         kept = [rows[id(field)].field() if id(field) in rows else field for field in self._base]
         new = [row.field() for row in self.all_rows() if not row.origin]
-        return Record(filter(None, [*kept, *new]))
+        record = Record(filter(None, [*kept, *new]))
+        language = record.value(tags.LANGUAGES, "a")
+        for tag in self._tags_with_twins():
+            held = [
+                row.pair(language) if (row := rows.get(id(pair.romanised or pair.twins[0]))) else pair
+                for pair in scripts.pairs(self._base.all(tag))
+            ]
+            held += [
+                row.pair(language)
+                for row in self.all_rows()
+                if not row.origin and row.group.definition.tag == tag
+            ]
+            record = scripts.with_pairs(record, tag, list(filter(None, held)))
+        return record
+
+    def _tags_with_twins(self) -> list[str]:
+        typed = {row.group.definition.tag for row in self.all_rows() if row.twin and row.twin.is_filled}
+        return sorted(typed | {pair.twins[0].tag for pair in scripts.pairs_in(self._base)})
+
+    def _row_of_pair(self, rows: list[Row], finding: Finding) -> Row | None:
+        """A finding counts twins as fields, and the form has no rows for them."""
+        found = [field for field in self.record() if fields.shown_tag(field) == finding.field]
+        found = found[finding.occurrence - 1 : finding.occurrence]
+        wanted = [scripts.unmarked(field) for field in found]
+        is_twin = any(field.script == scripts.UNDETERMINED for field in found)
+        for row in rows:
+            first, twins = row.pair("") or (None, [])
+            is_first = first and scripts.unmarked(first) in wanted and not is_twin
+            if is_first or any(scripts.unmarked(twin) in wanted for twin in twins):
+                if row.twin and not is_first:
+                    row.twin.findings.append(finding)
+                return row
+        return None
 
     def _row_of(self, finding: Finding) -> Row | None:
         rows = [row for row in self._rows.get(finding.field, {}).values() if not row.removed]
+        if finding.occurrence and rows and rows[0].group.definition.tag in self._tags_with_twins():
+            return self._row_of_pair(rows, finding)
         candidates = [row for row in rows if row.field()] if finding.occurrence else rows
         at = max(finding.occurrence - 1, 0)
         return candidates[at] if at < len(candidates) else None
