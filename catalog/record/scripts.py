@@ -26,7 +26,8 @@ _WITH_HAN = {"jpn": "Jpan", "kor": "Kore"}
 
 
 def _is_text(definition: FieldDefinition) -> bool:
-    if definition.staff_only or definition.tag < tags.TITLE:
+    # The tags before the title's hold numbers and codes, and 045 holds classes.
+    if definition.staff_only or definition.tag < tags.TITLE or definition.tag.startswith("045"):
         return False
     return any(one.filing or (one.code == "a" and not one.codes) for one in definition.subfields)
 
@@ -81,6 +82,11 @@ def marked(field: Field, number: str, script: str) -> Field:
     language = [("L", field.get("L"))] if field.script and field.get("L") else []
     marks = [one for one in (("T", number), ("U", script), *language) if one[1]]
     return field._replace(subfields=(*marks, *unmarked(field).subfields))
+
+
+def with_marks_of(old: Field, new: Field) -> Field:
+    """For a field that takes the place of another, and its twins with it."""
+    return marked(new, old.get("T"), old.script) if old.script else new
 
 
 def pair_number(field: Field) -> str:

@@ -62,10 +62,9 @@ class Field(NamedTuple):
         """The ISO 15924 code in $U, if the field is given in several scripts."""
         for code, value in self.subfields:
             if code == "U":
-                return value if _SCRIPT_CODE(value) and self.tag < "098" else ""
-            if code == "9":
-                # What follows describes the linked record, and has a $U of its own.
-                break
+                # The description of a linked record has a $U of its own, for the binding.
+                is_own = self.get("T") or not self.get("9") or self.subfields[0][0] == "U"
+                return value if is_own and _SCRIPT_CODE(value) and self.tag < "098" else ""
         return ""
 
     def get(self, code: str) -> str:

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from catalog.formats.pica import normalized
 from catalog.models import Serial
-from catalog.record import Field, Record, description, fields, record_type, tags, titles
+from catalog.record import Field, Record, description, fields, record_type, scripts, tags, titles
 from catalog.record.link_kinds import MEANINGS, Kind
 from catalog.record.links import SERIES_STATEMENTS, Link, Relation, Side, related, restated
 from catalog.record.rules.content import LINK_ONE_SIDED
@@ -69,7 +69,7 @@ def with_link(
     for link in related(record):
         unlinked = link.side.family is side.family and link.field.tag == side.tag and not link.names_target
         if unlinked and titles.words(link.title) in map(titles.words, (target.title, target.full_title)):
-            return record.swap(link.field, field)
+            return record.swap(link.field, scripts.with_marks_of(link.field, field))
     return record.add(field)
 
 
@@ -94,7 +94,7 @@ def without_side(record: Record, source: str, other: Serial, unwanted: Relation 
     if Side.of(unwanted).relation is Relation.PARALLEL:
         numbers = description.own_issns(other.record)
         gone += [field for field in record.all(tags.PARALLEL_ISSN) if field.get("0") in numbers]
-    return Record(field for field in record if field not in gone)
+    return scripts.edited(record, lambda plain: Record(field for field in plain if field not in gone))
 
 
 @dataclass

@@ -8,7 +8,7 @@ from enum import Enum, auto
 
 from catalog.formats.base import DamagedRecordError
 from catalog.formats.tables.cells import BETWEEN_VALUES, spaced
-from catalog.record import Field, Record, codes, description, fields, period, subjects, tags, titles
+from catalog.record import Field, Record, codes, description, fields, period, scripts, subjects, tags, titles
 from catalog.record.countries import country_code
 from catalog.record.languages import language_code
 from catalog.record.messages import gettext_noop
@@ -129,6 +129,11 @@ class Column:
         }
 
     def apply(self, record: Record, cell: str, update: Update) -> Record:
+        if len(record.all(self.tag)) < 2:
+            return self._applied(record, cell, update)
+        return scripts.edited(record, lambda romanised: self._applied(romanised, cell, update))
+
+    def _applied(self, record: Record, cell: str, update: Update) -> Record:
         if cell == self.cell(record):
             return record
         stored, wanted = self.values(record), self._wanted(cell, update)

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator
 
-from catalog.record import identifiers, period, record_type, tags
+from catalog.record import identifiers, period, record_type, scripts, tags
 from catalog.record.languages import is_language_code, language_code
 from catalog.record.links import read_link
 from catalog.record.messages import gettext_noop
@@ -139,7 +139,10 @@ def check_identifiers(record: Record) -> Iterator[Finding]:
 
 
 def check_links(record: Record) -> Iterator[Finding]:
-    fields = (*record.all(tags.PARALLEL_EDITION), *record.all(tags.TITLE_HISTORY))
+    fields = (
+        *scripts.romanised(record, tags.PARALLEL_EDITION),
+        *scripts.romanised(record, tags.TITLE_HISTORY),
+    )
     for link in (read_link(field) for field in fields if not field.get("9").strip()):
         if not link.names_target:
             yield LINK_WITHOUT_TARGET.at(record, link.field, "9", link.title)

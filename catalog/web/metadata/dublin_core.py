@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from catalog.formats.base import Item
-from catalog.record import Record, description, heading, identifiers, issn, record_type, tags, titles
+from catalog.record import Record, description, heading, identifiers, issn, record_type, scripts, tags, titles
 from catalog.record.definitions import Role
 from catalog.record.links import links
 from catalog.web.metadata.markup import XSI, Xml, element, schema_location
@@ -33,7 +33,7 @@ def _description(record: Record) -> Statements:
     yield "date", f"{first}-{last if last and description.has_ceased(record) else ''}" if first else ""
     yield "format", record_type.MEDIA.get(record_type.code(record)[:1].upper(), "")
     yield from (("language", code) for code in description.languages(record))
-    yield from (("description", note) for note in record.values(tags.NOTE, "a"))
+    yield from (("description", note) for note in scripts.without_twins(record).values(tags.NOTE, "a"))
     for held in description.held_issns(record):
         if held.role is Role.PARALLEL and issn.is_valid(held.number):
             yield "relation", f"urn:ISSN:{held.number}"

@@ -151,3 +151,31 @@ def test_blank_rows_follow_the_language_and_the_record_type(staff):
     assert blank("en", "A") == ["–", "Online edition"]
     assert "Print edition" in blank("en", "O")
     assert blank("de", "A") == ["–", "Online-Ausgabe"]
+
+
+def test_the_original_script_is_typed_beside_its_field(staff):
+    typed = {"4000-0-a": "Vestnik", "4000-0-original_a": "Вестник", "4201-0-a": "Plain", "4201-1-a": "Nahar"}
+    assert submit(staff, NEW, typed | {"4201-1-original_a": "נהר"}).status_code == 302
+    title = ["4000 $T01$ULatn%%Vestnik", "4000 $T01$UCyrl%%Вестник"]
+    assert saved_lines()[1:] == [*title, "4201 Plain", "4201 $T01$ULatn%%Nahar", "4201 $T01$UHebr%%נהר"]
+
+    url = Serial.objects.get().get_absolute_url() + "/edit"
+    response = submit(staff, url, {"4201-1-original_a": "river"})
+    assert "no letter of another script" in texts(response, "//*[@id='4201-1-findings']")[0]
+    assert html.fromstring(response.text).xpath("//*[@aria-invalid]/@name") == ["4201-1-original_a"]
+    submit(staff, url, {"removed": "4201-1", "4000-0-a": "Visnyk"})
+    assert saved_lines()[1:] == ["4000 $T01$ULatn%%Visnyk", title[1], "4201 Plain"]
+    submit(staff, url, {"4000-0-original_a": ""})
+    assert saved_lines()[1:] == ["4000 Visnyk", "4201 Plain"]
+
+
+def test_saving_leaves_twins_as_they_are(staff):
+    lines = (
+        "4000 $T07$UJpan%%河川",
+        "4000 $T07$ULatn%%Kasen",
+        "4000 $T07$UKana%%カセン",
+        "4201 $T00$UJpan%%注",
+    )
+    serial = stored(*lines)
+    submit(staff, serial.get_absolute_url() + "/edit", {"1100-0-a": "1990"})
+    assert saved_lines()[2:] == list(lines)
