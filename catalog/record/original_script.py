@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from catalog.record import bodies, fields, languages, scripts, tags, titles
+from catalog.record import bodies, fields, heading, languages, other_titles, scripts, tags, titles
 from catalog.record.authorised import Authorisation
 from catalog.record.links import read_link
 from catalog.record.value import Field, Record
@@ -68,6 +68,10 @@ def _told(text: str, record: Record) -> Text:
 def _wording(field: Field) -> str:
     if field.tag in bodies.BODY_TAGS + bodies.PERSON_TAGS:
         return bodies.read(field).name
+    if field.tag in other_titles.KINDS:
+        return other_titles.read(field).title
+    if field.tag == tags.SECTION_TITLE:
+        return heading.section_name(field)
     definition = fields.definition_of(field) or fields.BY_TAG[field.tag]
     if definition.links and (title := read_link(field).title):
         return title
@@ -103,7 +107,7 @@ def of_title(record: Record) -> list[Text]:
 
 def _with_sections(title: Field, sections: Sequence[Field], *, alone: bool) -> str:
     own = [_wording(section) for section in sections if alone or section.script == title.script]
-    return ". ".join([titles.shown(title.get("a")), *own])
+    return heading.with_sections(titles.shown(title.get("a")), own)
 
 
 def of_key_title(entry: Authorisation, record: Record) -> Text | None:

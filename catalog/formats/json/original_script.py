@@ -4,7 +4,7 @@ from typing import Any
 
 from catalog.formats.json.members import Converter, keeping_mark
 from catalog.formats.json.shapes import TEXT, InvalidDocumentError, list_of, object_of, one_of, or_null
-from catalog.formats.pica import pica3
+from catalog.formats.pica.pica3.fields import read_field
 from catalog.record import Field, Record, bodies, fields, original_script, scripts, tags, titles
 from catalog.record.authorised import authorisations
 from catalog.record.messages import gettext_noop
@@ -68,7 +68,7 @@ def _typed(tag: str, text: str) -> Field:
         )
     field = None
     if definition.pica3:
-        field, _ = pica3.read_field(f"{definition.pica3} {text.replace('$', '$$')}")
+        field, _ = read_field(f"{definition.pica3} {text.replace('$', '$$')}")
     return field or Field(tag, ((definition.unmarked, text),))
 
 
