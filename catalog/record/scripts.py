@@ -26,8 +26,8 @@ _WITH_HAN = {"jpn": "Jpan", "kor": "Kore"}
 
 
 def _is_text(definition: FieldDefinition) -> bool:
-    # The tags before the title's hold numbers and codes, and 045 holds classes.
-    if definition.staff_only or definition.tag < tags.TITLE or definition.tag.startswith("045"):
+    # The tags before the title's hold numbers and codes, and 041 to 045 hold subjects.
+    if definition.staff_only or definition.tag < tags.TITLE or definition.tag.startswith(("041", "044", "045")):
         return False
     return any(one.filing or (one.code == "a" and not one.codes) for one in definition.subfields)
 

@@ -91,6 +91,8 @@ def _as_regular(alternate: DataField) -> DataField:
 def _read(field: DataField, context: Context) -> list[Field]:
     read = converters.READERS.get(field.tag)
     made = read(field, context) if read else []
+    if field_set := converters.SETS.get(converters.GROUPS.get(field.tag, "")):
+        [made] = field_set.read_each([field], context)
     return made if made and made[0].tag in scripts.TAGS else []
 
 
@@ -109,7 +111,7 @@ class _Reading:
 
     def _is_plain(self, field: DataField, made: list[Field], link: Link) -> bool:
         """Whether writing the PICA fields gives this field again, so that no original is needed."""
-        if len(made) > 1:
+        if len(made) > 1 or made[0].tag not in converters.WRITERS:
             return False
         written = converters.WRITERS[made[0].tag](made[0], self._context)
         return [_with_link(one, link) for one in written] == [field]

@@ -11,14 +11,18 @@ from tests.records import record_of
 RUSSIAN = (
     "245 00 $6880-01$aRechnoĭ vestnik.$nSerii︠a︡ 2,$pFlot.",
     "260 ## $6880-02$aMoskva :$bTransport,$c1990-",
+    "300 ## $6880-06$at. :$bil. ;$c28 cm",
     "500 ## $aA note.",
     "500 ## $6880-04$aIzdaetsi︠a︡ s 1990.",
     "583 ## $6880-03$aSokhraneno",
+    "650 #7 $6880-07$aReki$2local",
     "880 00 $6245-01/(N$aРечной вестник.$nСерия 2,$pФлот.",
     "880 ## $6260-02/(N$aМосква :$bТранспорт,$c1990-",
+    "880 ## $6300-06/(N$aт. :$bил. ;$c28 см",
     "880 ## $6500-04/(N$aИздается с 1990.",
     "880 ## $6500-00/(N$aБез пары.",
     "880 ## $6583-03/(N$aСохранено",
+    "880 #7 $6650-07/(N$aРеки$2local",
 )
 REVERSED = ("245 00 $6880-01$aעלי נהר", "880 00 $6245-01/(B$aʻAle nahar")
 THREE_SCRIPTS = (
@@ -54,7 +58,8 @@ def test_an_880_is_the_twin_of_its_field():
     assert marks(record, "037A") == [("", ""), ("04", "Latn"), ("04", "Cyrl"), ("00", "Cyrl")]
     assert len(scripts.romanised(record, "037A")) == 2
     carried = [field.get("6") for field in record.all("098M") if not field.occurrence and field.get("6")]
-    assert carried == ["880-03", "583-03/(N"]
+    assert {"880-03", "583-03/(N", "650-07/(N"} <= set(carried)
+    assert marks(record, "034D") == [("06", "Latn"), ("06", "Cyrl")]
     assert description.title(imported(*REVERSED)) == "ʻAle nahar"
 
 
