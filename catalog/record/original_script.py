@@ -89,14 +89,17 @@ def of_twin(twin: Field, record: Record) -> Text:
 
 def of_field(field: Field, record: Record) -> list[Text]:
     """Of one of the record's fields."""
+    if field.tag == tags.AUTHORISED_ISSN:
+        return list(filter(None, [of_key_title(Authorisation(field), record)]))
     pairs = scripts.pairs(record.all(field.tag)) if field.tag in scripts.TAGS else []
     return [of_twin(twin, record) for first, twins in pairs if first == field for twin in twins]
 
 
 def of_title(record: Record) -> list[Text]:
     """The title proper with its sections, in each script that it is given in."""
-    found = scripts.pairs_in(record)
-    twins = [twin for pair in found for twin in pair.twins]
+    if len(record.all(tags.TITLE)) < 2:
+        return []
+    twins = [twin for pair in scripts.pairs_in(record) for twin in pair.twins]
     sections = [twin for twin in twins if twin.tag == tags.SECTION_TITLE]
     given = [twin for twin in twins if twin.tag == tags.TITLE and twin.get("a")]
     return [

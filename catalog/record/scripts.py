@@ -26,8 +26,12 @@ _WITH_HAN = {"jpn": "Jpan", "kor": "Kore"}
 
 
 def _is_text(definition: FieldDefinition) -> bool:
-    # The tags before the title's hold numbers and codes, and 041 to 045 hold subjects.
-    if definition.staff_only or definition.tag < tags.TITLE or definition.tag.startswith(("041", "044", "045")):
+    # Tags below the title's hold numbers and codes; 041 to 045 hold subjects.
+    if (
+        definition.staff_only
+        or definition.tag < tags.TITLE
+        or definition.tag.startswith(("041", "044", "045"))
+    ):
         return False
     return any(one.filing or (one.code == "a" and not one.codes) for one in definition.subfields)
 

@@ -7,7 +7,17 @@ from django.utils.translation import gettext
 
 from catalog.formats.pica import pica3
 from catalog.models import Serial
-from catalog.record import codes, description, heading, issn, record_type, tags, titles
+from catalog.record import (
+    Field,
+    codes,
+    description,
+    heading,
+    issn,
+    original_script,
+    record_type,
+    tags,
+    titles,
+)
 from catalog.record.links import Link, Relation
 from catalog.record.messages import Message, gettext_noop
 from catalog.search.links import Neighbour
@@ -113,6 +123,15 @@ def imprint(serial: Serial) -> list[str]:
 @register.filter
 def subtitle(serial: Serial) -> str:
     return titles.shown(serial.record.value(tags.TITLE, "d"))
+
+
+@register.inclusion_tag("catalog/partials/original_script.html")
+def in_original_script(serial: Serial, field: Field | None = None) -> dict[str, object]:
+    """The serial's title, or one of its fields."""
+    record = serial.record
+    return {
+        "originals": original_script.of_field(field, record) if field else original_script.of_title(record)
+    }
 
 
 @register.filter

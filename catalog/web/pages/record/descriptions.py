@@ -1,6 +1,7 @@
 """A record's fields under their labels, with names in the place of codes."""
 
 import re
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 from urllib.parse import urlencode
 
@@ -8,7 +9,19 @@ from django.urls import reverse
 from django.utils.translation import get_language, gettext
 
 from catalog.formats.pica import pica3
-from catalog.record import Field, Record, bodies, codes, fields, other_titles, period, tags, titles
+from catalog.record import (
+    Field,
+    Record,
+    bodies,
+    codes,
+    fields,
+    original_script,
+    other_titles,
+    period,
+    scripts,
+    tags,
+    titles,
+)
 from catalog.record.definitions import FieldDefinition, Page, Topic
 from catalog.record.links import Link, read_link
 from catalog.search.query import of_body
@@ -28,6 +41,8 @@ class Value(NamedTuple):
     #: For a body or person: the search for all its serials, and its authority record.
     search_url: str = ""
     gnd_url: str = ""
+    #: The same in its original script.
+    originals: Sequence[original_script.Text] = ()
 
 
 class Entry(NamedTuple):
@@ -152,22 +167,30 @@ def heading(field: Field) -> tuple[str, str]:
     return _label(field), field.get("T") if field.tag == tags.CARRIED_MARC else fields.shown_tag(field)
 
 
-def _entries(found: list[Field]) -> list[Entry]:
+def _entries(found: Iterable[tuple[Field, Value]]) -> list[Entry]:
     entries: dict[tuple[str, str], Entry] = {}
-    for field in found:
+    for field, value in found:
         key = heading(field)
-        entries.setdefault(key, Entry(*key, [])).values.append(_value(field))
+        entries.setdefault(key, Entry(*key, [])).values.append(value)
     return list(entries.values())
+
+
+def _values(record: Record, definition: FieldDefinition) -> Iterable[tuple[Field, Value]]:
+    for first, twins in scripts.pairs(record.all(definition.tag)):
+        originals = [original_script.of_twin(twin, record) for twin in twins]
+        if first is None:
+            yield twins[0], Value("", originals=originals)
+        elif (shown := _for_readers(scripts.unmarked(first), definition)).subfields:
+            yield shown, _value(shown)._replace(originals=originals)
 
 
 def by_topic(record: Record) -> dict[str, list[Entry]]:
     """What a reader is told, by the topic's name in lower case."""
-    found: dict[Topic, list[Field]] = {topic: [] for topic in Topic}
+    found: dict[Topic, list[tuple[Field, Value]]] = {topic: [] for topic in Topic}
     for section in fields.SECTIONS:
         for definition in section.fields:
             if definition.page is Page.DESCRIPTION and definition.tag != tags.YEARS:
-                shown = (_for_readers(field, definition) for field in record.all(definition.tag))
-                found[definition.topic or section.topic] += [field for field in shown if field.subfields]
+                found[definition.topic or section.topic] += _values(record, definition)
     entries = {topic.name.lower(): _entries(shown) for topic, shown in found.items()}
     entries["when"].insert(0, Entry(*heading(Field(tags.YEARS, ())), _period_in_words(record)))
     return entries
@@ -188,4 +211,4 @@ def _is_other(field: Field) -> bool:
 
 
 def other_entries(record: Record) -> list[Entry]:
-    return _entries(list(filter(_is_other, pica3.in_pica3_order(record))))
+    return _entries((field, _value(field)) for field in pica3.in_pica3_order(record) if _is_other(field))

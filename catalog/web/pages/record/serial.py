@@ -12,7 +12,7 @@ from django.views.decorators.http import require_safe
 from catalog.editing.editions import missing_media
 from catalog.formats.registry import FORMATS, WRITABLE
 from catalog.models import Dismissal, Serial, SurveyedFinding
-from catalog.record import description, identifiers, rules
+from catalog.record import description, identifiers, original_script, rules
 from catalog.record.links import Link, Relation
 from catalog.record.messages import ExplainedError, Message
 from catalog.record.rules import Finding
@@ -116,6 +116,7 @@ def detail(request: HttpRequest, serial: Serial) -> HttpResponse:
         "timeline": timeline(histories([serial])[serial.pk], serial, _TITLES_IN_DESCRIPTION),
         "topics": descriptions.by_topic(record),
         "foreign_key_titles": description.foreign_key_titles(record),
+        "foreign_originals": original_script.of_foreign_key_titles(record),
         "other": descriptions.other_entries(record) if is_staff(request) else [],
     }
     return render(request, "catalog/serial_description.html", context)
