@@ -129,3 +129,10 @@ def test_the_heading_is_everywhere_and_the_title_keeps_its_meaning(client_as):
     [match] = client.get("/api/v1/issn/9910-0770").json()["matches"]
     for document in (client.get(f"/api/v1/serials/{serial.pk}").json(), match["serial"]):
         assert (document["title"], document["full_title"]) == ("Mitteilungen", full)
+
+
+def test_a_timeline_names_a_section_once_and_without_its_mark(client_as):
+    serial = stored("4005 Die @Beilage", "1100 1990", "4244 s#!...!Heide", title="Moor")
+    page = client_as(None).get(serial.get_absolute_url()).text
+    assert "<title>Moor. Die Beilage</title>" in page
+    assert "@Beilage" not in page

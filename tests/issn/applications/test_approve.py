@@ -69,7 +69,9 @@ def test_corrections_and_leaving_out(api, anyone, client, numbers):
         {"left_out": "A book."},
     )
     [serial] = granted()
-    assert {"0500 Adaz", f"2005 {numbers[0]}*Die @Reihe$l{numbers[0]}"} <= set(lines_of(serial.record))
+    assert {"0500 Adaz", f"2005 {numbers[0]}*Die @Reihe - Example Press$l{numbers[0]}"} <= set(
+        lines_of(serial.record)
+    )
     assert "A book." in client.get(application.status_path).text
     assert "could not assign an ISSN to:\nEin Buch: A book." in Letter.objects.get(kind="assigned").body
 

@@ -11,7 +11,7 @@ from typing import NamedTuple
 from django.utils import timezone
 
 from catalog.models import Serial
-from catalog.record import Record, description, period, tags
+from catalog.record import Record, description, period
 from catalog.record.links import Link
 from catalog.search.history import History
 from catalog.web.pages.record import descriptions
@@ -81,7 +81,7 @@ def _row(serial: Serial, *, present: bool) -> Row:
     record = serial.record
     first, last, running = _years(record)
     return Row(
-        " : ".join([str(serial), *record.values(tags.SECTION_TITLE, "a")]),
+        str(serial),
         serial,
         present=present,
         years=descriptions.years(record),

@@ -65,7 +65,7 @@ def test_the_year_finds_the_title_of_its_time(api):
     old = assigned("Alpha", "1100 1990")
     assert act(api, old, "title-change", title="Beta", year=1980).json()["parameter"] == "year"
     assert act(api, old, "title-change", title="Beta", year=2000).json()["issn"] == N[1]
-    serial = {"id": old.pk, "title": "Alpha"}
+    serial = {"id": old.pk, "title": "Alpha", "full_title": "Alpha"}
     then = [{"issn": N[0], "key_title": "Alpha", "valid_from": 1990, "valid_to": 1999, "serial": serial}]
     assert api.get(f"/api/v1/issn/{N[1]}?year=1995").json()["valid_in_year"] == then
     assert api.get(f"/api/v1/issn/{N[1]}?year=1900").json()["valid_in_year"] == []
