@@ -3,12 +3,12 @@
 from catalog import store
 from catalog.editing.batch import Batch, editing, fetch
 from catalog.models import Serial
-from catalog.record.links import Relation
+from catalog.record.links import Relation, Side
 from catalog.record.messages import gettext_noop
 from catalog.store.links import with_link, with_parallel_issn, without_side
 
 
-def add_link(batch: Batch, first: Serial, second: Serial, relation: Relation) -> None:
+def add_link(batch: Batch, first: Serial, second: Serial, relation: Relation | Side) -> None:
     if first == second:
         raise store.ConflictError(gettext_noop("A serial cannot be linked to itself."))
     for serial, other, seen in ((first, second, relation), (second, first, relation.inverse)):
@@ -22,7 +22,7 @@ def remove_link(batch: Batch, first: Serial, second: Serial, relation: Relation)
         batch[serial] = without_side(batch[serial], serial.source, other, seen)
 
 
-def link(actor: store.Actor, first: Serial, second: Serial, relation: Relation) -> None:
+def link(actor: store.Actor, first: Serial, second: Serial, relation: Relation | Side) -> None:
     """``second`` is the ``relation`` of ``first``. Editions get each other's ISSN. Safe to repeat."""
     with editing(actor) as batch:
         add_link(batch, fetch(first.pk), fetch(second.pk), relation)

@@ -283,7 +283,8 @@ def kind_of(tag: str, code: str, phrase: str) -> Kind:
     if tag == tags.TITLE_HISTORY and code not in RELATION_CODES:
         code = next((code for code, words in _DIRECTIONS.items() if re.search(words, said)), "")
     plain, others = _WORDS.get(code if tag == tags.TITLE_HISTORY else tag, _WORDS[""])
-    lead = said.partition(":")[0]
+    # "Vereinigt mit: … zu:" names the partner in the phrase, and links to the result.
+    lead = "" if code == "s" and said.endswith(" zu:") else said.partition(":")[0]
     for kind in (plain, *others):
         if lead and lead == MEANINGS[kind].phrase.lower():
             return kind

@@ -25,6 +25,7 @@ _PLAIN_KINDS = {
 _TAGS = frozenset(link_kinds.TAGS)
 # K10plus downloads append a description of the target to its number.
 _NUMBER_AND_TEXT = re.compile(r"([0-9]{8,9}[0-9X])(\D.*|.*; ZDB-ID: .*)", re.DOTALL)
+_PHRASE_AND_TITLE = re.compile(r"(.*?(?:--->|u\.d\.T\.]?:|\bzu:)) *(.+)", re.DOTALL)
 _DESCRIPTION_END = re.compile(r"\. - | / | ; (?:ZDB-)?ID: ")
 
 
@@ -155,8 +156,8 @@ def read_link(field: Field) -> Link:
         phrase = phrase or own.get("a")
     if not title and (text := own.get("r")):
         # Older ZDB records have phrase and title in one text.
-        lead, _, title = (part.strip() for part in text.rpartition("--->"))
-        phrase = phrase or lead
+        lead, title = match.groups() if (match := _PHRASE_AND_TITLE.fullmatch(text)) else ("", text)
+        phrase = phrase or lead.removesuffix("--->").strip()
     kind = link_kinds.kind_of(field.tag, own.get("b"), phrase or own.get("r").rpartition(":")[0])
     zdb_id = _zdb_id(field, appended.subfields)
     return Link(kind, phrase, note, titles.shown(title), number, zdb_id, _issn(field), creator, field)

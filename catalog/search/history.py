@@ -1,5 +1,6 @@
 """A title's history, and which of its ISSNs was valid in a year."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
@@ -7,10 +8,13 @@ from typing import NamedTuple
 from catalog.models import Serial
 from catalog.record import description, issn, period, record_type, tags, titles
 from catalog.record.authorised import authorisations
-from catalog.record.links import Link, Relation
+from catalog.record.link_kinds import MEANINGS, Kind
+from catalog.record.links import PARTNER, Link, Relation
 from catalog.search.links import MOST_TITLES, LinkGraph, link_graph
 
 _SUCCESSIONS = (Relation.EARLIER, Relation.LATER, Relation.EARLIER_AND_LATER)
+#: The later title ran before these, so the earlier one is no former name of it.
+ABSORPTIONS = (Kind.ABSORBED_BY, Kind.ABSORBED_IN_PART_BY)
 
 
 @dataclass
@@ -20,10 +24,20 @@ class History:
     serials: dict[int, Serial]
     #: Titles that links name but the register does not hold, under negative ids.
     absent: dict[int, Link] = field(default_factory=dict)
-    #: Pairs of ids: an earlier title and a later one.
-    successions: set[tuple[int, int]] = field(default_factory=set)
+    #: For the ids of an earlier title and a later one, what became of the earlier.
+    successions: dict[tuple[int, int], Kind] = field(default_factory=dict)
+    #: The ids of two titles that merged, in both orders.
+    partners: set[tuple[int, int]] = field(default_factory=set)
     #: There are more titles than ``MOST_TITLES``.
     cut_short: bool = False
+
+    def add(self, earlier: int, later: int, kind: Kind = Kind.CONTINUED_BY) -> None:
+        """Of the two sides of a link, often only one names its kind."""
+        if (
+            earlier != later
+            and self.successions.get((earlier, later), Kind.CONTINUED_BY) is Kind.CONTINUED_BY
+        ):
+            self.successions[earlier, later] = kind
 
 
 class Validity(NamedTuple):
@@ -39,25 +53,41 @@ def _history(serial: Serial, found: LinkGraph) -> History:
     history = History(dict(reached[:MOST_TITLES]), cut_short=len(reached) > MOST_TITLES)
     absent_ids: dict[object, int] = {}
     for pk in history.serials:
+        merging: list[int] = []
         for link, target in found.links.get(pk, []):
-            if link.relation not in _SUCCESSIONS or (target and target.pk not in history.serials):
+            if link.path not in (*_SUCCESSIONS, PARTNER) or (target and target.pk not in history.serials):
                 continue
             if target:
                 other = target.pk
             else:
-                name = link.zdb_id or link.record_number or tuple(titles.words(link.title)) or link.field
-                other = absent_ids.setdefault(name, -1 - len(absent_ids))
+                name = (
+                    link.zdb_id or link.record_number or (*titles.words(link.title), link.creator, link.issn)
+                )
+                other = absent_ids.setdefault(
+                    name if link.title or link.names_target else link.field, -1 - len(absent_ids)
+                )
                 history.absent.setdefault(other, link)
-            if other != pk and link.relation is not Relation.LATER:
-                history.successions.add((other, pk))
-            if other != pk and link.relation is not Relation.EARLIER:
-                history.successions.add((pk, other))
+            if link.relation is Relation.EARLIER:
+                history.add(other, pk, MEANINGS[link.kind].inverse)
+            elif link.relation is Relation.LATER:
+                history.add(pk, other, link.kind)
+            elif link.relation is Relation.EARLIER_AND_LATER:
+                history.add(other, pk)
+                history.add(pk, other)
+            elif other != pk:
+                history.partners |= {(pk, other), (other, pk)}
+                merging.append(other)
+            if link.kind is Kind.MERGED_INTO:
+                # The partners before it went the same way, whether or not their records say so.
+                for partner in merging:
+                    history.add(partner, other, link.kind)
+                merging = []
     return history
 
 
 def histories(serials: Sequence[Serial]) -> dict[int, History]:
     """The number of queries is fixed."""
-    found = link_graph(serials, _SUCCESSIONS)
+    found = link_graph(serials, (*_SUCCESSIONS, PARTNER))
     return {serial.pk: _history(serial, found) for serial in serials}
 
 
@@ -89,14 +119,34 @@ def _covers(validity: Validity, year: int) -> bool:
     return (validity.valid_from or 0) <= year <= (validity.valid_to or 9999)
 
 
+def _line(history: History, start: int, year: int, *, forward: bool) -> set[int]:
+    """The titles that a serial had become by that year, or had been. Siblings and partners are neither."""
+    steps = defaultdict(list)
+    for (earlier, later), kind in history.successions.items():
+        if forward:
+            steps[earlier].append(later)
+        elif kind not in ABSORPTIONS:
+            steps[later].append(earlier)
+    found, queue = {start}, [start]
+    for pk in queue:
+        first, last = description.years(history.serials[pk].record) if pk > 0 else (None, None)
+        # A later title may be the older, but answers only for the years after this one.
+        if year >= (last or first or 0) if forward else year <= (first or last or 9999):
+            queue += [other for other in steps[pk] if other not in found]
+            found.update(steps[pk])
+    return found
+
+
 def valid_in_year(serials: Sequence[Serial], year: int) -> dict[int, list[Validity]]:
-    """For each serial, the ISSNs that were valid then: its own, or else its history's in the same medium."""
+    """For each serial, the ISSNs that were valid then: its own, or else its line's in the same medium."""
     answers = {}
     for pk, history in histories(serials).items():
+        line = _line(history, pk, year, forward=True) | _line(history, pk, year, forward=False)
         own, *others = (
             [validity for validity in validities(serial) if _covers(validity, year)]
             for serial in history.serials.values()
-            if record_type.medium(serial.record) == record_type.medium(history.serials[pk].record)
+            if serial.pk in line
+            and record_type.medium(serial.record) == record_type.medium(history.serials[pk].record)
         )
         related = [validity for found in others for validity in found]
         # A title with no years at all covers every year, so a dated one is the better answer.

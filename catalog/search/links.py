@@ -10,7 +10,6 @@ from django.db.models import Q
 
 from catalog.formats.base import Item
 from catalog.formats.pica import normalized
-from catalog.models import Link as LinkRow
 from catalog.models import Serial, sql
 from catalog.record import Field, Record, description, heading, identifiers, indexes, indexing, titles
 from catalog.record.definitions import OWN_NUMBER, Role
@@ -143,27 +142,37 @@ def link_targets(record: Record, source: str) -> list[ResolvedLink]:
     return resolve_links([Serial(pk=0, source=source, content=normalized.serialise(record))])[0]
 
 
-def _linking_to(serials: Sequence[Serial], most: int | None = None) -> list[Serial]:
-    ids = [serial.pk for serial in serials]
-    names = [(serial.zdb_id, serial.address) for serial in serials]
-    names += Serial.objects.filter(merged_into__in=ids).values_list("zdb_id", "address")
-    numbers = {number for pair in names for number in pair if number}
-    issns = {
-        indexing.number_key(number) for serial in serials for number in description.own_issns(serial.record)
+# The numbers of serials that were merged into these count too.
+_LINKING = """
+    SELECT DISTINCT serial_id FROM catalog_link WHERE serial_id <> ALL(%(ids)s) AND (
+        target_zdb_id = ANY(ARRAY(SELECT zdb_id FROM catalog_serial WHERE merged_into_id = ANY(%(ids)s))
+            || %(zdb_ids)s::text[])
+        OR target_address = ANY(ARRAY(SELECT address FROM catalog_serial WHERE merged_into_id = ANY(%(ids)s))
+            || %(addresses)s::text[])
+        OR target_issn = ANY(%(issns)s::text[])
+    ) AND (%(paths)s::text[] IS NULL OR relation = ANY(%(paths)s::text[]))
+    ORDER BY serial_id LIMIT %(most)s
+"""
+
+
+def _linking_to(
+    serials: Sequence[Serial], paths: list[str] | None = None, most: int | None = None
+) -> list[Serial]:
+    names = {
+        "ids": [serial.pk for serial in serials],
+        "zdb_ids": [serial.zdb_id for serial in serials if serial.zdb_id],
+        "addresses": [serial.address for serial in serials if serial.address],
+        "issns": [
+            indexing.number_key(one) for serial in serials for one in description.own_issns(serial.record)
+        ],
     }
-    rows = LinkRow.objects.filter(
-        Q(target_zdb_id__in=numbers) | Q(target_address__in=numbers) | Q(target_issn__in=issns)
-    )
-    return list(
-        Serial.objects.live()
-        .filter(id__in=set(rows.values_list("serial", flat=True)) - set(ids))
-        .order_by("id")[:most]
-    )
+    ids = sql.column(_LINKING, names | {"paths": paths, "most": most})
+    return list(Serial.objects.live().filter(id__in=ids).order_by("id"))
 
 
-def incoming(serial: Serial, most: int) -> list[tuple[Link, Serial]]:
-    """The links that lead to a serial, each with the serial that holds it, from at most so many."""
-    sources = _linking_to([serial], most)
+def incoming(serial: Serial, paths: list[str], most: int) -> list[tuple[Link, Serial]]:
+    """The links to a serial, each with its holder, from at most so many that link to it on these paths."""
+    sources = _linking_to([serial], paths, most)
     resolved = resolve_links(sources)
     return [(link, source) for source in sources for link, target in resolved[source.pk] if target == serial]
 

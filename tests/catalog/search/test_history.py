@@ -16,7 +16,7 @@ def test_a_chain_of_100_takes_three_queries(django_assert_num_queries):
     serials = chain(100)
     with django_assert_num_queries(3):
         found = of(serials[40])
-    assert found.successions == {(serials[at].pk, serials[at + 1].pk) for at in range(99)}
+    assert set(found.successions) == {(serials[at].pk, serials[at + 1].pk) for at in range(99)}
     assert not found.cut_short
 
 
@@ -36,7 +36,7 @@ def test_a_long_history_keeps_the_nearest(monkeypatch):
 
 def test_a_cycle_ends_and_a_link_to_itself_is_left_out():
     first, second = title(1, later=[1, 2]), title(2, later=[1])
-    assert of(first).successions == {(first.pk, second.pk), (second.pk, first.pk)}
+    assert set(of(first).successions) == {(first.pk, second.pk), (second.pk, first.pk)}
 
 
 def test_a_merged_title_stands_for_its_successor_and_a_deleted_one_is_absent():
@@ -44,4 +44,4 @@ def test_a_merged_title_stands_for_its_successor_and_a_deleted_one_is_absent():
     merge = store.Change(None, double.pk, 1, delete=True, merge_into=kept.pk)
     store.save_all(store.Actor.operator(), [merge, store.Change(None, gone.pk, 1, delete=True)])
     for serial in (first, kept):
-        assert of(serial).successions == {(first.pk, kept.pk), (first.pk, -1)}
+        assert set(of(serial).successions) == {(first.pk, kept.pk), (first.pk, -1)}

@@ -2,9 +2,10 @@ import re
 
 import pytest
 
-from catalog.models import AuthorisedIssn, FiledFinding, Link, Serial, SurveyedFinding
+from catalog.models import AuthorisedIssn, FiledFinding, Serial, SurveyedFinding
 from catalog.record.description import held_issns
 from catalog.review import scan
+from catalog.search.links import resolve_links
 from catalog.search.results import Search
 from config.demo import load_samples
 
@@ -33,8 +34,13 @@ def test_no_made_up_number_can_be_a_real_one():
 
 
 def test_every_link_is_answered_by_its_target():
-    links = set(Link.objects.values_list("serial__address", "target_address"))
-    assert len(links) == 14
+    links = {
+        (serial.pk, target and target.pk)
+        for serial in Serial.objects.filter(links__isnull=False)
+        for link, target in resolve_links([serial])[serial.pk]
+        if link.names_target
+    }
+    assert len(links) >= 30
     assert links == {(target, source) for source, target in links}
 
 

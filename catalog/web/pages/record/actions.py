@@ -13,7 +13,8 @@ from catalog.editing import editions, linking
 from catalog.editing.batch import fetch
 from catalog.models import Serial
 from catalog.record import description, issn
-from catalog.record.links import Relation
+from catalog.record.link_kinds import Kind
+from catalog.record.links import Relation, Side
 from catalog.search.links import neighbours
 from catalog.web import parameters
 from catalog.web.access import fetch_serial
@@ -54,12 +55,19 @@ class EditionForm(ActionForm):
 class LinkForm(forms.Form):
     relation = forms.TypedChoiceField(
         label=_("The chosen serial is"),
-        coerce=Relation,
+        coerce=lambda name: Relation(name) if name in list(Relation) else Side.of(Kind(name)),
         widget=forms.RadioSelect,
         choices=[
             (Relation.PARALLEL.value, _("A parallel edition: the same title in another medium")),
             (Relation.EARLIER.value, _("An earlier title")),
             (Relation.LATER.value, _("A later title")),
+            (Kind.ABSORBED.value, _("A title that this one absorbed")),
+            (Kind.ABSORBED_BY.value, _("The title that absorbed this one")),
+            (Kind.MERGED_WITH.value, _("A title that this one merged with")),
+            (Kind.MERGED_INTO.value, _("The title that the merger formed")),
+            (Kind.SPLIT_INTO.value, _("One of the titles that this one split into")),
+            (Kind.HAS_SUPPLEMENT.value, _("A supplement to this one")),
+            (Kind.OTHER_LANGUAGE.value, _("An edition in another language")),
         ],
     )
 

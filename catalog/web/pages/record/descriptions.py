@@ -81,7 +81,14 @@ def _period_in_words(record: Record) -> list[Value]:
 
 def target_name(link: Link) -> str:
     """What a link says about a serial that the register does not hold."""
-    return link.title or (link.zdb_id and f"ZDB-ID {link.zdb_id}") or link.record_number or link.phrase
+    return (
+        link.title
+        or (link.zdb_id and f"ZDB-ID {link.zdb_id}")
+        or link.record_number
+        or (link.issn and f"ISSN {link.issn}")
+        or link.phrase
+        or link.note
+    )
 
 
 def _subfield_text(definition: FieldDefinition | None, code: str, value: str) -> tuple[str, str]:

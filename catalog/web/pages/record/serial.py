@@ -22,7 +22,7 @@ from catalog.transfer.writing import Shortened, written
 from catalog.web import downloads
 from catalog.web.access import fetch_serial, is_staff
 from catalog.web.pages.actions import tombstone
-from catalog.web.pages.record import descriptions
+from catalog.web.pages.record import descriptions, related
 from catalog.web.pages.record.numbers import numbers
 from catalog.web.pages.record.sources import SOURCES
 from catalog.web.pages.record.timeline import timeline
@@ -32,7 +32,7 @@ class Relatives(NamedTuple):
     editions: list[Serial]
     #: Links to editions that the register does not hold.
     absent_editions: list[Link]
-    related: list[ResolvedLink]
+    links: list[ResolvedLink]
 
 
 def relatives(serial: Serial) -> Relatives:
@@ -41,7 +41,7 @@ def relatives(serial: Serial) -> Relatives:
     return Relatives(
         list(found.connected_to(serial).values())[1:],
         [link for link, target in own if link.relation is Relation.PARALLEL and not target],
-        [resolved for resolved in own if resolved.link.relation is Relation.RELATED],
+        own,
     )
 
 
@@ -113,6 +113,7 @@ def detail(request: HttpRequest, serial: Serial) -> HttpResponse:
     record, known = serial.item(staff=is_staff(request)).record, relatives(serial)
     context = frame(request, serial, "description", known) | {
         "relatives": known,
+        "related": related.by_kind(serial, known.links),
         "timeline": timeline(histories([serial])[serial.pk], serial, _TITLES_IN_DESCRIPTION),
         "topics": descriptions.by_topic(record),
         "foreign_key_titles": description.foreign_key_titles(record),

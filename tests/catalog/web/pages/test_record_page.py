@@ -47,9 +47,9 @@ def test_the_formats(client):
 
 def test_queries_do_not_grow_with_the_family(client, django_assert_num_queries):
     lone, url = stored(), chain(100)[50].get_absolute_url()
-    with django_assert_num_queries(3):
+    with django_assert_num_queries(4):
         client.get(lone.get_absolute_url())
-    with django_assert_num_queries(6):
+    with django_assert_num_queries(7):
         assert texts(client.get(url), ROWS) == [f"Title {at}" for at in range(47, 56)]
     with django_assert_num_queries(4):
         assert len(texts(client.get(f"{url}/titles"), ROWS)) == 100
@@ -64,7 +64,7 @@ def test_a_split_and_a_merger_with_unknown_years_and_an_absent_title(client):
     assert texts(response, ROWS) == ["Title 1", "Title 2", "Title 3", "Title 4", "Title 5"]
     assert len(texts(response, "//*[@class='timeline-arrow']")) == 5
     assert texts(response, "//li[@aria-current]") == [
-        "Title 2 This title 1960–1969 · ISSN 1343-9006 Earlier title: Title 1 Later title: Title 4"
+        "Title 2 This title 1960–1969 · ISSN 1343-9006 Continues: Title 1 Continued by: Title 4"
     ]
 
 
