@@ -4,6 +4,7 @@ import io
 from pathlib import Path
 
 import pytest
+from pymarc import parse_xml_to_array
 
 from catalog import store
 from catalog.editing.batch import fetch
@@ -36,11 +37,12 @@ def from_marc(*lines):
 
 
 def marc_text(items):
-    return b"".join(written(items, "marcmaker")).decode()
+    return b"".join(written(items, "marcxml")).decode()
 
 
 def marc_links(*items):
-    return [line for line in marc_text(items).splitlines() if line[:2] in ("=4", "=7", "=8")]
+    [record] = parse_xml_to_array(io.BytesIO(marc_text(items).encode()))
+    return [str(field) for field in record.fields if field.tag[0] in "478"]
 
 
 def kinds(record):
@@ -228,7 +230,7 @@ def test_the_page_shows_a_supplement_that_only_the_other_record_names(client):
 def test_the_targets_issns_take_one_query_a_batch(client, django_assert_num_queries):
     serials = [title(1, "2010 9910-0142*"), *(title(at, earlier=[1]) for at in range(2, 8))]
     with django_assert_num_queries(1):
-        assert marc_text(links.items(serials, staff=False)).count("$x9910-0142") == 6
+        assert marc_text(links.items(serials, staff=False)).count('"x">9910-0142') == 6
     harvested = client.get("/oai", {"verb": "ListRecords", "metadataPrefix": "marcxml"})
     assert harvested.text.count('code="x">9910-0142') == 6
 
