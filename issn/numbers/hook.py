@@ -83,6 +83,6 @@ def give_numbers(batch: Sequence[store.PendingChange]) -> None:
                     key_title=entry.key_title or titles.from_typed(key_titles.propose(record)),
                     issn_l=entry.issn_l or shared or number,
                 )
-                record = record.swap(entry.field, given.field)
+                record = record.swap(entry.field, key_titles.with_original(given, record).field)
                 pending.assigned.append(number)
         pending.revise(record)

@@ -5,7 +5,8 @@ import unicodedata
 from anyascii import anyascii
 
 from catalog.models import AuthorisedIssn
-from catalog.record import Record, description, heading, record_type, scripts, tags, titles
+from catalog.record import Record, description, heading, original_script, record_type, scripts, tags, titles
+from catalog.record.authorised import Authorisation
 from catalog.record.tidying import UNSTORABLE
 from catalog.record.titles import mark_article
 from issn.refusals import KeyTitleTakenError
@@ -55,6 +56,18 @@ def is_machine_romanised(record: Record, key_title: str = "") -> bool:
     if not any(map(_is_foreign_letter, _wording(record))):
         return False
     return not key_title or titles.shown(key_title) == titles.shown(titles.from_typed(propose(record)))
+
+
+def with_original(entry: Authorisation, record: Record) -> Authorisation:
+    """A new key title with its original script, where the record gives the words that it romanises."""
+    if entry.original_key_title or any(map(_is_foreign_letter, entry.key_title)):
+        return entry
+    wording = _wording(record)
+    if any(map(_is_foreign_letter, wording)):
+        return entry.changed(original_key_title=wording)
+    is_title = not heading.body(record) and _identity(entry.key_title, "") == _identity(wording, "")
+    originals = original_script.of_title(record) if is_title else []
+    return entry.changed(original_key_title=titles.literal(originals[0].text)) if originals else entry
 
 
 def medium_qualifier(record: Record) -> str:

@@ -77,6 +77,7 @@ def authorise(
             description.issn_l(record) or inherited_issn_l(record, serial.source, serial.pk) or entry.issn
         )
         authorised = entry.changed(key_title=key_title, qualifier=qualifier, issn_l=entry.issn_l or issn_l)
+        authorised = key_titles.with_original(authorised, record)
         return store.save(actor, record.swap(entry.field, authorised.field), serial.pk, serial.version)
 
 

@@ -58,7 +58,7 @@ class Group:
         if self.definition.tag not in scripts.TAGS:
             return None
         words = [
-            one._replace(rare=False)
+            one
             for one in self.inputs
             if not (one.code_list or one.legacy or one.width == "short" or one.name.isdigit())
         ]

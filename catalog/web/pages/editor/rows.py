@@ -141,6 +141,13 @@ class Row:
     def rare_controls(self) -> list[Control]:
         return list(self.controls(folded=True))
 
+    def twin_controls(self) -> tuple[list[Control], list[Control]]:
+        """Those in sight, and those that are folded away."""
+        if not self.twin:
+            return [], []
+        usual, rare = list(self.twin.controls()), self.twin.rare_controls()
+        return (usual, rare) if self.twin.is_filled else ([], usual + rare)
+
     def saved_values(self) -> list[tuple[Input, list[str]]]:
         return [(one, self._seen[one.name]) for one in self.group.inputs if any(self._seen[one.name])]
 

@@ -53,3 +53,16 @@ def test_applications(api_as, centre):
     assert {one.title: description.key_title(one.record) for one in Serial.objects.all()} == dict(
         zip(given, ("Newsletter - Example Press", "Science @home", "Rechnoy vestnik"), strict=True)
     )
+
+
+@pytest.mark.parametrize(
+    ("lines", "original"),
+    [
+        ("2005 /n/*Rečnoj vestnik\n4000 Речной вестник", "Речной вестник"),
+        ("2005 /n/\n4000 Rečnoj vestnik\n4000 $UCyrl%%Речной вестник", "Речной вестник"),
+        ("2005 /n/*Other words\n4000 Rečnoj vestnik\n4000 $UCyrl%%Речной вестник", ""),
+        ("2005 /n/\n4000 Moorpost", ""),
+    ],
+)
+def test_a_new_key_title_keeps_the_script_that_it_romanises(lines, original):
+    assert stored(lines).record.value("005I", "o") == original
