@@ -22,6 +22,7 @@ _KIND_OF_BODY = re.compile(
     r"((the|der|die|das|la|le|l) )?(selbstverl(ag)?|eigenverl(ag)?|verl(ag)?|a[ck]ad|amt"
     r"|ass(oc|ociation)?|bibl|bureau|in?st(itute?)?|min"
     r"|cent(er|re)|club|comm(ission|ittee)?|council|dep(t|artment)?|fa[ck]|fed|ges(ellschaft)?"
+    r"|(fach)?hochsch(ule)?|accad|centro|college|gewerkschaft|service"
     r"|mus(eum)?|off(ice)?|sem|soc(iety|iete)?|univ(ersity)?|verb(and)?|ver(ein)?)"
 )
 
