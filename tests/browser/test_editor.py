@@ -157,3 +157,15 @@ def test_checks_go_on_after_a_log_in_in_another_tab(desk):
     expect(desk.locator("#verdict")).to_have_text("No faults found")
     send(desk, "Meta+s")
     assert "4000 Mine" in saved_lines(desk)
+
+
+def test_a_rare_field_is_added_by_keyboard_and_the_work_stays(desk):
+    desk.goto("/serials/new")
+    box(desk, "Title").fill("Dünenpost")
+    desk.locator("summary", has_text="More fields: Notes").press("Enter")
+    button(desk, "Add: Staff remark").press("Enter")
+    expect(box(desk, "Staff remark")).to_be_focused()
+    desk.keyboard.type("Ask the publisher")
+    expect(desk.locator(".field-offers [value='4700']")).to_be_hidden()
+    follow(button(desk, "Save"))
+    assert saved_lines(desk)[-2:] == ["4000 Dünenpost", "4700 Ask the publisher"]

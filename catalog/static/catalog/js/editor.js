@@ -15,7 +15,7 @@ function changed() {
   checks.soon();
 }
 
-const view = form.elements.text ? sheetView(form) : rowsView(form, changed);
+const view = form.elements.text ? sheetView(form) : rowsView(form, changed, (tag) => checks.add(tag));
 const checks = checker(form, view);
 document.getElementById("check").hidden = true;
 document.getElementById("shortcut").hidden = false;

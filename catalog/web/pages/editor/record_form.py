@@ -2,13 +2,10 @@
 
 import re
 from collections.abc import Iterable, Iterator
-from functools import cached_property, lru_cache
+from functools import cached_property
 from typing import NamedTuple
 
 from django.http import QueryDict
-from django.template.loader import render_to_string
-from django.utils.safestring import SafeString, mark_safe
-from django.utils.translation import get_language
 
 from catalog.formats.pica import pica3
 from catalog.record import Field, Record, fields, scripts, tags
@@ -33,23 +30,11 @@ _NEXT_ROW = "__row__"
 _OFFERS_IN_SIGHT = 3
 
 
-@lru_cache(maxsize=512)
-def _blank_row(
-    tag: str, choices: tuple[tuple[str, tuple[tuple[str, str], ...]], ...], _language: str
-) -> SafeString:
-    """Blank rows are most of the form's HTML, and the same for every record, so they are drawn once."""
-    row = Row(GROUPS[tag], _NEXT_ROW)
-    row.choices = {name: list(offered) for name, offered in choices}
-    context = {"row": row, "group": row.group, "definition": row.group.definition}
-    lines = render_to_string("catalog/editor/row.html", context).splitlines()
-    return mark_safe(" ".join(filter(None, map(str.strip, lines))))
-
-
 class Rows(NamedTuple):
     group: Group
     rows: list[Row]
     next_number: int
-    blank: SafeString
+    blank: Row
     allowed: bool
 
     @property
@@ -62,6 +47,11 @@ class Rows(NamedTuple):
 class FormSection(NamedTuple):
     title: str
     groups: list[Rows]
+
+    @property
+    def with_rows(self) -> list[Rows]:
+        """Only these are drawn. Blank rows for all the others would make the page three times as large."""
+        return [rows for rows in self.groups if rows.rows]
 
     @property
     def offers(self) -> tuple[list[Rows], list[Rows]]:
@@ -236,11 +226,7 @@ class RecordForm:
 
     def _rows_of(self, group: Group) -> Rows:
         tag = group.definition.pica3
-        rows = list(self._rows[tag].values())
-        for row in rows:
+        rows, blank = list(self._rows[tag].values()), Row(group, _NEXT_ROW)
+        for row in (*rows, blank):
             row.choices = self.choices
-        choices = tuple(
-            (name, tuple(offered)) for name, offered in self.choices.items() if name.startswith(tag)
-        )
-        blank = _blank_row(tag, choices, get_language())
         return Rows(group, rows, self._next_number(tag), blank, tag not in self.barred)

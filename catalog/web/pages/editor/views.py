@@ -94,7 +94,7 @@ def _page(
 
 
 def _live_parts(draft: Draft, *, with_inputs: bool) -> JsonResponse:
-    """``slots`` holds the new content of elements, by id. The inputs are sent only after a fix."""
+    """``slots`` holds the new content of elements, by id. The inputs are sent only if they change."""
     context, form = _context(draft, None), draft.form
 
     def part(name: str, **more: Any) -> str:
@@ -143,12 +143,13 @@ def _respond(request: HttpRequest, serial: Serial | None, *, as_text: bool, resu
         return _page(request, draft, notice=notice)
     if "fix" in data:
         draft.fix(data["fix"])
+    if isinstance(draft.form, RecordForm):
+        for name in dict.fromkeys(data.getlist("add")):
+            draft.form.add(name)
     if "live" in data:
-        return _live_parts(draft, with_inputs="fix" in data)
+        return _live_parts(draft, with_inputs="fix" in data or "add" in data)
     if "switch" in data:
         return _page(request, draft, notice=draft.switch(to_text=as_text))
-    if "add" in data and isinstance(draft.form, RecordForm):
-        draft.form.add(data["add"])
     if request.method == "POST" and data.keys().isdisjoint({"fix", "add", "remove", "check"}):
         return _save(request, draft)
     return _page(request, draft)

@@ -142,15 +142,13 @@ def test_a_new_serials_form_is_short_and_offers_every_other_field(staff):
         assert len(texts(page, f"//*[contains(@class, 'field-offers')]//button[@value='{tag}']")) == 1, tag
 
 
-def test_blank_rows_follow_the_language_and_the_record_type(staff):
-    def blank(language, medium):
-        data = {"0500-0-medium": medium, "check": ""}
-        page = html.fromstring(staff.post(NEW, data, headers={"Accept-Language": language}).text)
-        return page.xpath("//*[@data-tag='2013']//template//option/text()")
-
-    assert blank("en", "A") == ["–", "Online edition"]
-    assert "Print edition" in blank("en", "O")
-    assert blank("de", "A") == ["–", "Online-Ausgabe"]
+def test_a_field_is_drawn_when_it_is_asked_for(staff):
+    page = staff.get(NEW)
+    assert not texts(page, "//*[@data-tag='4201']")
+    answer = staff.post(NEW, form_data(page, {"4000-0-a": "Typed", "add": "4201", "live": ""})).json()
+    inputs = html.fromstring(answer["inputs"])
+    assert inputs.xpath("//*[@autofocus]/@name") == ["4201-0-a"]
+    assert inputs.xpath("//*[@name='4000-0-a']/@value") == ["Typed"]
 
 
 def test_the_original_script_is_typed_beside_its_field(staff):

@@ -5,6 +5,8 @@ export function checker(form, view) {
   const verdict = document.getElementById("verdict");
   const remarks = document.getElementById("remarks");
   const shown = new WeakMap();
+  // Fields that were asked for. A request may be overtaken, so each asks until one is answered.
+  const wanted = new Set();
   let timer, request;
 
   function say(text) {
@@ -44,6 +46,7 @@ export function checker(form, view) {
     remarks.ariaBusy = "true";
     const { signal } = (request = new AbortController());
     const body = new URLSearchParams([...new FormData(form), ["live", ""], ...Object.entries(extra)]);
+    for (const tag of wanted) body.append("add", tag);
     let answer;
     try {
       answer = await (await fetch(form.action, { method: "POST", body, signal })).json();
@@ -57,6 +60,7 @@ export function checker(form, view) {
     }
     // Before the answer is shown, because taking a fix is an input, which asks for the next check.
     remarks.ariaBusy = null;
+    wanted.clear();
     if (answer.slots) show(answer);
     say(answer.verdict ?? form.dataset.offline);
   }
@@ -64,6 +68,10 @@ export function checker(form, view) {
   return {
     stop,
     fix: (choice) => ask({ fix: choice }),
+    add(tag) {
+      wanted.add(tag);
+      ask();
+    },
     soon() {
       stop();
       remarks.ariaBusy = "true";

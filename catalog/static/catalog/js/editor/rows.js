@@ -11,7 +11,7 @@ function setChoices(select, offered) {
   select.value = chosen.value;
 }
 
-export function rowsView(form, changed) {
+export function rowsView(form, changed, fetchRow) {
   const groupOf = (tag) => form.querySelector(`.field-group[data-tag="${tag}"]`);
   const offerOf = (tag) => form.querySelector(`.field-offers [value="${tag}"]`);
   let choices = {};
@@ -31,13 +31,17 @@ export function rowsView(form, changed) {
       if (group.contains(document.activeElement)) continue;
       group.hidden = allowed ? !group.querySelector(".row") : !filled;
       group.querySelector(".row-add")?.toggleAttribute("hidden", !allowed);
-      offerOf(tag)?.toggleAttribute("hidden", !allowed || !group.hidden);
+    }
+    for (const offer of form.querySelectorAll(".field-offers button")) {
+      offer.hidden = barred.includes(offer.value) || groupOf(offer.value)?.hidden === false;
     }
   }
 
   function addRow(button) {
     const group = groupOf(button.value);
-    const template = group.querySelector("template");
+    const template = group?.querySelector("template");
+    // The page holds blank rows only for the fields in use.
+    if (!template) return fetchRow(button.value);
     template.insertAdjacentHTML("beforebegin", template.innerHTML.replaceAll("__row__", group.dataset.next++));
     group.hidden = false;
     offerOf(button.value).hidden = true;
