@@ -42,6 +42,7 @@ _OWN_NAMES = {
     "XQ": ("World", "Welt"),
     "ZZ": ("Unknown country", "Land unbekannt"),
 }
+NOT_IN_ISO = frozenset(code.partition("-")[2] for code in _OWN_NAMES)
 # What people type where the ISO list has a more formal name, as name keys.
 _EVERYDAY_NAMES = {
     "XA-DDDE": ("ddr", "gdr"),

@@ -28,6 +28,8 @@ _ISSN_L = Sub("l", "issn_l", _("ISSN-L"), role=Role.LINKING)
 _CANCELLED_ISSN_L = Sub(
     "m", "cancelled_issn_ls", _("Cancelled ISSN-L"), repeatable=True, role=Role.CANCELLED_LINKING
 )
+#: The codes are those of the first indicator of MARC's 022.
+_INTEREST = {"0": _("Of international interest"), "1": _("Not of international interest")}
 
 AUTHORISED_ISSN = FieldDefinition(
     "2005",
@@ -54,6 +56,7 @@ AUTHORISED_ISSN = FieldDefinition(
             width="full",
         ),
         Sub("q", "original_qualifier", _("Qualifier in its original script"), index=indexes.KEY_TITLE),
+        Sub("i", "interest", _("Level of interest"), codes=_INTEREST, choices=tuple(_INTEREST)),
     ),
     repeatable=True,
     closed=True,
@@ -65,7 +68,7 @@ AUTHORISED_ISSN = FieldDefinition(
     form=Form(
         _("Only the ISSN centre changes this field. Without a key title it is not authorised."),
         inputs="ab0t",
-        rare="lcdpmzoq",
+        rare="lcdpmzoqi",
     ),
     page=Page.OWN_PLACE,
     json=(Member("authorised_issns", "authorised_issns"),),

@@ -55,6 +55,7 @@ def _entries(claims: list[DataField]) -> list[tuple[DataField, Authorisation]]:
                 issn_l=number(field.get("l")),
                 cancelled_issn_ls=[number(value) for value in field.all("m")],
                 cancelled_issns=[number(value) for value in field.all("z")],
+                interest="1" if field.indicator1 == "1" else "",
             )
             entries.append((field, entry))
         elif key_title:
@@ -129,7 +130,8 @@ def _unmapped_subfields(field: DataField) -> list[tuple[str, str]]:
 
 
 def _has_unmapped_data(field: DataField) -> bool:
-    return field.indicator1 != ("1" if field.tag == "210" else " ") or bool(_unmapped_subfields(field))
+    plain = {"210": "1", "022": " 1"}.get(field.tag, " ")
+    return field.indicator1 not in plain or bool(_unmapped_subfields(field))
 
 
 def _restored(field: DataField, originals: list[DataField]) -> DataField:
@@ -139,7 +141,8 @@ def _restored(field: DataField, originals: list[DataField]) -> DataField:
             extras = _unmapped_subfields(original)
             links = tuple((code, value) for code, value in extras if code in "68")
             others = tuple(subfield for subfield in extras if subfield not in links)
-            indicators = original.indicator1 + field.indicator2
+            is_stated = field.tag == "022" and field.indicator1 != " "
+            indicators = field.indicators if is_stated else original.indicator1 + field.indicator2
             return DataField(field.tag, indicators, links + field.subfields + others)
     return field
 
@@ -161,7 +164,8 @@ def write(record: Record, originals: list[DataField], context: Context) -> list[
             continue
         short = entry.field.get("c")
         link = ("8", f"{position}\\u" if several and short else "")
-        made = marc("022", "  ", [link, ("a", entry.issn), *linking, *cancelled, centre])
+        interest = entry.field.get("i") if entry.field.get("i") in ("0", "1") else " "
+        made = marc("022", f"{interest} ", [link, ("a", entry.issn), *linking, *cancelled, centre])
         made += marc(
             "222",
             " 0",

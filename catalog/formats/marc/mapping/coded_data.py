@@ -6,7 +6,7 @@ from functools import lru_cache
 from itertools import pairwise
 
 from catalog.formats.marc.mapping import carrying, imprint, numbers
-from catalog.formats.marc.mapping.base import Context, pica
+from catalog.formats.marc.mapping.base import Context, marc, pica
 from catalog.formats.marc.value import ControlField, DataField, MarcRecord
 from catalog.record import (
     Field,
@@ -189,12 +189,17 @@ def _first_code(values: Iterable[str], table: dict[str, str], default: str) -> s
     return next((table[value] for value in values if value in table), default)
 
 
+def form_of_item(record: Record, context: Context) -> str:
+    """008/23, which is blank for print outside the DNB."""
+    return _FORMS.get(_medium_code(record), "r" if context.dnb and _medium_code(record) == "A" else " ")
+
+
 def _008(record: Record, entered: str, context: Context) -> str:
     dates = _write_dates(record)
     place = write_place(record.value(tags.COUNTRIES, "a"))
     language = next(iter(description.languages(record)), "|||")
     tail = f"{language} c"
-    form = _FORMS.get(_medium_code(record), "r" if context.dnb and _medium_code(record) == "A" else " ")
+    form = form_of_item(record, context)
     if not (kind := record_type.kind(record)):
         return f"{entered}{dates}{place}|||||{form}|||||||| ||{tail}"
     frequency = record.value(tags.FREQUENCY, "a")
@@ -277,6 +282,17 @@ def read_countries(field: DataField, _context: Context) -> list[Field]:
         for code in field.all("c")
     ]
     return pica(tags.COUNTRIES, [("a", code) for code in found])
+
+
+@lru_cache(maxsize=1024)
+def iso_country(code: str) -> str:
+    """``XA-DE-BY`` gives ``DE-BY``. What only the DNB has, such as a continent, stays."""
+    iso = code.partition("-")[2]
+    return iso if iso not in countries.NOT_IN_ISO and countries.country_code(iso) == code else code
+
+
+def write_countries(field: Field, context: Context) -> list[DataField]:
+    return marc("044", "  ", [("c", code if context.dnb else iso_country(code)) for code in field.all("a")])
 
 
 @lru_cache(maxsize=1024)

@@ -73,7 +73,7 @@ CONVERTERS = {
     "person": Converter(names.read_person, names.write_person),
     "variant_title": Converter(other_titles.read_variant, other_titles.write_variant),
     "work_title": Converter(other_titles.read_work, other_titles.write_work),
-    "countries": Converter(coded_data.read_countries),
+    "countries": Converter(coded_data.read_countries, coded_data.write_countries),
     "document_number": Converter(numbers.read_document_number),
     "imprint": Converter(imprint.read, imprint.write),
     "issn": Converter(issns.read_issn),

@@ -15,6 +15,7 @@ from catalog.formats.marc.mapping import (
     issns,
     linkage,
     linking,
+    network,
     numbers,
     other_titles,
     text,
@@ -175,6 +176,8 @@ def marc_of(item: Item, conventions: Conventions) -> MarcRecord:
         controls += coded_data.write(
             record, kept, numbers.pica_date(record, "001A") or f"{created:%y%m%d}", context
         )
+        if network.is_for_network(record, imported="008" in kept.original_controls):
+            controls, fields = network.controls(controls, record, context), network.fields(fields, context)
     controls += [(tag, value) for tag, value in kept.controls if tag not in written]
     return MarcRecord(
         leader,
