@@ -15,7 +15,7 @@ from typing import NamedTuple
 from unittest.mock import patch
 
 from catalog.formats.base import Conventions, Item, UnreadableFileError
-from catalog.formats.files.reading import read_entries
+from catalog.formats.files.reading import read_entries, split
 from catalog.formats.marc import mapping
 from catalog.formats.marc.value import MarcRecord
 from catalog.record import Record, record_type
@@ -24,6 +24,7 @@ TO_MARC, TO_PICA = "PICA to MARC", "MARC to PICA"
 TARGET = 97.0
 #: A PICA field that only wraps a MARC field.
 CARRIED = "098M"
+_OTHER_FORMATS = ("csv", "xlsx", "json")
 
 
 class Kind(NamedTuple):
@@ -40,9 +41,9 @@ KINDS = {
     "other titles": Kind("021F|022A|025@|026C|027A|046[CDN]", "ab8pi", "130|210|24[02367]|730|740", "agif"),
     "classes": Kind("045[A-CE-Z]", "*", "05[025]|060|07[02]|08[02-6]", "*"),
     "related serials": Kind(
-        "036[EFGL]|039[A-Z]", "tY8ra09", "440|490|76[0257]|77[02-7]|78[0567]|8[01][01]|830", "tsaixw"
+        "036[EFGL]|039[A-Z]", "Y8tr9a0", "440|490|76[0257]|77[02-7]|78[0567]|8[01][01]|830", "tsaixw"
     ),
-    "subject headings": Kind("041A(?!/.[89])|044[A-Z]|045D", "asg89", "6[0-5][0-9]", "a"),
+    "subject headings": Kind("041A(?!/.[89])|044[A-Z]|045D", "asg8zcvfb9", "6[0-5][0-9]", "a"),
 }
 #: The kinds that the two shares are about. Any other is reported beside them.
 COUNTED = ("bodies", "other titles", "classes", "related serials")
@@ -80,12 +81,16 @@ def _texts(statement: Statement, codes: str, direction: str) -> list[str]:
     if codes == "*":
         texts = _class_numbers(statement, direction)
     else:
-        texts = [value for wanted in codes for code, value in statement.subfields if code == wanted][:1]
+        found = [(code, value) for wanted in codes for code, value in statement.subfields if code == wanted]
+        # MARC may name several catalogues' numbers, and the last is that of the record's own.
+        texts = (
+            [re.sub(r"^\(.*?\)", "", found[-1][1]) if found[0][0] == "w" else found[0][1]] if found else []
+        )
     if direction == TO_MARC:
         # An expansion holds several parts, and the linked record's number may stand before it. An older
         # heading starts with a letter for its kind. The first part of the text must arrive.
-        texts = [re.sub(r"^[0-9]{8,9}[0-9X](?=.)|^[fgsz] |^--.*?--:? ?", "", text) for text in texts]
-        texts = [re.split(r"\$| [;:/] |: | <| \[", text)[0] or text for text in texts]
+        texts = [re.sub(r"^[0-9]{8,9}[0-9X](?=..)(?:\$P)?|^[fgsz] |^--.*?--:? ?", "", text) for text in texts]
+        texts = [re.split(r"\$| [-;:/] |: | <| \[", text)[0] or text for text in texts]
     return list(filter(None, map(_letters, texts)))
 
 
@@ -105,6 +110,8 @@ def judge(given: list[Statement], made: list[Statement], direction: str) -> Iter
                 for other in _of_kind(made, f"{target}|{also}")
             ]
             texts = _texts(statement, codes, direction)
+            if codes == "*" and not texts:  # It names a system, and no class.
+                continue
             arrived = bool(texts) and all(any(text in place for place in places) for text in texts)
             yield name, statement.tag[:4], arrived
 
@@ -114,11 +121,14 @@ def _pica(record: Record) -> list[Statement]:
 
 
 def _marc(record: MarcRecord) -> list[Statement]:
-    return [Statement(field.tag, field.subfields) for field in record.fields]
+    return [Statement(tag, subfields) for tag, _, subfields in record.fields]
 
 
 def _serials(path: Path) -> Iterator[tuple[Record, MarcRecord | None]]:
     """Each serial as Keytitle reads it and, in a MARC file, as it stands there."""
+    with path.open("rb") as file:
+        if split(file)[0].name in _OTHER_FORMATS:
+            return
     # Every MARC serialisation hands its records to this function, before anything is converted.
     with patch.object(mapping, "entry_of", wraps=mapping.entry_of) as seen, path.open("rb") as file:
         for entry in read_entries(file):
@@ -159,12 +169,15 @@ class Tally:
 
 
 def _without_trace(given: list[Statement], made: list[Statement]) -> list[str]:
-    """The descriptive PICA fields, from 021A on, none of whose text is anywhere in the MARC record."""
+    """The other descriptive PICA fields, from 021A on, none of whose text is anywhere in the MARC record."""
+    judged = "|".join(["041A", *(kind.pica_tags for kind in KINDS.values())])
     everything = _letters("".join(value for field in made for _, value in field.subfields))
     return [
         field.tag[:4]
         for field in given
-        if field.tag >= "021" and not any(_letters(value) in everything for _, value in field.subfields)
+        if field.tag >= "021"
+        and not re.match(judged, field.tag)
+        and not any(_letters(value) in everything for _, value in field.subfields)
     ]
 
 
@@ -175,8 +188,6 @@ def share(counts: Counter[bool]) -> float:
 def measure(folder: Path) -> Tally:
     tally = Tally()
     for path in sorted(filter(Path.is_file, folder.rglob("*"))):
-        if not {".csv", ".tsv", ".xlsx"}.isdisjoint(path.suffixes):
-            continue
         try:
             for record, marc in _serials(path):
                 tally.add(str(path.relative_to(folder)), record, marc)

@@ -11,6 +11,7 @@ from catalog.formats.marc.value import DataField
 from catalog.record import Field, identifiers, tags, titles
 
 _CHAIN, _GND, _GND_PREFIX = "041A", "gnd", "(DE-588)"
+_KIND_OF_PUBLICATION = "045D/49"
 #: The GND's letter for each kind of heading, with the MARC field and its first indicator.
 _KINDS = {
     "s": ("650", " "),
@@ -75,6 +76,8 @@ def _kind(field: Field) -> str:
     """Each generation of records says it in its own way."""
     if field.tag == tags.SUBJECT_HEADING and field.get("e") in _KINDS:
         return field.get("e")
+    if field.full_tag == _KIND_OF_PUBLICATION:
+        return "v"
     if field.get("N") in _KINDS_BY_TAG:
         return _KINDS_BY_TAG[field.get("N")]
     if entity := (field.all("7") or field.all("M") or [""])[-1][1:2]:
@@ -89,6 +92,8 @@ def _heading(field: Field, expansion: str) -> tuple[str, list[tuple[str, str]]]:
     kind = _kind(field)
     if field.tag == tags.SUBJECT_HEADING:
         terms = field.all("a")
+    elif field.full_tag == _KIND_OF_PUBLICATION:  # Its name in German, else its code.
+        terms = field.all("c") or field.all("b")
     elif expansion:
         terms = re.split(r"\$.", expansion.split(" ; ")[0])
     elif kind == "p" and field.get("a"):
@@ -114,6 +119,8 @@ def _write_one(field: Field, context: Context) -> list[DataField]:
     number, expansion = link_of(field)
     kind, terms = _heading(field, expansion)
     thesaurus = _THESAURI.get(field.tag) or (field.get("b") if field.tag == tags.SUBJECT_HEADING else "")
+    if field.tag == "045D" and field.occurrence >= "49":  # K10plus has the STW only up to here.
+        thesaurus = "local"
     links = field.all("0")[-1:]
     if thesaurus == _GND:
         links = links or ([match[1]] if (match := _GND_IN_EXPANSION(expansion)) else [])

@@ -25,9 +25,9 @@ _WITHOUT_DIACRITICS = ("", "baq", "eng", "ind", "lat", "may", "swa", "wel")
 _NOT_IN_LATIN = "ara arm bel bul chi geo gre heb hin jpn kor mac per rus tam tha ukr urd yid"
 
 
-def is_for_network(record: Record, *, imported: bool) -> bool:
-    """A record that came as MARC goes out as it came, until the centre marks it for delivery."""
-    if imported:
+def is_for_network(record: Record, context: Context, *, imported: bool) -> bool:
+    """Imported MARC, and the DNB's profile, stay as they are until the record is marked for delivery."""
+    if imported or context.dnb:
         return is_ready_for_export(record)
     return any(entry.authorised and entry.issn for entry in authorisations(record))
 
