@@ -47,9 +47,8 @@ KINDS = {
 }
 #: The kinds that the two shares are about. Any other is reported beside them.
 COUNTED = ("bodies", "other titles", "classes", "related serials")
-#: Where a field's counterpart is of another kind: a key title's abbreviation, a document number, a parallel
-#: title in the title field.
-_ALSO_IN_PICA = {"210": "005I", "086": "007B", "246": "021A"}
+#: Where a field's counterpart is of another kind: a key title's abbreviation, a document number.
+_ALSO_IN_PICA = {"210": "005I", "086": "007B"}
 #: In a class field these hold no class number, but its source, its edition or its name.
 _NO_CLASS = {TO_MARC: "078ADEHKMSTUVXijkqv2", TO_PICA: "0125678cdmqxyz"}
 

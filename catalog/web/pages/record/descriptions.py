@@ -19,6 +19,7 @@ from catalog.record import (
     other_titles,
     period,
     scripts,
+    subjects,
     tags,
     titles,
 )
@@ -182,7 +183,17 @@ def _entries(found: Iterable[tuple[Field, Value]]) -> list[Entry]:
     return list(entries.values())
 
 
+def _subject(group: str) -> Value:
+    if group not in subjects.GROUPS:
+        return Value(group)
+    name = CODE_LISTS[tags.SUBJECT_GROUPS, "e"].name(group)
+    return Value(name, note=f"DDC {group}", search_url=f"{reverse('search')}?subject={group}")
+
+
 def _values(record: Record, definition: FieldDefinition) -> Iterable[tuple[Field, Value]]:
+    if definition.tag == tags.SUBJECT_GROUPS:
+        yield from ((Field(definition.tag, ()), _subject(group)) for group in subjects.groups(record))
+        return
     for first, twins in scripts.pairs(record.all(definition.tag)):
         originals = [original_script.of_twin(twin, record) for twin in twins]
         if first is None:
