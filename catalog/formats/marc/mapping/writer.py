@@ -176,7 +176,8 @@ def marc_of(item: Item, conventions: Conventions) -> MarcRecord:
         controls += coded_data.write(
             record, kept, numbers.pica_date(record, "001A") or f"{created:%y%m%d}", context
         )
-        if network.is_for_network(record, context, imported="008" in kept.original_controls):
+        imported = "008" in kept.original_controls or bool(kept.originals)
+        if network.is_for_network(record, context, imported=imported):
             controls, fields = network.controls(controls, record, context), network.fields(fields, context)
     controls += [(tag, value) for tag, value in kept.controls if tag not in written]
     return MarcRecord(
