@@ -66,7 +66,8 @@ def _letters(text: str) -> str:
 def _class_numbers(statement: Statement, direction: str) -> list[str]:
     left_out = _NO_CLASS[direction]
     if direction == TO_PICA:
-        left_out += "" if statement.tag == "085" else "b"  # The item number of a shelfmark.
+        # In 085, $a only says where the rule for a number stands. Elsewhere, $b is part of a shelfmark.
+        left_out += "a" if statement.tag == "085" else "b"
     elif statement.tag[:4] == "045Z":
         left_out += "b"
     elif statement.tag[:4] not in ("045E", "045U"):

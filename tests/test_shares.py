@@ -29,3 +29,10 @@ def test_every_number_must_arrive_in_a_field_of_its_kind():
     given = [shares.Statement("045U", (("e", "570"), ("e", "540")))]
     made = [shares.Statement("082", (("a", "570"),)), shares.Statement("500", (("a", "540"),))]
     assert list(shares.judge(given, made, shares.TO_MARC)) == [("classes", "045U", False)]
+
+
+def test_both_shares_reach_the_target_on_real_files(corpus):
+    for folder, direction in (("pica", shares.TO_MARC), ("marc", shares.TO_PICA)):
+        total = shares.measure(corpus / folder).total(direction)
+        assert total.total() > 2_000
+        assert shares.share(total) >= shares.TARGET

@@ -22,6 +22,7 @@ class Kind(StrEnum):
 KINDS = {
     tags.VARIANT_TITLE: Kind.VARIANT,
     tags.SEARCH_TITLE: Kind.VARIANT,
+    tags.TRANSLATED_TITLE: Kind.VARIANT,
     tags.PARALLEL_TITLE: Kind.PARALLEL,
     tags.OLDER_PARALLEL_TITLE: Kind.PARALLEL,
     tags.EARLIER_TITLE: Kind.EARLIER,

@@ -65,7 +65,7 @@ SECTION = Section(
             "3210",
             tags.WORK_TITLE,
             _("Title of the work"),
-            Marc("130 240 730", nonfiling=1, converter="work_title"),
+            Marc("130 240 243 730", nonfiling=1, converter="work_title"),
             Form(
                 _("The title with the additions that tell it from others of the same name."),
                 inputs="ag",
@@ -82,7 +82,7 @@ SECTION = Section(
             "3260",
             tags.SEARCH_TITLE,
             _("Other title for searching"),
-            Marc("740", converter="variant_title"),
+            Marc("740 242", converter="variant_title"),
             Form(_("Another spelling, or a part of the title, that people may look for.")),
         ),
         _other_title(
@@ -92,6 +92,7 @@ SECTION = Section(
             _VARIANT,
             Form(_("The title as older cataloguing rules filed it.")),
         ),
+        _other_title("4202", tags.TRANSLATED_TITLE, _("Translated title"), _VARIANT),
         _other_title("", tags.PARALLEL_TITLE, _("Parallel title"), _VARIANT),
         _other_title("", tags.OLDER_PARALLEL_TITLE, _("Parallel title"), _VARIANT),
     ),

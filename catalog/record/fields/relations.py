@@ -1,5 +1,7 @@
 """Links to other serials."""
 
+from dataclasses import replace
+
 from catalog.record import codes, tags
 from catalog.record.definitions import FieldDefinition, Form, Marc, Member, Page, Section
 from catalog.record.definitions import SubfieldDefinition as Sub
@@ -84,6 +86,14 @@ SECTION = Section(
         _link("4249", tags.OTHER_RELATION, _("Other related title"), "787 775 777 786"),
         _link("4255", tags.REPRINT, _("Reproduction in the same medium"), "775"),
         _link("4256", tags.REPRODUCTION, _("Reproduction in another medium"), "776"),
+        *(
+            replace(_link(pica3, tag, label, "787"), form=None)
+            for pica3, tag, label in (
+                ("4276", tags.RELATED_WORK, _("Other related title")),
+                ("", tags.K10PLUS_OTHER_LANGUAGE, _("Edition in another language")),
+                *(("", tag, _("Other related title")) for tag in tags.K10PLUS_OTHER_RELATIONS),
+            )
+        ),
         _series_statement("4190", tags.UNNUMBERED_SERIES, _("Unnumbered series"), "aX"),
         _series_statement("4170", tags.NUMBERED_SERIES, _("Numbered series"), "alX"),
         FieldDefinition(

@@ -15,7 +15,8 @@ from tests.records import lines_of, record_of
 
 
 def harvested(client):
-    answer = client.get("/oai", {"verb": "ListRecords", "metadataPrefix": "marc21", "set": "issn"})
+    answer = client.get("/oai", {"verb": "ListRecords", "metadataPrefix": "marcxml", "set": "issn"})
+    assert "<error" not in answer.text, answer.text[-300:]
     return etree.fromstring(answer.content)
 
 

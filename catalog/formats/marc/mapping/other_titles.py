@@ -25,8 +25,9 @@ def _title(field: DataField, context: Context, nonfiling: str = "0") -> str:
 
 
 def read_variant(field: DataField, context: Context) -> list[Field]:
-    if field.tag == "740":
-        return pica(tags.SEARCH_TITLE, [("a", _title(field, context, field.indicator1))])
+    if field.tag != "246":
+        nonfiling = field.indicator1 if field.tag == "740" else field.indicator2
+        return pica(tags.SEARCH_TITLE, [("a", _title(field, context, nonfiling))])
     if not (title := _title(field, context)):
         return []
     if field.indicator2 == _FILING:
@@ -74,7 +75,7 @@ def write_abbreviation(field: Field, _context: Context) -> list[DataField]:
 
 
 def read_work(field: DataField, context: Context) -> list[Field]:
-    nonfiling = field.indicator2 if field.tag == "240" else field.indicator1
+    nonfiling = field.indicator2 if field.tag in ("240", "243") else field.indicator1
     if not (title := text.without_isbd(field.get("a"), context.punctuated)):
         return []
     rest = [

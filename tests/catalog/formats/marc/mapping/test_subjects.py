@@ -80,6 +80,8 @@ def test_an_edit_replaces_only_the_fields_that_said_it():
         ("045Q/01 $910641497683.30$jGrowth", True, "084 ## $a83.30$0(DE-627)106414976$2bkl"),
         ("045R $9127070902XDI 1000: Schools", True, "084 ## $aDI 1000$0(DE-627)127070902X$2rvk"),
         ("045Q/01 $9150003870", False, "084 ## $0(DE-101)150003870$2bkl"),
+        ("039M $iParallele Sprachausgabe$tLoutre", True, "775 08 $iParallele Sprachausgabe$tLoutre"),
+        ("046N $aOtterpost", False, "246 13 $aOtterpost"),
         ("041A/01 $af Zeitschrift", False, "655 #7 $aZeitschrift$2gnd"),
         ("041A $7Tg1$Agnd$04013255-9$aHusum", False, "651 #7 $0(DE-588)4013255-9$aHusum$2gnd"),
         (
