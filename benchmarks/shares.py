@@ -197,7 +197,7 @@ def measure(folder: Path) -> Tally:
 
 
 def _line(label: str, counts: Counter[bool]) -> str:
-    return f"  {label:<44}{counts[True]:>7,} of {counts.total():>7,}{share(counts):>8.1f}%"
+    return f"  {label:<44}{counts[True]:>7,} of {counts.total():>7,}{share(counts):>9.2f}%"
 
 
 def report(tally: Tally, direction: str) -> Iterator[str]:
