@@ -4,6 +4,7 @@ import re
 from enum import StrEnum
 from functools import lru_cache
 from typing import NamedTuple
+from unicodedata import normalize
 
 from catalog.record import tags
 from catalog.record.messages import gettext_noop as _
@@ -281,7 +282,7 @@ def code_of(kind: Kind) -> str:
 @lru_cache(maxsize=2_000)
 def kind_of(tag: str, code: str, phrase: str) -> Kind:
     """What a link is, judged without its neighbours."""
-    said = phrase[:_LONGEST_PHRASE].lower()
+    said = normalize("NFC", phrase[:_LONGEST_PHRASE]).lower()
     if tag == tags.TITLE_HISTORY and code not in RELATION_CODES:
         code = next((code for code, words in _DIRECTIONS.items() if re.search(words, said)), "")
     plain, others = _WORDS.get(code if tag == tags.TITLE_HISTORY else tag, _WORDS[""])

@@ -142,16 +142,24 @@ def link_targets(record: Record, source: str) -> list[ResolvedLink]:
     return resolve_links([Serial(pk=0, source=source, content=normalized.serialise(record))])[0]
 
 
-# The numbers of serials that were merged into these count too.
+# The numbers of serials that were merged into these count too. OFFSET 0 keeps the limit from tempting
+# the planner to read all links in the order of their serials.
 _LINKING = """
-    SELECT DISTINCT serial_id FROM catalog_link WHERE serial_id <> ALL(%(ids)s) AND (
-        target_zdb_id = ANY(ARRAY(SELECT zdb_id FROM catalog_serial WHERE merged_into_id = ANY(%(ids)s))
-            || %(zdb_ids)s::text[])
-        OR target_address = ANY(ARRAY(SELECT address FROM catalog_serial WHERE merged_into_id = ANY(%(ids)s))
-            || %(addresses)s::text[])
-        OR target_issn = ANY(%(issns)s::text[])
-    ) AND (%(paths)s::text[] IS NULL OR relation = ANY(%(paths)s::text[]))
-    ORDER BY serial_id LIMIT %(most)s
+SELECT DISTINCT serial_id FROM (
+    SELECT serial_id, relation FROM catalog_link
+    WHERE target_issn = ANY(%(issns)s::text[])
+        OR target_zdb_id = ANY(
+            %(zdb_ids)s::text[]
+            || ARRAY(SELECT zdb_id FROM catalog_serial WHERE merged_into_id = ANY(%(ids)s))
+        )
+        OR target_address = ANY(
+            %(addresses)s::text[]
+            || ARRAY(SELECT address FROM catalog_serial WHERE merged_into_id = ANY(%(ids)s))
+        )
+    OFFSET 0
+) link
+WHERE serial_id <> ALL(%(ids)s) AND (%(paths)s::text[] IS NULL OR relation = ANY(%(paths)s::text[]))
+ORDER BY serial_id LIMIT %(most)s
 """
 
 

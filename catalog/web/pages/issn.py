@@ -111,7 +111,7 @@ def _data(request: HttpRequest, typed: str, format_name: str) -> HttpResponse:
     found = _LookUp(typed)
     if format_name == "jsonld":
         return HttpResponse(json_ld.document(request, found.described), json_ld.MEDIA_TYPE, found.status)
-    records = element("collection", *map(MARCXML.xml, found.described), xmlns=MARCXML.namespace)
+    records = element("collection", *MARCXML.xml(found.described), xmlns=MARCXML.namespace)
     return xml_response(records, _FORMATS[format_name][0], found.status)
 
 
