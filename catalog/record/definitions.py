@@ -133,7 +133,6 @@ class Topic(Enum):
     WHAT = auto()
     WHO = auto()
     WHEN = auto()
-    RELATIONS = auto()
     NUMBERS = auto()
     NOTES = auto()
 
@@ -202,6 +201,8 @@ class FieldDefinition:
     page: Page = Page.DESCRIPTION
     #: Where it is not that of the field's section.
     topic: Topic | None = None
+    #: The label in a reader's words, where ``label`` is a cataloguer's. Fields that share one stand together.
+    page_label: str = ""
     json: tuple[Member, ...] = ()
     marc: Marc | None = None
     copied: Copied = Copied.NEVER

@@ -51,6 +51,7 @@ MAIN_BODY = FieldDefinition(
     repeatable=True,
     links=True,
     form=_BODY_FORM,
+    page_label=_("Organisations"),
     json=(Member("bodies", "bodies"),),
     marc=Marc("110 111", converter="body"),
     copied=Copied.TO_EDITION_AND_SUCCESSOR,
@@ -70,6 +71,7 @@ MAIN_PERSON = replace(
     label=_("Main person"),
     subfields=_PERSON,
     form=_PERSON_FORM,
+    page_label=_("People"),
     json=(Member("persons", "persons"),),
     marc=Marc("100", converter="person"),
 )

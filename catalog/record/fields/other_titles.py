@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from catalog.record import indexes, tags
-from catalog.record.definitions import Copied, FieldDefinition, Form, Marc, Member, Section
+from catalog.record.definitions import Copied, FieldDefinition, Form, Marc, Member, Page, Section
 from catalog.record.definitions import SubfieldDefinition as Sub
 from catalog.record.messages import gettext_noop as _
 
@@ -18,6 +18,8 @@ def _other_title(
     form: Form | None = None,
     more: tuple[Sub, ...] = (),
     copied: Copied = Copied.TO_EDITION,
+    page: Page = Page.DESCRIPTION,
+    page_label: str = "",
 ) -> FieldDefinition:
     return FieldDefinition(
         pica3,
@@ -26,6 +28,8 @@ def _other_title(
         (_TITLE, *more),
         repeatable=True,
         form=form and replace(form, any_occurrence=True, codec="other_title"),
+        page=page,
+        page_label=page_label,
         json=(Member("other_titles", "other_titles"),),
         marc=marc,
         copied=copied,
@@ -44,6 +48,7 @@ SECTION = Section(
             _VARIANT,
             Form(_("Another title on the serial, as on its cover or spine.")),
             (Sub("b", "note", _("Where or when it appears"), repeatable=True, width="wide"),),
+            page_label=_("Also known as"),
         ),
         _other_title(
             "4213",
@@ -77,6 +82,7 @@ SECTION = Section(
                 Sub("n", "part_numbers", _("Number of the part"), repeatable=True, index=indexes.TITLE),
                 Sub("p", "parts", _("Title of the part"), repeatable=True, index=indexes.TITLE),
             ),
+            page_label=_("Also known as"),
         ),
         _other_title(
             "3260",
@@ -84,6 +90,7 @@ SECTION = Section(
             _("Other title for searching"),
             Marc("740 242", converter="variant_title"),
             Form(_("Another spelling, or a part of the title, that people may look for.")),
+            page_label=_("Also known as"),
         ),
         _other_title(
             "3220",
@@ -91,6 +98,7 @@ SECTION = Section(
             _("Filing title"),
             _VARIANT,
             Form(_("The title as older cataloguing rules filed it.")),
+            page=Page.OTHER_FIELDS,
         ),
         _other_title("4202", tags.TRANSLATED_TITLE, _("Translated title"), _VARIANT),
         _other_title("", tags.PARALLEL_TITLE, _("Parallel title"), _VARIANT),

@@ -35,6 +35,7 @@ EARLIER_PUBLICATION = FieldDefinition(
     _IMPRINT,
     repeatable=True,
     form=Form(_("Who published it before, and in which years.")),
+    page_label=_("Earlier publishers"),
     json=(Member("earlier_publishers", "objects", "pnh"),),
     marc=Marc("264 260", converter="imprint"),
 )
@@ -77,6 +78,7 @@ NUMBERING = FieldDefinition(
     (Sub("a", "value", _("Numbering"), "…"),),
     form=Form(_("The first and last issue, as the serial numbers them.")),
     topic=Topic.WHEN,
+    page_label=_("Volumes and issues"),
     marc=Marc("362", {"a": "a"}, indicators="0 "),
     copied=Copied.TO_EDITION,
 )

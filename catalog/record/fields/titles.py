@@ -53,6 +53,7 @@ TITLE = FieldDefinition(
         rare="dfh",
         starts_open=True,
     ),
+    page_label=_("Title in full"),
     json=(Member("title", "text", "a"), Member("subtitle", "text", "d")),
     marc=Marc("245", nonfiling=2, converter="title"),
     copied=Copied.TO_EDITION,

@@ -1,7 +1,7 @@
 """A record's fields under their labels, with names in the place of codes."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from typing import NamedTuple
 from urllib.parse import urlencode
 
@@ -24,6 +24,7 @@ from catalog.record import (
     titles,
 )
 from catalog.record.definitions import FieldDefinition, Page, Topic
+from catalog.record.heading import full_title, section_name
 from catalog.record.links import Link, read_link
 from catalog.search.query import of_body
 from catalog.web.choices import CODE_LISTS
@@ -31,6 +32,8 @@ from catalog.web.choices import CODE_LISTS
 _WEB_ADDRESS = re.compile(r"https?://\S+", re.IGNORECASE)
 _NAME_TAGS = bodies.BODY_TAGS + bodies.PERSON_TAGS
 _PHRASE_LABELS = dict(other_titles.PHRASES.values())
+# The ZDB's words for "variant title", which the label has already said.
+_SAYS_VARIANT = re.compile(r"^(Nebent\.|Nebentitel\b|Abweichender Titel\b):? *")
 
 
 class Value(NamedTuple):
@@ -43,7 +46,7 @@ class Value(NamedTuple):
     search_url: str = ""
     gnd_url: str = ""
     #: The same in its original script.
-    originals: Sequence[original_script.Text] = ()
+    originals: tuple[original_script.Text, ...] = ()
 
 
 class Entry(NamedTuple):
@@ -110,19 +113,24 @@ def _for_readers(field: Field, definition: FieldDefinition) -> Field:
     return Field(field.tag, tuple(one for one in field.subfields if one[0] in shown), field.occurrence)
 
 
+def _code_names(field: Field, definition: FieldDefinition) -> str:
+    """Codes of a second kind, such as the original language, follow under their label."""
+    coded = [subfield for subfield in definition.subfields if subfield.codes]
+    return " · ".join(
+        f"{gettext(subfield.label)}: {names}" if at else names
+        for at, subfield in enumerate(coded)
+        if (names := ", ".join(map(CODE_LISTS[field.tag, subfield.code].name, field.all(subfield.code))))
+    )
+
+
 def _text(field: Field) -> str:
     definition = fields.definition_of(field)
     if field.tag == tags.YEARS:
         return " · ".join(value for _, value in field.subfields)
     if definition and definition.links and (link := read_link(field)).title:
         return ": ".join(filter(None, (link.phrase, link.title)))
-    names = [
-        CODE_LISTS[field.tag, code].name(value)
-        for code, value in field.subfields
-        if (field.tag, code) in CODE_LISTS
-    ]
-    if names:
-        return ", ".join(names)
+    if definition and (names := _code_names(field, definition)):
+        return names
     parts = [_subfield_text(definition, code, value) for code, value in field.subfields if code not in "TU"]
     return "".join((separator if at else "") + text for at, (separator, text) in enumerate(parts))
 
@@ -141,7 +149,7 @@ def _body_value(body: bodies.Body) -> Value:
 
 def _other_title_value(found: other_titles.OtherTitle) -> Value:
     note = gettext(_PHRASE_LABELS[found.note]) if found.note in _PHRASE_LABELS else found.note
-    return Value(found.title, note=note) if found.title else Value(note)
+    return Value(found.title, note=_SAYS_VARIANT.sub("", note)) if found.title else Value(note)
 
 
 def _value(field: Field) -> Value:
@@ -175,12 +183,41 @@ def heading(field: Field) -> tuple[str, str]:
     return _label(field), field.get("T") if field.tag == tags.CARRIED_MARC else fields.shown_tag(field)
 
 
-def _entries(found: Iterable[tuple[Field, Value]]) -> list[Entry]:
-    entries: dict[tuple[str, str], Entry] = {}
-    for field, value in found:
-        key = heading(field)
-        entries.setdefault(key, Entry(*key, [])).values.append(value)
-    return list(entries.values())
+def _entries(found: Iterable[Entry]) -> list[Entry]:
+    """One for each label, with all its tags and with each value once."""
+    joined: dict[str, list[Entry]] = {}
+    for entry in found:
+        joined.setdefault(entry.label, []).append(entry)
+    return [
+        Entry(
+            label,
+            " ".join(dict.fromkeys(entry.tag for entry in same)),
+            list(dict.fromkeys(value for entry in same for value in entry.values)),
+        )
+        for label, same in joined.items()
+    ]
+
+
+def _plain_label(field: Field, definition: FieldDefinition) -> str:
+    if field.tag in other_titles.KINDS:
+        found = other_titles.read(field)
+        if not found.title:
+            return gettext("Note on the title")
+        if found.kind is other_titles.Kind.PARALLEL:
+            return gettext("Title in another language")
+    return gettext(definition.page_label) if definition.page_label else _label(field)
+
+
+def _said_in_header(record: Record) -> set[str]:
+    title, subtitle = (titles.shown(record.value(tags.TITLE, code)) for code in "ad")
+    sections = map(section_name, record.all(tags.SECTION_TITLE))
+    originals = (original.text for original in original_script.of_title(record))
+    return {"", title, f"{title} : {subtitle}", full_title(record), *sections, *originals}
+
+
+def _is_repetition(field: Field, value: Value, said: set[str]) -> bool:
+    is_title = field.tag in (tags.TITLE, tags.SECTION_TITLE, *other_titles.KINDS)
+    return is_title and said >= {value.text, value.note, *(one.text for one in value.originals)}
 
 
 def _subject(group: str) -> Value:
@@ -195,7 +232,7 @@ def _values(record: Record, definition: FieldDefinition) -> Iterable[tuple[Field
         yield from ((Field(definition.tag, ()), _subject(group)) for group in subjects.groups(record))
         return
     for first, twins in scripts.pairs(record.all(definition.tag)):
-        originals = [original_script.of_twin(twin, record) for twin in twins]
+        originals = tuple(original_script.of_twin(twin, record) for twin in twins)
         if first is None:
             yield twins[0], Value("", originals=originals)
         elif (shown := _for_readers(scripts.unmarked(first), definition)).subfields:
@@ -204,11 +241,16 @@ def _values(record: Record, definition: FieldDefinition) -> Iterable[tuple[Field
 
 def by_topic(record: Record) -> dict[str, list[Entry]]:
     """What a reader is told, by the topic's name in lower case."""
-    found: dict[Topic, list[tuple[Field, Value]]] = {topic: [] for topic in Topic}
+    found: dict[Topic, list[Entry]] = {topic: [] for topic in Topic}
+    said = _said_in_header(record)
     for section in fields.SECTIONS:
         for definition in section.fields:
             if definition.page is Page.DESCRIPTION and definition.tag != tags.YEARS:
-                found[definition.topic or section.topic] += _values(record, definition)
+                found[definition.topic or section.topic] += [
+                    Entry(_plain_label(field, definition), fields.shown_tag(field), [value])
+                    for field, value in _values(record, definition)
+                    if not _is_repetition(field, value, said)
+                ]
     entries = {topic.name.lower(): _entries(shown) for topic, shown in found.items()}
     entries["when"].insert(0, Entry(*heading(Field(tags.YEARS, ())), _period_in_words(record)))
     return entries
@@ -229,4 +271,8 @@ def _is_other(field: Field) -> bool:
 
 
 def other_entries(record: Record) -> list[Entry]:
-    return _entries((field, _value(field)) for field in pica3.in_pica3_order(record) if _is_other(field))
+    entries: dict[tuple[str, str], Entry] = {}
+    for field in filter(_is_other, pica3.in_pica3_order(record)):
+        key = heading(field)
+        entries.setdefault(key, Entry(*key, [])).values.append(_value(field))
+    return list(entries.values())

@@ -92,9 +92,30 @@ def test_unknown_serial(client, serial_id):
 
 def test_an_at_sign_is_a_filing_mark_only_in_a_title(client, db):
     serial = stored("4201 Follow @lohnbuero", title="Das @Lohnbüro")
-    assert {"Das Lohnbüro", "Follow @lohnbuero"} <= set(texts(client.get(serial.get_absolute_url()), "//dd"))
+    page = client.get(serial.get_absolute_url())
+    assert {"Das Lohnbüro", "Follow @lohnbuero"} <= set(texts(page, "//h1|//dd"))
 
 
 def test_the_issn_l_is_named_once_on_its_card(client, db):
     serial = stored("2005 2191-3331*Blatt$l2191-3331")
     assert texts(client.get(serial.get_absolute_url()), "//dl[@class='facts']//dt") == ["ISSN-L"]
+
+
+def test_nothing_is_said_twice_and_related_fields_share_a_plain_label(client):
+    serial = stored(
+        "1500 /1ger/3eng",
+        "3210 Dünenpost",
+        "3220 Duenenpost / A",
+        "3260 Sandbote",
+        "4005 *A*Sand",
+        "4212 $bNebent.$aSandbote",
+        "4212 Strandblatt",
+        title="Dünenpost : Blatt für Sand",
+    )
+    rows = texts(client.get(serial.get_absolute_url()), "//section[h2='What it is']/dl/div")
+    assert rows == ["Also known as Sandbote Strandblatt", "Languages German · Original language: English"]
+
+
+def test_a_title_that_says_more_than_the_heading_is_given_in_full(client):
+    page = client.get(stored(title="Dünenpost = Dune post").get_absolute_url())
+    assert "Title in full Dünenpost = Dune post" in main_text(page)

@@ -66,6 +66,17 @@ export function rowsView(form, changed, fetchRow) {
     changed();
   }
 
+  function redraw(html) {
+    const active = document.activeElement;
+    const { name, selectionStart, selectionEnd } = active;
+    // Someone who has moved on to another input while waiting stays there.
+    const at = active.matches(CONTROLS) ? [...document.getElementsByName(name)].indexOf(active) : -1;
+    document.getElementById("inputs").innerHTML = html;
+    const same = document.getElementsByName(name)[at];
+    (same ?? form.querySelector("[autofocus]"))?.focus();
+    same?.setSelectionRange?.(selectionStart, selectionEnd);
+  }
+
   const actions = { ".row-add": addRow, ".value-add": addValue, ".row-remove": removeRow };
   form.addEventListener("click", (event) => {
     for (const [selector, act] of Object.entries(actions)) {
@@ -86,10 +97,7 @@ export function rowsView(form, changed, fetchRow) {
 
   return {
     show(answer) {
-      if (answer.inputs) {
-        document.getElementById("inputs").innerHTML = answer.inputs;
-        form.querySelector("[autofocus]")?.focus();
-      }
+      if (answer.inputs) redraw(answer.inputs);
       for (const control of form.querySelectorAll(CONTROLS)) {
         control.ariaInvalid = answer.invalid.includes(control.name) ? "true" : null;
       }
