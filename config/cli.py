@@ -1,6 +1,7 @@
 """The `keytitle` command: Django's commands, with the database started and migrated around them.
 
 A command class opts out with `needs_database = False`, or of migrating alone with `needs_migrations = False`.
+With `needs_upgrade = False` the tables are migrated, but not the records in them.
 Where there is no register the command is refused, unless its class says `creates_register = True`, or has a
 method of that name which decides from the options.
 """
@@ -61,11 +62,14 @@ def _provide_database(command: BaseCommand, name: str) -> None:
 
     execute = command.execute
     migrate = getattr(command, "needs_migrations", name not in _WITHOUT_MIGRATIONS)
+    upgrade = getattr(command, "needs_upgrade", True)
     creates = getattr(command, "creates_register", name in _CREATING)
 
     def execute_with_database(*args: Any, **options: Any) -> str | None:
         create = creates(options) if callable(creates) else creates
-        with database(create=bool(create), migrate=migrate, any_schema=name in _FOR_ANY_SCHEMA):
+        with database(
+            create=bool(create), migrate=migrate, upgrade=upgrade, any_schema=name in _FOR_ANY_SCHEMA
+        ):
             return execute(*args, **options)
 
     command.execute = execute_with_database  # type: ignore[method-assign]

@@ -75,6 +75,8 @@ class Entry:
     #: The file says that this record was deleted. It may have nothing but its numbers.
     deleted: bool = False
     merge: Merge | None = None
+    #: For a record with no number, what to make one from, if the record itself depends on the release.
+    number_seed: Record | None = None
     #: The record's place in the file, counted from 1, and its first line where the format has lines.
     number: int = 0
     line: int | None = None

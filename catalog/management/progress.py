@@ -1,4 +1,4 @@
-"""An import's progress bar, on standard error if that is a terminal."""
+"""Progress bars, on standard error if that is a terminal."""
 
 from typing import BinaryIO, Self
 
@@ -9,20 +9,27 @@ from catalog.management.base import one_line
 from catalog.transfer.report import Report
 
 
+def terminal_progress(counts: str) -> Progress:
+    """``counts`` is the text beside the bar."""
+    console = Console(stderr=True)
+    return Progress(
+        TextColumn("{task.description}", markup=False),
+        BarColumn(),
+        TaskProgressColumn(),
+        TextColumn(counts),
+        TimeRemainingColumn(),
+        console=console,
+        transient=True,
+        redirect_stdout=False,
+        disable=not (console.file.isatty() and console.is_interactive),
+    )
+
+
 class ProgressBar:
+    """An import's."""
+
     def __init__(self) -> None:
-        console = Console(stderr=True)
-        self._progress = Progress(
-            TextColumn("{task.description}", markup=False),
-            BarColumn(),
-            TaskProgressColumn(),
-            TextColumn("{task.fields[read]:,} read, {task.fields[failed]:,} failed"),
-            TimeRemainingColumn(),
-            console=console,
-            transient=True,
-            redirect_stdout=False,
-            disable=not (console.file.isatty() and console.is_interactive),
-        )
+        self._progress = terminal_progress("{task.fields[read]:,} read, {task.fields[failed]:,} failed")
         self._task = self._progress.add_task("", total=None, read=0, failed=0)
         self._measured: BinaryIO | None = None
 

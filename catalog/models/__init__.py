@@ -3,11 +3,12 @@
 from catalog.models import lookups  # noqa: F401  It registers them.
 from catalog.models.derived import AuthorisedIssn, FiledFinding, Link, SearchKey
 from catalog.models.review import Dismissal, Survey, SurveyedFinding
-from catalog.models.serials import Revision, Rewind, Serial
+from catalog.models.serials import DataVersion, Revision, Rewind, Serial
 from catalog.models.uploads import Upload, UploadPiece, UploadRemark
 
 __all__ = [
     "AuthorisedIssn",
+    "DataVersion",
     "Dismissal",
     "FiledFinding",
     "Link",

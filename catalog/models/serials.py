@@ -174,6 +174,7 @@ class Revision(HoldsRecord):
         MERGE = "merge", _("Merged into another serial")
         #: The versions between the backup's and this one are lost.
         BACKUP = "backup", _("Set back to a backup")
+        UPGRADE = "upgrade", _("Read again by a new release")
 
     pk = models.CompositePrimaryKey("serial", "version")
     serial = models.ForeignKey(
@@ -216,3 +217,18 @@ class Rewind(models.Model):
 
     def __str__(self) -> str:
         return self.at.isoformat()
+
+
+class DataVersion(models.Model):
+    """The version of the records and their derived rows. There is one row, or none for release 0.1.0's."""
+
+    version = models.PositiveIntegerField(default=0)
+    #: The version that the last upgrade aimed at, and the id of the last serial that it has done.
+    target = models.PositiveIntegerField(default=0)
+    reached = models.BigIntegerField(default=0)
+
+    class Meta:
+        default_permissions = ()
+
+    def __str__(self) -> str:
+        return str(self.version)

@@ -17,6 +17,7 @@ from catalog.store.hook import WriteHook as WriteHook
 from catalog.store.hook import set_hook as set_hook
 from catalog.store.lock import writing
 from catalog.store.pending import PendingChange as PendingChange
+from catalog.store.pending import revived as revived
 from catalog.store.refusals import (
     ConflictError,
     NotAllowedError,

@@ -35,6 +35,8 @@ class Change:
     delete: bool = False
     restore: bool = False
     revert: bool = False
+    #: Only for ``upgrading``: neither an edit nor an import.
+    upgrade: bool = False
     #: With ``delete``: the serial that takes this one's place.
     merge_into: int | None = None
     #: Findings of the reader, such as breaches of PICA3 syntax. They count as brought in by this change.

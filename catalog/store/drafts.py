@@ -8,6 +8,10 @@ from __future__ import annotations
 import hashlib
 from typing import NamedTuple
 
+from django.conf import settings
+
+from catalog.formats.base import Conventions
+from catalog.formats.marc.mapping import upgrading
 from catalog.formats.pica import normalized
 from catalog.record import Record, identifiers, rules, scripts, tags
 from catalog.record.tidying import tidy, with_derived_2005
@@ -41,6 +45,19 @@ def _draft(record: Record, source: str) -> Draft:
     return Draft(normalized.serialise(record), source, findings, derive(record, source))
 
 
+def up_to_date(record: Record, imported: str | None = None) -> Record:
+    """As this release reads what an earlier one stored. What ``imported`` lacks was entered here."""
+    typed = () if imported is None else set(record) - set(normalized.deserialise(imported))
+    conventions = Conventions(centre_code=settings.KEYTITLE_CENTRE_CODE, isil=settings.KEYTITLE_CENTRE_ISIL)
+    upgraded = upgrading.upgraded(record, conventions, typed)
+    return record if upgraded is record else tidy(upgraded)
+
+
+def draft_stored(record: Record, source: str, imported: str | None, *, upgrade: bool) -> Draft:
+    """A record that an earlier release stored."""
+    return _draft(up_to_date(record, imported) if upgrade else record, source)
+
+
 def draft_edit(record: Record, source: str | None = None, *, before: Record | None = None) -> Draft:
     """A record that a person or program saves. It keeps its number, or gets one, for links to name it by."""
     if not identifiers.record_number(record):
@@ -51,14 +68,17 @@ def draft_edit(record: Record, source: str | None = None, *, before: Record | No
     return _draft(record, source or identifiers.source(record))
 
 
-def draft_import(record: Record, source: str | None = None, *, derive_2005: bool = False) -> Draft:
+def draft_import(
+    record: Record, source: str | None = None, *, derive_2005: bool = False, number_seed: Record | None = None
+) -> Draft:
     """A record from a file. One with no number gets one from its content, so a second import finds it."""
     # The sender's MARC 005 would make a record look changed although nothing else is.
     for field in record.all(tags.CARRIED_MARC):
         if field.get("T") == "005":
             record = record.swap(field, None)
     if _needs_number(record):
-        seed = normalized.serialise(tidy(record.without(tags.RECORD_NUMBER), scrub=True))
+        seed = normalized.serialise(tidy((number_seed or record).without(tags.RECORD_NUMBER), scrub=True))
         record = identifiers.with_record_number(record, identifiers.new_record_number(seed))
+    record = up_to_date(record)
     record = tidy(with_derived_2005(record) if derive_2005 else record, scrub=True)
     return _draft(record, source or identifiers.source(record))

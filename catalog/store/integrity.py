@@ -1,6 +1,6 @@
 """Comparing what is stored with what follows from the records, and rebuilding it."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 
 from django.contrib.postgres.fields import ArrayField
@@ -11,6 +11,7 @@ from catalog.models import Serial, sql
 from catalog.record import rules
 from catalog.store import tables
 from catalog.store.derivation import Columns, derive
+from catalog.store.drafts import Draft
 from catalog.store.lock import writing
 from catalog.store.tables import Derivation
 
@@ -56,20 +57,25 @@ def _ranges() -> Iterator[tuple[int, int]]:
         start = end
 
 
-def _compare(start: int, end: int) -> tuple[dict[int, list[str]], dict[int, Columns], list[Derivation]]:
+def _compare(
+    start: int, end: int, drafts: Mapping[int, Draft]
+) -> tuple[dict[int, list[str]], dict[int, Columns], list[Derivation]]:
     """The wrong tables of each serial, every serial's right columns, and the live ones' right rows."""
     wrong: dict[int, list[str]] = {}
     columns: dict[int, Columns] = {}
     live: list[Derivation] = []
     serials = Serial.objects.filter(id__gt=start, id__lte=end).defer("words").annotate(lexemes=_LEXEMES)
     for serial in serials:
-        derived = derive(serial.record, serial.source)
+        draft = drafts.get(serial.pk)
+        derived = draft.derived if draft else derive(serial.record, serial.source)
         columns[serial.pk] = right = tables.columns_of(derived, deleted=serial.deleted)
         differs = any(getattr(serial, name) != getattr(right, name) for name in _PLAIN_COLUMNS)
         if differs or set(serial.lexemes) != set(right.words.split()):
             wrong[serial.pk] = ["catalog_serial"]
         if not serial.deleted:
-            live.append(Derivation(serial.pk, derived, rules.check(serial.record)))
+            live.append(
+                Derivation(serial.pk, derived, draft.findings if draft else rules.check(serial.record))
+            )
     for table, names, rows in tables.derived_rows(live):
         query = f"SELECT {', '.join(names)} FROM {table} WHERE serial_id > %s AND serial_id <= %s"
         for pk in {pk for pk, *_ in set(rows) ^ set(sql.rows(query, [start, end]))}:
@@ -80,7 +86,7 @@ def _compare(start: int, end: int) -> tuple[dict[int, list[str]], dict[int, Colu
 def faults() -> Iterator[str]:
     for ids in _ranges():
         with _snapshot():
-            wrong, _, _ = _compare(*ids)
+            wrong, _, _ = _compare(*ids, {})
             broken = sql.column(_HISTORY, ids)
         for pk in sorted(wrong):
             yield f"Serial {pk}: what is derived from its record is wrong in {', '.join(wrong[pk])}."
@@ -88,14 +94,16 @@ def faults() -> Iterator[str]:
             yield f"Serial {pk}: its history has a gap, or does not end in its present record."
 
 
+def mend(start: int, end: int, drafts: Mapping[int, Draft]) -> int:
+    """``rebuild`` for one range of ids. ``drafts`` has what is derived already, by id."""
+    with writing(), connection.cursor() as cursor:
+        wrong, columns, live = _compare(start, end, drafts)
+        cursor.executemany(_UPDATE, [(*columns[pk], pk) for pk in wrong if pk in columns])
+        tables.clear_derived(list(wrong))
+        tables.insert_derived([derivation for derivation in live if derivation.serial_id in wrong])
+    return len(wrong)
+
+
 def rebuild() -> int:
     """Rewrite the derived rows wherever they are wrong. Returns for how many serials. No record changes."""
-    count = 0
-    for ids in _ranges():
-        with writing(), connection.cursor() as cursor:
-            wrong, columns, live = _compare(*ids)
-            cursor.executemany(_UPDATE, [(*columns[pk], pk) for pk in wrong if pk in columns])
-            tables.clear_derived(list(wrong))
-            tables.insert_derived([derivation for derivation in live if derivation.serial_id in wrong])
-        count += len(wrong)
-    return count
+    return sum(mend(*ids, {}) for ids in _ranges())

@@ -7,14 +7,15 @@ from dataclasses import dataclass, field
 from datetime import datetime
 from typing import NamedTuple
 
+from catalog.formats.marc.mapping.upgrading import is_outdated
 from catalog.formats.pica import normalized
-from catalog.models import sql
+from catalog.models import Revision, sql
 from catalog.models.lookups import any_of, array
 from catalog.record import Record
 from catalog.record.messages import Message, gettext_noop
 from catalog.record.rules import Finding
 from catalog.store.changes import Change, Outcome, Status
-from catalog.store.drafts import Draft, draft_edit, draft_import
+from catalog.store.drafts import Draft, draft_edit, draft_import, up_to_date
 from catalog.store.refusals import ConflictError, NotFoundError, RefusedError, StaleVersionError
 
 
@@ -154,6 +155,19 @@ def load(keys: Sequence[int | str]) -> Known:
     return {key: serial for serial in found for key in (serial.id, serial.zdb_id, serial.address) if key}
 
 
+def last_imports(serial_ids: Sequence[int]) -> dict[int, str]:
+    """The content that an import last gave each of these serials, if one did."""
+    found = Revision.objects.filter(serial__in=serial_ids, action=Revision.Action.IMPORT)
+    return dict(
+        found.order_by("serial_id", "-version").distinct("serial_id").values_list("serial", "content")
+    )
+
+
+def revived(serial_id: int, record: Record) -> Record:
+    """An earlier version's or a tombstone's record, which an earlier release may have stored."""
+    return up_to_date(record, last_imports([serial_id]).get(serial_id) if is_outdated(record) else None)
+
+
 class Round(NamedTuple):
     """Changes that touch no serial twice, and so can be checked and stored together."""
 
@@ -182,8 +196,15 @@ def pending_edit(change: Change, known: Known) -> PendingChange:
     before = existing.record if existing else None
     given = change.record.record if isinstance(change.record, Draft) else change.record
     record = given if given is not None else before or Record()
+    if existing and (change.revert or change.restore):
+        record = revived(existing.id, record)
+    elif is_outdated(record) and not change.delete:
+        record = up_to_date(record)
     draft = draft_edit(record, existing.source if existing else None, before=before)
-    return PendingChange(change, existing, draft, refusal=_edit_refusal(change, existing))
+    pending = PendingChange(change, existing, draft, refusal=_edit_refusal(change, existing))
+    if before and is_outdated(before):
+        pending.absorbed.append(up_to_date(before))  # A new reading brings in no error.
+    return pending
 
 
 def edit_rounds(changes: Mapping[int, Change]) -> Iterator[Round]:

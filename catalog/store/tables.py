@@ -56,11 +56,12 @@ def columns_of(derived: Derived, *, deleted: bool) -> Columns:
 def _serial_row(pending: PendingChange, now: datetime) -> tuple[Any, ...]:
     change, draft = pending.change, pending.draft
     state = (pending.next_version, now, draft.content, change.delete, change.merge_into, draft.source)
+    origin = (change.run is None, change.run.id if change.run else None, _digests(pending))
+    if change.upgrade and (existing := pending.existing):
+        origin = (existing.edited_locally, existing.import_run, existing.import_digests)
     return (
         *state,
-        change.run is None,
-        change.run.id if change.run else None,
-        _digests(pending),
+        *origin,
         *columns_of(draft.derived, deleted=change.delete),
         draft.derived.ready_for_export,
     )
@@ -72,6 +73,7 @@ def _action(pending: PendingChange) -> str:
         return Revision.Action.MERGE.value if change.merge_into else Revision.Action.DELETE.value
     for applies, action in (
         (change.run, Revision.Action.IMPORT),
+        (change.upgrade, Revision.Action.UPGRADE),
         (change.restore, Revision.Action.RESTORE),
         (change.revert, Revision.Action.REVERT),
         (pending.existing, Revision.Action.UPDATE),

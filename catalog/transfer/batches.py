@@ -89,7 +89,9 @@ def _prepare_one(
             return Skipped(untyped=not record_type.code(record))
         known_as = identifiers.record_number(record) or identifiers.zdb_id(record) or ""
         origin = Origin(entry.position, known_as[:40], heading.full_title(record)[:80])
-        draft = draft_import(record, options.source, derive_2005=options.derive_2005)
+        draft = draft_import(
+            record, options.source, derive_2005=options.derive_2005, number_seed=entry.number_seed
+        )
     except Exception as error:
         position = Entry(number=number, line=chunk.line, member=chunk.member).position
         return Broken(origin or Origin(position), unexpected(error))

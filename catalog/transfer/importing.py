@@ -39,6 +39,13 @@ def _explaining_outage() -> Iterator[None]:
         ) from error
 
 
+def renew_statistics() -> None:
+    tables = [model._meta.db_table for model in apps.get_app_config("catalog").get_models()]
+    sql.execute(f"ANALYZE {', '.join(tables)}")
+    # Until then, every search by words would read through the index's newest entries.
+    sql.execute("SELECT gin_clean_pending_list('serial_words')")
+
+
 class Importer:
     """One import of any number of files: ``with Importer(...) as importer: importer.load(...)``.
 
@@ -80,11 +87,8 @@ class Importer:
                 self._dry_run.close()
         changed = 0 if self._options.dry_run else self.report.created + self.report.updated
         if error is None and changed >= LARGE_IMPORT:
-            tables = [model._meta.db_table for model in apps.get_app_config("catalog").get_models()]
             with _explaining_outage():
-                sql.execute(f"ANALYZE {', '.join(tables)}")
-                # Until then, every search by words would read through the index's newest entries.
-                sql.execute("SELECT gin_clean_pending_list('serial_words')")
+                renew_statistics()
 
     def load(self, name: str, stream: BinaryIO) -> None:
         """Raises ``UnreadableFileError`` for a file that is refused whole, and ``DatabaseLostError``."""

@@ -11,7 +11,7 @@ import threading
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Future, ProcessPoolExecutor
-from contextlib import suppress
+from contextlib import contextmanager, suppress
 from typing import Any, TypeVar
 
 import django
@@ -43,6 +43,17 @@ def collect_garbage_rarely() -> None:
     """For a process that only moves records: they are many small tuples, with no cycles to find."""
     gc.freeze()
     gc.set_threshold(200_000)
+
+
+@contextmanager
+def rare_garbage_collection() -> Iterator[None]:
+    """Like ``collect_garbage_rarely``, for a process that goes on to other work."""
+    thresholds = gc.get_threshold()
+    collect_garbage_rarely()
+    try:
+        yield
+    finally:
+        gc.set_threshold(*thresholds)
 
 
 def _set_up() -> None:

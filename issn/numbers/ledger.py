@@ -10,7 +10,7 @@ from django.db.models import BooleanField, ExpressionWrapper, F, Q
 from django.utils import timezone
 
 from catalog import store
-from catalog.models import Revision, SearchKey
+from catalog.models import Revision, SearchKey, Serial, sql
 from catalog.record import Record, description, indexes, issn, record_type, tags
 from catalog.record.authorised import Authorisation, authorisations
 from catalog.record.definitions import Role
@@ -212,13 +212,30 @@ _ON_ANOTHER_SERIAL = """
 """
 
 
+def _missing() -> Iterator[tuple[str, int]]:
+    """Each number of our blocks that the ledger has as free, with a serial that holds it."""
+    for block in Block.objects.all():
+        span = [issn.compact(block.first_issn), issn.compact(block.last_issn)]
+        for value, serial_id in sql.rows(_NOT_IN_LEDGER, span):
+            if issn.is_valid(number := issn.hyphenated(value)):
+                yield number, serial_id
+
+
+def enter_missing() -> None:
+    """After an upgrade, which may find numbers in fields that were only carried. No entry changes."""
+    ours, actor = OwnNumbers(), store.Actor.operator()
+    for number, serial_id in list(_missing()):
+        use = _Use(
+            serial_id, Serial.objects.get(pk=serial_id).record, actor.name, timezone.now(), Origin.IMPORTED
+        )
+        found = [entry for entry in _entries(use, ours) if entry.issn == number]
+        LedgerEntry.objects.bulk_create(found[:1], ignore_conflicts=True)
+
+
 def faults() -> Iterator[str]:
+    for number, serial_id in _missing():
+        yield f"ISSN {number}: serial {serial_id} holds it, but the ledger has it as free."
     with connection.cursor() as cursor:
-        for block in Block.objects.all():
-            cursor.execute(_NOT_IN_LEDGER, [issn.compact(block.first_issn), issn.compact(block.last_issn)])
-            for value, serial_id in cursor.fetchall():
-                if issn.is_valid(number := issn.hyphenated(value)):
-                    yield f"ISSN {number}: serial {serial_id} holds it, but the ledger has it as free."
         cursor.execute(_ON_ANOTHER_SERIAL, [[origin.value for origin in LedgerEntry.GIVEN_HERE]])
         for number, owner, holder in cursor.fetchall():
             yield f"ISSN {number}: given to serial {owner}, but stands in field 2005 of serial {holder}."

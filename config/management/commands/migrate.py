@@ -8,6 +8,7 @@ from django.db.migrations.executor import MigrationExecutor
 from django.db.migrations.recorder import MigrationRecorder
 
 from catalog import store
+from config.runtime.database import contents
 from config.runtime.database.session import setup_lock
 
 _JOB_QUEUE = "procrastinate"
@@ -30,6 +31,9 @@ class Command(migrate.Command):
         # A writer of the release before finishes first, or finds the new migrations when its turn comes.
         with setup_lock(), store.writing():
             super().handle(*args, **options)
+        # Only when it is typed: whatever else calls this command decides for itself.
+        if applies and not options["app_label"] and self._called_from_command_line:  # type: ignore[attr-defined]
+            contents.upgrade()
 
     def migration_progress_callback(self, action: str, migration: Any = None, fake: bool = False) -> None:
         if action in ("apply_success", "unapply_success"):

@@ -5,12 +5,14 @@ from django.core.management import BaseCommand, CommandError, CommandParser
 
 from config.runtime.backup.archive import BackupError
 from config.runtime.backup.restoring import restore
+from config.runtime.database import contents
 from issn.numbers import blocks
 
 
 class Command(BaseCommand):
     help = "Fill an empty register from a backup."
     creates_register = True
+    needs_upgrade = False  # What it finds is replaced.
 
     def add_arguments(self, parser: CommandParser) -> None:
         parser.add_argument("path", metavar="FILE", type=Path)
@@ -35,8 +37,11 @@ class Command(BaseCommand):
             self.stdout.write(line)
         for line in report.warnings:
             self.stderr.write(f"Warning: {line}")
-        if nothing_lost:
-            return
+        if not nothing_lost:
+            self._warn_of_later_numbers()
+        contents.upgrade()
+
+    def _warn_of_later_numbers(self) -> None:
         following = blocks.next_number()
         self.stderr.write(
             "Warning: ISSNs assigned after the backup must be entered in the ledger before you assign again, "

@@ -15,6 +15,7 @@ from django.db.migrations.recorder import MigrationRecorder
 from catalog.models import sql
 from catalog.store.database import UnknownSchemaError, is_outage, refuse_unknown_schema
 from catalog.transfer.report import first_line
+from config.runtime.database import contents
 from config.runtime.database.embedded import EmbeddedDatabase
 from config.runtime.errors import NoRegisterError, StartupError
 
@@ -26,7 +27,7 @@ _SECONDS_OF_SILENT_WAITING = 10
 
 @contextmanager
 def database(
-    *, create: bool = False, migrate: bool = True, any_schema: bool = False
+    *, create: bool = False, migrate: bool = True, upgrade: bool = True, any_schema: bool = False
 ) -> Iterator[EmbeddedDatabase | None]:
     with ExitStack() as stack:
         embedded = None
@@ -46,6 +47,8 @@ def database(
             if migrate:
                 _check_encoding()
                 _migrate()
+                if upgrade:
+                    contents.upgrade()
             elif not any_schema:
                 _refuse_unknown_schema()
             yield embedded

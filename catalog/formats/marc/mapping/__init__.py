@@ -2,6 +2,7 @@
 
 ``reader`` and ``writer`` convert a record. ``converters`` finds the functions for each field, and these lie
 in one module for each group of fields. ``carrying`` keeps whatever PICA has no place for.
+``upgrading`` reads again what an earlier release stored.
 """
 
 from catalog.formats.marc.mapping.reader import entry_of

@@ -116,7 +116,7 @@ def _completed(claim: DataField, entry: Authorisation, rest: list[DataField]) ->
 
 def read(fields: list[DataField], context: Context) -> tuple[list[Field], list[DataField]]:
     """The PICA fields for what this centre authorised, and the MARC fields that are about something else."""
-    if not (claims := _claims(fields, context)):
+    if not context.may_authorise or not (claims := _claims(fields, context)):
         return [], fields
     rest = _own_key_title_first(fields, context)
     for claim in claims:

@@ -18,6 +18,8 @@ class Context(NamedTuple):
     source: str
     centre_code: str
     isil: str
+    #: False where MARC fields that a record holds are read again: anyone may have edited them.
+    may_authorise: bool = True
     #: When a record is written, the field that becomes its one 1XX.
     main_entry: Field | None = None
     several_imprints: bool = False

@@ -13,6 +13,8 @@ from catalog.record import Field, Record, tags
 from catalog.record.value import SUBFIELD_CODES, Subfield
 
 LEADER = "LDR"
+#: This subfield of the kept 008 says which version of the mapping read the record. Release 0.1.0 wrote none.
+MAPPING, MAPPING_VERSION = "N", "2"
 _TAG = re.compile(r"[0-9A-Za-z]{3}").fullmatch
 _INDICATORS = re.compile(r"[ -~]{2}").fullmatch
 # A subfield code that PICA does not allow, such as the "=" in ZDB holdings, is kept as "$9{=}".
@@ -46,7 +48,10 @@ def carry_control(tag: str, value: str, occurrence: str = "") -> Field:
 
 def original_control(tag: str, value: str, generated: str) -> Field:
     """A control field as imported ($V) and as generated at the time ($G), to detect later edits."""
-    return Field(tags.CARRIED_MARC, (("T", tag), ("V", value), ("G", generated)), tags.MARC_ORIGINAL)
+    version = ((MAPPING, MAPPING_VERSION),) if tag == "008" else ()
+    return Field(
+        tags.CARRIED_MARC, (("T", tag), ("V", value), ("G", generated), *version), tags.MARC_ORIGINAL
+    )
 
 
 class Kept(NamedTuple):

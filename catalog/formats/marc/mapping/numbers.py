@@ -86,7 +86,9 @@ def write_controls(item: Item, kept: carrying.Kept, context: Context) -> list[Co
     return [("001", number), ("003", isil), ("005", _changed(item, carried.get("005", "")))]
 
 
-def _zdb_id_in(field: DataField) -> str | None:
+def zdb_id_in(field: DataField) -> str | None:
+    if field.tag not in ("016", "035"):
+        return None
     value = field.get("a")
     is_zdb = field.get("2") == ZDB if field.tag == "016" else value.startswith(_ZDB_PREFIX)
     return identifiers.read_zdb_id(value) if is_zdb else None
@@ -96,7 +98,7 @@ def read_numbers(fields: list[DataField], number: str, context: Context) -> list
     """016 and 035. What ``write_numbers`` will make again is not carried."""
     found, zdb_id = [], ""
     for field in fields:
-        stated = _zdb_id_in(field)
+        stated = zdb_id_in(field)
         zdb_id = zdb_id or stated or ""
         own = context.source == identifiers.DNB and sorted(field.subfields) == [("2", DNB), ("a", number)]
         if not own and not (stated == zdb_id and len(field.subfields) <= (2 if field.tag == "016" else 1)):

@@ -10,6 +10,7 @@ from catalog.formats.marc.mapping import (
     carrying,
     coded_data,
     converters,
+    first_release,
     imprint,
     issns,
     linkage,
@@ -52,7 +53,7 @@ def _read_singly(fields: list[DataField], context: Context) -> list[Field]:
     return found
 
 
-def _bibliographic(record: MarcRecord, found: list[Field], context: Context) -> Record:
+def read_bibliographic(record: MarcRecord, found: list[Field], context: Context) -> Record:
     context = imprint.for_reading(record.fields, context)
     groups: dict[str, list[DataField]] = defaultdict(list)
     for field in record.fields:
@@ -102,6 +103,8 @@ def entry_of(record: MarcRecord, conventions: Conventions) -> Entry:
         found += [*pica(tags.RECORD_TYPE, [("0", other_format)]), *map(carrying.carry, record.fields)]
         result = Record(found + coded_data.read_leader(leader, Record(found)))
     else:
-        result = _bibliographic(record, found, context)
+        result = read_bibliographic(record, found, context)
     ordered = Record(sorted(filter(attrgetter("subfields"), result.fields), key=PICA_ORDER))
-    return Entry(ordered, deleted=leader[5] == "d" and not other_format)
+    numbered = other_format or identifiers.record_number(ordered) or identifiers.zdb_id(ordered)
+    seed = None if numbered else first_release.read_unnumbered(record, isil, context)
+    return Entry(ordered, deleted=leader[5] == "d" and not other_format, number_seed=seed)

@@ -20,6 +20,7 @@ from catalog.formats.marc.mapping import (
     other_titles,
     text,
     title,
+    upgrading,
 )
 from catalog.formats.marc.mapping.base import Context, marc
 from catalog.formats.marc.value import ControlField, DataField, MarcRecord
@@ -151,6 +152,8 @@ def _tag_of(control: ControlField) -> str:
 def marc_of(item: Item, conventions: Conventions) -> MarcRecord:
     # What the register stores is tidy already.
     record = item.record if item.stored else tidy(item.record, scrub=True)
+    if not item.stored and upgrading.is_outdated(record):
+        record = upgrading.upgraded(record, conventions)
     kept = carrying.kept_in(record)
     leader = coded_data.write_leader(record, kept)
     source = item.stored.source if item.stored else identifiers.source(record)

@@ -80,9 +80,10 @@ def revert(request: HttpRequest, actor: store.Actor, serial: Serial, version: in
             text = gettext("Nothing was changed.") if unchanged else gettext("The record was reverted.")
             announce(request, text, saved)
             return redirect("serial-history", serial.pk)
-    if barred := store.preview(actor, revision.record, serial.pk, serial.version).refusal:
+    record = store.revived(serial.pk, revision.record)
+    if barred := store.preview(actor, record, serial.pk, serial.version).refusal:
         form.http_status = page_status(barred)
-    differences = _differences(serial.record, revision.record)
+    differences = _differences(serial.record, record)
     return form.page(
         request, "catalog/serial_revert.html", revision=revision, differences=differences, barred=barred
     )
