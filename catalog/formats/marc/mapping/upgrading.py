@@ -5,7 +5,7 @@ that is no longer what the earlier release made of them was edited, and stays as
 """
 
 from collections import Counter
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from heapq import merge
 from itertools import pairwise
 from operator import attrgetter
@@ -16,6 +16,7 @@ from catalog.formats.marc.mapping import (
     carrying,
     coded_data,
     first_release,
+    imprint,
     numbers,
     reader,
 )
@@ -50,6 +51,10 @@ def _without_issn_l(field: Field) -> Field:
     return field.set("l").set("m") if field.tag == tags.ISSN else field
 
 
+def _years(found: Sequence[Field]) -> list[Field]:
+    return [bare for field in found if (bare := field.set("n")).subfields]
+
+
 class _Rereading:
     """One record, taken apart into the MARC fields to read again and the PICA fields that stay."""
 
@@ -61,7 +66,9 @@ class _Rereading:
         # The 008 that was generated at the time shows the profile. The record's numbers may not.
         dnb = self._kept_008.get("G")[20:21] == "|" if self._kept_008 else source == identifiers.DNB
         punctuated = coded_data.is_punctuated(self._leader)
-        self._context = Context(dnb, punctuated, source, conventions.centre_code, conventions.isil, False)
+        self._context = Context(
+            dnb, punctuated, source, conventions.centre_code, conventions.isil, may_authorise=False
+        )
         #: The PICA fields that are not read again.
         self._staying = Counter(record.fields)
         #: Each carried MARC field and original, by the PICA field that holds it.
@@ -70,14 +77,23 @@ class _Rereading:
         self._sources: dict[str, list[tuple[int, DataField]]] = {}
         #: Coded fields that were changed, added or removed, so that 008 no longer speaks for them.
         self._overridden: set[str] = set()
+        #: By ISSN, the 2010s that got an ISSN-L from a 023 after they were read.
+        self._linked: dict[str, Field] = {}
+        self._printed: str | None = None
         self._take_originals()
         self._take_coded()
         if self._kept_008:
             self._take_exact(typed)
 
+    def _place(self, field: Field) -> int:
+        """Of equal fields, that of the first one that is not taken yet."""
+        return [at for at, one in enumerate(self._record.all(field.tag)) if one == field][
+            -self._staying[field]
+        ]
+
     def _take(self, source: DataField, made: list[Field]) -> None:
+        self._sources.setdefault(made[0].tag, []).append((self._place(made[0]), source))
         self._staying.subtract(made)
-        self._sources.setdefault(made[0].tag, []).append((self._record.fields.index(made[0]), source))
 
     def _take_originals(self) -> None:
         """Those that still came out, because their PICA fields were unchanged."""
@@ -88,13 +104,14 @@ class _Rereading:
                 continue
             if not (made := read(original, self._context)):
                 continue
-            # An ISSN-L from 023 was added to the field after it was read.
             alike = (one for one in self._record.all(made[0].tag) if made[0] in (one, _without_issn_l(one)))
             first, parts = next((one for one in alike if self._staying[one] > 0), None), made[1:]
             whole = parts == sections if original.tag == "245" else all(self._staying[p] > 0 for p in parts)
             if first and whole:
                 self._staying[holder] -= 1
                 self._take(original, [first, *parts])
+                if first != made[0]:
+                    self._linked[first.get("0")] = first
 
     def _take_coded(self) -> None:
         given = self._marc(self._in_order([data for holder, data in self._held if not holder.occurrence]))
@@ -102,7 +119,12 @@ class _Rereading:
         coded = Record(first_release.read_008(given, taken, self._context))
         for tag in first_release.CODED:
             present = [field for field in self._record.all(tag) if self._staying[field] > 0]
-            if present == list(coded.all(tag)):
+            if tag == tags.YEARS and _years(present) == _years(coded.all(tag)):
+                # The years as printed came from the imprint, which may have been edited since.
+                printed = self._record.value(tag, "n")
+                self._printed = None if printed == coded.value(tag, "n") else printed
+                self._staying.subtract(present)
+            elif present == list(coded.all(tag)):
                 self._staying.subtract(present)
             elif not (present and tag in first_release.WRITERS):
                 self._overridden.add(tag)
@@ -148,32 +170,45 @@ class _Rereading:
         def is_open(carried: DataField) -> bool:
             if authorised_issns.claims_authority(carried, self._context) or numbers.zdb_id_in(carried):
                 return False
-            alone = MarcRecord(self._leader, [], [carried])
-            return not closed or closed.isdisjoint(self._read(alone).by_tag())
+            made = self._read(MarcRecord(self._leader, [], [carried])) if closed else ()
+            return not any(field.tag in closed and not field.script for field in made)
 
         taken = [
             (holder, data)
             for holder, data in self._held
             if (data.tag == "023" and self._holds_issn_ls(data) if holder.occurrence else is_open(data))
         ]
-        partners = {(data.tag, data.get("6")[4:6]) for data in self._in_order([data for _, data in taken])}
-        for holder, data in list(taken):
-            tag, pair = data.get("6")[:3], data.get("6")[4:6]
-            if data.tag == "880" and pair != "00" and (tag, pair) not in partners:
-                taken.remove((holder, data))
         self._staying.subtract(holder for holder, _ in taken)
         return [data for _, data in taken]
 
-    def _with_issn_l(self, field: Field) -> Field:
-        """What came from a 023 that left no original."""
-        for stored in self._record.all(tags.ISSN) if field.tag == tags.ISSN else ():
-            if stored.get("0") == field.get("0") and self._staying[stored] < 1:
-                for code in "lm":
-                    field = field.set(
-                        code, *(stored.all(code) or field.all(code)), order=fields.BY_TAG[field.tag].order
-                    )
-                break
-        return field
+    def _edited_imprints(self) -> list[DataField]:
+        """They stay as they are, but still count when the reader tells earlier publishers from the current."""
+        edited = [field for field in self._record.all(tags.PUBLICATION) if self._staying[field] > 0]
+        stale = [
+            data._replace(subfields=tuple(one for one in data.subfields if one[0] != "6"))
+            for holder, data in self._held
+            if holder.occurrence and data.tag in ("260", "264") and self._staying[holder] > 0
+        ]
+        places = self._sources.setdefault(tags.PUBLICATION, [])
+        places += [(self._place(field), data) for field, data in zip(edited, stale, strict=False)]
+        return stale[: len(edited)]
+
+    def _read_again(self) -> Record:
+        stand_ins = self._edited_imprints()
+        marc = self._marc(self._in_order(self._take_carried()))
+        read, context = self._read(marc), imprint.for_reading(marc.fields, self._context)
+        for data in stand_ins:
+            for field in (*imprint.read(data, context), carrying.original(data)):
+                read = read.swap(field, None) if field in read.fields else read
+        for field in read.all(tags.ISSN):
+            if stored := self._linked.pop(field.get("0"), None):
+                order = fields.BY_TAG[tags.ISSN].order
+                linked = field.set("l", stored.get("l"), order=order).set("m", *stored.all("m"), order=order)
+                read = read.swap(field, linked)
+        if self._printed is not None:
+            years = read.first(tags.YEARS) or Field(tags.YEARS, ())
+            read = read.replace(tags.YEARS, [years.set("n", self._printed)])
+        return read
 
     def _kept_anew(self, old: Field, new: Field, record: Record) -> Field:
         """The 008, so that the writer still finds the same elements edited, and no others."""
@@ -187,21 +222,23 @@ class _Rereading:
         return new.set("G", "".join(parts))
 
     def result(self) -> Record:
-        read = self._read(self._marc(self._in_order(self._take_carried())))
+        read = self._read_again()
         fixed = {*_SETTLED, *self._overridden}
         by_tag: dict[str, list[Field]] = {}
         for field in read:
             if field.tag not in fixed and (field.tag != tags.CARRIED_MARC or _data_field(field)):
-                by_tag.setdefault(field.full_tag, []).append(self._with_issn_l(field))
+                by_tag.setdefault(field.full_tag, []).append(field)
         places: Counter[str] = Counter()
         staying = self._staying.copy()
         for field in self._record:
             same = by_tag.setdefault(field.full_tag, [])
             if field.tag in fixed or staying[field] > 0:
                 staying[field] -= 1
-                # The controls are kept last, as the reader does.
-                last = field.occurrence and field.carried_tag in (carrying.LEADER, "007", "008")
-                same.insert(len(same) if last else places[field.full_tag], field)
+                at = places[field.full_tag]
+                if field.occurrence and field.carried_tag in (carrying.LEADER, "007", "008"):
+                    # Where the reader puts them, so that importing the record again changes nothing.
+                    at = sum(one.carried_tag != "880" for one in same)
+                same.insert(at, field)
             places[field.full_tag] += 1
         record = Record(sorted((field for same in by_tag.values() for field in same), key=PICA_ORDER))
         if self._kept_008:
