@@ -58,6 +58,8 @@ class Merge(NamedTuple):
     apply: Callable[[Record], Record]
     #: The row is from a title list, such as KBART, and not from a catalogue.
     from_list: bool = False
+    #: The record number that release 0.1.0 made up for the row, if that is another.
+    former_number: str = ""
 
 
 @dataclass(slots=True)

@@ -3,7 +3,7 @@
 from catalog.models import lookups  # noqa: F401  It registers them.
 from catalog.models.derived import AuthorisedIssn, FiledFinding, Link, SearchKey
 from catalog.models.review import Dismissal, Survey, SurveyedFinding
-from catalog.models.serials import DataVersion, Revision, Rewind, Serial
+from catalog.models.serials import DataVersion, FormerNumber, Revision, Rewind, Serial
 from catalog.models.uploads import Upload, UploadPiece, UploadRemark
 
 __all__ = [
@@ -11,6 +11,7 @@ __all__ = [
     "DataVersion",
     "Dismissal",
     "FiledFinding",
+    "FormerNumber",
     "Link",
     "Revision",
     "Rewind",

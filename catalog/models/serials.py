@@ -232,3 +232,17 @@ class DataVersion(models.Model):
 
     def __str__(self) -> str:
         return str(self.version)
+
+
+class FormerNumber(models.Model):
+    """The number that an earlier release made for a record that came without one."""
+
+    #: A digest of the words that the record had when it came.
+    wording = models.TextField(primary_key=True)
+    number = models.TextField()
+
+    class Meta:
+        default_permissions = ()
+
+    def __str__(self) -> str:
+        return self.number

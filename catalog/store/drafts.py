@@ -23,6 +23,8 @@ class Draft(NamedTuple):
     source: str
     findings: list[rules.Finding]
     derived: Derived
+    #: Its record number was made from its content, which an earlier release may have read differently.
+    numbered_by_content: bool = False
 
     @property
     def record(self) -> Record:
@@ -76,9 +78,10 @@ def draft_import(
     for field in record.all(tags.CARRIED_MARC):
         if field.get("T") == "005":
             record = record.swap(field, None)
-    if _needs_number(record):
+    if unnumbered := _needs_number(record):
         seed = normalized.serialise(tidy((number_seed or record).without(tags.RECORD_NUMBER), scrub=True))
         record = identifiers.with_record_number(record, identifiers.new_record_number(seed))
     record = up_to_date(record)
     record = tidy(with_derived_2005(record) if derive_2005 else record, scrub=True)
-    return _draft(record, source or identifiers.source(record))
+    draft = _draft(record, source or identifiers.source(record))
+    return draft._replace(numbered_by_content=True) if unnumbered and not number_seed else draft

@@ -23,6 +23,7 @@ from catalog.record.definitions import OWN_NUMBER, Role
 from catalog.record.links import Relation, links
 from catalog.record.messages import Message, gettext_noop
 from catalog.search.links import link_to
+from catalog.store import former_numbers
 from catalog.store.changes import Change, ImportRun
 from catalog.store.drafts import Draft, draft_import
 from catalog.store.pending import Known, PendingChange, Round, StoredSerial, load, numbers_of
@@ -195,6 +196,7 @@ def _protect_local_edits(pending: PendingChange, run: ImportRun) -> None:
 def import_rounds(changes: Mapping[int, Change]) -> Iterator[Round]:
     """Call it under the write lock, so that two imports cannot both find a serial missing and create it."""
     drafts = {position: _import_draft(change) for position, change in changes.items()}
+    drafts |= former_numbers.renumbered(drafts, changes)
     while drafts:
         known = load([number for draft in drafts.values() for number in numbers_of(draft)])
         listed = [draft for position, draft in drafts.items() if _is_list_row(changes[position])]

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from catalog.formats.pica import normalized
 from catalog.models import DataVersion, Serial
-from catalog.store import integrity, tables
+from catalog.store import former_numbers, integrity, tables
 from catalog.store.changes import Change
 from catalog.store.drafts import Draft, draft_stored
 from catalog.store.lock import writing
@@ -103,6 +103,7 @@ def _store(batch: Prepared) -> int:
     if changed:
         tables.store(_ACTOR, changed)
     last = max(batch.drafts)
+    former_numbers.remember(batch.after, last)
     if len(changed) < len(drafts):
         integrity.mend(batch.after, last, drafts)
     DataVersion(pk=1, version=_state().version, target=VERSION, reached=last).save()

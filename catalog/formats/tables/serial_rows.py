@@ -46,6 +46,7 @@ class SerialRow(NamedTuple):
     kind: str = "b"
     #: Its record number was made up, so that another list finds the same serial.
     from_list: bool = False
+    former_number: str = ""
 
     def applied_to(self, record: Record) -> Record:
         cells, update = self.cells, self.update
@@ -112,7 +113,7 @@ def _with_medium(record: Record, medium: str) -> Record:
 
 def parse(chunk: Chunk, _conventions: Conventions) -> Entry:
     serial_row: SerialRow = chunk.data
-    return Entry(serial_row.new_record(), merge=Merge(serial_row.applied_to, serial_row.from_list))
+    return Entry(serial_row.new_record(), merge=Merge(serial_row.applied_to, serial_row.from_list, serial_row.former_number))
 
 
 def _with_zdb_conventions(cells: dict[str, str]) -> str:
@@ -150,7 +151,7 @@ def _identity(row: Mapping[str, str], valid: Sequence[str], faulty: Sequence[str
     if first := next(iter(valid), None) or issn.read(row.get("authorised_issn", "")):
         return f"issn:{first}"
     title = titles.key_title_identity(row.get("title", ""), row.get("section", ""))
-    return f"{row.get('medium', medium).lower()}:{title}:{faulty or row.get('publisher', '')}"
+    return f"{row.get('medium', medium).lower()}:{title}:{faulty or row.get('publisher', '').removeprefix('@')}"
 
 
 def _edition(row: Mapping[str, str], numbers: Sequence[IssnCell], medium: str, *, is_list: bool) -> SerialRow:
@@ -159,10 +160,13 @@ def _edition(row: Mapping[str, str], numbers: Sequence[IssnCell], medium: str, *
     cells = {**row, "issn": BETWEEN_VALUES.join(valid)}
     cells["incorrect_issn"] = BETWEEN_VALUES.join(filter(None, [row.get("incorrect_issn"), *faulty]))
     from_list = "record_number" not in row and (is_list or "zdb_id" not in row)
+    former = ""
     if from_list:
         cells["record_number"] = identifiers.new_record_number(_identity(row, valid, faulty, medium))
+        if "section" in row and not valid:
+            former = identifiers.new_record_number(_identity({**row, "section": ""}, valid, faulty, medium))
     # Authorised ISSNs come from the centre itself, and must be stored even if they clash.
-    return SerialRow(cells, Update.CORRECT, medium, from_list=from_list and "authorised_issn" not in row)
+    return SerialRow(cells, Update.CORRECT, medium, from_list=from_list and "authorised_issn" not in row, former_number=former)
 
 
 def _link(edition: dict[str, str], other: Mapping[str, str], other_medium: str) -> None:

@@ -29,6 +29,7 @@ from config.runtime import heartbeat
 from config.runtime.backup import restoring
 from config.runtime.backup.archive import MANIFEST, all_tables, saved_tables
 from config.runtime.backup.carry_over import HELD
+from config.runtime.database import contents
 from config.runtime.database.session import database
 from issn.applications import correspondence
 from issn.letters import outbox
@@ -65,6 +66,7 @@ def no_gaps_left_behind(transactional_db):
 
 @pytest.fixture
 def backup(tmp_path, centre):
+    contents.upgrade()  # As any command does.
     add_block()
     demo.load_samples()
     demo.load_applications()
@@ -344,7 +346,6 @@ def test_a_released_version_s_backup_is_migrated_and_read(released, client, sett
     """Each file is the demo register with a few changes. None is ever remade or removed."""
     settings.PASSWORD_HASHERS = global_settings.PASSWORD_HASHERS
     call_command("restore", released)
-    call_command("reindex")
     call_command("verify")
     assert look_up("2191-625X")["matches"][0]["serial"]["key_title"] == "Journal für das Lohnbüro"
     assert look_up("9991-0004")["replaced_by"] == "9991-0020"
@@ -378,12 +379,12 @@ def test_a_database_as_a_release_left_it_is_migrated_whole(released, client):
     before = {table: rows(table, saved["columns"]) for table, saved in manifest["tables"].items()}
     assert len(before["catalog_revision"]) == manifest["tables"]["catalog_revision"]["rows"] > 0
 
-    with database():  # As any command does.
+    with database(upgrade=False):
         for table, saved in manifest["tables"].items():
             assert rows(table, saved["columns"]) >= before[table], table
         for model in apps.get_models():
             list(model._base_manager.all())
-        call_command("reindex")
+        contents.upgrade()
         call_command("verify")
         feed = client.get("/api/v1/changes").json()
         assert len(feed["results"]) == len(before["catalog_serial"])
