@@ -1,6 +1,6 @@
 """Finding again what an earlier release imported without a number.
 
-Such a record's number is made from its fields. A later release may cut the same text into other fields and
+Such a record's number is made from its fields. A later release may cut the same text into other
 subfields, and so arrive at another number. The words stay the same, and an upgrade notes them.
 """
 
@@ -29,7 +29,8 @@ def _wording(record: Record) -> str:
         for field in record.without(tags.RECORD_NUMBER)
         if field.tag != tags.AUTHORISED_ISSN or len(field.subfields) > 1
     )
-    return hashlib.blake2b(" ".join(sorted(_words(given))).encode(), digest_size=16).hexdigest()
+    lines = sorted(" ".join(_words([field])) for field in given)
+    return hashlib.blake2b("\n".join(lines).encode(), digest_size=16).hexdigest()
 
 
 def remember(after: int, last: int) -> None:
@@ -52,7 +53,9 @@ def _has_section_of(stored: Record, row: Record) -> bool:
 
 def renumbered(drafts: Mapping[int, Draft], changes: Mapping[int, Change]) -> dict[int, Draft]:
     """Those of the drafts that are here under a former number, with that number."""
-    rows = {at: one.merge.former_number for at, one in changes.items() if one.merge and one.merge.former_number}
+    rows = {
+        at: one.merge.former_number for at, one in changes.items() if one.merge and one.merge.former_number
+    }
     former = dict(rows)
     if any(draft.numbered_by_content for draft in drafts.values()) and FormerNumber.objects.exists():
         wordings = {at: _wording(draft.record) for at, draft in drafts.items() if draft.numbered_by_content}

@@ -113,7 +113,10 @@ def _with_medium(record: Record, medium: str) -> Record:
 
 def parse(chunk: Chunk, _conventions: Conventions) -> Entry:
     serial_row: SerialRow = chunk.data
-    return Entry(serial_row.new_record(), merge=Merge(serial_row.applied_to, serial_row.from_list, serial_row.former_number))
+    return Entry(
+        serial_row.new_record(),
+        merge=Merge(serial_row.applied_to, serial_row.from_list, serial_row.former_number),
+    )
 
 
 def _with_zdb_conventions(cells: dict[str, str]) -> str:
@@ -151,7 +154,9 @@ def _identity(row: Mapping[str, str], valid: Sequence[str], faulty: Sequence[str
     if first := next(iter(valid), None) or issn.read(row.get("authorised_issn", "")):
         return f"issn:{first}"
     title = titles.key_title_identity(row.get("title", ""), row.get("section", ""))
-    return f"{row.get('medium', medium).lower()}:{title}:{faulty or row.get('publisher', '').removeprefix('@')}"
+    return (
+        f"{row.get('medium', medium).lower()}:{title}:{faulty or row.get('publisher', '').removeprefix('@')}"
+    )
 
 
 def _edition(row: Mapping[str, str], numbers: Sequence[IssnCell], medium: str, *, is_list: bool) -> SerialRow:
@@ -166,7 +171,13 @@ def _edition(row: Mapping[str, str], numbers: Sequence[IssnCell], medium: str, *
         if "section" in row and not valid:
             former = identifiers.new_record_number(_identity({**row, "section": ""}, valid, faulty, medium))
     # Authorised ISSNs come from the centre itself, and must be stored even if they clash.
-    return SerialRow(cells, Update.CORRECT, medium, from_list=from_list and "authorised_issn" not in row, former_number=former)
+    return SerialRow(
+        cells,
+        Update.CORRECT,
+        medium,
+        from_list=from_list and "authorised_issn" not in row,
+        former_number=former,
+    )
 
 
 def _link(edition: dict[str, str], other: Mapping[str, str], other_medium: str) -> None:

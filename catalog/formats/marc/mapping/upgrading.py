@@ -182,7 +182,7 @@ class _Rereading:
         return [data for _, data in taken]
 
     def _edited_imprints(self) -> list[DataField]:
-        """They stay as they are, but still count when the reader tells earlier publishers from the current."""
+        """They stay as they are, but count when the reader tells earlier publishers from the current."""
         edited = [field for field in self._record.all(tags.PUBLICATION) if self._staying[field] > 0]
         stale = [
             data._replace(subfields=tuple(one for one in data.subfields if one[0] != "6"))
