@@ -154,9 +154,8 @@ def _identity(row: Mapping[str, str], valid: Sequence[str], faulty: Sequence[str
     if first := next(iter(valid), None) or issn.read(row.get("authorised_issn", "")):
         return f"issn:{first}"
     title = titles.key_title_identity(row.get("title", ""), row.get("section", ""))
-    return (
-        f"{row.get('medium', medium).lower()}:{title}:{faulty or row.get('publisher', '').removeprefix('@')}"
-    )
+    publisher = row.get("publisher", "").removeprefix("@")
+    return f"{row.get('medium', medium).lower()}:{title}:{faulty or publisher}"
 
 
 def _edition(row: Mapping[str, str], numbers: Sequence[IssnCell], medium: str, *, is_list: bool) -> SerialRow:

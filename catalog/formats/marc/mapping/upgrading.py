@@ -229,7 +229,8 @@ class _Rereading:
             if field.tag not in fixed and (field.tag != tags.CARRIED_MARC or _data_field(field)):
                 by_tag.setdefault(field.full_tag, []).append(field)
         places: Counter[str] = Counter()
-        staying = self._staying.copy()
+        # What a cataloguer had typed, because it was only carried, is not added a second time.
+        staying = self._staying - Counter(field for field in read if field.tag != tags.CARRIED_MARC)
         for field in self._record:
             same = by_tag.setdefault(field.full_tag, [])
             if field.tag in fixed or staying[field] > 0:

@@ -9,7 +9,7 @@ from django.core.management import call_command
 
 from catalog import store
 from catalog.models import DataVersion, Serial
-from catalog.record import staff_remarks
+from catalog.record import staff_remarks, tags
 from catalog.search.lookup import look_up
 from catalog.store import upgrading
 from config.runtime.backup import restoring
@@ -68,7 +68,7 @@ def test_an_older_register_is_upgraded_once_though_interrupted(monkeypatch, clie
 
     upgraded = Serial.objects.get(pk=1).record
     assert store.revert(OPERATOR, 5, 2, to_version=1).version == 2
-    assert store.restore(OPERATOR, 3, 2).record.value("027A", "a") == "Almanac of ferries"
+    assert store.restore(OPERATOR, 3, 2).record.value(tags.VARIANT_TITLE, "a") == "Almanac of ferries"
 
     capsys.readouterr()
     with pytest.raises(SystemExit):  # The serials that were edited here are conflicts.

@@ -9,7 +9,7 @@ from catalog.formats.base import Conventions, Item
 from catalog.formats.files import reading
 from catalog.formats.marc.mapping import marc_of
 from catalog.formats.pica import normalized
-from catalog.record import Field, staff_remarks
+from catalog.record import Field, staff_remarks, tags
 from catalog.store.drafts import draft_import, up_to_date
 
 INPUTS = Path(__file__).parents[4] / "inputs" / "release_0_1"
@@ -17,8 +17,7 @@ INPUTS = Path(__file__).parents[4] / "inputs" / "release_0_1"
 
 def entries(name):
     with (INPUTS / name).open("rb") as stream:
-        found, chunks = reading.split(stream, None, lambda _notice: None)
-        return [reading.parse(found.name, chunk, 1, Conventions()) for chunk in chunks]
+        return list(reading.read_entries(stream))
 
 
 STORED = [entry.record for entry in entries("exported.pica")]
@@ -38,19 +37,20 @@ def test_upgrading_twice_changes_nothing_more(stored):
 
 @pytest.mark.parametrize("place", range(4))
 def test_what_came_out_as_marc_still_comes_out(place):
-    given = json.loads((INPUTS / "exported.json").read_text())[place]["fields"]
+    given = json.loads((INPUTS / "exported.json").read_text().splitlines()[place])["fields"]
     before = [
         (
             tag,
             field["ind1"] + field["ind2"],
-            sorted(pair for one in field["subfields"] for pair in one.items()),
+            sorted(pair for each in field["subfields"] for pair in each.items()),
         )
-        for tag, field in (one.popitem() for one in given)
+        for one in given
+        for tag, field in one.items()
         if tag >= "010"
     ]
     now = marc_of(Item(staff_remarks.removed(STORED[place])), Conventions())
     assert [one for one in before if one not in [(*f[:2], sorted(f.subfields)) for f in now.fields]] == []
-    assert now.control("008") == json.loads((INPUTS / "exported.json").read_text())[place]["fields"][3]["008"]
+    assert now.control("008") == next(one["008"] for one in given if "008" in one)
 
 
 def test_edits_stay_and_the_rest_is_read_again():
@@ -60,7 +60,7 @@ def test_edits_stay_and_the_rest_is_read_again():
     assert (record.values("033A", "n"), record.values("033B", "n")) == (["Edited Press"], ["First Press"])
     assert (record.value("018@", "a"), record.all("039E")) == ("m", typed)
     assert record.first("011@").subfields == (("a", "19XX"), ("b", "XXXX"), ("n", "1950-"))
-    assert record.value("027A", "a") == "Notes from the orchard"
+    assert record.value(tags.VARIANT_TITLE, "a") == "Notes from the orchard"
 
 
 def test_carried_content_makes_no_authorised_issn():
@@ -74,10 +74,11 @@ def test_carried_content_makes_no_authorised_issn():
 
 
 def test_a_carried_field_does_not_displace_one_that_was_typed():
-    body = Field.of("029A", ("a", "Typed Society"))
-    record = up_to_date(UNEDITED.add(body))
-    assert record.all("029A") == [body]
-    assert "River Pilots' Society." in record.values("098M", "a")
+    numbering, body = Field.of("031@", ("a", "1.1950 -")), Field.of("029A", ("a", "River Pilots' Society"))
+    carried = Field.of("098M", ("T", "362"), ("I", "0#"), ("a", "Vol. 1-"))
+    record = up_to_date(UNEDITED.add(numbering, body, carried))
+    assert (record.all("031@"), record.all("029A")) == ([numbering], [body])
+    assert carried in record.fields
 
 
 def test_a_removed_field_does_not_come_back():
