@@ -71,11 +71,9 @@ def test_an_older_register_is_upgraded_once_though_interrupted(monkeypatch, clie
     assert store.restore(OPERATOR, 3, 2).record.value(tags.VARIANT_TITLE, "a") == "Almanac of ferries"
 
     capsys.readouterr()
-    with pytest.raises(SystemExit):  # The serials that were edited here are conflicts.
-        call_command(
-            "import_records", *(INPUTS / name for name in ("serials.mrk", "unnumbered.pica3", "list.csv"))
-        )
-    assert "7 read: 0 created" in capsys.readouterr().out
+    call_command("import_records", INPUTS / "serials.mrk", INPUTS / "unnumbered.pica3", INPUTS / "list.csv")
+    # The PICA3 lines have more subfields now, and the two edited serials are conflicts.
+    assert "7 read: 0 created, 1 updated, 4 unchanged" in capsys.readouterr().out
     call_command("import_records", INPUTS / "exported.pica", "--overwrite")
     assert Serial.objects.get(pk=1).record == upgraded
     assert Serial.objects.count() == 7

@@ -9,7 +9,7 @@ from catalog.formats.base import Conventions, Item
 from catalog.formats.files import reading
 from catalog.formats.marc.mapping import marc_of
 from catalog.formats.pica import normalized
-from catalog.record import Field, staff_remarks, tags
+from catalog.record import Field, tags
 from catalog.store.drafts import draft_import, up_to_date
 
 INPUTS = Path(__file__).parents[4] / "inputs" / "release_0_1"
@@ -37,20 +37,21 @@ def test_upgrading_twice_changes_nothing_more(stored):
 
 @pytest.mark.parametrize("place", range(4))
 def test_what_came_out_as_marc_still_comes_out(place):
-    given = json.loads((INPUTS / "exported.json").read_text().splitlines()[place])["fields"]
+    """An 880 that lost its partner to an edit now says so in $6, and a generated 044 has ISO's codes."""
+
+    def said(tag, indicators, subfields):
+        return tag, indicators, sorted(one for one in subfields if one[0] != "6")
+
+    line = (INPUTS / "exported.json").read_text().splitlines()[place]
+    given = [pair for one in json.loads(line)["fields"] for pair in one.items()]
     before = [
-        (
-            tag,
-            field["ind1"] + field["ind2"],
-            sorted(pair for each in field["subfields"] for pair in each.items()),
-        )
-        for one in given
-        for tag, field in one.items()
-        if tag >= "010"
+        said(tag, field["ind1"] + field["ind2"], [one.popitem() for one in field["subfields"]])
+        for tag, field in given
+        if tag >= "010" and tag != "044"
     ]
-    now = marc_of(Item(staff_remarks.removed(STORED[place])), Conventions())
-    assert [one for one in before if one not in [(*f[:2], sorted(f.subfields)) for f in now.fields]] == []
-    assert now.control("008") == next(one["008"] for one in given if "008" in one)
+    now = marc_of(Item(STORED[place]), Conventions())
+    assert [one for one in before if one not in [said(*field) for field in now.fields]] == []
+    assert now.control("008") == dict(given)["008"]
 
 
 def test_edits_stay_and_the_rest_is_read_again():
