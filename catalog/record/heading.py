@@ -99,7 +99,10 @@ def filing_key(record: Record) -> str:
     """What the heading is sorted by. It starts with the filing key of the title."""
     key = titles.filing_key(description.marked_title(record))
     rest = " ".join([*sections(record), body(record)]).strip()
-    return f"{key}{KEY_SEPARATOR}{titles.filing_key(titles.literal(rest))}" if rest else key
+    if rest:
+        return f"{key}{KEY_SEPARATOR}{titles.filing_key(titles.literal(rest))}"
+    # A generic title with no body tells a reader least, so it comes after those that have one.
+    return f"{key}{KEY_SEPARATOR}~" if is_generic(description.title(record)) else key
 
 
 def title_key(key: str) -> str:

@@ -136,3 +136,14 @@ def test_a_timeline_names_a_section_once_and_without_its_mark(client_as):
     page = client_as(None).get(serial.get_absolute_url()).text
     assert "<title>Moor. Die Beilage</title>" in page
     assert "@Beilage" not in page
+
+
+def test_generic_titles_are_paged_by_body_and_those_without_one_come_last(client_as):
+    for lines in ((), ("3100 Moorverein",), ("3100 Heideverein",)):
+        stored(*lines, title="Jahresbericht")
+    client, found, address = client_as(None), [], "/api/v1/serials?q=jahresbericht&sort=title&limit=1"
+    while address:
+        page = client.get(address).json()
+        found += [one["full_title"] for one in page["results"]]
+        address = page["next"]
+    assert found == ["Jahresbericht / Heideverein", "Jahresbericht / Moorverein", "Jahresbericht"]
