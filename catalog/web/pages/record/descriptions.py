@@ -45,6 +45,8 @@ class Value(NamedTuple):
     #: For a body or person: the search for all its serials, and its authority record.
     search_url: str = ""
     gnd_url: str = ""
+    #: For a subject: all serials that have it.
+    filter_url: str = ""
     #: The same in its original script.
     originals: tuple[original_script.Text, ...] = ()
 
@@ -224,7 +226,7 @@ def _subject(group: str) -> Value:
     if group not in subjects.GROUPS:
         return Value(group)
     name = CODE_LISTS[tags.SUBJECT_GROUPS, "e"].name(group)
-    return Value(name, note=f"DDC {group}", search_url=f"{reverse('search')}?subject={group}")
+    return Value(name, note=f"DDC {group}", filter_url=f"{reverse('search')}?subject={group}")
 
 
 def _values(record: Record, definition: FieldDefinition) -> Iterable[tuple[Field, Value]]:
