@@ -1,7 +1,7 @@
 """The edition, and the physical description."""
 
 from catalog.record import tags
-from catalog.record.definitions import Copied, FieldDefinition, Form, Marc, Member, Section
+from catalog.record.definitions import Copied, FieldDefinition, Form, Marc, Member, Section, Topic
 from catalog.record.definitions import SubfieldDefinition as Sub
 from catalog.record.messages import gettext_noop as _
 
@@ -26,6 +26,8 @@ def _physical(pica3: str, tag: str, label: str, help_text: str, code: str, *json
         (Sub("a", "value", label, "…", repeatable=True),),
         repeatable=True,
         form=Form(help_text),
+        topic=Topic.NOTES,
+        page_label=_("Physical form"),
         json=json,
         marc=Marc("300", {"a": code}, converter="extent"),
     )

@@ -29,7 +29,9 @@ class Number:
     def further_statuses(self) -> list[str]:
         """Those that a card does not show in another way."""
         other_issn_l = self.authorisation and self.authorisation.issn_l not in ("", self.issn)
-        return [status for status in self.statuses[1:] if status != "linking" or other_issn_l]
+        # That a number is also printed in the serial adds nothing to its status.
+        evident = ("stated",) if other_issn_l else ("stated", "linking")
+        return [status for status in self.statuses[1:] if status not in evident]
 
     @property
     def is_valid(self) -> bool:

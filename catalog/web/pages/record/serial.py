@@ -12,7 +12,7 @@ from django.views.decorators.http import require_safe
 from catalog.editing.editions import missing_media
 from catalog.formats.registry import FORMATS, WRITABLE
 from catalog.models import Dismissal, Serial, SurveyedFinding
-from catalog.record import description, identifiers, original_script, rules
+from catalog.record import description, identifiers, original_script, period, rules
 from catalog.record.links import Link, Relation
 from catalog.record.messages import ExplainedError, Message
 from catalog.record.rules import Finding
@@ -115,6 +115,7 @@ def detail(request: HttpRequest, serial: Serial) -> HttpResponse:
         "relatives": known,
         "related": related.by_kind(serial, known.links),
         "timeline": timeline(histories([serial])[serial.pk], serial, _TITLES_IN_DESCRIPTION),
+        "ceased": period.of(record).ceased,
         "topics": descriptions.by_topic(record),
         "foreign_key_titles": description.foreign_key_titles(record),
         "foreign_originals": original_script.of_foreign_key_titles(record),

@@ -119,3 +119,8 @@ def test_nothing_is_said_twice_and_related_fields_share_a_plain_label(client):
 def test_a_title_that_says_more_than_the_heading_is_given_in_full(client):
     page = client.get(stored(title="Dünenpost = Dune post").get_absolute_url())
     assert "Title in full Dünenpost = Dune post" in main_text(page)
+
+
+def test_a_ceased_serial_is_told_in_the_past(client):
+    page = client.get(stored("1100 1950$b1960", "4225 None in 1955").get_absolute_url())
+    assert texts(page, "//section[h2='When it appeared']//dd") == ["1950–1960", "None in 1955"]
