@@ -57,7 +57,7 @@ def _shoot(page: Page, name: str, height: int) -> None:
 def _tour(page: Page, password: str) -> None:
     page.goto("/serials/21")
     page.get_by_role("heading", name="Leuchtturm und Nebelhorn", level=1).wait_for()
-    _shoot(page, "record", 1000)
+    _shoot(page, "record", 1330)
 
     page.goto("/login?next=/centre")
     page.get_by_label("Username").fill("issn-centre")

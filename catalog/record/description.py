@@ -76,12 +76,15 @@ def countries(record: Record) -> list[str]:
     return record.values(tags.COUNTRIES, "a")
 
 
+def is_earlier(publication: Field) -> bool:
+    """Some catalogues keep earlier publishers in 4030 too, marked in $z."""
+    return publication.get("z") in ("e", "f")
+
+
 def imprint(record: Record) -> Field | None:
-    """The current place and publisher. Some catalogues keep earlier ones in 4030 too, marked in $z."""
+    """The current place and publisher."""
     stated = scripts.romanised(record, tags.PUBLICATION)
-    return next(
-        (field for field in stated if field.get("z") not in ("e", "f")), stated[-1] if stated else None
-    )
+    return next((field for field in stated if not is_earlier(field)), stated[-1] if stated else None)
 
 
 def place(record: Record) -> str:

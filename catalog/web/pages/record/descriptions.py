@@ -14,6 +14,7 @@ from catalog.record import (
     Record,
     bodies,
     codes,
+    description,
     fields,
     original_script,
     other_titles,
@@ -31,6 +32,13 @@ from catalog.web.choices import CODE_LISTS
 
 _WEB_ADDRESS = re.compile(r"https?://\S+", re.IGNORECASE)
 _NAME_TAGS = bodies.BODY_TAGS + bodies.PERSON_TAGS
+# Subfields that name a body, and so may hold the placeholder "xx".
+_NAME_CODES = {
+    tags.TITLE: "eh",
+    tags.SECTION_TITLE: "eh",
+    tags.PUBLICATION: "pn",
+    tags.EARLIER_PUBLICATION: "pn",
+}
 _PHRASE_LABELS = dict(other_titles.PHRASES.values())
 # The ZDB's words for "variant title", which the label has already said.
 _SAYS_VARIANT = re.compile(r"^(Nebent\.|Nebentitel\b|Abweichender Titel\b):? *")
@@ -112,7 +120,13 @@ def _for_readers(field: Field, definition: FieldDefinition) -> Field:
     if definition.links or field.tag in other_titles.KINDS:
         return field
     shown = {subfield.code for subfield in definition.subfields if subfield.shown}
-    return Field(field.tag, tuple(one for one in field.subfields if one[0] in shown), field.occurrence)
+    names = _NAME_CODES.get(field.tag, "")
+    kept = (
+        (code, value)
+        for code, value in field.subfields
+        if code in shown and not (code in names and bodies.is_placeholder(value))
+    )
+    return field._replace(subfields=tuple(kept))
 
 
 def _code_names(field: Field, definition: FieldDefinition) -> str:
@@ -200,7 +214,13 @@ def _entries(found: Iterable[Entry]) -> list[Entry]:
     ]
 
 
-def _plain_label(field: Field, definition: FieldDefinition) -> str:
+def _plain_label(field: Field, definition: FieldDefinition, record: Record) -> str:
+    if (
+        field.tag == tags.PUBLICATION
+        and description.is_earlier(field)
+        and field != description.imprint(record)
+    ):
+        definition = fields.BY_TAG[tags.EARLIER_PUBLICATION]
     if field.tag in other_titles.KINDS:
         found = other_titles.read(field)
         if not found.title:
@@ -238,7 +258,7 @@ def _values(record: Record, definition: FieldDefinition) -> Iterable[tuple[Field
         if first is None:
             yield twins[0], Value("", originals=originals)
         elif (shown := _for_readers(scripts.unmarked(first), definition)).subfields:
-            yield shown, _value(shown)._replace(originals=originals)
+            yield first, _value(shown)._replace(originals=originals)
 
 
 def by_topic(record: Record) -> dict[str, list[Entry]]:
@@ -249,7 +269,7 @@ def by_topic(record: Record) -> dict[str, list[Entry]]:
         for definition in section.fields:
             if definition.page is Page.DESCRIPTION and definition.tag != tags.YEARS:
                 found[definition.topic or section.topic] += [
-                    Entry(_plain_label(field, definition), fields.shown_tag(field), [value])
+                    Entry(_plain_label(field, definition, record), fields.shown_tag(field), [value])
                     for field, value in _values(record, definition)
                     if not _is_repetition(field, value, said)
                 ]

@@ -124,3 +124,18 @@ def test_a_title_that_says_more_than_the_heading_is_given_in_full(client):
 def test_a_ceased_serial_is_told_in_the_past(client):
     page = client.get(stored("1100 1950$b1960", "4225 None in 1955").get_absolute_url())
     assert texts(page, "//section[h2='When it appeared']//dd") == ["1950–1960", "None in 1955"]
+
+
+def test_publishers_that_are_marked_as_earlier_stand_apart(client):
+    serial = stored("4030 Ulm : Eber", "4030 Bonn : Alt$h1995-2011$ze", "4035 Kiel : Erst")
+    assert texts(client.get(serial.get_absolute_url()), "//section[h2='Who issues it']/dl/div") == [
+        "Place and publisher Ulm : Eber",
+        "Earlier publishers Bonn : Alt, 1995-2011 Kiel : Erst",
+    ]
+
+
+def test_a_placeholder_body_never_shows(client):
+    serial = stored("3100 xx", "4030 Ulm : xx", title="Jahresbericht / xx")
+    text = main_text(client.get(serial.get_absolute_url()))
+    assert "Place and publisher Ulm" in text
+    assert "xx" not in text
