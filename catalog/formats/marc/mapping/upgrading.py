@@ -84,6 +84,8 @@ class _Rereading:
         self._take_coded()
         if self._kept_008:
             self._take_exact(typed)
+        # Languages and countries also differ from 008 where they came from 041 and 044.
+        self._overridden -= self._sources.keys()
 
     def _place(self, field: Field) -> int:
         """Of equal fields, that of the first one that is not taken yet."""
@@ -126,7 +128,7 @@ class _Rereading:
                 self._staying.subtract(present)
             elif present == list(coded.all(tag)):
                 self._staying.subtract(present)
-            elif not (present and tag in first_release.WRITERS):
+            else:
                 self._overridden.add(tag)
 
     def _take_exact(self, typed: Collection[Field]) -> None:

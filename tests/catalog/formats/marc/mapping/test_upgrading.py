@@ -85,3 +85,9 @@ def test_a_carried_field_does_not_displace_one_that_was_typed():
 def test_a_removed_field_does_not_come_back():
     record = up_to_date(AUTHORISED.without("010@", "011@", "018@", "033A"))
     assert not any(record.all(tag) for tag in ("010@", "011@", "018@", "033A"))
+
+
+def test_a_changed_language_is_not_joined_by_the_imported_one():
+    edited = AUTHORISED.replace("010@", [Field.of("010@", ("a", "dan"))])
+    for imported in (None, normalized.serialise(AUTHORISED)):
+        assert up_to_date(edited, imported).values("010@", "a") == ["dan"]
