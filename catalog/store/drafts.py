@@ -55,9 +55,9 @@ def up_to_date(record: Record, imported: str | None = None) -> Record:
     return record if upgraded is record else tidy(upgraded)
 
 
-def draft_stored(record: Record, source: str, imported: str | None, *, upgrade: bool) -> Draft:
-    """A record that an earlier release stored."""
-    return _draft(up_to_date(record, imported) if upgrade else record, source)
+def draft_stored(record: Record, source: str) -> Draft:
+    """A record that is in the register already, and so is tidy and has its number."""
+    return _draft(record, source)
 
 
 def draft_edit(record: Record, source: str | None = None, *, before: Record | None = None) -> Draft:

@@ -3,6 +3,7 @@
 ``DataVersion`` says how far that has come, and is saved with each batch. So it goes on after a kill.
 """
 
+import logging
 import time
 from collections.abc import Callable, Iterable, Iterator
 from typing import NamedTuple
@@ -11,10 +12,12 @@ from catalog.formats.pica import normalized
 from catalog.models import DataVersion, Serial
 from catalog.store import former_numbers, integrity, tables
 from catalog.store.changes import Change
-from catalog.store.drafts import Draft, draft_stored
+from catalog.store.drafts import Draft, draft_stored, up_to_date
 from catalog.store.lock import writing
 from catalog.store.pending import PendingChange, last_imports, load
 from catalog.store.rights import Actor
+
+logger = logging.getLogger(__name__)
 
 #: Raise it when stored records are read differently, or anything that is derived from them changes.
 VERSION = 1
@@ -85,7 +88,13 @@ def _batches(after: int) -> Iterator[Batch]:
 def _draft(row: _Row) -> Draft:
     record = normalized.deserialise(row.content)
     # A tombstone is upgraded when it is restored: a new version would announce its deletion again.
-    return draft_stored(record, row.source, row.imported, upgrade=not row.deleted)
+    if not row.deleted:
+        try:
+            return draft_stored(up_to_date(record, row.imported), row.source)
+        except Exception:
+            # One record must not keep the whole register shut.
+            logger.exception("Serial %s cannot be read again, and stays as it is.", row.id)
+    return draft_stored(record, row.source)
 
 
 def prepare(batch: Batch) -> Prepared:
@@ -98,7 +107,7 @@ def _store(batch: Prepared) -> int:
     known, drafts, changed = load(list(batch.drafts)), {}, []
     for pk, (version, draft) in batch.drafts.items():
         drafts[pk] = draft if known[pk].version == version else _draft(_rows(pk - 1, 1)[0])
-        if drafts[pk].content != known[pk].content:
+        if not known[pk].deleted and drafts[pk].content != known[pk].content:
             changed.append(PendingChange(Change(upgrade=True), known[pk], drafts[pk]))
     if changed:
         tables.store(_ACTOR, changed)

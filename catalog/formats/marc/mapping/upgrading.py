@@ -79,6 +79,7 @@ class _Rereading:
         self._overridden: set[str] = set()
         #: By ISSN, the 2010s that got an ISSN-L from a 023 after they were read.
         self._linked: dict[str, Field] = {}
+        #: 1100 $n, if it is no longer what the imprint says.
         self._printed: str | None = None
         self._take_originals()
         self._take_coded()
@@ -89,9 +90,8 @@ class _Rereading:
 
     def _place(self, field: Field) -> int:
         """Of equal fields, that of the first one that is not taken yet."""
-        return [at for at, one in enumerate(self._record.all(field.tag)) if one == field][
-            -self._staying[field]
-        ]
+        places = [at for at, one in enumerate(self._record.all(field.tag)) if one == field]
+        return places[-self._staying[field]]
 
     def _take(self, source: DataField, made: list[Field]) -> None:
         self._sources.setdefault(made[0].tag, []).append((self._place(made[0]), source))

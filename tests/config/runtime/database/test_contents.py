@@ -86,3 +86,11 @@ def test_a_new_register_is_up_to_date_from_the_start(django_assert_num_queries):
         contents.upgrade()
     assert DataVersion.objects.get().version == upgrading.VERSION
     assert state("version") == [(serial.version,)]
+
+
+def test_a_record_that_cannot_be_read_again_does_not_shut_the_register(monkeypatch, caplog):
+    serial = stored()
+    monkeypatch.setattr(upgrading, "up_to_date", lambda *_: 1 / 0)
+    contents.upgrade()
+    assert f"Serial {serial.pk} cannot be read again" in caplog.text
+    assert (upgrading.is_due(), state("content")) == (False, [(serial.content,)])
