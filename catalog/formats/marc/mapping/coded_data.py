@@ -243,9 +243,6 @@ def write(record: Record, kept: carrying.Kept, entered: str, context: Context) -
     entered = original.get("V")[:6].ljust(6) if original else entered
     # The original may have come in the other profile, which is no edit.
     alike = [_008(record, entered, context._replace(dnb=not context.dnb))] if original else []
-    if original and not any(record.value(tags.YEARS, code) for code in "abs"):
-        # What release 0.1.0 generated for a record without years.
-        alike.append(f"{entered}cuuuu9999")
     data = _merged(original, _008(record, entered, context), _008_ELEMENTS, *alike)
     return [*(("007", value) for value in categories), ("008", data)]
 

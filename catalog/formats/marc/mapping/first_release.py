@@ -2,16 +2,17 @@
 
 ``upgrading`` tells by it which PICA fields of a stored record are still as they were imported. And a MARC
 record that has no number gets one from this reading, so that every release gives it the same.
+The lists of countries are shared: a new entry changes the number of such a record from that country.
 """
 
 import re
 from collections.abc import Iterable
 from unicodedata import combining, normalize
 
-from catalog.formats.marc.mapping import authorised_issns, carrying, coded_data, numbers, text
-from catalog.formats.marc.mapping.base import Context, Reader, Writer, marc, pica
+from catalog.formats.marc.mapping import carrying, coded_data, numbers
+from catalog.formats.marc.mapping.base import Context, Reader, Writer, filled, marc, pica
 from catalog.formats.marc.value import DataField, MarcRecord
-from catalog.record import Field, Record, Subfield, countries, identifiers, issn, record_type, tags
+from catalog.record import Field, Record, Subfield, countries, identifiers, issn, record_type, tags, titles
 
 # Text
 
@@ -300,7 +301,7 @@ def _read_singly(fields: Iterable[DataField], context: Context) -> list[Field]:
             found += made if exact else [*made, carrying.original(field)]
             seen |= {field.tag} & {"044", "245", "362"}
         else:
-            found.append(carrying.carry(text.in_profile(field, dnb=False) if field.tag == "222" else field))
+            found.append(carrying.carry(_foreign_key_title(field) if field.tag == "222" else field))
     return found
 
 
@@ -324,6 +325,112 @@ def _add_issn_l(field: DataField, found: list[Field]) -> None:
     found[at] = holder.set("l", linking, order=order).set("m", *holder.all("m"), *new, order=order)
     if any(code not in "az" for code, _ in field.subfields):
         found.append(carrying.original(field))
+
+
+# Authorised ISSNs
+
+
+def _foreign_key_title(field: DataField) -> DataField:
+    given, indicators, subfields = field.get("a"), field.indicators, field.subfields
+    if given and (title := _marked(given, field.indicator2)) != _unwrapped(given):
+        article, rest = _split_article(title)
+        punctuation = re.match(r"[\W_]*", rest) if article else None
+        count = len(normalize("NFD", article + punctuation[0])) if punctuation else 0
+        indicators = f"{field.indicator1}{count if count < 10 else 0}"
+        subfields = tuple((c, article + rest if (c, v) == ("a", given) else v) for c, v in subfields)
+    plain = ((c, _unwrapped(f"({titles.unbracketed(v)})" if c == "b" else v)) for c, v in subfields)
+    return DataField("222", indicators, tuple(plain))
+
+
+def _is_claim(field: DataField, context: Context) -> bool:
+    if field.tag == "022":
+        return field.get("2").strip() == context.centre_code
+    return field.tag == "029" and field.indicators == "aa"
+
+
+def _claims(fields: list[DataField], context: Context) -> list[DataField]:
+    found = [field for field in fields if _is_claim(field, context)]
+    stated = [field for field in fields if field.tag == "022" and field.get("a")]
+    found += [field for field in stated if context.dnb and not field.get("2") and " = " in field.get("a")]
+    if found or not context.dnb or any(field.get("2") for field in stated):
+        return found
+    linked = {_issn(field.get("a")): field for field in stated if field.get("l")}
+    choices = ({_issn(field.get("a")): field for field in stated} | linked, linked)
+    count = sum(field.tag == "222" for field in fields)
+    return next((list(choice.values()) for choice in choices if len(choice) == count), [])
+
+
+def _with(entry: Field, **subfields: str) -> Field:
+    for code, value in subfields.items():
+        entry = entry.set(code, value, order=_ORDERS["005I"])
+    return entry
+
+
+def _entries(claims: list[DataField]) -> list[tuple[DataField, Field]]:
+    entries: list[tuple[DataField, Field]] = []
+    for field in sorted(claims, key=lambda field: field.tag):
+        number, _, title = field.get("a").partition(" = ")
+        key_title, qualifier = titles.split_qualifier(_marked(title.strip()))
+        at = next((at for at, (_, seen) in enumerate(entries) if seen.get("0") == _issn(number)), None)
+        if at is None or (field.tag == "022" and not title):
+            subfields = [
+                ("0", _issn(number)),
+                ("a", key_title),
+                ("b", qualifier),
+                ("l", _issn(field.get("l"))),
+            ]
+            subfields += [(code, _issn(value)) for code in "mz" for value in field.all(code)]
+            entries.append((field, Field("005I", filled(subfields))))
+        elif key_title:
+            entries[at] = entries[at][0], _with(entries[at][1], a=key_title, b=qualifier)
+    return entries
+
+
+def _completed(claim: DataField, entry: Field, rest: list[DataField]) -> list[Field]:
+    """Its 222, 210 and 887 are removed from ``rest``."""
+    number, used = entry.get("0"), []
+    keys = [field for field in rest if field.tag == "222" and field.get("a") and number]
+    if entry.get("a"):
+        identity = titles.key_title_identity(entry.get("a"), entry.get("b"))
+        keys = [key for key in keys if titles.key_title_identity(key.get("a"), key.get("b")) == identity]
+    else:
+        keys.sort(key=lambda key: key.get("8") != claim.get("8"))
+    for key in keys[:1]:
+        title = _marked(_bare(key.get("a"), False), key.indicator2)
+        entry, used = _with(entry, a=title, b=titles.unbracketed(key.get("b"))), [key]
+    shorts = [
+        f for f in rest if f.tag == "210" and f.indicator2 == " " and f.get("8") in ("", claim.get("8"))
+    ]
+    for short in shorts[:1] if entry.get("a") else ():
+        entry, used = _with(entry, c=short.get("a"), d=titles.unbracketed(short.get("b"))), [*used, short]
+    periods = [f for f in rest if (f.tag, f.get("2")) == ("887", "ISSN validity")]
+    periods = [period for period in periods if period.get("a").startswith(f"{number} ")][:1]
+    for field in used + periods:
+        rest.remove(field)
+    entry = _with(entry, t=periods[0].get("a").partition(" ")[2] if periods else "")
+    originals = [
+        carrying.original(field)
+        for field in used + [claim] * (claim.tag == "022")
+        if field.indicator1 != ("1" if field.tag == "210" else " ")
+        or any(
+            code not in ("almz2y" if field.tag == "022" else "aby") and not value.endswith("\\u")
+            for code, value in field.subfields
+        )
+    ]
+    return [entry, *originals] if entry.subfields else []
+
+
+def _read_authorised(fields: list[DataField], context: Context) -> tuple[list[Field], list[DataField]]:
+    claims, rest = _claims(fields, context), list(fields)
+    assigned = [field for field in fields if field.tag == "022" and field.get("2") and field.get("a")]
+    keys = [field for field in fields if field.tag == "222"]
+    if claims and len(assigned) == len(keys) > 1:
+        pairs = sorted(zip(assigned, keys, strict=True), key=lambda pair: not _is_claim(pair[0], context))
+        rest = [field for field in fields if field.tag != "222"] + [key for _, key in pairs]
+    for claim in claims:
+        rest.remove(claim)
+        rest += marc("022", "  ", [("y", value) for value in claim.all("y")])
+    return [field for claim, entry in _entries(claims) for field in _completed(claim, entry, rest)], rest
 
 
 # The leader, 007 and 008
@@ -442,7 +549,7 @@ def read_unnumbered(record: MarcRecord, isil: str, context: Context) -> Record:
     groups: dict[str, list[DataField]] = {"issns": [], "numbers": [], "issn_l": [], "": []}
     for field in record.fields:
         groups[_GROUPS.get(field.tag, "")].append(field)
-    authorised, others = authorised_issns.read(groups["issns"], context)
+    authorised, others = _read_authorised(groups["issns"], context)
     found += [
         *authorised,
         *map(carrying.carry, groups["numbers"]),

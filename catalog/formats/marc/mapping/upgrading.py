@@ -47,8 +47,12 @@ def _data_field(field: Field) -> DataField | None:
     return next(iter(kept.fields + kept.originals), None)
 
 
-def _without_issn_l(field: Field) -> Field:
-    return field.set("l").set("m") if field.tag == tags.ISSN else field
+def _is_as_read(stored: Field, made: Field) -> bool:
+    """A 023 may have added ISSN-Ls to a 2010 after it was read."""
+    if made.tag != tags.ISSN:
+        return stored == made
+    added = set(stored.subfields) - set(made.subfields)
+    return set(made.subfields) <= set(stored.subfields) and all(code in "lm" for code, _ in added)
 
 
 def _years(found: Sequence[Field]) -> list[Field]:
@@ -106,7 +110,7 @@ class _Rereading:
                 continue
             if not (made := read(original, self._context)):
                 continue
-            alike = (one for one in self._record.all(made[0].tag) if made[0] in (one, _without_issn_l(one)))
+            alike = (one for one in self._record.all(made[0].tag) if _is_as_read(one, made[0]))
             first, parts = next((one for one in alike if self._staying[one] > 0), None), made[1:]
             whole = parts == sections if original.tag == "245" else all(self._staying[p] > 0 for p in parts)
             if first and whole:

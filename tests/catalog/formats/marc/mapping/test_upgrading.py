@@ -91,3 +91,10 @@ def test_a_changed_language_is_not_joined_by_the_imported_one():
     edited = AUTHORISED.replace("010@", [Field.of("010@", ("a", "dan"))])
     for imported in (None, normalized.serialise(AUTHORISED)):
         assert up_to_date(edited, imported).values("010@", "a") == ["dan"]
+
+
+def test_a_record_without_a_number_gets_the_one_that_the_first_release_gave_it():
+    [entry] = entries("unnumbered.mrk")
+    assert (
+        draft_import(entry.record, number_seed=entry.number_seed).record.value("003@", "0") == "KTCJQZZ9RMPG"
+    )
