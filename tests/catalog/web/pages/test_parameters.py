@@ -8,7 +8,7 @@ from tests.records import stored
     ("address", "cause"),
     [
         ("/search?medium=paper", "“medium” must be one of these: print, online"),
-        ("/search?state=running&state=%3Cb%3E", "“state” must be one of these: running, ceased."),
+        ("/search?state=running&state=%3Cb%3E", "“state” must be one of these: running, ceased, unknown."),
         ("/search?language=g.e.r", "“language” is malformed"),
         ("/search?country=%00", "“country” is malformed"),
         ("/search?" + "&".join(f"language=l{n}" for n in range(51)), "at most 50 values of “language”"),
