@@ -37,13 +37,18 @@ class Kind(NamedTuple):
 
 
 KINDS = {
-    "bodies": Kind("029[AEFG]", "a8c9", "11[01]|71[01]", "a0"),
-    "other titles": Kind("021F|022A|025@|026C|027A|046[CDN]", "ab8pi", "130|210|24[02367]|730|740", "agif"),
+    "bodies": Kind("029[AEFG]", "a8c9", "11[01]|71[01]|720", "a0"),
+    "other titles": Kind(
+        "021F|022A|025@|026C|027A|046[ACDN]", "ab8pi", "130|21[0-24]|24[02367]|730|740", "agif"
+    ),
     "classes": Kind("045[A-CE-Z]", "*", "05[025]|060|07[02]|08[02-6]", "*"),
     "related serials": Kind(
-        "036[EFGL]|039[A-Z]", "Y8tr9a0", "440|490|76[0257]|77[02-7]|78[0567]|8[01][01]|830", "tsaixw"
+        "036[EFGLM]|039[A-Z]",
+        "Y8tr9a0",
+        "4[01][01]|440|490|76[0257]|77[02-7]|78[0567]|8[01][01]|8[34]0|work",
+        "tsaixw",
     ),
-    "subject headings": Kind("041A(?!/.[89])|044[A-Z]|045D", "asg8zcvfb9", "6[0-5][0-9]", "a"),
+    "subject headings": Kind("041A(?!/.[89])|044[A-Z]|045D", "asg8zcvfb9", "6[0-5][0-9]|689", "a"),
 }
 #: The kinds that the two shares are about. Any other is reported beside them.
 COUNTED = ("bodies", "other titles", "classes", "related serials")
@@ -110,7 +115,8 @@ def judge(given: list[Statement], made: list[Statement], direction: str) -> Iter
                 for other in _of_kind(made, f"{target}|{also}")
             ]
             texts = _texts(statement, codes, direction)
-            if codes == "*" and not texts:  # It names a system, and no class.
+            # Such a field only names a system of classes, or the source of a chain.
+            if not texts and (codes == "*" or statement.tag == "689"):
                 continue
             arrived = bool(texts) and all(any(text in place for place in places) for text in texts)
             yield name, statement.tag[:4], arrived
@@ -121,7 +127,11 @@ def _pica(record: Record) -> list[Statement]:
 
 
 def _marc(record: MarcRecord) -> list[Statement]:
-    return [Statement(tag, subfields) for tag, _, subfields in record.fields]
+    """A name with a title after it is an entry for another work, and no statement about a body."""
+    return [
+        Statement("work" if tag in ("700", "710", "711") and "t" in dict(subfields) else tag, subfields)
+        for tag, _, subfields in record.fields
+    ]
 
 
 def _serials(path: Path) -> Iterator[tuple[Record, MarcRecord | None]]:

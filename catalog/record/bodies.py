@@ -7,12 +7,12 @@ import re
 from functools import lru_cache
 from typing import NamedTuple
 
-from catalog.record import scripts, tags, titles
+from catalog.record import identifiers, scripts, tags, titles
 from catalog.record.value import Field, Record, Subfield
 
 #: The main entry's tag comes first.
-BODY_TAGS = (tags.MAIN_BODY, tags.OTHER_BODY, tags.FURTHER_BODY)
-PERSON_TAGS = (tags.MAIN_PERSON, tags.FURTHER_PERSON, tags.OTHER_PERSON)
+BODY_TAGS = (tags.MAIN_BODY, tags.OTHER_BODY, *tags.FURTHER_BODIES)
+PERSON_TAGS = (tags.MAIN_PERSON, tags.FURTHER_PERSON, tags.OTHER_PERSON, *tags.K10PLUS_PERSONS)
 MAIN_TAGS = (tags.MAIN_BODY, tags.MAIN_PERSON)
 #: The GND's record type for a conference.
 CONFERENCE = "Tf"
@@ -23,8 +23,6 @@ _GND = re.compile(
     r"(?P<prefix>gnd/|\(DE-588[a-c]?\) ?|https?://d-nb\.info/gnd/)?(?P<number>[0-9]{1,9}-[0-9X]|1[0-9]{7,8}[0-9X])",
     re.IGNORECASE,
 ).fullmatch
-# WinIBW downloads run the authority record's number and its name together.
-_NUMBER_AND_NAME = re.compile(r"([0-9]{8,9}[0-9X])(.+)", re.DOTALL).fullmatch
 _IDENTIFIER = re.compile(r" ; (?:GND-)?ID: *(\S*).*")
 _RECORD_TYPE = re.compile(r"^--(T[a-z])\w*--:? ?| \[(T[a-z])\w*\]")
 _LIFE_DATES = re.compile(r" \*([^*]+)\*")
@@ -65,9 +63,11 @@ def _unfolded(field: Field) -> list[Subfield]:
     found: list[Subfield] = []
     for code, given in field.subfields:
         value, is_description = given, code == "8"
-        if code == "9" and len(value) > 10 and (match := _NUMBER_AND_NAME(value)):
-            found.append(("9", match[1]))
-            value, is_description = match[2], True
+        if code == "9":
+            number, description = identifiers.split_link(value)
+            if description:
+                found.append(("9", number))
+                value, is_description = description, True
         if match := _IDENTIFIER.search(value):
             found.append(("0", read_gnd(match[1], prefixed=True) or read_gnd(match[1])))
             value = value[: match.start()]

@@ -17,6 +17,7 @@ _ALPHABET = "0123456789ABCDEFGHJKMNPQRSTVWXYZ"
 _ZDB_ID = re.compile(
     r"(?:\(DE-600\)|(?:\(DE-599\))?ZDB(?:-ID)?:?\s*)?0*([0-9]{1,9})[-\u2010-\u2015]?([0-9X])"
 )
+_NUMBER_AND_TEXT = re.compile(r"([0-9]{8}[0-9X])([0-9X]?)(.+)", re.DOTALL).fullmatch
 _SOURCES_BY_ISIL = {"DE-101": DNB, "DE-600": DNB, "DE-601": K10PLUS, "DE-627": K10PLUS}
 #: An ISIL has 16 characters at most. Some systems give a name instead, and it must fit a database index.
 _LONGEST_ISIL = 60
@@ -41,6 +42,23 @@ def zdb_id(record: Record) -> str | None:
 
 def record_number(record: Record) -> str:
     return record.value(tags.RECORD_NUMBER, "0").strip()
+
+
+def _is_record_number(number: str) -> bool:
+    remainder = "0123456789X".index(zdb_check_digit(number[:-1]))
+    return "0123456789X"[-remainder % 11] == number[-1]
+
+
+def split_link(value: str) -> tuple[str, str]:
+    """A $9 as the linked record's number and its description, which WinIBW downloads run together."""
+    if len(value) <= 10 or value.removesuffix("X").isdigit() or not (match := _NUMBER_AND_TEXT(value)):
+        return value, ""
+    short, digit, rest = match.groups()
+    # A number has nine or ten places, and a title, or a class such as 83.30, may start with a digit too.
+    is_long = bool(digit) and "X" not in short
+    if is_long and _is_record_number(short):
+        is_long = _is_record_number(short + digit) and not re.match(r"[0-9]\.", rest)
+    return (short + digit, rest) if is_long else (short, digit + rest)
 
 
 def new_record_number(seed: str | None = None) -> str:

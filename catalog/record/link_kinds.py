@@ -241,7 +241,9 @@ _WORDS: dict[str, tuple[Kind, dict[Kind, str]]] = {
     **{tag: (K.SERIES, {}) for tag in tags.SERIES},
 }
 _WORDS[tags.K10PLUS_OTHER_LANGUAGE] = _WORDS[tags.OTHER_LANGUAGE]
-_WORDS |= dict.fromkeys((tags.RELATED_WORK, *tags.K10PLUS_OTHER_RELATIONS), _WORDS[tags.OTHER_RELATION])
+_WORDS |= dict.fromkeys(
+    (tags.RELATED_WORK, *tags.K10PLUS_OTHER_RELATIONS, *tags.REVIEW_LINKS), _WORDS[tags.OTHER_RELATION]
+)
 #: The fields that hold links, in the order in which a serial's links are listed.
 TAGS = (
     tags.PARALLEL_EDITION,

@@ -11,8 +11,6 @@ from catalog.record.value import Field, Record, Subfield
 
 #: The fields of the member ``links``, whose links have a direction.
 DIRECTED = (tags.PARALLEL_EDITION, tags.TITLE_HISTORY)
-#: These name a series in $a, as the issues print it.
-SERIES_STATEMENTS = (tags.NUMBERED_SERIES, tags.UNNUMBERED_SERIES)
 #: Two more values of ``Link.path``, besides the relations.
 PARTNER, ASIDE = "partner", "aside"
 _PLAIN_KINDS = {
@@ -23,8 +21,6 @@ _PLAIN_KINDS = {
     Relation.RELATED: Kind.OTHER,
 }
 _TAGS = frozenset(link_kinds.TAGS)
-# K10plus downloads append a description of the target to its number.
-_NUMBER_AND_TEXT = re.compile(r"([0-9]{8,9}[0-9X])(\D.*|.*; ZDB-ID: .*)", re.DOTALL)
 _PHRASE_AND_TITLE = re.compile(r"(.*?(?:--->|u\.d\.T\.]?:|\bzu:)) *(.+)", re.DOTALL)
 _DESCRIPTION_END = re.compile(r"\. - | / | ; (?:ZDB-)?ID: ")
 
@@ -122,7 +118,7 @@ def _zdb_id(field: Field, appended: tuple[Subfield, ...]) -> str:
 
 def _issn_code(tag: str) -> str:
     # In 4180, $X is the volume's number for sorting.
-    return "I" if tag == tags.SERIES_LINK else "X"
+    return "I" if tag in tags.SERIES_LINKS else "X"
 
 
 def _issn(field: Field) -> str:
@@ -143,12 +139,13 @@ def split(field: Field) -> tuple[Field, Field]:
 def read_link(field: Field) -> Link:
     """Without regard to the links beside it, which ``related`` has."""
     own, appended = split(field)
-    number, title = field.get("9").strip(), field.get("Y") or field.get("t") or field.get("8")
-    if len(number) > 10 and (match := _NUMBER_AND_TEXT.fullmatch(number)):
-        number, title = match[1], title or _DESCRIPTION_END.split(match[2])[0]
+    number, description = identifiers.split_link(field.get("9").strip())
+    title = field.get("Y") or field.get("t") or field.get("8") or _DESCRIPTION_END.split(description)[0]
     creator = appended.get("K") or appended.get("a")
     if field.tag in tags.SERIES:
         phrase, note, title = "", field.get("l"), title or own.get("a")
+    elif field.tag in tags.REVIEW_LINKS:
+        phrase, note, title = own.get("i") or own.get("a"), own.get("n"), title or own.get("c")
     else:
         phrase, note, creator = own.get("i") or own.get("c"), own.get("n"), creator or own.get("l")
         # Where the phrase has a subfield of its own, $a is the target's title.
@@ -208,7 +205,7 @@ def link_field(
     code = link_kinds.code_of(kind) if tag == tags.TITLE_HISTORY else ""
     named = "8" if record_number else "t"
     if tag in tags.SERIES:
-        named = "a" if tag in SERIES_STATEMENTS or not record_number else named
+        named = "a" if tag in tags.SERIES_STATEMENTS or not record_number else named
         own = [("a", title if named == "a" else ""), ("l", note)]
     else:
         own = [("b", code), ("a", phrase), ("n", note), ("l", creator)]

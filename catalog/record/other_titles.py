@@ -4,7 +4,7 @@ import re
 from enum import StrEnum
 from typing import NamedTuple
 
-from catalog.record import scripts, tags, titles
+from catalog.record import identifiers, scripts, tags, titles
 from catalog.record.messages import gettext_noop
 from catalog.record.value import Field, Record
 
@@ -23,6 +23,7 @@ KINDS = {
     tags.VARIANT_TITLE: Kind.VARIANT,
     tags.SEARCH_TITLE: Kind.VARIANT,
     tags.TRANSLATED_TITLE: Kind.VARIANT,
+    tags.NOTED_TITLE: Kind.VARIANT,
     tags.PARALLEL_TITLE: Kind.PARALLEL,
     tags.OLDER_PARALLEL_TITLE: Kind.PARALLEL,
     tags.EARLIER_TITLE: Kind.EARLIER,
@@ -55,6 +56,7 @@ PARALLEL_PHRASE = PHRASES["1"].stored
 _SAYS_PARALLEL = re.compile(r"parallel(?:sach|[ -])?t(?!itelzusatz)", re.IGNORECASE).match
 # In a filing title, "{" marks words that older catalogues skipped.
 _SKIP_MARK = re.compile(r"(?<!\S)\{(?=[^{}]*(?:\{|$))")
+_END_OF_WORK = re.compile(r" ; (?:GND-)?ID: | \[T[a-z]\w*\]|\$[a-z]")
 
 
 class OtherTitle(NamedTuple):
@@ -68,9 +70,18 @@ class OtherTitle(NamedTuple):
 
 def note_of(field: Field) -> str:
     """K10plus has it in $i. In older DNB records $p is a note that names no title."""
-    if field.tag not in (tags.VARIANT_TITLE, tags.EARLIER_TITLE):
+    if field.tag not in (tags.VARIANT_TITLE, tags.EARLIER_TITLE, tags.NOTED_TITLE):
         return ""
     return field.get("b") or field.get("i") or field.get("p")
+
+
+def work_title(field: Field) -> str:
+    """Of a 3210. One that links to the work's authority record has it in the link's description."""
+    if title := field.get("t") or field.get("a"):
+        return title.strip()
+    description = field.get("8") or identifiers.split_link(field.get("9"))[1]
+    # The creator's name may come first.
+    return _END_OF_WORK.split(re.split(r"\$[at]", description)[-1])[0].strip()
 
 
 def marked_title(field: Field) -> str:
@@ -78,7 +89,7 @@ def marked_title(field: Field) -> str:
     title = field.get("a").strip()
     if field.tag == tags.FILING_TITLE:
         return _SKIP_MARK.sub("", title)
-    if field.tag == tags.WORK_TITLE and title:
+    if field.tag == tags.WORK_TITLE and (title := work_title(field)):
         additions = " : ".join([value for code, value in field.subfields if code in "gf"])
         parts = [value for code, value in field.subfields if code in "np"]
         return ". ".join([titles.with_qualifier(title, additions), *parts])

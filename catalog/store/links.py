@@ -8,7 +8,7 @@ from catalog.formats.pica import normalized
 from catalog.models import Serial
 from catalog.record import Field, Record, description, fields, record_type, scripts, tags, titles
 from catalog.record.link_kinds import MEANINGS, Kind
-from catalog.record.links import SERIES_STATEMENTS, Link, Relation, Side, related, restated
+from catalog.record.links import Link, Relation, Side, related, restated
 from catalog.record.rules.content import LINK_ONE_SIDED
 from catalog.search.links import (
     ResolvedLink,
@@ -89,7 +89,7 @@ def without_side(record: Record, source: str, other: Serial, unwanted: Relation 
         for link in _links_to(record, source, other)
         if (link.side.family is unwanted.family if isinstance(unwanted, Side) else link.relation is unwanted)
         # The series that the issues print is part of the description.
-        and link.field.tag not in SERIES_STATEMENTS
+        and link.field.tag not in tags.SERIES_STATEMENTS
     ]
     if Side.of(unwanted).relation is Relation.PARALLEL:
         numbers = description.own_issns(other.record)

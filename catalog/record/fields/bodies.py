@@ -62,7 +62,7 @@ OTHER_BODY = replace(
     tag=tags.OTHER_BODY,
     label=_("Other corporate body"),
     form=replace(_BODY_FORM, help=_("A body that issues the serial or has another part in it.")),
-    marc=Marc("710 711", converter="body"),
+    marc=Marc("710 711 720", converter="body"),
 )
 MAIN_PERSON = replace(
     MAIN_BODY,
@@ -89,10 +89,13 @@ SECTION = Section(
     (
         MAIN_BODY,
         OTHER_BODY,
-        replace(OTHER_BODY, pica3="", tag=tags.FURTHER_BODY, form=None),
+        *(replace(OTHER_BODY, pica3="", tag=tag, form=None) for tag in tags.FURTHER_BODIES),
         MAIN_PERSON,
         OTHER_PERSON,
-        replace(OTHER_PERSON, pica3="", tag=tags.FURTHER_PERSON, form=None),
+        *(
+            replace(OTHER_PERSON, pica3="", tag=tag, form=None)
+            for tag in (tags.FURTHER_PERSON, *tags.K10PLUS_PERSONS)
+        ),
     ),
     Topic.WHO,
 )

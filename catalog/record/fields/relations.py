@@ -45,7 +45,7 @@ def _series_statement(pica3: str, tag: str, label: str, inputs: str) -> FieldDef
         form=Form(_("The series as the issues name it."), inputs=inputs),
         page=Page.OWN_PLACE,
         json=(_RELATED,),
-        marc=Marc("490 440", converter="series"),
+        marc=Marc("490 440 400 410 411", converter="series"),
     )
 
 
@@ -73,6 +73,24 @@ TITLE_HISTORY = FieldDefinition(
     json=(Member("links", "links"), _RELATED),
     marc=Marc("780 785", converter="link"),
 )
+SERIES_LINK = FieldDefinition(
+    "4180",
+    tags.SERIES_LINK,
+    _("Link to the series"),
+    (
+        _SERIES_TITLE,
+        _VOLUME,
+        _TARGET,
+        _TITLE,
+        Sub("I", "issn", _("ISSN"), repeatable=True, width="short"),
+    ),
+    repeatable=True,
+    links=True,
+    form=Form(_HELP, inputs="tl9I", codec="link"),
+    page=Page.OWN_PLACE,
+    json=(_RELATED,),
+    marc=Marc("830 760 800 810 811 840", converter="series"),
+)
 
 SECTION = Section(
     _("Related serials"),
@@ -91,28 +109,18 @@ SECTION = Section(
             for pica3, tag, label in (
                 ("4276", tags.RELATED_WORK, _("Other related title")),
                 ("", tags.K10PLUS_OTHER_LANGUAGE, _("Edition in another language")),
-                *(("", tag, _("Other related title")) for tag in tags.K10PLUS_OTHER_RELATIONS),
+                *(
+                    ("", tag, _("Other related title"))
+                    for tag in tags.K10PLUS_OTHER_RELATIONS + tags.REVIEW_LINKS
+                ),
             )
         ),
         _series_statement("4190", tags.UNNUMBERED_SERIES, _("Unnumbered series"), "aX"),
         _series_statement("4170", tags.NUMBERED_SERIES, _("Numbered series"), "alX"),
-        FieldDefinition(
-            "4180",
-            tags.SERIES_LINK,
-            _("Link to the series"),
-            (
-                _SERIES_TITLE,
-                _VOLUME,
-                _TARGET,
-                _TITLE,
-                Sub("I", "issn", _("ISSN"), repeatable=True, width="short"),
-            ),
-            repeatable=True,
-            links=True,
-            form=Form(_HELP, inputs="tl9I", codec="link"),
-            page=Page.OWN_PLACE,
-            json=(_RELATED,),
-            marc=Marc("830 760 800 810 811", converter="series"),
+        SERIES_LINK,
+        replace(
+            _series_statement("", tags.REPRODUCTION_SERIES, _("Series of the reproduction"), ""), form=None
         ),
+        replace(SERIES_LINK, pica3="", tag=tags.REPRODUCTION_SERIES_LINK, form=None),
     ),
 )

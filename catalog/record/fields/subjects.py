@@ -70,7 +70,7 @@ SUBJECT_HEADING = _subject_field(
     ),
     repeatable=True,
     form=Form(_("Name the thesaurus by its MARC code, such as gnd, lcsh or mesh."), inputs="ab", rare="0e"),
-    marc=Marc("650 600 610 611 630 647 648 651 653 654 655 656 657 658", converter="headings"),
+    marc=Marc("650 600 610 611 630 647 648 651 653 654 655 656 657 658 689", converter="headings"),
 )
 
 SECTION = Section(

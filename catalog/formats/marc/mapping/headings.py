@@ -1,4 +1,4 @@
-"""Subject headings: PICA's chains (041A) and single headings (044A to 044Z, 045D), and MARC's 600 to 655."""
+"""Subject headings: PICA's chains (041A) and single headings (044A to 044Z, 045D), and MARC's 600 to 689."""
 
 import re
 from collections.abc import Sequence
@@ -11,6 +11,8 @@ from catalog.formats.marc.value import DataField
 from catalog.record import Field, identifiers, tags, titles
 
 _CHAIN, _GND, _GND_PREFIX = "041A", "gnd", "(DE-588)"
+#: German catalogues write a chain's headings here, with the chain's number as the first indicator.
+CHAIN_IN_MARC = "689"
 _KIND_OF_PUBLICATION = "045D/49"
 #: The GND's letter for each kind of heading, with the MARC field and its first indicator.
 _KINDS = {
@@ -33,24 +35,13 @@ _THESAURI = {"044A": "lcsh", "044C": "mesh", "044F": "local", "045D": "stw"} | d
     (_CHAIN, "044K", "044L"), _GND
 )
 _MARKED_KIND = re.compile(r"([fgsz]) (.+)").fullmatch
-_GLUED_LINK = re.compile(r"([0-9]{8}[0-9X])([0-9X]?)(.+)").fullmatch
 _GND_IN_EXPANSION = re.compile(r"; ID: gnd/([-0-9X]+)").search
 
 
-def _is_record_number(number: str) -> bool:
-    remainder = "0123456789X".index(identifiers.zdb_check_digit(number[:-1]))
-    return "0123456789X"[-remainder % 11] == number[-1]
-
-
 def link_of(field: Field) -> tuple[str, str]:
-    """The linked record's number and its expansion. A WinIBW download may run the two together in $9."""
-    given = field.get("9")
-    if len(given) <= 10 or not (match := _GLUED_LINK(given)):
-        return given, field.get("8")
-    short, digit, rest = match.groups()
-    # A number has nine or ten places, and a class such as 83.30 starts with a digit too.
-    is_long = digit and "X" not in short and _is_record_number(short + digit) and rest[1:2] != "."
-    return (short + digit, rest) if is_long else (short, digit + rest)
+    """The linked record's number and its expansion."""
+    number, expansion = identifiers.split_link(field.get("9"))
+    return number, expansion or field.get("8")
 
 
 def _read_one(field: DataField, context: Context) -> list[Field]:
@@ -67,6 +58,10 @@ def _read_one(field: DataField, context: Context) -> list[Field]:
         return []
     thesaurus = field.get("2") or ("" if field.tag == "653" else _THESAURI_BY_INDICATOR.get(field.indicator2))
     kind = _KINDS_BY_TAG.get(field.tag, "s")
+    if field.tag == CHAIN_IN_MARC:
+        # $D is the kind of a GND heading, and $A that of a free one.
+        kind = field.get("D") or _OLDER_KINDS.get(field.get("A"), field.get("A"))
+        thesaurus, kind = field.get("2") or _GND, kind if kind in _KINDS else "s"
     head = [("b", thesaurus or ""), ("0", field.get("0")), ("e", "" if kind == "s" else kind)]
     terms[-1] = text.without_isbd(terms[-1], context.punctuated) or terms[-1]
     return pica(tags.SUBJECT_HEADING, [*head, *(("a", term) for term in terms)])

@@ -1,4 +1,4 @@
-"""The linking entries 760 to 787, and the series in 440, 490 and 800 to 830."""
+"""The linking entries 760 to 787, other works in 700 to 711, and the series in 440, 490 and 800 to 830."""
 
 import re
 from collections.abc import Mapping
@@ -6,9 +6,9 @@ from collections.abc import Mapping
 from catalog.formats.marc.mapping import numbers, text
 from catalog.formats.marc.mapping.base import Context, marc
 from catalog.formats.marc.value import DataField
-from catalog.record import Field, Subfield, identifiers, issn, link_kinds, tags
+from catalog.record import Field, Subfield, identifiers, issn, link_kinds, tags, titles
 from catalog.record.link_kinds import MEANINGS, Kind
-from catalog.record.links import SERIES_STATEMENTS, Link, Relation, Side, link_field, read_link
+from catalog.record.links import Link, Relation, Side, link_field, read_link
 
 #: By tag, and for 780 and 785 the second indicator. Where several kinds share one, the phrase decides.
 _KINDS = {
@@ -95,6 +95,24 @@ def read(field: DataField, context: Context) -> list[Field]:
     return [link] if link.subfields else []
 
 
+def read_added_work(field: DataField, context: Context) -> list[Field]:
+    """A 700, 710 or 711 with $t. The name is that of the other work's creator, not of this serial's."""
+
+    def joined(subfields: tuple[Subfield, ...], codes: str) -> str:
+        parts = [text.without_isbd(value, True) for code, value in subfields if code in codes]
+        return ". ".join([part.removesuffix(".") for part in parts[:-1]] + parts[-1:])
+
+    at = [code for code, _ in field.subfields].index("t")
+    link = link_field(
+        Kind.HAS_PART if field.indicator2 == "2" else Kind.OTHER,
+        phrase=field.get("i").strip(" :"),
+        title=text.pica_title(joined(field.subfields[at:], "tnp")),
+        creator=text.unwrapped(joined(field.subfields[:at], "ab")),
+        **_target(field, context),
+    )
+    return [link] if link.subfields else []
+
+
 def _numbers(link: Link, context: Context) -> list[Subfield]:
     source, _, number = link.record_number.rpartition(":")
     isil = number.strip(".") and numbers.isil_of(number, source or context.source, context.isil)
@@ -128,7 +146,7 @@ def read_series(field: DataField, context: Context) -> list[Field]:
     # In 760, $n is a note, and in 490 a second $a is a subseries or a parallel title.
     codes = named if field.tag == "760" else f"{named}np"
     parts = [text.without_isbd(value, True) for code, value in field.subfields[at:] if code in codes]
-    count = field.indicator2 if field.tag in ("440", "830") else "0"
+    count = field.indicator2 if field.tag in ("440", "830", "840") else "0"
     title, volume = text.pica_title(". ".join(parts), count), clean(field.get("v") or field.get("g"))
     target = _target(field, context)
     tag = (
@@ -141,8 +159,14 @@ def read_series(field: DataField, context: Context) -> list[Field]:
 def write_series(field: Field, context: Context) -> list[DataField]:
     link = read_link(field)
     number, *others = _numbers(link, context)
-    if field.tag in SERIES_STATEMENTS:
-        return marc("490", "0 ", [("a", link.title), number, ("v", link.note)])
+    if field.tag in tags.SERIES_STATEMENTS:
+        title = " / ".join(filter(None, (link.title, field.get("e") or field.get("h"))))
+        subseries = [
+            ("a" if code == "p" else "v", titles.shown(value))
+            for code, value in field.subfields
+            if code in "pm"
+        ]
+        return marc("490", "0 ", [("a", title), number, ("v", link.note), *subseries])
     if link.note or not link.names_target:
         return marc("830", " 0", [("a", link.title), ("v", link.note), number, *others])
     return marc("760", "0 ", [("t", link.title), number, *others])

@@ -1,8 +1,8 @@
-"""100, 110, 111, 700, 710 and 711: persons, corporate bodies and conferences."""
+"""100, 110, 111, 700, 710, 711 and 720: persons, corporate bodies and conferences."""
 
 import re
 
-from catalog.formats.marc.mapping import numbers, text
+from catalog.formats.marc.mapping import linking, numbers, text
 from catalog.formats.marc.mapping.base import Context, marc, pica
 from catalog.formats.marc.value import DataField
 from catalog.record import Field, Subfield, bodies, identifiers, tags, titles
@@ -43,7 +43,11 @@ def _names_a_work(field: DataField) -> bool:
 
 
 def read_body(field: DataField, context: Context) -> list[Field]:
-    if _names_a_work(field) or not field.get("a").strip():
+    if _names_a_work(field):
+        return linking.read_added_work(field, context)
+    if field.tag == "720" and field.indicator1 == "1":
+        return read_person(field, context)
+    if not field.get("a").strip():
         return []
     is_conference = field.tag.endswith("11")
     unit, term = ("e", "j") if is_conference else ("b", "e")
@@ -64,7 +68,9 @@ def read_person(field: DataField, context: Context) -> list[Field]:
     def part(code: str) -> str:
         return text.unwrapped(text.without_isbd(field.get(code), context.punctuated))
 
-    if _names_a_work(field) or not part("a"):
+    if _names_a_work(field):
+        return linking.read_added_work(field, context)
+    if not part("a"):
         return []
     surname, _, forenames = part("a").partition(", ")
     name = [("P", part("a"))] if field.indicator1 == "0" else [("a", surname), ("d", forenames)]

@@ -8,6 +8,8 @@ from catalog.record import Field, Record, other_titles, tags, titles
 _INDICATORS = {phrase.stored: indicator for indicator, phrase in other_titles.PHRASES.items()}
 #: The second indicator of 246 that the DNB gives a filing title. MARC 21 does not define it.
 _FILING = "9"
+#: Says the same in $i, within the standard.
+_FILING_PHRASE = "Ansetzungstitel"
 #: The occurrence of 3210 for a work that the serial contains or is related to.
 _FURTHER_WORK = "01"
 _WORK_CODES = "gfnp"
@@ -30,7 +32,7 @@ def read_variant(field: DataField, context: Context) -> list[Field]:
         return pica(tags.SEARCH_TITLE, [("a", _title(field, context, nonfiling))])
     if not (title := _title(field, context)):
         return []
-    if field.indicator2 == _FILING:
+    if field.indicator2 == _FILING or field.get("i") == _FILING_PHRASE:
         return pica(tags.FILING_TITLE, [("a", title)])
     known = other_titles.PHRASES.get(field.indicator2)
     phrase = field.get("i").strip(" :")
@@ -46,7 +48,7 @@ def write_variant(field: Field, _context: Context) -> list[DataField]:
     if found.kind is other_titles.Kind.PARALLEL:
         indicators = "11"
     elif found.kind is other_titles.Kind.FILING:
-        indicators = "3 "
+        indicators, note = "3 ", _FILING_PHRASE
     else:
         indicators = "1" + _INDICATORS.get(found.note, " " if note else "3")
     title = text.wrapped(other_titles.marked_title(field))
@@ -87,12 +89,16 @@ def read_work(field: DataField, context: Context) -> list[Field]:
     return [one._replace(occurrence=_FURTHER_WORK) for one in made] if field.tag == "730" else made
 
 
+def is_own_work(field: Field) -> bool:
+    return not field.occurrence and bool(other_titles.work_title(field))
+
+
 def write_work(field: Field, context: Context) -> list[DataField]:
     """A work's title is the main entry, unless a body or person is."""
-    if not field.get("a"):
+    if not (title := other_titles.work_title(field)):
         return []
     rest = [(code, value) for code, value in field.subfields if code in _WORK_CODES]
-    subfields = [("a", text.wrapped(field.get("a"))), *rest]
+    subfields = [("a", text.wrapped(title)), *rest]
     if not field.occurrence and context.is_main_entry(field):
         return marc("130", "0 ", subfields)
     if not field.occurrence and context.main_entry and context.main_entry.tag != field.tag:

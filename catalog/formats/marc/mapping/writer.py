@@ -2,7 +2,6 @@
 
 from collections import Counter
 from datetime import UTC, datetime
-from operator import attrgetter
 from unicodedata import is_normalized, normalize
 
 from catalog.formats.base import Conventions, Item
@@ -11,6 +10,7 @@ from catalog.formats.marc.mapping import (
     carrying,
     coded_data,
     converters,
+    headings,
     imprint,
     issns,
     linkage,
@@ -39,7 +39,7 @@ def _main_entry(record: Record) -> Field | None:
     """The first person or body that is one, else the title of the work."""
     for tag in (tags.MAIN_PERSON, tags.MAIN_BODY, tags.WORK_TITLE):
         for field in scripts.romanised(record, tag):
-            if field.get("a") and not field.occurrence if tag == tags.WORK_TITLE else bodies.read(field).name:
+            if other_titles.is_own_work(field) if tag == tags.WORK_TITLE else bodies.read(field).name:
                 return field
     return None
 
@@ -149,6 +149,11 @@ def _tag_of(control: ControlField) -> str:
     return tag
 
 
+def _place(field: DataField) -> str:
+    """A subject chain ends with a field that names its source, which is carried apart from the headings."""
+    return field.tag + field.indicator1 if field.tag == headings.CHAIN_IN_MARC else field.tag
+
+
 def marc_of(item: Item, conventions: Conventions) -> MarcRecord:
     # What the register stores is tidy already.
     record = item.record if item.stored else tidy(item.record, scrub=True)
@@ -186,5 +191,5 @@ def marc_of(item: Item, conventions: Conventions) -> MarcRecord:
     return MarcRecord(
         leader,
         [(tag, value) for tag, value in sorted(controls, key=_tag_of) if value],
-        sorted(map(_decomposed, fields) if dnb else fields, key=attrgetter("tag")),
+        sorted(map(_decomposed, fields) if dnb else fields, key=_place),
     )
