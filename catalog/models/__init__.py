@@ -1,7 +1,7 @@
 """The tables. Only ``catalog.store`` writes those of serials."""
 
 from catalog.models import lookups  # noqa: F401  It registers them.
-from catalog.models.derived import AuthorisedIssn, FiledFinding, Link, SearchKey
+from catalog.models.derived import AuthorisedIssn, FiledFinding, Link, SearchKey, TitleKey
 from catalog.models.review import Dismissal, Survey, SurveyedFinding
 from catalog.models.serials import DataVersion, FormerNumber, Revision, Rewind, Serial
 from catalog.models.uploads import Upload, UploadPiece, UploadRemark
@@ -19,6 +19,7 @@ __all__ = [
     "Serial",
     "Survey",
     "SurveyedFinding",
+    "TitleKey",
     "Upload",
     "UploadPiece",
     "UploadRemark",

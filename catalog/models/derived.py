@@ -6,6 +6,7 @@ each reference would slow an import down.
 
 from django.db import models
 from django.db.models import Q
+from django.db.models.functions import Reverse
 from django.utils.translation import gettext_lazy as _
 
 from catalog.models.serials import Serial, WrittenByStore
@@ -91,6 +92,32 @@ class SearchKey(WrittenByStore):
 
     def __str__(self) -> str:
         return f"{self.index} {self.value}"
+
+
+class TitleKey(WrittenByStore):
+    """A serial's title, with the keys of ``catalog.record.spelling`` by which the matcher finds it."""
+
+    pk = models.CompositePrimaryKey("serial", "position")
+    serial = models.ForeignKey(
+        Serial, on_delete=models.DO_NOTHING, related_name="title_keys", db_index=False, db_constraint=False
+    )
+    position = models.SmallIntegerField()
+    #: A ``catalog.record.indexing.TitleKind``.
+    kind = models.SmallIntegerField()
+    text = models.TextField()
+    key = models.TextField(db_collation="C")
+    abbreviation = models.TextField(db_collation="C")
+
+    class Meta:
+        default_permissions = ()
+        indexes = [
+            models.Index(fields=["key", "serial"], name="title_key"),
+            models.Index(Reverse("key"), name="title_key_reversed"),
+            models.Index(fields=["abbreviation"], name="title_abbreviation"),
+        ]
+
+    def __str__(self) -> str:
+        return self.text
 
 
 class Link(WrittenByStore):

@@ -3,25 +3,33 @@
 import hashlib
 import re
 from collections.abc import Iterator
+from enum import IntEnum
 from functools import lru_cache
+from operator import itemgetter
 
 from catalog.record import (
     bodies,
     countries,
     description,
     fields,
+    heading,
     indexes,
     issn,
     original_script,
+    other_titles,
     period,
     record_type,
+    scripts,
+    spelling,
     subjects,
+    tags,
     titles,
 )
 from catalog.record.value import Record
 
 LONGEST_NUMBER = 100
 _MOST_WORDS = 2_000
+_MOST_MATCHED_TITLES = 20
 _STATES = {False: "running", True: "ceased", None: "unknown"}
 _CODE = re.compile(r"[-A-Za-z0-9]{1,20}").fullmatch
 
@@ -62,6 +70,39 @@ def number_keys(record: Record) -> Iterator[tuple[indexes.Index, str]]:
 
 def title_words(record: Record) -> list[str]:
     return titles.words(" ".join(_values(record, _TITLES)))[:_MOST_WORDS]
+
+
+def other_spellings(record: Record) -> Iterator[str]:
+    return spelling.other_spellings(" ".join(_values(record, _TITLES) + _values(record, _KEY_TITLES)))
+
+
+class TitleKind(IntEnum):
+    """Of a title that the matcher compares. The most important first."""
+
+    #: The heading, also in its original script, or the key title.
+    HEADING = 0
+    OTHER = 1
+    #: A form that the title had before a minor change.
+    EARLIER = 2
+
+
+def matched_titles(record: Record) -> list[tuple[TitleKind, str]]:
+    """The titles that someone may type for this serial, each as ``spelling.normalise`` gives it."""
+    headings = [heading.full_title(record), description.key_title(record)]
+    headings += [
+        titles.shown(field.get("a")) for field in record.all(tags.TITLE) if scripts.is_original(field)
+    ]
+    found = [(TitleKind.HEADING, title) for title in headings]
+    found += [(TitleKind.OTHER, title) for title in record.values(tags.AUTHORISED_ISSN, "c")]
+    for other in other_titles.of(record):
+        found.append(
+            (TitleKind.EARLIER if other.kind is other_titles.Kind.EARLIER else TitleKind.OTHER, other.title)
+        )
+    kinds: dict[str, TitleKind] = {}
+    for kind, title in sorted(dict.fromkeys(found), key=itemgetter(0))[:_MOST_MATCHED_TITLES]:
+        if text := title and spelling.normalise(title):
+            kinds.setdefault(text, kind)
+    return [(kind, text) for text, kind in kinds.items()]
 
 
 def key_title_words(record: Record) -> list[str]:

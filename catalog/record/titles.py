@@ -3,6 +3,8 @@
 import hashlib
 import re
 import unicodedata
+from collections.abc import Callable
+from functools import cache
 
 _FILING_MARK = re.compile(r"(?:^| )@(?=\S)|(?<=\]) @$")
 _VALIDITY = re.compile(r"(?:^| )<([^<>]+)>$")
@@ -24,6 +26,7 @@ _WORD = re.compile(
 # Korean is spaced in more than one way, and Thai, Lao, Burmese and Khmer not between words.
 _HANGUL = re.compile(r"[\uac00-\ud7a3]")
 _UNSPACED_LETTERS = re.compile(r"[\u0e00-\u0eff\u1000-\u109f\u1780-\u17ff]{3,}")
+_HAN = re.compile(r"[\u3400-\u9fff]")
 _ASCII_WORD = re.compile(r"[a-z0-9]+")
 _UMLAUT_SPELLING = re.compile(r"(?<=[aou])e+")
 _AMBIGUOUS_ARTICLES = ("die", "la", "a", "an", "de", "el", "il", "ein", "eine")
@@ -170,10 +173,28 @@ def _in_threes(run: re.Match[str]) -> str:
     return "".join([f" {run[0][at : at + 3]} " for at in range(len(run[0]) - 2)])
 
 
+@cache
+def _chinese_converter() -> Callable[[str], str]:
+    import opencc  # Late, because most registers hold no Chinese.
+
+    return opencc.OpenCC("t2s").convert
+
+
+@cache
+def _simplified(character: str) -> str:
+    """One character at a time, so that a part of a title is spelt as it is in the whole."""
+    return _chinese_converter()(character)
+
+
+def without_umlaut_spelling(folded: str) -> str:
+    return _UMLAUT_SPELLING.sub("", folded)
+
+
 def words(text: str) -> list[str]:
-    """Search words. Case and accents don't count, and ü, ue and u are the same."""
-    folded = _UMLAUT_SPELLING.sub("", _folded(text))
+    """Search words. Case, accents and traditional Chinese don't count, and ü, ue and u are the same."""
+    folded = without_umlaut_spelling(_folded(text))
     if not folded.isascii():
+        folded = _HAN.sub(lambda character: _simplified(character[0]), folded)
         folded = _UNSPACED_LETTERS.sub(_in_threes, _HANGUL.sub(r" \g<0> ", folded))
     return [word[:_LONGEST_WORD] for word in folded.split()]
 

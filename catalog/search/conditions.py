@@ -4,14 +4,16 @@ import operator
 import re
 from collections.abc import Iterable, Mapping
 from functools import reduce
+from itertools import pairwise
 
 from django.db.models import BooleanField, ExpressionWrapper, Q
 from django.db.models.functions import Coalesce
 
 from catalog.models import AuthorisedIssn, SearchKey, Serial
 from catalog.models.serials import has_title
-from catalog.record import Record, identifiers, indexes, indexing, issn, titles
+from catalog.record import Record, identifiers, indexes, indexing, issn, spelling, titles
 from catalog.record.definitions import Role
+from catalog.search import matching
 from catalog.search.query import Query, Term
 
 NOTHING = Q(pk__in=[])
@@ -49,9 +51,25 @@ def _lexemes(index: indexes.Index, word: str) -> list[str]:
     return [word] * (indexes.TITLE in covered) + [indexing.body_lexeme(word)] * (indexes.BODY in covered)
 
 
+def _compounds(text: str) -> dict[str, set[str]]:
+    """For each word, the longer ones that it may be a part of: "Hafen-Rundschau" finds "Hafenrundschau"."""
+    words = titles.words(text)[:_MAX_WORDS]
+    found: dict[str, set[str]] = {word: set() for word in words}
+    if "*" not in text:
+        for parts in (*pairwise(words), *spelling.compounds(text)):
+            for part in found.keys() & set(parts):
+                found[part].update(titles.words("".join(parts)))
+    return found
+
+
 def words_condition(term: Term) -> Q:
+    compounds = _compounds(term.text)
     choices = [
-        " | ".join(_quoted(lexeme) + ":*" * truncated for lexeme in _lexemes(term.index, word))
+        " | ".join(
+            _quoted(lexeme) + ":*" * truncated
+            for spelt in (word, *sorted(compounds.get(word, ())))
+            for lexeme in _lexemes(term.index, spelt)
+        )
         for word, truncated in search_words(term.text)
     ]
     return Q(words__has_lexemes=" & ".join(f"({choice})" for choice in choices)) if choices else NOTHING
@@ -131,8 +149,17 @@ class CompiledQuery:
     def __init__(self, query: Query) -> None:
         #: The serials that a number matched, the best first, with the reasons.
         self.number_hits: dict[int, list[str]] = {}
+        #: The serials whose whole title was typed.
+        self.title_hits: set[int] = set()
         self._left_to_read = MOST_READ_FOR_PHRASES
         self.condition = self._compile(query, wanted=True)
+
+    def _words_or_title(self, term: Term) -> Q:
+        """A whole title is a hit however its words are joined."""
+        is_title = indexes.TITLE in indexes.covered(term.index) and "*" not in term.text
+        same = matching.with_same_title(term.text) if is_title else []
+        self.title_hits.update(same)
+        return words_condition(term) | Q(id__any_of=same) if same else words_condition(term)
 
     def _phrase_condition(self, term: Term) -> Q:
         words = _words_in_order(term.text)
@@ -152,7 +179,7 @@ class CompiledQuery:
             if query.phrase:
                 return self._phrase_condition(query)
             if query.index.holds_words:
-                return _whole_title_condition(query) if query.whole else words_condition(query)
+                return _whole_title_condition(query) if query.whole else self._words_or_title(query)
             if query.index in (indexes.BODY_NAME, indexes.GND):
                 return _identity_condition(query.index, query.text)
             hits = _number_hits(query)

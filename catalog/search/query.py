@@ -80,30 +80,39 @@ def recognise(text: str) -> Query:
     return Combination("or", tuple(Term(index, text) for index in meant))
 
 
+def _is_number_of(index: Index, text: str) -> bool:
+    readers = {indexes.ISSN: issn.read, indexes.ZDB_ID: identifiers.read_zdb_id, indexes.GND: bodies.read_gnd}
+    return index in readers and bool(readers[index](text))
+
+
 def _clause(text: str) -> Query:
     match = _CLAUSE.fullmatch(text)
     if not match:
         return recognise(text)
     index, operand = _KEYS[match["key"].lower()], match["text"].strip().strip('"')
-    # "ISS report" and "Ads of the world" are titles.
-    is_command = match["find"] or "=" in match["sign"] or "/" in match["key"]
-    if index in NUMBER_INDEXES and not is_command and not re.search("[0-9]", operand):
-        return recognise(text)
-    # So are "Koe en kalf" and "KSK aktuell".
-    if index in BODY_INDEXES and not is_command and not (index is indexes.GND and bodies.read_gnd(operand)):
-        return recognise(text)
-    # Cataloguing clients truncate with a question mark.
-    return Term(index, re.sub(r"\?(?= |$)", "*", operand) if match["find"] else operand)
+    if match["find"]:
+        # Cataloguing clients truncate with a question mark.
+        return Term(index, re.sub(r"\?(?= |$)", "*", operand))
+    if "=" in match["sign"] or "/" in match["key"] or _is_number_of(index, operand):
+        return Term(index, operand)
+    # "ISS report", "Ads 24 magazine" and "Tit for tat" are titles, but "tit lohn*" is a command.
+    if index in (indexes.TITLE, indexes.KEY_TITLE, indexes.WORDS) or re.search("[0-9]", operand):
+        return Combination("or", (Term(index, operand), Term(indexes.WORDS, text)))
+    return recognise(text)
 
 
-def parse(text: str) -> Query:
+def checked_text(text: str) -> str:
+    """Tidy text that is safe to search for. Raises ``QueryError``."""
     if len(text) > LONGEST_QUERY:
         raise QueryError(gettext_noop("A search has at most %(most)s characters."), most=LONGEST_QUERY)
     text = " ".join(text.split())
     if UNSTORABLE.search(text):
         raise QueryError(gettext_noop("The search holds a control character."))
-    text = unicodedata.normalize("NFC", text)
-    if not text:
+    return unicodedata.normalize("NFC", text)
+
+
+def parse(text: str) -> Query:
+    if not (text := checked_text(text)):
         return EVERYTHING
     first, *rest = _JOINT.split(text) if _CLAUSE.fullmatch(text) else [text]
     query = _clause(first)
@@ -126,3 +135,16 @@ def terms(query: Query) -> Iterator[Term]:
     else:
         for part in query.parts[:1] if query.operator == "not" else query.parts:
             yield from terms(part)
+
+
+def is_one_clause(query: Query) -> bool:
+    """Whether the query is one text, in whichever indexes it may be meant for."""
+    if isinstance(query, Term):
+        return True
+    texts = [part.text for part in query.parts if isinstance(part, Term)]
+    # A title may begin like a search key, and is then looked for with and without it.
+    return (
+        query.operator == "or"
+        and len(texts) == len(query.parts)
+        and all(one.endswith(texts[0]) for one in texts)
+    )

@@ -2,25 +2,25 @@
 
 import copy
 from collections import Counter
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import NamedTuple
 
 from django.db.models import Q, QuerySet
 
-from catalog.models import AuthorisedIssn, Serial, sql
-from catalog.models.serials import has_title
-from catalog.record import indexes, indexing, titles
-from catalog.search import conditions, lookup, paging
+from catalog.models import Serial, sql
+from catalog.record import indexes, indexing
+from catalog.search import conditions, lookup, matching, paging, ranking
 from catalog.search.conditions import CompiledQuery, filter_condition, filter_lexemes, search_words
 from catalog.search.paging import Sort
-from catalog.search.query import Query, Term, parse, terms
+from catalog.search.query import Query, Term, is_one_clause, parse, terms
 
 FACETS = ("medium", "kind", "language", "country", "status", "state", "subject")
 #: Hits are counted up to here. Beyond it, the filters' counts describe this many of them.
 COUNT_LIMIT = 1_000
 #: Where counts are lower bounds anyway, a sample of this size is enough to list a filter's values.
 MIN_SAMPLE_SIZE = 50
+MAX_NEAR = 10
 _MAX_RANKED_FIRST = 500
 _EXPORT_BATCH = 1_000
 
@@ -147,7 +147,7 @@ class Search:
         sample = self.sample()
         capped = len(sample) > COUNT_LIMIT
         serials = self.sortable_hits(sample)
-        first = self._ranked_first(serials) if sort is Sort.RELEVANCE and sample else []
+        first = self._ranked_first(serials, sample) if sort is Sort.RELEVANCE and sample else []
         ids, has_previous, has_next = paging.window(serials, first, sort, size, after, before)
         found = Serial.objects.live().in_bulk(ids)
         return Page(
@@ -164,17 +164,36 @@ class Search:
         """All hits in the order of their ids, a batch at a time, so that memory stays flat."""
         return sql.in_batches(self.serials, _EXPORT_BATCH)
 
-    def _ranked_first(self, serials: QuerySet[Serial]) -> list[int]:
-        """Hits by number, then exact key titles, then exact titles."""
-        wanted = {key for term in self._word_terms[:1] for key in titles.filing_keys_of_typed(term.text)}
-        key_titles = AuthorisedIssn.objects.filter(authorised=True, filing_title__in=wanted)
-        by_key_title = key_titles.order_by("filing_title", "id").values_list("serial", flat=True)
-        named = [*self._compiled.number_hits, *by_key_title[:_MAX_RANKED_FIRST]][:_MAX_RANKED_FIRST]
-        if named:
-            passing = set(serials.filter(id__any_of=named).values_list("id", flat=True))
-            named = [pk for pk in named if pk in passing]
-        exact = serials.filter(has_title(wanted)).order_by("filing_title", "id").values_list("id", flat=True)
-        return list(dict.fromkeys([*named, *exact[:_MAX_RANKED_FIRST]]))
+    def near(self, limit: int = MAX_NEAR) -> list[Hit]:
+        """The best inexact hits of a search that is just a title. Their reasons say how the titles differ."""
+        title = self._title
+        if not title or "*" in title or self._compiled.number_hits or not is_one_clause(self.query):
+            return []
+        others = ~self._compiled.condition & filter_condition(self.filters)
+        return [
+            Hit(one.serial, [indexes.TITLE.name, *one.differences])
+            for one in matching.match(title, limit, among=others)
+        ]
+
+    def names_title_of(self, serial: Serial) -> bool:
+        """Whether a whole title of this serial was typed, so that inexact hits would only distract."""
+        return serial.pk in self._compiled.number_hits or serial.pk in self._compiled.title_hits
+
+    @property
+    def _title(self) -> str:
+        titled = (term for term in self._word_terms if indexes.KEY_TITLE in indexes.covered(term.index))
+        return next((term.text for term in titled), "")
+
+    def _ranked_first(self, serials: QuerySet[Serial], sample: Collection[int]) -> list[int]:
+        """Hits by number, then by how well a title fits."""
+        numbered = list(self._compiled.number_hits)[:_MAX_RANKED_FIRST]
+        if numbered:
+            passing = set(serials.filter(id__any_of=numbered).values_list("id", flat=True))
+            numbered = [pk for pk in numbered if pk in passing]
+        unread = serials if len(sample) > COUNT_LIMIT else None
+        return list(
+            dict.fromkeys([*numbered, *(ranking.ranked(self._title, sample, unread) if self._title else ())])
+        )
 
     def _reasons(self, serial: Serial) -> list[str]:
         reasons = list(self._compiled.number_hits.get(serial.pk, ()))
@@ -190,7 +209,8 @@ class Search:
         lexemes = {indexing.identity_lexeme(term.index, term.text) for term in named}
         if lexemes and not lexemes.isdisjoint(indexing.body_lexemes(serial.record)):
             reasons.append(indexes.BODY.name)
-        return list(dict.fromkeys(reasons))
+        # What is left is a title in another spelling.
+        return list(dict.fromkeys(reasons)) or [indexes.TITLE.name] * bool(self._title)
 
     def _suggestions(self) -> list[str]:
         typed = next((term.text for term in terms(self.query) if term.index is indexes.ISSN), None)

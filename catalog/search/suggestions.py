@@ -7,12 +7,14 @@ from django.db.models import QuerySet, Value
 
 from catalog.models import AuthorisedIssn, Serial
 from catalog.record import heading, indexes, titles
+from catalog.search import matching
 from catalog.search.conditions import CompiledQuery
-from catalog.search.query import Combination, QueryError, Term, parse, terms
+from catalog.search.query import Combination, QueryError, Term, is_one_clause, parse, terms
 from catalog.search.results import Count, Filters, Search
 
 MAX_COMPLETIONS = 8
 _MIN_PREFIX_LENGTH = 2
+_MIN_MATCHED_LENGTH = 5
 _LAST_CHARACTER = "\U0010ffff"
 _SPELT_OUT = str.maketrans({"ä": "ae", "ö": "oe", "ü": "ue"})
 
@@ -60,15 +62,17 @@ def _by_title(term: Term) -> dict[int, str]:
 
 
 def complete(text: str) -> list[Completion]:
-    """Serials with this whole number, then those whose title or key title starts so. Raises QueryError."""
+    """Serials with this number, or whose title starts so, else the matcher's. Raises ``QueryError``."""
     query = parse(text)
     wanted = list(terms(query))
-    joins_clauses = isinstance(query, Combination) and query.operator != "or"
-    if joins_clauses or len({term.text for term in wanted}) != 1:
+    if not wanted or not is_one_clause(query):
         return []
     numbers = [Term(term.index, term.text.rstrip("*")) for term in wanted if not term.index.holds_words]
     by_number = CompiledQuery(Combination("or", tuple(numbers))).number_hits
-    by_title = next((_by_title(one) for one in wanted if indexes.KEY_TITLE in indexes.covered(one.index)), {})
+    titled = [term for term in wanted if indexes.KEY_TITLE in indexes.covered(term.index)]
+    by_title = {pk: key_title for term in reversed(titled) for pk, key_title in _by_title(term).items()}
+    if titled and not by_number and not by_title and len(text) >= _MIN_MATCHED_LENGTH:
+        by_title = {one.serial.pk: "" for one in matching.match(titled[-1].text, MAX_COMPLETIONS)}
     ids = list(dict.fromkeys([*by_number, *by_title]))[:MAX_COMPLETIONS]
     found = Serial.objects.live().in_bulk(ids)
     return [Completion(found[pk], by_number.get(pk, []), by_title.get(pk, "")) for pk in ids if pk in found]
@@ -90,7 +94,7 @@ class Alternative(NamedTuple):
 
 def _rewordings(search: Search, text: str) -> Iterator[tuple[str, str]]:
     wanted = list(terms(search.query))
-    if len({term.text for term in wanted}) != 1:
+    if not wanted or not is_one_clause(search.query):
         return
     operand = wanted[0].text
     if operand != text:

@@ -15,6 +15,7 @@ from catalog.record import (
     issn,
     period,
     record_type,
+    spelling,
     tags,
     titles,
 )
@@ -73,11 +74,20 @@ class LinkRow(NamedTuple):
     target_issn: str | None
 
 
+class TitleRow(NamedTuple):
+    position: int
+    kind: int
+    text: str
+    key: str
+    abbreviation: str
+
+
 class Derived(NamedTuple):
     columns: Columns
     keys: list[KeyRow]
     authorised: list[AuthorisedRow]
     links: list[LinkRow]
+    titles: list[TitleRow]
     ready_for_export: bool
 
 
@@ -90,6 +100,7 @@ def _columns(record: Record, source: str) -> Columns:
     key_title_words = indexing.key_title_words(record)
     words = {
         *indexing.title_words(record),
+        *indexing.other_spellings(record),
         *key_title_words,
         *map(indexing.key_title_lexeme, key_title_words),
         *indexing.body_lexemes(record),
@@ -195,11 +206,20 @@ def _links(record: Record, source: str) -> Iterator[LinkRow]:
             )
 
 
+def _titles(record: Record) -> Iterator[TitleRow]:
+    for position, (kind, text) in enumerate(indexing.matched_titles(record)):
+        words = spelling.major(spelling.texts(text))
+        yield TitleRow(
+            position, kind.value, text, spelling.title_key(words), spelling.abbreviation_key(words)
+        )
+
+
 def derive(record: Record, source: str) -> Derived:
     return Derived(
         _columns(record, source),
         list(_keys(record)),
         list(_authorised(record)),
         list(_links(record, source)),
+        list(_titles(record)),
         is_ready_for_export(record),
     )

@@ -12,7 +12,7 @@ from catalog.models.lookups import any_of, array
 from catalog.record import rules
 from catalog.record.tidying import UNSTORABLE
 from catalog.store import clock
-from catalog.store.derivation import AuthorisedRow, Columns, Derived, KeyRow, LinkRow
+from catalog.store.derivation import AuthorisedRow, Columns, Derived, KeyRow, LinkRow, TitleRow
 from catalog.store.pending import PendingChange
 from catalog.store.rights import Actor
 
@@ -103,6 +103,8 @@ def derived_rows(serials: Sequence[Derivation]) -> Iterator[tuple[str, Sequence[
     yield "catalog_searchkey", ("serial_id", *KeyRow._fields), keys
     links = [(one.serial_id, *row) for one in serials for row in one.derived.links]
     yield "catalog_link", ("serial_id", *LinkRow._fields), links
+    titles = [(one.serial_id, *row) for one in serials for row in one.derived.titles]
+    yield "catalog_titlekey", ("serial_id", *TitleRow._fields), titles
     authorised = [
         (one.serial_id, one.serial_id * AuthorisedIssn.POSITIONS + row.position, *_authorised_values(row))
         for one in serials

@@ -22,6 +22,7 @@ from catalog.record.links import Link, Relation
 from catalog.record.messages import Message, gettext_noop
 from catalog.search.links import Neighbour
 from catalog.search.query import INDEXES
+from catalog.search.similarity import Difference
 from catalog.web.choices import labelled
 from catalog.web.pages.record import descriptions
 from catalog.web.pages.record.numbers import Number, numbers
@@ -47,6 +48,12 @@ _STATUSES = labelled(
         "cancelled_history": gettext_noop("Cancelled ISSN-H"),
         "incorrect": gettext_noop("Incorrect ISSN"),
         "parallel_incorrect": gettext_noop("Incorrect ISSN of a parallel edition"),
+        Difference.SPACING: gettext_noop("Words joined or apart"),
+        Difference.SPELLING: gettext_noop("Spelt differently"),
+        Difference.ABBREVIATION: gettext_noop("Abbreviated"),
+        Difference.WORD_ORDER: gettext_noop("Words in another order"),
+        Difference.EXTRA_WORDS: gettext_noop("Without some of the typed words"),
+        Difference.MISSING_WORDS: gettext_noop("With further words"),
         **{index.name: index.label for index in INDEXES},
     }
 )

@@ -17,7 +17,7 @@ from catalog.formats.registry import FORMATS, WRITABLE
 from catalog.models import Serial
 from catalog.search import links
 from catalog.search.paging import Sort
-from catalog.search.results import FACETS, Search
+from catalog.search.results import FACETS, MAX_NEAR, Search
 from catalog.transfer.writing import Shortened, written
 from catalog.web import limits, paging, parameters
 from catalog.web.access import is_staff
@@ -63,6 +63,7 @@ class HitSerializer(SerialSerializer):
 
 class HitsSerializer(Serializer):
     results = HitSerializer(many=True)
+    near = HitSerializer(many=True, help_text="The best inexact hits, on the first page.")
     next = TextOrNull()
     count = IntegerField()
     capped = Flag()
@@ -79,21 +80,22 @@ class Serials(APIView):
         search = Search(given.get("q", ""), chosen_filters(given))
         size = _SEARCH.limit(request)
         limits.claim(request, limits.PAGES, entries=size)
+        after = paging.cursor(request, "after")
         page = search.page(
-            size,
-            sort=Sort(parameters.choice(given, "sort", _SORTS) or Sort.RELEVANCE),
-            after=paging.cursor(request, "after"),
+            size, sort=Sort(parameters.choice(given, "sort", _SORTS) or Sort.RELEVANCE), after=after
         )
-        serials = [hit.serial for hit in page.hits]
-        results = serial_documents(serials, staff=is_staff(request))
+        hits = [*page.hits, *([] if after else search.near(min(size, MAX_NEAR)))]
+        serials = [hit.serial for hit in hits]
+        documents = serial_documents(serials, staff=is_staff(request))
         valid = lookup.valid_in_year(serials, year) if (year := parameters.year(given)) else None
-        for document, hit in zip(results, page.hits, strict=True):
+        for document, hit in zip(documents, hits, strict=True):
             if valid is not None:
                 document["valid_in_year"] = valid[document["id"]]
             document["matched"] = hit.reasons
         return Response(
             {
-                "results": results,
+                "results": documents[: len(page.hits)],
+                "near": documents[len(page.hits) :],
                 "next": paging.absolute(request, paging.url_with(request, "after", page.next)),
                 "count": page.count,
                 "capped": page.capped,

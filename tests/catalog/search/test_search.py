@@ -107,9 +107,9 @@ def test_exact_titles_come_first_and_articles_do_not_file():
         stored(title=title)
     assert [title for title, _ in found("zeit")] == [
         "Die Zeit",
+        "Zeit und Raum",
         "Die alte Zeit",
         "Beste Zeit",
-        "Zeit und Raum",
     ]
     assert [title for title, _ in found("Die Zeit")] == ["Die Zeit", "Die alte Zeit"]
 

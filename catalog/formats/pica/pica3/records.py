@@ -150,12 +150,19 @@ def _write(items: Iterable[Item], _conventions: Conventions) -> Iterator[bytes]:
         yield (("\n" if count else "") + write_record(record)).encode()
 
 
+def _detect(head: str) -> bool:
+    """A list of titles has the odd line that starts with a year, but no record type."""
+    lines = [line for line in head.splitlines() if line.strip()]
+    fields = [line for line in lines if _FIELD_START.search(line)]
+    return 2 * len(fields) >= max(len(lines), 1) or any(line.lstrip().startswith("0500") for line in fields)
+
+
 FORMAT = Format(
     "pica3",
     "PICA3",
     "text/plain; charset=utf-8",
     "pica3",
-    detect=lambda head: _FIELD_START.search(head) is not None,
+    detect=_detect,
     split=_split,
     parse=parse,
     write=_write,

@@ -14,7 +14,7 @@ from catalog.search import lookup
 from catalog.search.history import valid_in_year
 from catalog.search.paging import Sort
 from catalog.search.query import INDEXES, QueryError, terms
-from catalog.search.results import FACETS, Search
+from catalog.search.results import FACETS, Hit, Page, Search
 from catalog.search.suggestions import alternatives, complete
 from catalog.web import parameters
 from catalog.web.pages.search.filters import address, filter_links, order_links
@@ -67,6 +67,13 @@ def _advice(request: HttpRequest, search: Search, text: str) -> dict[str, Any]:
     }
 
 
+def _near(search: Search, page: Page) -> list[Hit]:
+    """Shown when nothing fits exactly, and below a few hits none of which has the typed title."""
+    if page.next or any(search.names_title_of(hit.serial) for hit in page.hits):
+        return []
+    return search.near()
+
+
 @require_safe
 def results(request: HttpRequest) -> HttpResponse:
     given = request.GET
@@ -80,11 +87,13 @@ def results(request: HttpRequest) -> HttpResponse:
         return render(request, "catalog/bad_query.html", {"error": error}, status=400)
     typed = (issn.read(term.text) for term in terms(search.query) if term.index is indexes.ISSN)
     number = next(filter(None, typed), None)
-    valid_then = valid_in_year([hit.serial for hit in page.hits], year) if year else {}
+    near = _near(search, page) if after is None and before is None else []
+    valid_then = valid_in_year([hit.serial for hit in (*page.hits, *near)], year) if year else {}
     filters = filter_links(given, search, page)
     context = {
         "year": year,
         "hits": [(*hit, valid_then.get(hit.serial.pk)) for hit in page.hits],
+        "near": [(*hit, valid_then.get(hit.serial.pk)) for hit in near],
         "text": text,
         "page": page,
         "number": number,
