@@ -15,7 +15,19 @@ from catalog.record.rules import Rule
 from config import translations
 
 _PLACEHOLDER = re.compile(r"%\(\w+\)[sd]|%[sd%]|\{\w*\}")
-_SAME_IN_GERMAN = {"API", "CSV", "ISSN", "ISSN-L", "JSON", "Keytitle", "MARC", "PICA", "PICA3", "ZDB-ID"}
+_SAME_IN_GERMAN = {
+    "API",
+    "CSV",
+    "GND",
+    "ISSN",
+    "ISSN-L",
+    "JSON",
+    "Keytitle",
+    "MARC",
+    "PICA",
+    "PICA3",
+    "ZDB-ID",
+}
 _SAME_IN_GERMAN |= {"Lohnbüro", "ads"}  # The home page's example searches.
 _SHOWN_ATTRIBUTES = {"alt", "aria-label", "aria-description", "label", "placeholder", "title"}
 _VERBATIM_ELEMENTS = {"code", "kbd"}

@@ -77,6 +77,19 @@ def test_a_marc_field_is_understood_and_comes_out_unchanged(marc, pica):
     assert to_marc(record) == [marc]
 
 
+@pytest.mark.parametrize(
+    ("tag", "romanised", "original"),
+    [
+        ("710", "$aSovet.$tVestnik.", "$aСовет.$tВестник."),
+        ("720", "$aSovet", "$aСовет"),
+        ("689", "$aReka", "$aРека"),
+    ],
+)
+def test_the_original_script_stays_with_its_field(tag, romanised, original):
+    lines = [f"={tag}  2\\$6880-01{romanised}", f"=880  2\\$6{tag}-01/(N{original}"]
+    assert to_marc(from_marc(*lines)) == lines
+
+
 def test_chains_are_read_as_headings_and_follow_their_edits():
     single = "=650  \\7$0(DE-588)4006891-2$aBiophysik$2gnd"
     record = from_marc(single, *CHAINS)
