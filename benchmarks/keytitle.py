@@ -8,7 +8,7 @@ from functools import partial
 from pathlib import Path
 from urllib.parse import quote
 
-from benchmarks import measuring, serials
+from benchmarks import matching, measuring, serials
 from benchmarks.measuring import Client, expect
 from benchmarks.register import Register
 from benchmarks.serials import COMMON_WORD, document_number_of, issn_of, serial, zdb_id_of
@@ -142,4 +142,7 @@ def measure_pages(client: Client, size: int, register: Register) -> Figures:
     figures = {name: client.median(cases) for name, cases in public.items()}
     figures |= {name: centre.median(cases) for name, cases in staff.items()}
     figures["assignment"] = _assignment(centre, size, register)
-    return {f"{name}: ms": figure for name, figure in figures.items()}
+    titles = [serial(number).title for number in serials.with_issn(size, 300)]
+    return {f"{name}: ms": figure for name, figure in figures.items()} | matching.measure_speed(
+        client, titles
+    )

@@ -128,7 +128,7 @@ class Client:
         self._connection = HTTPConnection(HOST, port, timeout=120)
         self._headers = dict(headers or {})
 
-    def ask(self, path: str, body: bytes | None = None) -> str:
+    def ask(self, path: str, body: bytes | None = None, *, statuses: Sequence[int] = (200, 201)) -> str:
         method, kind = ("GET", {}) if body is None else ("POST", {"Content-Type": "application/json"})
         try:
             self._connection.request(method, path, body, self._headers | kind)
@@ -138,7 +138,7 @@ class Client:
             self._connection.request(method, path, body, self._headers | kind)
             response = self._connection.getresponse()
         text = response.read().decode()
-        expect(response.status in (200, 201), f"{path} answered {response.status}: {text[:300]}")
+        expect(response.status in statuses, f"{path} answered {response.status}: {text[:300]}")
         return text
 
     def milliseconds(self, path: str, expected: str, body: bytes | None = None) -> float:
