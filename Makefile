@@ -12,7 +12,7 @@ run: .venv/installed $(TRANSLATIONS)
 	@exec $(BIN)/keytitle serve --demo $(ARGS)
 
 quick: .venv/installed-dev $(TRANSLATIONS)
-	$(PYTEST) -m "not (browser or server or corpus)" $(ARGS)
+	$(PYTEST) -m "not (browser or server or corpus or exhaustive)" $(ARGS)
 
 test: .venv/installed-dev $(TRANSLATIONS)
 	$(PYTEST) $(ARGS)

@@ -8,7 +8,7 @@ import pytest
 from django.conf import settings
 from django.db import connection
 from django.test import Client, TransactionTestCase
-from hypothesis import HealthCheck
+from hypothesis import HealthCheck, is_hypothesis_test
 from hypothesis import settings as hypothesis_settings
 from rest_framework.test import APIClient
 
@@ -38,6 +38,8 @@ def pytest_collection_modifyitems(config, items):
         marks = {mark for fixture, mark in MARK_OF_FIXTURE.items() if fixture in item.fixturenames}
         if PROCESS_STARTERS & vars(item.module).keys():
             marks.add("server")
+        if is_hypothesis_test(item.function):
+            marks.add("exhaustive")
         for mark in marks:
             item.add_marker(mark)
             slow_files.add(item.path)

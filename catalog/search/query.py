@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 import unicodedata
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
 from catalog.record import bodies, fields, identifiers, indexes, issn
@@ -81,7 +81,11 @@ def recognise(text: str) -> Query:
 
 
 def _is_number_of(index: Index, text: str) -> bool:
-    readers = {indexes.ISSN: issn.read, indexes.ZDB_ID: identifiers.read_zdb_id, indexes.GND: bodies.read_gnd}
+    readers: dict[Index, Callable[[str], object]] = {
+        indexes.ISSN: issn.read,
+        indexes.ZDB_ID: identifiers.read_zdb_id,
+        indexes.GND: bodies.read_gnd,
+    }
     return index in readers and bool(readers[index](text))
 
 

@@ -99,6 +99,7 @@ def api_requests(client, token):
 
 
 @pytest.mark.django_db(transaction=True, reset_sequences=True)
+@pytest.mark.exhaustive
 def test_pages_forms_and_api(request, samples, client_as, api_as, centre):  # noqa: F811
     api, seen = api_as(centre), set()
     faults = [*failures(api, api_requests(api, samples["token"]))]

@@ -48,6 +48,7 @@ def faults_of(response, allowed):
         yield f"policy {policy}"
 
 
+@pytest.mark.exhaustive
 def test_who_may(request, samples, client_as):
     faults = []
     for name in sorted(ANYONE):

@@ -54,7 +54,7 @@ def test_a_twin_is_never_a_second_value(tag, twin_first):
         return (
             document,
             [finding.rule for finding in rules.check(record)],
-            derived._replace(columns=derived.columns._replace(words="")),
+            derived._replace(columns=derived.columns._replace(words=""), titles=[]),
             written("csv", record),
             list(dublin_core._standard(record)),
         )

@@ -96,6 +96,7 @@ def random_change(chance):
 
 
 @pytest.mark.parametrize("seed", range(3))
+@pytest.mark.exhaustive
 def test_following_the_changes_finds_what_a_full_survey_finds(seed):
     chance, seen = random.Random(seed), set()
     for _ in range(40):

@@ -181,6 +181,7 @@ def test_a_very_long_title_is_refused():
         match("otter " * 200)
 
 
+@pytest.mark.exhaustive
 def test_any_text_gives_matches_or_a_refusal():
     load("Otter review", "圖書館學報")
 

@@ -166,6 +166,7 @@ def authorised_2005():
 
 
 @pytest.mark.parametrize("seed", range(int(os.environ.get("WALKS", "8"))))
+@pytest.mark.exhaustive
 def test_a_number_is_given_once(cataloguer, seed):
     blocks.register(OPERATOR, NUMBERS[0], NUMBERS[-1])
     work, done = Work(seed), []

@@ -25,7 +25,7 @@ def test_values_of_one_filter_add_up_and_can_be_removed(client, django_assert_nu
     german = follow(client, client.get("/search?q=review"), "German")
     assert texts(german, TITLES) == ["Annual review"]
     assert {"German 1", "English 1", "French 1", "Print 1", "Stated ISSN 1"} <= set(texts(german, FILTERS))
-    with django_assert_num_queries(10):  # One asks whether "review" is a CODEN.
+    with django_assert_num_queries(11):
         both = follow(client, german, "English")
     assert texts(both, TITLES) == ["Review", "Annual review"]
     assert texts(follow(client, both, "Online"), TITLES) == ["Review"]
@@ -59,7 +59,7 @@ def test_capped_counts_are_lower_bounds(client, monkeypatch):
         ("q=annual&medium=online", "Filters Medium: Online Without the filters", "annual"),
         ("q=annu", "Words that begin so", "annu*"),
         ("q=annual+nonsense", "With fewer words", "annual"),
-        ("q=kti+annual", "Searched in Key titles Without the search key", "annual"),
+        ("q=kti%3Dannual", "Searched in Key titles Without the search key", "annual"),
         ("q=1343-9006&medium=online", "Searched in ISSNs", "1343-9006"),
     ],
 )

@@ -150,6 +150,7 @@ _PIECES = [
 
 @settings(max_examples=150, suppress_health_check=list(HealthCheck))
 @given(st.lists(st.sampled_from(_PIECES) | st.text(max_size=2), max_size=8).map("".join))
+@pytest.mark.exhaustive
 def test_any_query_gets_an_answer(sru, query):
     assert sru(query).texts("numberOfRecords") == ["0"]
 
