@@ -38,6 +38,8 @@ _NOT_MARC8 = re.compile(rb"[\xc9-\xdf\xfc\xfd]|[\xe0-\xfe][\x1e\x1f]")
 # The converter drops control characters, so separators and non-sorting marks are kept from it.
 _CONTROL_CHARACTERS = re.compile(rb"(\x1e|\x1f.|\x88|\x89)", re.DOTALL)
 _NONSORTING = {0x88: 0x98, 0x89: 0x9C}
+# In Latin-1 the non-sorting marks are 98 and 9C, which Windows-1252 reads as a tilde and a ligature.
+_NONSORTING_IN_1252 = re.compile("\u02dc([^\u02dc\u0153\x1e\x1f]*)\u0153")
 # How a MARC-8 record holds a character that MARC-8 lacks.
 _REFERENCE = re.compile(r"&#x([0-9A-Fa-f]{4,5});")
 
@@ -183,4 +185,6 @@ def _in_its_encoding(data: bytes) -> str:
 def decode_record(data: bytes) -> str:
     """Leader/09 often names the wrong encoding, so the bytes decide where they can."""
     text = _in_its_encoding(data)
+    if "\u02dc" in text:
+        text = _NONSORTING_IN_1252.sub("\x98\\1\x9c", text)
     return _REFERENCE.sub(_referenced, text) if data[9:10] != b"a" else text

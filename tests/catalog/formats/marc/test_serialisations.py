@@ -34,6 +34,14 @@ def test_the_bytes_decide_the_encoding(text, claimed):
     assert description.title(entry.record) == "Mühle été"
 
 
+def test_non_sorting_marks_in_latin_1_are_no_letters():
+    data = iso2709.write_record(marc("245 00 $aTITLE")).replace(
+        b"TITLE", b"\x98Les\x9c \x9cuvres d'\xe9t\xe9"
+    )
+    [entry] = entries(data)
+    assert description.marked_title(entry.record) == "Les @œuvres d'été"
+
+
 @pytest.mark.parametrize("length", [60, 400, -5])
 def test_a_cut_off_record_takes_no_other_with_it(length):
     data = written("marc", journal())
