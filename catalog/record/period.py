@@ -52,6 +52,8 @@ class Period(NamedTuple):
         """Such as ``1990–``, ``19??–197?`` or ``1921–?``."""
         if not (self.first or self.last):
             return ""
+        if self.first == self.last and self.first.isdigit():
+            return self.first
         end = self.last or ("" if self.ceased is False else "?")
         return f"{self.first or '?'}–{end}".replace("X", "?")
 

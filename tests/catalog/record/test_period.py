@@ -61,6 +61,10 @@ def test_1100_comes_first(record, span, ceased):
     assert (period.of(record).span, period.of(record).ceased) == (span, ceased)
 
 
+def test_a_single_year_is_named_once():
+    assert period.of(record_of("1100 1969$b1969")).span == "1969"
+
+
 @pytest.mark.parametrize("ceased", [True, False, None])
 @pytest.mark.parametrize(
     "record",
