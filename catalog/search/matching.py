@@ -9,7 +9,7 @@ import re
 import string
 import time
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from enum import StrEnum
 from itertools import combinations
 from typing import NamedTuple
@@ -223,107 +223,118 @@ def _context(serial: Serial) -> set[str]:
     return _publisher_words(serial) | set(titles.words(" ".join(texts)))
 
 
-def _agreement(asked: Asked, serial: Serial, typed: Sequence[str], rarity_of: Rarity) -> float:
-    """How well the serial fits what is known besides its title. It only orders titles that fit equally."""
-    record = serial.record
-    agreement = 2.0 if asked.medium and asked.medium == record_type.medium(record) else 0.0
-    if named := set(titles.words(asked.publisher)) - spelling.MINOR_WORDS:
-        weights = {word: rarity_of(word) + 0.1 for word in named}
-        agreement += sum(weights[word] for word in named & _publisher_words(serial)) / sum(weights.values())
-    first, last = period.of(record).bounds
-    for year in filter(None, (description.year(word) for word in typed[1:] if len(word) == 4)):
-        agreement += 0.5 if first and first <= year <= (last or year) else 0
-    return agreement
+class _Scored(NamedTuple):
+    score: float
+    kind: TitleKind
+    differences: tuple[Difference, ...] = ()
 
 
-def _is_sure(asked: Asked, best: Match, rivals: Sequence[Match], agreements: dict[int, float]) -> bool:
-    """The title is the same, and nothing else in the register or in what was asked speaks against it."""
-    record = best.serial.record
-    if not best.is_same_title or best.kind is TitleKind.EARLIER or heading.is_generic(asked.title):
-        return False
-    if asked.issn and description.citable_issns(record):
-        return False  # Had it this ISSN, it would have been found by it.
-    if asked.medium and asked.medium != record_type.medium(record):
-        return False
-    lead = agreements[best.serial.pk] - 0.5
-    return not any(
-        rival.is_same_title and rival.kind <= best.kind and agreements[rival.serial.pk] > lead
-        for rival in rivals
-    )
+class _Question:
+    """What was asked, prepared once for all its candidates."""
+
+    def __init__(self, asked: Asked) -> None:
+        self.asked = asked
+        title = checked_text(asked.title)
+        self.number = issn.read(asked.issn) or issn.read(title) or ""
+        self.owners = lookup.holders([self.number], OWN_NUMBER) if self.number else []
+        normalised = "" if issn.read(title) else spelling.normalise(title)
+        self.words, self._typed = spelling.texts(normalised), spelling.words(normalised)
+        self._letters = spelling.letters(self.words)
+        self._rarity = rarity()
+
+    def titles(self, *, only_best: bool) -> list[_Title]:
+        found = _same_titles(self.words) if self.words else []
+        # A list wants one answer a row, and for most rows that is a serial with this very title.
+        if self.words and not (found and only_best):
+            found += _candidates(self.words, self._rarity)
+        for owner in self.owners:
+            found += [_Title(owner.pk, *title) for title in indexing.matched_titles(owner.record)]
+        return list(dict.fromkeys(found))
+
+    def score(self, title: _Title, context: Collection[str] = ()) -> _Scored:
+        kind = TitleKind(title.kind)
+        if not self.words or spelling.letters(spelling.texts(title.text)) == self._letters:
+            return _Scored(_KIND_FACTORS[kind], kind)
+        found = similarity(self._typed, spelling.words(title.text), self._rarity, context)
+        return _Scored(min(found.score, 0.99) * _KIND_FACTORS[kind], kind, found.differences)
+
+    def agreement(self, serial: Serial) -> float:
+        """How well the serial fits the medium, publisher and year. It orders titles that fit equally."""
+        agreement = 2.0 if self.asked.medium == record_type.medium(serial.record) else 0.0
+        if named := set(titles.words(self.asked.publisher)) - spelling.MINOR_WORDS:
+            weights = {word: self._rarity(word) + 0.1 for word in named}
+            shared = named & _publisher_words(serial)
+            agreement += sum(weights[word] for word in shared) / sum(weights.values())
+        for year in filter(None, (description.year(word) for word in self.words[1:] if len(word) == 4)):
+            first, last = period.of(serial.record).bounds
+            agreement += 0.5 if first and first <= year <= (last or year) else 0
+        return agreement
+
+    def is_confirmed_by_issn(self, one: Match) -> bool:
+        return one.serial in self.owners and one.score >= _SCORE_WITH_ISSN
+
+    def order(self, one: Match, title: _Title) -> tuple[object, ...]:
+        record = one.serial.record
+        return (
+            not self.is_confirmed_by_issn(one),
+            -round(one.score + 0.02 * self.agreement(one.serial), 6),
+            spelling.texts(title.text) != self.words,
+            not description.main_issn(record),
+            period.of(record).ceased is True,
+            one.serial.pk,
+        )
+
+    def is_sure(self, best: Match, rivals: Sequence[Match]) -> bool:
+        """The title is the same, and nothing in the register or in what was asked speaks against it."""
+        if self.is_confirmed_by_issn(best):
+            return not any(map(self.is_confirmed_by_issn, rivals))
+        record = best.serial.record
+        if not best.is_same_title or best.kind is TitleKind.EARLIER or heading.is_generic(self.asked.title):
+            return False
+        if self.number and description.citable_issns(record):
+            return False  # It has another ISSN than the one that was given.
+        if self.asked.medium not in ("", record_type.medium(record)):
+            return False
+        same = [rival for rival in rivals if rival.is_same_title and rival.kind <= best.kind]
+        if len(same) >= _MOST_SAME - 1:
+            return False  # Not all of them were read.
+        return all(self.agreement(rival.serial) + 0.5 <= self.agreement(best.serial) for rival in same)
+
+
+def _best_titles(
+    question: _Question, found: Sequence[_Title], limit: int, among: Q | None
+) -> dict[int, _Title]:
+    """By id, the best title of each serial that is worth reading."""
+    scores = {title: question.score(title).score for title in found}
+    best: dict[int, _Title] = {}
+    for title in sorted(found, key=lambda title: (-scores[title], title)):
+        best.setdefault(title.serial_id, title)
+    if among is not None:
+        allowed = set(Serial.objects.filter(among, id__any_of=list(best)).values_list("id", flat=True))
+        best = {pk: title for pk, title in best.items() if pk in allowed}
+    owners = {owner.pk for owner in question.owners}
+    # Every serial with the same title is a rival, however many there are.
+    return {
+        pk: title
+        for at, (pk, title) in enumerate(best.items())
+        if at < max(limit, _MOST_READ) or scores[title] == 1 or pk in owners
+    }
 
 
 def match(asked: Asked | str, limit: int = 5, *, among: Q | None = None) -> list[Match]:
-    """``among`` is a condition on the serials. Raises ``QueryError`` for text that is too long or no text."""
-    asked = Asked(asked) if isinstance(asked, str) else asked
-    title = checked_text(asked.title)
-    number = issn.read(asked.issn) or issn.read(title) or ""
-    owners = lookup.holders([number], OWN_NUMBER) if number else []
-    normalised = "" if issn.read(title) else spelling.normalise(title)
-    typed, words = spelling.words(normalised), spelling.texts(normalised)
-    letters, rarity_of = spelling.letters(words), rarity()
+    """``among`` is a condition on the serials. Raises ``QueryError`` for text that is too long or no text.
 
-    def scored(row: _Title, context: set[str]) -> tuple[float, TitleKind, tuple[Difference, ...]]:
-        kind = TitleKind(row.kind)
-        if spelling.letters(spelling.texts(row.text)) == letters:
-            return _KIND_FACTORS[kind], kind, ()
-        found = similarity(typed, spelling.words(row.text), rarity_of, context)
-        return min(found.score, 0.99) * _KIND_FACTORS[kind], kind, found.differences
-
-    rows = _same_titles(words) if words else []
-    # A list wants one answer a row, and for most rows that is the one serial with this very title.
-    if words and not (rows and limit == 1 and among is None):
-        rows += _candidates(words, rarity_of)
-    rows += [
-        _Title(owner.pk, kind, text)
-        for owner in owners
-        for kind, text in indexing.matched_titles(owner.record)
-    ]
-    best: dict[int, tuple[float, _Title]] = {}
-    for row in dict.fromkeys(rows):
-        score = scored(row, set())[0] if words else 1.0
-        if score > best.get(row.serial_id, (-1.0,))[0]:
-            best[row.serial_id] = score, row
-    ids = sorted(best, key=lambda pk: (-best[pk][0], pk))
-    owner_ids = {owner.pk for owner in owners}
-    if among is not None:
-        allowed = set(Serial.objects.filter(among, id__any_of=ids).values_list("id", flat=True))
-        ids = [pk for pk in ids if pk in allowed]
-    # Every serial with the same title is a rival, however many there are.
-    wanted = [
-        pk for at, pk in enumerate(ids) if at < max(limit, _MOST_READ) or best[pk][0] == 1 or pk in owner_ids
-    ]
-    serials = Serial.objects.live().defer("words").in_bulk(wanted)
-    matches = [
-        Match(serial, *(scored(best[pk][1], _context(serial)) if words else (1.0, TitleKind.HEADING, ())))
-        for pk, serial in serials.items()
-    ]
-    agreements = {pk: _agreement(asked, serial, words, rarity_of) for pk, serial in serials.items()}
-
-    def has_number(one: Match) -> bool:
-        return one.serial.pk in owner_ids and one.score >= _SCORE_WITH_ISSN
-
-    def order(one: Match) -> tuple[object, ...]:
-        pk, record = one.serial.pk, one.serial.record
-        return (
-            not has_number(one),
-            -round(one.score + 0.02 * agreements[pk], 6),
-            spelling.texts(best[pk][1].text) != words,
-            not description.main_issn(record),
-            period.of(record).ceased is True,
-            pk,
-        )
-
-    matches = sorted(
-        (one for one in matches if one.score >= MIN_SCORE or one.serial.pk in owner_ids), key=order
-    )
-    if not matches:
-        return []
-    first, *rivals = matches
-    if has_number(first):
-        sure = not any(map(has_number, rivals))
-    else:
-        sure = _is_sure(asked._replace(title=title, issn=number), first, rivals, agreements)
+    The serials that own a given ISSN are candidates whatever their titles.
+    """
+    question = _Question(Asked(asked) if isinstance(asked, str) else asked)
+    best = _best_titles(question, question.titles(only_best=limit == 1 and among is None), limit, among)
+    serials = Serial.objects.live().defer("words").in_bulk(best).values()
+    matches = [Match(serial, *question.score(best[serial.pk], _context(serial))) for serial in serials]
+    matches = [one for one in matches if one.score >= MIN_SCORE or one.serial in question.owners]
+    matches.sort(key=lambda one: question.order(one, best[one.serial.pk]))
     rated = [
         one._replace(confidence=Confidence.LIKELY) if one.score >= _LIKELY_SCORE else one for one in matches
     ]
-    return [first._replace(confidence=Confidence.SURE), *rated[1:limit]] if sure else rated[:limit]
+    if matches and question.is_sure(matches[0], matches[1:]):
+        rated[0] = matches[0]._replace(confidence=Confidence.SURE)
+    return rated[:limit]

@@ -6,7 +6,7 @@ from enum import IntEnum
 from django.db.models import QuerySet
 
 from catalog.models import Serial, TitleKey
-from catalog.record import indexing, spelling, titles
+from catalog.record import heading, indexing, spelling, titles
 from catalog.record.indexing import TitleKind
 from catalog.search.matching import rarity
 from catalog.search.similarity import Rarity
@@ -34,6 +34,7 @@ class _Typed:
         self._letters = spelling.letters(self.words)
         self._phrase = f" {' '.join(self.words)}{'' if text.endswith('*') else ' '}"
         self._major = set(spelling.major(self.words))
+        self._is_generic = heading.is_generic(text)
         self._rarity = rarity_of
 
     def _weight(self, words: Collection[str]) -> float:
@@ -43,7 +44,8 @@ class _Typed:
         """With how much of the title was typed, in which rare words weigh more."""
         words = spelling.texts(title)
         if spelling.letters(words) == self._letters:
-            return _Fit.WHOLE, 1.0 + (words == self.words)
+            # A bare "Annual report" says less than one that names its body, so it comes after those.
+            return (_Fit.MAIN_PART, 0.5) if self._is_generic else (_Fit.WHOLE, 1.0 + (words == self.words))
         major = spelling.major(words)
         shared = self._major.intersection(major)
         covered = self._weight(shared) / self._weight(set(major)) + 0.1 * (major[0] in shared)
@@ -59,6 +61,8 @@ def _likeliest(text: str, words: Sequence[str], hits: QuerySet[Serial]) -> list[
     key = spelling.title_key(spelling.major(words))
     starting = TitleKey.objects.filter(key__gte=key, key__lt=key + _LAST_CHARACTER).order_by("key", "serial")
     ids = list(starting.values_list("serial", flat=True)[: 2 * _MOST_FROM_AN_INDEX])
+    if heading.is_generic(text):  # The bare title may fill the first scan by itself.
+        ids += starting.filter(key__gt=key).values_list("serial", flat=True)[:_MOST_FROM_AN_INDEX]
     ids = list(hits.filter(id__any_of=ids).values_list("id", flat=True))
     if len(words) > 1 and len(ids) < _MOST_FROM_AN_INDEX:
         holding = hits.filter(filing_title__contains=titles.filing_key(titles.literal(text)))

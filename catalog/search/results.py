@@ -164,7 +164,7 @@ class Search:
         """All hits in the order of their ids, a batch at a time, so that memory stays flat."""
         return sql.in_batches(self.serials, _EXPORT_BATCH)
 
-    def near(self, limit: int = MAX_NEAR) -> list[Hit]:
+    def near(self, limit: int = MAX_NEAR, *, only_likely: bool = False) -> list[Hit]:
         """The best inexact hits of a search that is just a title. Their reasons say how the titles differ."""
         title = self._title
         if not title or "*" in title or self._compiled.number_hits or not is_one_clause(self.query):
@@ -173,6 +173,7 @@ class Search:
         return [
             Hit(one.serial, [indexes.TITLE.name, *one.differences])
             for one in matching.match(title, limit, among=others)
+            if one.confidence is not matching.Confidence.NONE or not only_likely
         ]
 
     def names_title_of(self, serial: Serial) -> bool:

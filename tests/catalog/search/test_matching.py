@@ -122,6 +122,17 @@ def test_the_whole_title_comes_before_a_phrase_and_that_before_scattered_words()
     ]
 
 
+def test_a_generic_title_with_its_body_comes_before_bare_ones():
+    stored(title="Jahresbericht")
+    stored("3100 Moorverein", title="Jahresbericht")
+    stored(title="Jahresbericht der Torfstecher")
+    assert ranked("Jahresbericht") == [
+        "Jahresbericht / Moorverein",
+        "Jahresbericht",
+        "Jahresbericht der Torfstecher",
+    ]
+
+
 def test_a_rare_word_that_was_not_typed_costs_more_than_a_common_one():
     load("Otter almanac", "Otter journal", *(f"{name} journal" for name in ("Vole", "Mink", "Stoat", "Hare")))
     assert ranked("otter") == ["Otter journal", "Otter almanac"]

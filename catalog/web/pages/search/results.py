@@ -71,7 +71,7 @@ def _near(search: Search, page: Page) -> list[Hit]:
     """Shown when nothing fits exactly, and below a few hits none of which has the typed title."""
     if page.next or any(search.names_title_of(hit.serial) for hit in page.hits):
         return []
-    return search.near()
+    return search.near(only_likely=bool(page.hits))
 
 
 @require_safe
