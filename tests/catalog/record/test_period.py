@@ -1,6 +1,7 @@
 import pytest
 
 from catalog.record import Field, Record, period, tags
+from tests.records import record_of
 
 
 def serial(numbering="", **years):
