@@ -55,7 +55,7 @@ ALWAYS_OPEN = [
 ]
 
 #: A POST to these is a question, and needs no CSRF token.
-ONLY_READING = _rows(ANYONE, "/sru /oai /api/v1/issn")
+ONLY_READING = _rows(ANYONE, "/sru /oai /api/v1/issn /api/v1/reconcile")
 
 TABLE = [
     *ALWAYS_OPEN,
@@ -100,6 +100,14 @@ TABLE = [
         """,
     ),
     # API
+    *_rows(
+        ANYONE,
+        """
+        /api/v1/reconcile/suggest/entity?prefix=leucht /api/v1/reconcile/suggest/property
+        /api/v1/reconcile/suggest/type /api/v1/reconcile/properties /api/v1/reconcile/preview/{serial}
+        """,
+        write=ACCOUNTS,
+    ),
     *_rows(ANYONE, "/api/v1/issn/{issn} /api/v1/issn-l/{issn} /api/v1/changes", write=ACCOUNTS),
     *_rows(ANYONE, "/api/v1/issn-l /api/v1/avram", write=ACCOUNTS),
     *_rows(ANYONE, "/api/v1/serials?q=leuchtturm /api/v1/serials/{serial}", write=STAFF),

@@ -44,7 +44,10 @@ def faults_of(response, allowed):
     if status >= 500 or (refused(response) if allowed else not refused(response) and status != 405):
         yield f"{status}, but {'allowed' if allowed else 'not allowed'}"
     policy = {part.strip() for part in response.get("Content-Security-Policy", "").split(";")}
-    if "html" in response.get("Content-Type", "") and policy != POLICY:
+    # Reconciliation clients show the preview in a frame.
+    framed = response.request["PATH_INFO"].startswith("/api/v1/reconcile/preview/")
+    expected = POLICY - {"frame-ancestors 'none'"} if framed else POLICY
+    if "html" in response.get("Content-Type", "") and policy != expected:
         yield f"policy {policy}"
 
 

@@ -93,6 +93,7 @@ def test_pages(staff, serial, application):
     addresses = [f"/serials/{serial.pk}{path}" for path in below]
     addresses += ["/search?q=zebra", "/search/suggestions?q=1+1+zebra", "/key-titles", "/account", "/uploads"]
     addresses += [f"/confirmations/{ISSN}", f"/issn/{ISSN}", "/admin/catalog/authorisedissn/"]
+    addresses += [f"/api/v1/reconcile/preview/{serial.pk}"]
     addresses += ["/centre/applications", f"/centre/applications/{application.pk}", "/centre/outbox"]
     for address in addresses:
         document = html.fromstring(fetch(staff, address).decode())

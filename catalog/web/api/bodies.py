@@ -7,6 +7,7 @@ import orjson
 from django import forms
 from django.conf import settings
 from django.core.exceptions import RequestDataTooBig
+from django.http import QueryDict
 from django.utils.http import parse_header_parameters
 from django.utils.translation import gettext
 from rest_framework.exceptions import ValidationError
@@ -21,6 +22,7 @@ from catalog.web.problems import Problem
 
 JSON = "application/json"
 TEXT = "text/plain"
+FORM = "application/x-www-form-urlencoded"
 JSON_TYPES = (JSON, "application/merge-patch+json")
 
 
@@ -51,6 +53,12 @@ def json_body(request: Request, *, also: Collection[str] = ()) -> Any:
         return orjson.loads(_bytes(request).removeprefix(b"\xef\xbb\xbf"))
     except orjson.JSONDecodeError as error:
         raise Problem(400, gettext("This is not valid JSON: %(cause)s.") % {"cause": error}) from None
+
+
+def form_body(request: Request) -> QueryDict:
+    if (body := _bytes(request)) and media_type(request) != FORM:
+        raise Problem(415, gettext("Send the body with Content-Type: %(types)s.") % {"types": FORM})
+    return QueryDict(body)
 
 
 def text_body(request: Request) -> str:

@@ -1,7 +1,7 @@
 from django.urls import path
 from django.views.generic import TemplateView
 
-from catalog.web.api import changes, history, lookup, schema, serials
+from catalog.web.api import changes, history, lookup, reconciliation, schema, serials
 
 urlpatterns = [
     path("issn", lookup.BatchLookUp.as_view(), name="api-look-up-many"),
@@ -13,6 +13,12 @@ urlpatterns = [
     path("serials/<int:id>/history/<int:version>", history.Version.as_view(), name="api-version"),
     path("serials/<int:id>/revert", history.Revert.as_view(), name="api-revert"),
     path("serials/<int:id>/merge", history.Merge.as_view(), name="api-merge"),
+    path("reconcile", reconciliation.Reconcile.as_view(), name="api-reconcile"),
+    path("reconcile/suggest/entity", reconciliation.SuggestEntity.as_view()),
+    path("reconcile/suggest/property", reconciliation.SuggestProperty.as_view()),
+    path("reconcile/suggest/type", reconciliation.SuggestType.as_view()),
+    path("reconcile/properties", reconciliation.ProposeProperties.as_view()),
+    path("reconcile/preview/<int:id>", reconciliation.Preview.as_view(), name="api-preview"),
     path("avram", schema.Avram.as_view(), name="api-avram"),
     path("changes", changes.Changes.as_view(), name="api-changes"),
     path("schema", schema.Schema.as_view(), name="api-schema"),
