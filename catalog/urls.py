@@ -12,7 +12,7 @@ from catalog.web.pages.editor import views as editor
 from catalog.web.pages.record import actions, revisions, serial
 from catalog.web.pages.record.sources import SOURCES
 from catalog.web.pages.review import merge, queue
-from catalog.web.pages.search import export, key_titles, results
+from catalog.web.pages.search import advanced, export, key_titles, results
 from catalog.web.protocols.oai.view import oai
 from catalog.web.protocols.sru.view import sru
 
@@ -38,6 +38,7 @@ _of_a_serial = [
 urlpatterns: list[URLPattern | URLResolver] = [
     path("", results.home, name="home"),
     path("search", results.results, name="search"),
+    path("search/advanced", advanced.form, name="search-advanced"),
     path("search/suggestions", results.suggestions, name="search-suggestions"),
     path("key-titles", key_titles.browse, name="key-titles"),
     path("search/export", export.hits, name="search-export"),

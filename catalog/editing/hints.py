@@ -4,15 +4,17 @@ from typing import NamedTuple
 
 from catalog import store
 from catalog.models import Serial
-from catalog.record import Record, description, heading, identifiers, issn, rules, titles
+from catalog.record import Record, description, heading, identifiers, issn, rules
 from catalog.record.definitions import OWN_NUMBER, Role
+from catalog.record.indexing import TitleKind
 from catalog.record.links import Relation
 from catalog.record.rules import Finding
 from catalog.record.tidying import tidy
-from catalog.search import links, lookup
+from catalog.search import links, lookup, matching
+from catalog.search.query import LONGEST_QUERY
 
 _HELD = OWN_NUMBER | Role.CANCELLED
-_MOST_EXAMINED = 50
+_MOST_EXAMINED = 20
 _MOST_SHOWN = 5
 
 
@@ -42,11 +44,8 @@ def _names_as_edition(record: Record, other: Record) -> bool:
 
 def _with_title(record: Record) -> list[Serial]:
     """Sections of one title are serials of their own, and so are the annual reports of different bodies."""
-    _, separator, rest = heading.filing_key(record).partition(heading.KEY_SEPARATOR)
-    title = titles.to_typed(description.marked_title(record))
-    keys = [key + separator + rest for key in titles.filing_keys_of_typed(title)]
-    found = Serial.objects.live().filter(filing_title__in=keys).order_by("filing_title", "id")
-    return list(found[:_MOST_EXAMINED])
+    found = matching.match(heading.full_title(record)[:LONGEST_QUERY], _MOST_EXAMINED)
+    return [one.serial for one in found if one.is_same_title and one.kind is TitleKind.HEADING]
 
 
 def duplicates_of(record: Record, serial: Serial | None = None) -> list[Duplicate]:

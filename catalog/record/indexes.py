@@ -28,6 +28,10 @@ KEY_TITLE = Index("kti", "key_title", gettext_noop("Key title"), gettext_noop("K
 BODY = Index(
     "koe", "body", gettext_noop("Body or person"), gettext_noop("Bodies and persons"), holds_words=True
 )
+PUBLISHER = Index("vlg", "publisher", gettext_noop("Publisher"), gettext_noop("Publishers"), holds_words=True)
+PLACE = Index("vlo", "place", gettext_noop("Place"), gettext_noop("Places"), holds_words=True)
+SUBJECT = Index("sgt", "subject", gettext_noop("Subject area"), gettext_noop("Subject areas"))
+YEAR = Index("jhr", "year", gettext_noop("Year"), gettext_noop("Years of publication"))
 #: What text with no search key is looked for in. A hit names the index in which its words stand.
 WORDS = Index("woe", "words", gettext_noop("Words"), gettext_noop("Words"), holds_words=True)
 #: These two lead from a body or person to all its serials.

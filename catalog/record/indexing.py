@@ -44,6 +44,7 @@ def _subfields_in(index: indexes.Index) -> dict[str, str]:
 
 _TITLES = _subfields_in(indexes.TITLE)
 _KEY_TITLES = _subfields_in(indexes.KEY_TITLE)
+_IMPRINT = {index: _subfields_in(index) for index in (indexes.PUBLISHER, indexes.PLACE)}
 _NUMBERS = {index: _subfields_in(index) for index in fields.NUMBER_INDEXES}
 
 
@@ -117,6 +118,8 @@ def body_words(record: Record) -> list[str]:
 
 
 def words_in(index: indexes.Index, record: Record) -> list[str]:
+    if index in _IMPRINT:
+        return titles.words(" ".join(_values(record, _IMPRINT[index])))[:_MOST_WORDS]
     readers = {indexes.TITLE: title_words, indexes.KEY_TITLE: key_title_words, indexes.BODY: body_words}
     return readers[index](record)
 
@@ -128,6 +131,51 @@ def key_title_lexeme(word: str) -> str:
 
 def body_lexeme(word: str) -> str:
     return f"_b={word}"
+
+
+def imprint_lexeme(index: indexes.Index, word: str) -> str:
+    return f"_{index.key}={word}"
+
+
+def imprint_lexemes(record: Record) -> list[str]:
+    return [imprint_lexeme(index, word) for index in _IMPRINT for word in words_in(index, record)]
+
+
+_YEAR_BITS = 12
+LAST_YEAR: int = 2**_YEAR_BITS - 1
+_YEARS = "_y="
+
+
+@lru_cache(maxsize=4_096)
+def span_lexemes(first: int, last: int) -> tuple[str, ...]:
+    """A span of years as a few blocks, each named by the binary digits with which all its years start.
+
+    Two spans share a year if the name of a block of one starts with that of a block of the other.
+    """
+    blocks = []
+    while first <= min(last, LAST_YEAR):
+        free = min(first & -first or LAST_YEAR, last - first + 1).bit_length() - 1
+        blocks.append(_YEARS + f"{first:0{_YEAR_BITS}b}"[: _YEAR_BITS - free])
+        first += 2**free
+    return tuple(blocks)
+
+
+def wider_blocks(lexeme: str) -> list[str]:
+    return [lexeme[:end] for end in range(len(_YEARS) + 1, len(lexeme))]
+
+
+def years(record: Record) -> tuple[int, int] | None:
+    """In which it may have appeared. With no known end, only a running serial reaches past what is known."""
+    found = period.of(record)
+    first, last = found.bounds
+    if first and not last:
+        started = int(found.first.replace("X", "9"))
+        last = LAST_YEAR if found.ceased is False else max(started, found.last_seen or 0)
+    return (first or last, last) if last else None
+
+
+def year_lexemes(record: Record) -> tuple[str, ...]:
+    return span_lexemes(*span) if (span := years(record)) else ()
 
 
 def identity_lexeme(index: indexes.Index, text: str) -> str:

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from functools import lru_cache
 from importlib.resources import files
 
-from catalog.record import tags
+from catalog.record import tags, titles
 from catalog.record.codes import name_key
 from catalog.record.value import Field, Record
 
@@ -38,6 +38,21 @@ def group_code(text: str) -> str | None:
     text = text.strip()
     number = text.zfill(3) if text.isascii() and text.isdigit() else text.upper()
     return group_of(number) or _BY_NAME.get(name_key(text))
+
+
+def groups_meant(text: str) -> list[str]:
+    """In a search: a number, a name or words of names, in either language. A ``*`` at the end truncates."""
+    truncated = text.endswith("*")
+    if not truncated and (code := group_code(text)):
+        return [code]
+    if not (wanted := titles.words(text)):
+        return []
+    phrase = f" {' '.join(wanted)}{'' if truncated else ' '}"
+    return [
+        code
+        for code, row in GROUPS.items()
+        if any(phrase in f" {' '.join(titles.words(name))} " for name in (code, row["en"], row["de"]))
+    ]
 
 
 def group_name(code: str, locale: str) -> str:

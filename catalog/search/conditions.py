@@ -11,10 +11,10 @@ from django.db.models.functions import Coalesce
 
 from catalog.models import AuthorisedIssn, SearchKey, Serial
 from catalog.models.serials import has_title
-from catalog.record import Record, identifiers, indexes, indexing, issn, spelling, titles
+from catalog.record import Record, identifiers, indexes, indexing, issn, spelling, subjects, titles
 from catalog.record.definitions import Role
 from catalog.search import matching
-from catalog.search.query import Query, Term
+from catalog.search.query import CODE_INDEXES, Query, Term, read_years
 
 NOTHING = Q(pk__in=[])
 _MAX_WORDS = 30
@@ -46,6 +46,8 @@ def search_words(text: str) -> list[tuple[str, bool]]:
 def _lexemes(index: indexes.Index, word: str) -> list[str]:
     if index is indexes.KEY_TITLE:
         return [indexing.key_title_lexeme(word)]
+    if index in (indexes.PUBLISHER, indexes.PLACE):
+        return [indexing.imprint_lexeme(index, word)]
     # A bare word stands in a title or a key title.
     covered = indexes.covered(index)
     return [word] * (indexes.TITLE in covered) + [indexing.body_lexeme(word)] * (indexes.BODY in covered)
@@ -115,6 +117,24 @@ def filter_condition(filters: Mapping[str, Iterable[str]]) -> Q:
     return Q(words__has_lexemes=wanted) if wanted else Q()
 
 
+def _subject_condition(text: str) -> Q:
+    groups = subjects.groups_meant(text)
+    lexemes = [_quoted(indexing.facet_lexeme("subject", group)) for group in groups]
+    return Q(words__has_lexemes=" | ".join(lexemes)) if lexemes else NOTHING
+
+
+def _year_condition(text: str) -> Q:
+    span = read_years(text)
+    blocks = indexing.span_lexemes(*span) if span else ()
+    wider = sorted({_quoted(one) for block in blocks for one in indexing.wider_blocks(block)})
+    within = [f"{_quoted(block)}:*" for block in blocks]
+    return Q(words__has_lexemes=" | ".join(wider + within)) if blocks else NOTHING
+
+
+def _code_condition(term: Term) -> Q:
+    return _year_condition(term.text) if term.index is indexes.YEAR else _subject_condition(term.text)
+
+
 def _by_identifier(condition: Q, reason: str) -> dict[int, list[str]]:
     rows = Serial.objects.filter(condition).values_list("pk", "merged_into")
     return {merged_into or pk: [reason] for pk, merged_into in rows}
@@ -182,6 +202,8 @@ class CompiledQuery:
                 return _whole_title_condition(query) if query.whole else self._words_or_title(query)
             if query.index in (indexes.BODY_NAME, indexes.GND):
                 return _identity_condition(query.index, query.text)
+            if query.index in CODE_INDEXES:
+                return _code_condition(query)
             hits = _number_hits(query)
             for pk, reasons in hits.items() if wanted else ():
                 self.number_hits[pk] = list(dict.fromkeys([*self.number_hits.get(pk, ()), *reasons]))

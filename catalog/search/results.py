@@ -9,11 +9,11 @@ from typing import NamedTuple
 from django.db.models import Q, QuerySet
 
 from catalog.models import Serial, sql
-from catalog.record import indexes, indexing
+from catalog.record import Record, indexes, indexing, subjects
 from catalog.search import conditions, lookup, matching, paging, ranking
 from catalog.search.conditions import CompiledQuery, filter_condition, filter_lexemes, search_words
 from catalog.search.paging import Sort
-from catalog.search.query import Query, Term, is_one_clause, parse, terms
+from catalog.search.query import CODE_INDEXES, Query, Term, is_one_clause, parse, read_years, terms
 
 FACETS = ("medium", "kind", "language", "country", "status", "state", "subject")
 #: Hits are counted up to here. Beyond it, the filters' counts describe this many of them.
@@ -30,7 +30,7 @@ Filters = Mapping[str, Iterable[str]]
 class Hit(NamedTuple):
     serial: Serial
     #: Roles of an ISSN, or ``document_number``, ``zdb_id``, ``record_number``, ``title``, ``key_title``,
-    #: ``body``.
+    #: ``body``, ``publisher``, ``place``, ``subject``, ``year``.
     reasons: list[str]
 
 
@@ -70,6 +70,13 @@ def _has_words(words: Iterable[str], term: Term) -> bool:
     )
 
 
+def _has_code(record: Record, term: Term) -> bool:
+    if term.index is indexes.SUBJECT:
+        return not set(subjects.groups(record)).isdisjoint(subjects.groups_meant(term.text))
+    held, wanted = indexing.years(record), read_years(term.text)
+    return bool(held and wanted and held[0] <= wanted[1] and wanted[0] <= held[1])
+
+
 def _facet_counts(sample: dict[int, str]) -> dict[str, Counter[str]]:
     facets: dict[str, Counter[str]] = {name: Counter() for name in FACETS}
     for lexeme, count in Counter(" ".join(list(sample.values())[:COUNT_LIMIT]).split()).items():
@@ -94,6 +101,7 @@ class Search:
         self._compiled = CompiledQuery(self.query)
         self.filters: Filters = {name: values for name, values in (filters or {}).items() if name in FACETS}
         self._word_terms = [term for term in terms(self.query) if term.index.holds_words]
+        self._code_terms = [term for term in terms(self.query) if term.index in CODE_INDEXES]
 
     @property
     def serials(self) -> QuerySet[Serial]:
@@ -105,7 +113,7 @@ class Search:
 
     def sample(self) -> dict[int, str]:
         """The facets of as many hits as are counted, and of one more if there is one, by id."""
-        by_words = bool(self._word_terms) or any(self.filters.values())
+        by_words = bool(self._word_terms or self._code_terms) or any(self.filters.values())
         return conditions.sample(self._condition, COUNT_LIMIT + 1, by_words=by_words)
 
     def sortable_hits(self, sample: dict[int, str]) -> QuerySet[Serial]:
@@ -183,7 +191,7 @@ class Search:
     @property
     def _title(self) -> str:
         titled = (term for term in self._word_terms if indexes.KEY_TITLE in indexes.covered(term.index))
-        return next((term.text for term in titled), "")
+        return next((term.text for term in titled if not term.whole), "")
 
     def _ranked_first(self, serials: QuerySet[Serial], sample: Collection[int]) -> list[int]:
         """Hits by number, then by how well a title fits."""
@@ -206,6 +214,7 @@ class Search:
                 if _has_words(words, term):
                     reasons.append(index.name)
                     break
+        reasons += [term.index.name for term in self._code_terms if _has_code(serial.record, term)]
         named = [term for term in terms(self.query) if term.index in (indexes.BODY_NAME, indexes.GND)]
         lexemes = {indexing.identity_lexeme(term.index, term.text) for term in named}
         if lexemes and not lexemes.isdisjoint(indexing.body_lexemes(serial.record)):

@@ -69,7 +69,7 @@ def complete(text: str) -> list[Completion]:
         return []
     numbers = [Term(term.index, term.text.rstrip("*")) for term in wanted if not term.index.holds_words]
     by_number = CompiledQuery(Combination("or", tuple(numbers))).number_hits
-    titled = [term for term in wanted if indexes.KEY_TITLE in indexes.covered(term.index)]
+    titled = [term for term in wanted if indexes.KEY_TITLE in indexes.covered(term.index) and not term.whole]
     by_title = {pk: key_title for term in reversed(titled) for pk, key_title in _by_title(term).items()}
     if titled and not by_number and not by_title and len(text) >= _MIN_MATCHED_LENGTH:
         by_title = {one.serial.pk: "" for one in matching.match(titled[-1].text, MAX_COMPLETIONS)}

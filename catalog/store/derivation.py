@@ -104,6 +104,8 @@ def _columns(record: Record, source: str) -> Columns:
         *key_title_words,
         *map(indexing.key_title_lexeme, key_title_words),
         *indexing.body_lexemes(record),
+        *indexing.imprint_lexemes(record),
+        *indexing.year_lexemes(record),
     }
     return Columns(
         identifiers.zdb_id(record),

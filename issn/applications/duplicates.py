@@ -10,9 +10,11 @@ from django.db.models import Q
 
 from catalog.models import Serial
 from catalog.record import description, heading, indexes, tags, titles
+from catalog.record.indexing import TitleKind
 from catalog.record.messages import gettext_noop
-from catalog.search import lookup
-from catalog.search.query import Term
+from catalog.search import lookup, matching
+from catalog.search.matching import Asked, Confidence, Match
+from catalog.search.query import LONGEST_QUERY, Term
 from catalog.search.results import Search
 from issn.models.applications import Application, GrantedIssn, Publication
 
@@ -50,9 +52,36 @@ def owners_of(number: str) -> list[Serial]:
     return list(Serial.objects.live().filter(pk__in=ids).order_by("pk"))
 
 
+def _matches(title: str, publisher: str = "") -> list[Match]:
+    return matching.match(Asked(title[:LONGEST_QUERY], publisher=publisher), _MOST_EXAMINED)
+
+
 def serials_with_title(title: str) -> list[Serial]:
-    keys = titles.filing_keys_of_typed(title)
-    return list(Serial.objects.live().titled(keys)[:_MOST_EXAMINED])
+    return [one.serial for one in _matches(title) if one.is_same_title and one.kind is TitleKind.HEADING]
+
+
+def _heading(publication: Publication) -> str:
+    """As in the register, a generic title is told from others by whose it is."""
+    title = publication.title
+    return f"{title} / {publication.application.publisher}" if heading.is_generic(title) else title
+
+
+def _is_sibling(title: str, serial: Serial) -> bool:
+    """Whether the serial is another section of this title, or has the generic title for another body."""
+    typed = set(titles.words(title))
+    # An applicant may give the title alone, and mean any of its sections.
+    sections = [] if typed <= set(titles.words(serial.title)) else heading.sections(serial.record)
+    return not typed.issuperset(titles.words(" ".join([*sections, heading.body(serial.record)])))
+
+
+def _title_reasons(publication: Publication) -> dict[Serial, str]:
+    title = _heading(publication)
+    alike = list(_with_words(titles.words(title))) if title == publication.title else []
+    matches = _matches(title, publication.application.publisher)
+    alike += [one.serial for one in matches if one.confidence is not Confidence.NONE]
+    reasons = {serial: "title_words" for serial in alike if not _is_sibling(title, serial)}
+    whole = Search(Term(indexes.TITLE, title, whole=True)).serials[:_MOST_EXAMINED]
+    return reasons | dict.fromkeys([*whole, *(one.serial for one in matches if one.is_same_title)], "title")
 
 
 def _with_words(words: list[str]) -> Iterator[Serial]:
@@ -68,48 +97,38 @@ def _page(url: str) -> str:
     return parts.netloc.removeprefix("www.") + parts.path.rstrip("/") + parts.query
 
 
-def _keys(filing_title: str) -> tuple[str, str]:
-    """An applicant may give the title alone, or with its section."""
-    return heading.title_key(filing_title), filing_title.replace(heading.KEY_SEPARATOR, " ")
-
-
-def _reasons(publication: Publication, serial: Serial, *, named: bool) -> list[str]:
-    same_title = not titles.filing_keys_of_typed(publication.title).isdisjoint(_keys(serial.filing_title))
-    wanted, held = set(titles.words(publication.title)), set(titles.words(serial.title))
+def _reasons(publication: Publication, serial: Serial, by_title: str, *, named: bool) -> list[str]:
     publisher = titles.words(publication.application.publisher)
     facts = {
         "issn": named,
         "url": publication.url and _page(publication.url) in map(_page, serial.record.values(tags.URL, "u")),
-        "title": same_title,
-        "title_words": not same_title and len(wanted & held) * 3 >= len(wanted | held) * 2 > 0,
+        "title": by_title == "title",
+        "title_words": by_title == "title_words",
         "publisher": publisher and publisher == titles.words(description.publisher(serial.record)),
     }
     return [reason for reason in REASONS if facts[reason]]
 
 
 def in_register(publication: Publication) -> list[Duplicate]:
-    """Web address and publisher have no index. They are compared on serials that were found otherwise."""
+    """Web address and publisher are compared on serials that were found otherwise."""
     named = owners_of(publication.earlier_issn) + owners_of(publication.other_edition_issn)
     words = titles.words(publication.title)
     same = [Q(publication__application__publisher__iexact=publication.application.publisher)]
     if publication.url:
         same.append(Q(publication__url__iexact=publication.url))
     granted = GrantedIssn.objects.filter(reduce(operator.or_, same)).order_by("-id").values("serial")
-    with_all_words = list(_with_words(words))
+    by_title = _title_reasons(publication)
     candidates = [
         *named,
-        *serials_with_title(publication.title),
-        *with_all_words,
+        *by_title,
         *(serial for word in sorted(words, key=len)[-2:] for serial in _with_words([word])),
         *Serial.objects.live().filter(pk__in=granted[:_MOST_EXAMINED]),
     ]
-    found = []
-    for serial in dict.fromkeys(candidates):
-        reasons = _reasons(publication, serial, named=serial in named)
-        if not reasons and serial in with_all_words:
-            reasons = ["title_words"]
-        if reasons:
-            found.append(Duplicate(serial, reasons))
+    found = [
+        Duplicate(serial, reasons)
+        for serial in dict.fromkeys(candidates)
+        if (reasons := _reasons(publication, serial, by_title.get(serial, ""), named=serial in named))
+    ]
     found.sort(key=lambda one: (list(REASONS).index(one.reasons[0]), -len(one.reasons), one.serial.pk))
     return found[:_MOST_SHOWN]
 
@@ -128,13 +147,18 @@ def in_queue(application: Application) -> list[Application]:
     return list(dict.fromkeys(other.application for other in newest if own & keys(other)))[:_MOST_SHOWN]
 
 
+def _keys(filing_title: str) -> tuple[str, str]:
+    """An applicant may give the title alone, or with its section."""
+    return heading.title_key(filing_title), filing_title.replace(heading.KEY_SEPARATOR, " ")
+
+
 def titles_in_register(applications: list[Application]) -> set[int]:
     """The ids of those applications that ask for a title which the register has. One query for a page."""
     wanted = [
         (application.pk, key)
         for application in applications
         for publication in application.publications.all()
-        for key in titles.filing_keys_of_typed(publication.title)
+        for key in titles.filing_keys_of_typed(_heading(publication))
     ]
     serials = Serial.objects.live().titled({key for _, key in wanted})
     held = {key for one in serials.values_list("filing_title", flat=True).distinct() for key in _keys(one)}

@@ -28,6 +28,7 @@ PAGES = {
             "/",
             "/search?q=leuchtturm",
             "/search?q=nowhere",
+            "/search/advanced",
             "/key-titles",
             "/check",
             "/login",

@@ -65,6 +65,7 @@ TABLE = [
         ANYONE,
         """
         / /search?q=leuchtturm /search/suggestions?q=leucht /key-titles /check /api/v1/docs
+        /search/advanced
         /search/export?q=leuchtturm&format=pica3 /issn/{issn} /issn-l/{issn} /barcodes/{issn}.svg
         /serials/{serial} /serials/{serial}/pica3 /serials/{serial}/pica-plus /serials/{serial}/marc
         /serials/{serial}/json /serials/{serial}/titles /serials/{serial}/download/pica3

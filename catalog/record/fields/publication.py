@@ -1,6 +1,6 @@
 """Who publishes the serial, where, when and in which language."""
 
-from catalog.record import codes, countries, languages, period, tags
+from catalog.record import codes, countries, indexes, languages, period, tags
 from catalog.record.codes import IsoList
 from catalog.record.definitions import Copied, FieldDefinition, Form, Marc, Member, Section, Topic
 from catalog.record.definitions import SubfieldDefinition as Sub
@@ -10,8 +10,17 @@ _LANGUAGES = IsoList(languages.language_choices, languages.language_name, langua
 _COUNTRIES = IsoList(countries.country_choices, countries.country_name, countries.country_code)
 
 _IMPRINT = (
-    Sub("p", "places", _("Place"), " ; …", repeatable=True, filing=True),
-    Sub("n", "publisher", _("Publisher"), " : …", repeatable=True, filing=True, width="wide"),
+    Sub("p", "places", _("Place"), " ; …", repeatable=True, filing=True, index=indexes.PLACE),
+    Sub(
+        "n",
+        "publisher",
+        _("Publisher"),
+        " : …",
+        repeatable=True,
+        filing=True,
+        index=indexes.PUBLISHER,
+        width="wide",
+    ),
     Sub("h", "when", _("When"), width="short", shown_after=", "),
 )
 

@@ -125,10 +125,12 @@ def pick_serial(
     text = request.GET.get("find", "").strip() or " ".join(titles.words(serial.title)[:8])
     context: dict[str, object] = {"serial": serial, "text": text, "linked": linked}
     try:
-        page = Search(text).page()
+        search = Search(text)
+        page = search.page()
     except QueryError as error:
         # htmx would drop an answer with an error status, and a half-typed query is no fault.
         status = 400 if "find" in request.GET and "HX-Request" not in request.headers else 200
         return render(request, template, context | {"error": error}, status=status)
     found = [hit.serial for hit in page.hits if hit.serial != serial]
+    found = found or [hit.serial for hit in search.near() if hit.serial != serial]
     return render(request, template, context | {"found": found, "has_more": page.next is not None})

@@ -33,3 +33,13 @@ def test_a_linked_edition_is_no_duplicate_from_either_side():
 def test_an_edition_named_by_its_issn_is_no_duplicate():
     stored("2010 1343-9006*")
     assert duplicates_of(record_of("2013 |p|1343-9006*", record_type="Obvz")) == []
+
+
+def test_another_spelling_is_a_duplicate_but_not_another_section_or_body():
+    hyphenated = stored(title="Imker-Kalender")
+    assert duplicates_of(record_of(title="Imkerkalender")) == [(hyphenated, "")]
+    stored("4005 *A*Sand", title="Dünen")
+    report = stored("3100 Deichverband Nord", title="Jahresbericht")
+    assert duplicates_of(record_of("4005 *B*Sand", title="Dünen")) == []
+    assert duplicates_of(record_of("3100 Deichverband Süd", title="Jahresbericht")) == []
+    assert duplicates_of(report.record) == [(report, "")]

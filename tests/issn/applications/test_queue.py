@@ -23,6 +23,21 @@ def test_likely_duplicates(api, anyone):
     assert document["similar_applications"] == [twin.pk]
 
 
+def test_duplicates_in_other_spellings_but_not_other_sections_or_bodies(api, anyone):
+    def duplicates(title):
+        document = api.get(f"{API}/{applied(anyone, PRINT | {'title': title}).pk}").json()
+        return [(one["serial_id"], one["reasons"]) for one in document["publications"][0]["duplicates"]]
+
+    hyphenated, mistyped = stored(title="Imker-Kalender"), stored(title="Imkerkallender")
+    section = stored("4005 *Series A*Sand", title="Annals of dune research")
+    stored("4005 *Series B*Sand", title="Annals of dune research")
+    own = stored("3100 Example Press", title="Annual report")
+    stored("3100 Deichverband Nord", title="Annual report")
+    assert duplicates("Imkerkalender") == [(hyphenated.pk, ["title"]), (mistyped.pk, ["title_words"])]
+    assert duplicates("Annals of dune research. Series A, Sand") == [(section.pk, ["title"])]
+    assert duplicates("Annual report") == [(own.pk, ["title"])]
+
+
 def test_paging(api, anyone):
     ids = [applied(anyone, PRINT | {"title": title}).pk for title in "ABC"]
     first = api.get(API, {"limit": 2}).json()

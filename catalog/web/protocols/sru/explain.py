@@ -10,8 +10,6 @@ from catalog.web.protocols.sru import indexes, parameters, sorting
 
 NAMESPACE = "http://explain.z3950.org/dtd/2.0/"
 
-_YEAR = indexes.SruIndex("dnb", "jhr", "First year")
-
 
 def _server(address: str, version: str) -> Xml:
     url = urlsplit(address)
@@ -27,13 +25,13 @@ def _server(address: str, version: str) -> Xml:
     )
 
 
-def _index(index: indexes.SruIndex, *, search: bool = True) -> Xml:
+def _index(index: indexes.SruIndex) -> Xml:
     name = element("name", index.name, set=index.context_set)
     return element(
         "index",
         element("title", index.title),
         element("map", name),
-        search=str(search).lower(),
+        search="true",
         scan="false",
         sort=str(index.name in sorting.COLUMNS).lower(),
     )
@@ -59,14 +57,17 @@ def record(address: str, version: str) -> Xml:
         element("default", "woe", type="index"),
         element("default", MARCXML.name, type="retrieveSchema"),
         element("setting", parameters.LARGEST_PAGE, type="maximumRecords"),
-        *(element("supports", relation, type="relation") for relation in indexes.RELATIONS),
+        *(
+            element("supports", relation, type="relation")
+            for relation in (*indexes.RELATIONS, *indexes.YEAR_RELATIONS)
+        ),
         element("supports", "*", type="maskingCharacter"),
     ]
     return element(
         "explain",
         _server(address, version),
         element("databaseInfo", element("title", settings.KEYTITLE_CENTRE_NAME)),
-        element("indexInfo", *sets, *map(_index, indexes.INDEXES), _index(_YEAR, search=False)),
+        element("indexInfo", *sets, *map(_index, indexes.INDEXES)),
         element("schemaInfo", *schemas),
         element("configInfo", *configuration),
         xmlns=NAMESPACE,

@@ -5,7 +5,16 @@ from typing import NamedTuple
 
 from catalog.record import fields, indexes, issn
 from catalog.record.indexes import Index
-from catalog.search.query import EVERYTHING, NUMBER_INDEXES, Combination, Query, Term, recognise, terms
+from catalog.search.query import (
+    EVERYTHING,
+    NUMBER_INDEXES,
+    Combination,
+    Query,
+    Term,
+    fault_of,
+    recognise,
+    terms,
+)
 from catalog.web.protocols.sru.diagnostics import Code, Diagnostic
 
 
@@ -24,22 +33,34 @@ CONTEXT_SETS = {
     "sort": "info:srw/cql-context-set/1/sort-v1.0",
 }
 RELATIONS = ("=", "==", "adj", "all", "any", "exact", "scr")
+YEAR_RELATIONS = ("<", "<=", ">", ">=", "within")
 SERVER_CHOICE = "cql.serverChoice"
 
 #: Four digits leave about a thousand numbers.
 _SHORTEST_ISSN_STEM = 4
 _ALL_RECORDS = SruIndex("cql", "allRecords", "Every serial")
+_DUBLIN_CORE = {
+    "creator": indexes.BODY,
+    "publisher": indexes.PUBLISHER,
+    "subject": indexes.SUBJECT,
+    "date": indexes.YEAR,
+}
 INDEXES = (
     SruIndex("dnb", "woe", "Title words and numbers"),
     SruIndex("dnb", "tit", "Title", (indexes.TITLE,)),
     SruIndex("dnb", "kti", "Key title", (indexes.KEY_TITLE,)),
     SruIndex("dnb", "koe", "Body or person", (indexes.BODY,)),
+    *(
+        SruIndex("dnb", index.key, index.label, (index,))
+        for index in (indexes.PUBLISHER, indexes.PLACE, indexes.SUBJECT, indexes.YEAR)
+    ),
     SruIndex("dnb", "iss", "ISSN", (indexes.ISSN,)),
     *(SruIndex("dnb", index.key, index.label, (index,)) for index in fields.NUMBER_INDEXES),
     SruIndex("dnb", "zdbid", "ZDB-ID", (indexes.ZDB_ID,)),
     SruIndex("dnb", "idn", "Record number", (indexes.RECORD_NUMBER,)),
     SruIndex("dnb", "num", "Any number", NUMBER_INDEXES),
     SruIndex("dc", "title", "Title", (indexes.TITLE,)),
+    *(SruIndex("dc", name, index.label, (index,)) for name, index in _DUBLIN_CORE.items()),
     SruIndex("cql", "serverChoice", "Title words and numbers"),
     _ALL_RECORDS,
 )
@@ -75,6 +96,8 @@ def _unescaped(term: str) -> str:
 
 def _terms(index: SruIndex, text: str, *, whole: bool = False, phrase: bool = False) -> Query:
     searches = index.searches
+    if any(fault_of(Term(one, text)) for one in searches):
+        raise Diagnostic(Code.TERM_IN_INVALID_FORMAT_FOR_INDEX_OR_RELATION, text)
     if "*" in text:
         if whole and not (searches and set(searches) <= set(NUMBER_INDEXES)):
             raise Diagnostic(Code.MASKING_CHARACTER_NOT_SUPPORTED, text)
@@ -93,11 +116,26 @@ def _terms(index: SruIndex, text: str, *, whole: bool = False, phrase: bool = Fa
     return Combination("or", tuple(found))
 
 
+def _span(relation: str, text: str) -> str:
+    """A comparison with years, as the search box writes it."""
+    if not re.fullmatch("[0-9]{4} [0-9]{4}" if relation == "within" else "[0-9]{4}", text):
+        raise Diagnostic(Code.TERM_IN_INVALID_FORMAT_FOR_INDEX_OR_RELATION, text)
+    if relation == "within":
+        return text.replace(" ", "-")
+    year = int(text) + {"<": -1, ">": 1}.get(relation, 0)
+    return f"-{year:04}" if "<" in relation else f"{year:04}-"
+
+
 def clause(index_name: str, relation: str, term: str) -> Query:
     index = _index(index_name)
     if index is _ALL_RECORDS:
         return EVERYTHING
-    if (how := relation.lower().removeprefix("cql.")) not in RELATIONS:
+    how = relation.lower().removeprefix("cql.")
+    if how in YEAR_RELATIONS and indexes.YEAR in index.searches:
+        return _terms(index, _span(how, _unescaped(term)))
+    # Only the words of publishers and places are indexed, not their whole names.
+    only_words = indexes.PUBLISHER in index.searches or indexes.PLACE in index.searches
+    if how not in RELATIONS or (only_words and how in ("==", "exact")):
         raise Diagnostic(Code.UNSUPPORTED_RELATION, relation)
     text = _unescaped(term)
     words = text.split()

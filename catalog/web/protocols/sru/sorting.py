@@ -6,8 +6,8 @@ from typing import TypeVar
 from catalog.search.results import Order
 from catalog.web.protocols.sru.diagnostics import Code, Diagnostic
 
-#: Serials' columns by the name of the index. ``jhr`` can sort, but not search.
-COLUMNS = {"tit": "filing_title", "title": "filing_title", "jhr": "first_year"}
+#: Serials' columns by the name of the index.
+COLUMNS = {"tit": "filing_title", "title": "filing_title", "jhr": "first_year", "date": "first_year"}
 
 Key = TypeVar("Key")
 
