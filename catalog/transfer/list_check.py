@@ -1,7 +1,7 @@
-"""Checking the ISSNs of an uploaded list against the register."""
+"""Checking an uploaded list against the register: its ISSNs, and the result with its matched titles."""
 
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import chain
 from typing import Any, NamedTuple
@@ -10,19 +10,31 @@ from django.utils.translation import gettext
 
 from catalog.formats.tables.cells import BETWEEN_VALUES, IssnCell, read_issns
 from catalog.formats.tables.writing import WRITERS
+from catalog.models import Serial
+from catalog.record import description
 from catalog.record.definitions import OWN_NUMBER
 from catalog.record.messages import gettext_noop
 from catalog.search.lookup import Answer, look_up_all
-from catalog.transfer.list_check_input import Listing
+from catalog.search.matching import Confidence
+from catalog.transfer.list_check_input import COLUMN_MEDIA, Listing
+from catalog.transfer.list_check_titles import TitleMatch, match_titles
 
 _BATCH = 2_000
-_MEDIA = {"print_issn": "print", "online_issn": "online"}
 _OTHER_MEDIUM = {"print": "online", "online": "print"}
 _SWAPPED = {
     "print": gettext_noop("Swapped: this is the ISSN of the print edition."),
     "online": gettext_noop("Swapped: this is the ISSN of the online edition."),
 }
 _ADDED = ("cleaned", "check digit", "status", "key title", "ISSN-L", "suggestion", "swapped", "remark")
+_ADDED_FOR_TITLES = ("matched ISSN", "matched title", "match", "settled", "warning")
+_FOREIGN = gettext_noop("%(issn)s belongs to another title: “%(title)s”.")
+_TITLE_SUMMARY = {
+    "sure": gettext_noop("Sure matches"),
+    "likely": gettext_noop("Likely matches"),
+    "none": gettext_noop("Rows without a match"),
+    "foreign": gettext_noop("ISSNs of another title"),
+    "unchecked": gettext_noop("Titles not checked"),
+}
 SUMMARY = {
     "rows": gettext_noop("Rows"),
     "issns": gettext_noop("ISSNs"),
@@ -83,6 +95,29 @@ class CheckedRow(NamedTuple):
     verdicts: list[Verdict]
 
 
+class MatchedRow(NamedTuple):
+    """A ``TitleMatch`` with its serials."""
+
+    #: The row's place in the list.
+    at: int
+    line: int
+    title: str
+    confidence: str
+    settled: bool
+    serial: Serial | None
+    choices: list[Serial]
+    warning: str
+
+    def cells(self) -> tuple[str, ...]:
+        return (
+            description.main_issn(self.serial.record) if self.serial else "",
+            self.serial.full_title if self.serial else "",
+            self.confidence,
+            "settled" if self.settled else "",
+            self.warning,
+        )
+
+
 def _verdict(column: int, medium: str, cell: IssnCell, answer: Answer) -> Verdict:
     matches = answer["matches"] if cell.number else []
     owners = [match for match in matches if match["roles"][0] in OWN_NUMBER.names]
@@ -104,7 +139,7 @@ def _verdict(column: int, medium: str, cell: IssnCell, answer: Answer) -> Verdic
 
 
 def _checked(listing: Listing) -> Iterator[CheckedRow]:
-    media = {at: _MEDIA.get(meaning, "") for at, meaning in listing.issn_columns.items()}
+    media = {at: COLUMN_MEDIA.get(meaning, "") for at, meaning in listing.issn_columns.items()}
     for start in range(0, len(listing.rows), _BATCH):
         rows = listing.rows[start : start + _BATCH]
         found = [[(at, one) for at in media for one in read_issns(row.cells[at])] for row in rows]
@@ -118,6 +153,33 @@ def _checked(listing: Listing) -> Iterator[CheckedRow]:
 class CheckedList:
     listing: Listing
     rows: Sequence[CheckedRow]
+    #: For the first rows, or all of them.
+    matches: Sequence[TitleMatch]
+
+    def matched(self, places: Sequence[int]) -> Iterator[MatchedRow]:
+        for start in range(0, len(places), _BATCH):
+            batch = {at: self.matches[at] for at in places[start : start + _BATCH]}
+            ids = {pk for one in batch.values() for pk in one.choices}
+            serials = Serial.objects.live().defer("words").in_bulk(ids)
+            for at, one in batch.items():
+                row = self.listing.rows[at]
+                serial = serials.get(one.serial_id)
+                is_gone = one.serial_id and not serial  # Deleted or merged since it was matched.
+                warnings = (
+                    gettext(_FOREIGN) % {"issn": number, "title": serials[owner].full_title}
+                    for number, owner in one.foreign
+                    if owner in serials
+                )
+                yield MatchedRow(
+                    at,
+                    row.line,
+                    self.listing.cell(row, "title"),
+                    str(Confidence.NONE if is_gone else one.confidence),
+                    one.settled,
+                    serial,
+                    [serials[pk] for pk in one.choices if pk in serials],
+                    " ".join(warnings),
+                )
 
     def summary(self) -> list[tuple[str, int]]:
         """Labels and counts. A number counts each time that it is listed."""
@@ -129,7 +191,13 @@ class CheckedList:
             swapped=sum(bool(verdict.swapped) for verdict in verdicts),
             without=sum(not row.verdicts for row in self.rows),
         )
-        return [(gettext(label), counts[name]) for name, label in SUMMARY.items()]
+        labels = SUMMARY if self.listing.issn_columns else {"rows": SUMMARY["rows"]}
+        if self.listing.title_columns:
+            labels = labels | _TITLE_SUMMARY
+            counts.update(one.confidence for one in self.matches)
+            counts["foreign"] = sum(len(one.foreign) for one in self.matches)
+            counts["unchecked"] = len(self.rows) - len(self.matches)
+        return [(gettext(label), counts[name]) for name, label in labels.items()]
 
     def _cells(self, row: CheckedRow) -> list[str]:
         cells = list(row.cells)
@@ -139,12 +207,23 @@ class CheckedList:
             cells.extend(BETWEEN_VALUES.join(values) if any(values) else "" for values in added)
         return cells
 
+    def _title_cells(self) -> Iterator[tuple[str, ...]]:
+        yield from map(MatchedRow.cells, self.matched(range(len(self.matches))))
+        for _ in self.rows[len(self.matches) :]:
+            yield "", "", "unchecked", "", ""
+
     def written(self, format_name: str) -> Iterator[bytes]:
-        """Every row with its own cells, and the results for each ISSN column after them."""
+        """Every row with its own cells, then the results for each ISSN column, then those for its title."""
         own = self.listing.headings
         added = [f"{own[at]}: {name}" for at in self.listing.issn_columns for name in _ADDED]
-        return WRITERS[format_name]([*own, *added], map(self._cells, self.rows))
+        rows: Iterable[list[str]] = map(self._cells, self.rows)
+        if self.listing.title_columns:
+            added += _ADDED_FOR_TITLES
+            rows = ([*cells, *more] for cells, more in zip(rows, self._title_cells(), strict=True))
+        return WRITERS[format_name]([*own, *added], rows)
 
 
-def check(listing: Listing) -> CheckedList:
-    return CheckedList(listing, list(_checked(listing)))
+def check(listing: Listing, matches: Iterable[TitleMatch] | None = None) -> CheckedList:
+    """``matches`` is for a caller that runs ``match_titles`` itself, in steps or with a progress bar."""
+    matched = list(match_titles(listing) if matches is None else matches)
+    return CheckedList(listing, list(_checked(listing)), matched)

@@ -1,9 +1,9 @@
-"""Reading a list that is to be checked into one table, and finding its ISSN columns."""
+"""Reading a list that is to be checked into one table, and finding its ISSN and title columns."""
 
 import re
 from collections import Counter
-from collections.abc import Callable, Sequence
-from itertools import islice
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from itertools import chain, islice, starmap, tee
 from typing import BinaryIO, NamedTuple
 
 from catalog.formats.base import UnreadableFileError
@@ -11,11 +11,16 @@ from catalog.formats.files import streams, wrong_kinds, zip_files
 from catalog.formats.tables import workbooks
 from catalog.formats.tables.cells import Number, clean, read_issns, unescape_formula
 from catalog.formats.tables.headers import ISSN_COLUMNS
-from catalog.formats.tables.reading import Row, Table, read_tables
+from catalog.formats.tables.reading import Row, Table, delimited_rows, table_of, text_lines
 from catalog.record.messages import Message, counted, gettext_noop
 
+COLUMN_MEDIA = {"print_issn": "print", "online_issn": "online"}
 _SAMPLE = 200
-_NO_ISSNS = gettext_noop("The sheet “%(name)s” is left out: it has no ISSNs.")
+_WORD = re.compile(r"[^\W\d_]{2}").search
+_GUESSED = gettext_noop(
+    "No column is headed “Title”, so column %(number)s is taken for the titles, from its first row on."
+)
+_NO_ISSNS = gettext_noop("The sheet “%(name)s” is left out: it has no ISSNs and no column “Title”.")
 _TOO_LONG = gettext_noop("The list is too long: the limit here is %(cells)s cells. Check it in parts.")
 
 
@@ -25,6 +30,46 @@ class Listing(NamedTuple):
     issn_columns: dict[int, str]
     #: Each is as wide as the headings.
     rows: list[Row]
+    #: The places of the titles, and of the publishers and media beside them, each with its meaning.
+    title_columns: dict[int, str]
+
+    def cell(self, row: Row, meaning: str) -> str:
+        """Sheets may have different headings for one meaning."""
+        cells = (row.cells[at] for at, its in self.title_columns.items() if its == meaning)
+        return next(filter(None, cells), "")
+
+
+class _Sheet(NamedTuple):
+    name: str
+    headings: list[str]
+    rows: list[Row]
+    issn_columns: dict[int, str]
+    title_columns: dict[int, str]
+
+    @property
+    def width(self) -> int:
+        named = max((at + 1 for at, name in enumerate(self.headings) if name), default=0)
+        return max(named, _width(self.rows))
+
+
+def _width(rows: Sequence[Row]) -> int:
+    return max((len(row.cells) for row in rows), default=0)
+
+
+def _holds_titles(rows: Sequence[Row], at: int) -> bool:
+    """By content: mostly words. A span of years in a title may look like an ISSN."""
+    filled = filter(None, (clean(row.cells[at]) for row in rows if at < len(row.cells)))
+    cells = list(islice(filled, _SAMPLE))
+    numbers = [[one.typed for one in read_issns(cell) if one.number] for cell in cells]
+    if any(cell in typed for cell, typed in zip(cells, numbers, strict=True)):
+        return False
+    plain = [cell for cell, typed in zip(cells, numbers, strict=True) if not typed and "://" not in cell]
+    return 2 * sum(bool(_WORD(cell)) for cell in plain) > len(cells)
+
+
+def _guessed_titles(rows: Sequence[Row]) -> dict[int, str]:
+    sample = rows[:_SAMPLE]
+    return next(({at: "title"} for at in range(_width(sample)) if _holds_titles(sample, at)), {})
 
 
 def _holds_issns(rows: Sequence[Row], at: int) -> bool:
@@ -40,7 +85,8 @@ def _holds_any_number(rows: Sequence[Row], at: int) -> bool:
     return any(one.number and not one.remark for cell in cells for one in read_issns(cell))
 
 
-def _issn_columns(table: Table, rows: Sequence[Row], width: int) -> dict[int, str]:
+def _issn_columns(table: Table, rows: Sequence[Row], top: Sequence[Row]) -> dict[int, str]:
+    """``top`` is the sheet's first rows, with any that were taken for a header."""
     named = {
         at: table.columns[at]
         for at, heading in enumerate(table.headings)
@@ -50,10 +96,11 @@ def _issn_columns(table: Table, rows: Sequence[Row], width: int) -> dict[int, st
         named = {at: "print_issn" if meaning == "issn" else meaning for at, meaning in named.items()}
     if named:
         return named
+    width = _width(rows)
     found = [at for at in range(width) if _holds_issns(rows, at)]
     # A short list may have only faulty numbers.
     found = found or [at for at in range(width) if _holds_any_number(rows, at)]
-    return dict.fromkeys(found, "")
+    return {at: "" for at in found if not _holds_titles([*top, *rows[len(top) :]], at)}
 
 
 def _keys(headings: Sequence[str], width: int) -> list[tuple[str, int]]:
@@ -93,36 +140,113 @@ def _opened(stream: BinaryIO) -> BinaryIO:
     return content
 
 
+def _bounded(rows: Iterable[Row], most_cells: int, rows_before: int, width_before: int) -> list[Row]:
+    kept, width = [], 0
+    for line, cells in rows:
+        while cells and not cells[-1].strip():
+            cells.pop()
+        if cells:
+            kept.append(Row(line, cells))
+        width = max(width, len(cells))
+        if (rows_before + len(kept)) * max(width_before + width, 10) > most_cells:
+            raise UnreadableFileError(_TOO_LONG, cells=counted(most_cells))
+    return kept
+
+
+def _unsplit(lines: Iterable[str]) -> Iterator[Row]:
+    """A column of titles has commas and the like that separate nothing."""
+    texts = list(lines)
+    filled = [text for text in texts if text.strip()]
+    if any("\t" in text for text in filled) or (len(filled) > 1 and all(";" in text for text in filled)):
+        yield from delimited_rows(iter(texts))
+        return
+    for number, text in enumerate(texts, 1):
+        quoted = re.fullmatch(r'"((?:[^"]|"")*+)"', text.strip())
+        yield Row(number, [quoted[1].replace('""', '"') if quoted else text])
+
+
+def _sources(
+    stream: BinaryIO, on_notice: Callable[[Message], object], most_cells: int
+) -> Iterator[tuple[str, Iterator[Row], Iterator[Row]]]:
+    """Each sheet's name and its rows twice: to be read as a table, and as bare titles if it is none."""
+    head, stream = streams.peek(_opened(stream))
+    if head.startswith(workbooks.SIGNATURES):
+        for name, rows in workbooks.sheets(stream, most_cells):
+            first, second = tee(starmap(Row, rows))
+            yield name, first, second
+    else:
+        lines, again = tee(text_lines(stream, on_notice))
+        yield "", delimited_rows(lines), _unsplit(again)
+
+
+def _sheet(table: Table, rows: list[Row], top: Sequence[Row]) -> _Sheet | None:
+    """None if it has neither ISSNs nor a heading for titles."""
+    issns = _issn_columns(table, rows, top)
+    titles = {}
+    if "title" in table.columns:
+        named = (one for one in ("title", "publisher", "medium") if one in table.columns)
+        titles = {table.columns.index(meaning): meaning for meaning in named}
+        is_lone = sum(map(bool, table.headings)) == 1 and list(map(clean, top[0].cells)) != table.headings
+        if is_lone and not issns:
+            return None  # A serial called "Journal", amid other titles.
+    elif issns and not table.headings:
+        titles = _guessed_titles(rows)
+    return _Sheet(table.name, table.headings, rows, issns, titles) if issns or titles else None
+
+
+def _sheets(stream: BinaryIO, on_notice: Callable[[Message], object], most_cells: int) -> list[_Sheet]:
+    """A sheet of bare titles counts only if there is no other, since a sheet of notes looks the same."""
+    sheets: list[_Sheet] = []
+    bare: list[_Sheet] = []
+    left_out = []
+    keys: set[tuple[str, int]] = set()
+    for name, all_rows, again in _sources(stream, on_notice, most_cells):
+        filled = (row for row in all_rows if any(map(clean, row.cells)))
+        top = list(islice(filled, _SAMPLE))
+        if not (table := table_of(name, chain([Row(line, list(cells)) for line, cells in top], filled))):
+            continue
+        count = sum(len(sheet.rows) for sheet in sheets)
+        if sheet := _sheet(table, _bounded(table.rows, most_cells, count, len(keys)), top):
+            sheets.append(sheet)
+            keys.update(_keys(sheet.headings, sheet.width))
+            if (count + len(sheet.rows)) * len(keys) > most_cells:
+                raise UnreadableFileError(_TOO_LONG, cells=counted(most_cells))
+            continue
+        left_out.append(name)
+        if not sheets and not bare and (titles := _guessed_titles(rows := _bounded(again, most_cells, 0, 0))):
+            bare = [_Sheet(name, [], rows, {}, titles)]
+    sheets = sheets or bare
+    for name in left_out:
+        if name and all(name != sheet.name for sheet in sheets):
+            on_notice(Message(_NO_ISSNS, {"name": name}))
+    for sheet in sheets:
+        if sheet.title_columns and not sheet.headings and sheet.width > 1:
+            on_notice(Message(_GUESSED, {"number": min(sheet.title_columns) + 1}))
+    return sheets
+
+
 def read_listing(
     stream: BinaryIO, on_notice: Callable[[Message], object], most_cells: int = workbooks.MOST_CELLS
 ) -> Listing:
     """Raises ``UnreadableFileError``."""
+    if not (sheets := _sheets(stream, on_notice, most_cells)):
+        raise UnreadableFileError(
+            gettext_noop(
+                "No ISSNs were found, and no titles. "
+                "Give a CSV, TSV or XLSX table, or one ISSN or title a line."
+            )
+        )
     places: dict[tuple[str, int], int] = {}
-    listing = Listing([], {}, [])
-    for table in read_tables(_opened(stream), on_notice, most_cells):
-        rows, width = [], max((at + 1 for at, name in enumerate(table.headings) if name), default=0)
-        for line, cells in table.rows:
-            while len(cells) > width and not cells[-1].strip():
-                cells.pop()
-            rows.append(Row(line, cells))
-            width = max(width, len(cells))
-            if (len(listing.rows) + len(rows)) * max(len(places) + width, 10) > most_cells:
-                raise UnreadableFileError(_TOO_LONG, cells=counted(most_cells))
-        if not (columns := _issn_columns(table, rows, width)):
-            if table.name:
-                on_notice(Message(_NO_ISSNS, {"name": table.name}))
-            continue
-        targets = [places.setdefault(key, len(places)) for key in _keys(table.headings, width)]
-        listing.issn_columns.update({targets[at]: meaning for at, meaning in columns.items()})
-        for line, cells in rows:
+    listing = Listing([], {}, [], {})
+    for sheet in sheets:
+        targets = [places.setdefault(key, len(places)) for key in _keys(sheet.headings, sheet.width)]
+        listing.issn_columns.update({targets[at]: meaning for at, meaning in sheet.issn_columns.items()})
+        listing.title_columns.update({targets[at]: meaning for at, meaning in sheet.title_columns.items()})
+        for line, cells in sheet.rows:
             placed = [""] * len(places)
             for at, cell in zip(targets, cells, strict=False):
                 placed[at] = cell if isinstance(cell, Number) else unescape_formula(cell.strip())
             listing.rows.append(Row(line, placed))
-    if not listing.issn_columns:
-        raise UnreadableFileError(
-            gettext_noop("No ISSNs were found. Give a CSV, TSV or XLSX table, or one ISSN a line.")
-        )
     listing.headings.extend(name for name, _ in places)
     for row in listing.rows:
         row.cells.extend([""] * (len(places) - len(row.cells)))

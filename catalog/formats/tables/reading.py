@@ -88,7 +88,7 @@ def table_of(name: str, all_rows: Iterable[Row]) -> Table | None:
     return Table(name, headings, columns, _body(chain(sample, rows), headings, numeric))
 
 
-def _lines(stream: BinaryIO, on_notice: Callable[[Message], object]) -> Iterator[str]:
+def text_lines(stream: BinaryIO, on_notice: Callable[[Message], object]) -> Iterator[str]:
     noticed = False
     for number, raw in enumerate(streams.lines(stream), 1):
         text = streams.decode(raw)
@@ -112,7 +112,7 @@ def read_tables(
             (name, starmap(Row, rows)) for name, rows in workbooks.sheets(stream, most_cells)
         )
     else:
-        sheets = [("", delimited_rows(_lines(stream, on_notice)))]
+        sheets = [("", delimited_rows(text_lines(stream, on_notice)))]
     return filter(None, (table_of(name, rows) for name, rows in sheets))
 
 

@@ -14,7 +14,7 @@ from catalog.record import Field, Record, codes, description, identifiers, issn,
 from catalog.record.messages import gettext_noop
 
 _LETTERS = {medium: letter for letter, medium in record_type.MEDIA.items()}
-_MEDIA = {medium: medium for medium in _LETTERS} | {
+MEDIUM_SPELLINGS = {medium: medium for medium in _LETTERS} | {
     spelling: medium
     for medium, spellings in {
         "print": "druck, druckausgabe, druck-ausgabe, printausgabe, gedruckt, papier, paper, p",
@@ -95,13 +95,13 @@ class SerialRow(NamedTuple):
 
 
 def _medium(cell: str) -> str:
-    if cell and cell.lower() not in _MEDIA:
+    if cell and cell.lower() not in MEDIUM_SPELLINGS:
         raise DamagedRecordError(
             gettext_noop("“%(cell)s” is no medium. Use one of: %(media)s."),
             cell=cell[:40],
             media=", ".join(_LETTERS),
         )
-    return _MEDIA.get(cell.lower(), "")
+    return MEDIUM_SPELLINGS.get(cell.lower(), "")
 
 
 def _with_medium(record: Record, medium: str) -> Record:

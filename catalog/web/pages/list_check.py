@@ -1,12 +1,19 @@
-"""The list check: pasting or uploading a list of ISSNs, its results, and their download."""
+"""The list check: pasting or uploading a list, its results, settling doubtful titles, and the download.
+
+Nothing is stored. The list and its matches so far travel in the page, signed, and each request matches
+titles for a short while only.
+"""
 
 import io
+import time
+from collections.abc import Sequence
+from itertools import islice
 from typing import Any, NamedTuple
 
 from django import forms
 from django.conf import settings
 from django.core import signing
-from django.http import HttpRequest, HttpResponseBase
+from django.http import HttpRequest, HttpResponseBase, QueryDict
 from django.shortcuts import render
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
@@ -16,57 +23,64 @@ from catalog.formats.base import UnreadableFileError
 from catalog.formats.tables.cells import Number
 from catalog.formats.tables.reading import Row
 from catalog.formats.tables.writing import WRITERS
+from catalog.models import Serial
+from catalog.record import description, tags
 from catalog.record.messages import Message
 from catalog.transfer.list_check import CheckedList, Verdict, check
 from catalog.transfer.list_check_input import Listing, read_listing
 from catalog.transfer.list_check_process import read_bounded
+from catalog.transfer.list_check_titles import TitleMatch, match_titles
 from catalog.web import limits, parameters
 from catalog.web.downloads import download
 
 MOST_CELLS = 1_000_000
 _MOST_MEGABYTES = 20
-_SALT = "list-check"
+_SALT = "list-check-with-titles"
+STEP_SECONDS = 2.0
+MOST_TITLES, MOST_ANONYMOUS_TITLES = 20_000, 5_000
+MOST_TO_SETTLE = 200
+#: For the form's other fields, the choices among them.
+_SPARE_BYTES = 8192
 
 
-def packed(listing: Listing) -> str:
+def packed(listing: Listing, matches: Sequence[TitleMatch], notices: Sequence[str]) -> str:
     """Empty if it is more than a form may send."""
     rows = [
         (line, [[cell] if isinstance(cell, Number) else cell for cell in cells])
         for line, cells in listing.rows
     ]
-    text = signing.dumps(
-        [listing.headings, list(listing.issn_columns.items()), rows], salt=_SALT, compress=True
-    )
-    return text if len(text) < settings.DATA_UPLOAD_MAX_MEMORY_SIZE - 4096 else ""
+    columns = [list(one.items()) for one in (listing.issn_columns, listing.title_columns)]
+    text = signing.dumps([listing.headings, *columns, rows, matches, notices], salt=_SALT, compress=True)
+    return text if len(text) < settings.DATA_UPLOAD_MAX_MEMORY_SIZE - _SPARE_BYTES else ""
 
 
-def _unpacked(text: str) -> Listing:
+def _unpacked(text: str) -> tuple[Listing, list[TitleMatch], list[str]]:
     try:
-        headings, columns, rows = signing.loads(text, salt=_SALT)
+        headings, issn_columns, title_columns, lines, matches, notices = signing.loads(text, salt=_SALT)
     except signing.BadSignature as error:
         raise forms.ValidationError(gettext("This result is damaged. Check the list again.")) from error
-    return Listing(
-        headings,
-        dict(columns),
-        [
-            Row(line, [Number(*cell) if isinstance(cell, list) else cell for cell in cells])
-            for line, cells in rows
-        ],
-    )
+    rows = [
+        Row(line, [Number(*cell) if isinstance(cell, list) else cell for cell in cells])
+        for line, cells in lines
+    ]
+    listing = Listing(headings, dict(issn_columns), rows, dict(title_columns))
+    return listing, [TitleMatch(*one) for one in matches], notices
 
 
 class ListCheckForm(forms.Form):
     file = forms.FileField(
         label=_("File"),
         required=False,
-        help_text=_("A KBART file or any table with ISSNs: CSV, TSV, XLSX, XLS or ODS. It is not stored."),
+        help_text=_(
+            "A KBART file or any table with ISSNs or titles: CSV, TSV, XLSX, XLS or ODS. It is not stored."
+        ),
     )
     text = forms.CharField(
         label=_("Or paste a list"),
         required=False,
         strip=False,
         widget=forms.Textarea({"rows": 6, "spellcheck": "false"}),
-        help_text=_("One ISSN a line, or rows copied from a spreadsheet."),
+        help_text=_("One ISSN or title a line, or rows copied from a spreadsheet."),
     )
     checked = forms.CharField(required=False, widget=forms.HiddenInput)
 
@@ -75,12 +89,13 @@ class ListCheckForm(forms.Form):
         self._read = read_bounded if anonymous else read_listing
 
     def clean(self) -> dict[str, Any]:
-        """Adds ``listing`` and ``notices``."""
+        """Adds ``listing``, ``matches`` and ``notices``."""
         data = self.cleaned_data
         if self.errors:
             return data
         if data["checked"]:
-            return {"listing": _unpacked(data["checked"]), "notices": []}
+            listing, matches, notices_so_far = _unpacked(data["checked"])
+            return {"listing": listing, "matches": matches, "notices": notices_so_far}
         if not data["file"] and not data["text"].strip():
             raise forms.ValidationError(gettext("Choose a file or paste a list."))
         if data["file"] and data["file"].size > _MOST_MEGABYTES << 20:
@@ -89,9 +104,10 @@ class ListCheckForm(forms.Form):
         notices: list[Message] = []
         stream = data["file"].file if data["file"] else io.BytesIO(data["text"].encode())
         try:
-            return {"listing": self._read(stream, notices.append, MOST_CELLS), "notices": notices}
+            listing = self._read(stream, notices.append, MOST_CELLS)
         except UnreadableFileError as error:
             raise forms.ValidationError(error.message.render(gettext)) from error
+        return {"listing": listing, "matches": [], "notices": [one.render(gettext) for one in notices]}
 
 
 _MOST_SHOWN = 500
@@ -111,8 +127,50 @@ def _results(checked: CheckedList) -> dict[str, object]:
         "summary": checked.summary(),
         "lines": lines[:_MOST_SHOWN],
         "cut": len(lines) > _MOST_SHOWN,
-        "packed": packed(checked.listing),
     }
+
+
+def _title_results(checked: CheckedList) -> dict[str, object]:
+    matches = checked.matches
+    doubtful = [at for at, one in enumerate(matches) if one.is_doubtful]
+    others = [at for at, one in enumerate(matches) if one.confidence and not one.is_doubtful]
+    others.sort(key=lambda at: (not matches[at].foreign, matches[at].serial_id is not None))
+    to_settle = [
+        (row, [(serial, description.main_issn(serial.record), _imprint(serial)) for serial in row.choices])
+        for row in checked.matched(doubtful[:MOST_TO_SETTLE])
+    ]
+    return {
+        "to_settle": to_settle,
+        "more_to_settle": len(doubtful) - len(to_settle),
+        "titles": [(row, row.cells()[0]) for row in checked.matched(others[:_MOST_SHOWN])],
+        "titles_cut": len(others) > _MOST_SHOWN,
+        "unchecked": bool(checked.listing.title_columns) and len(matches) < len(checked.rows),
+    }
+
+
+def _imprint(serial: Serial) -> str:
+    """What tells serials of one title apart."""
+    parts = [
+        *serial.record.values(tags.PUBLICATION, "p")[:1],
+        *serial.record.values(tags.PUBLICATION, "n")[:1],
+    ]
+    return ", ".join([*parts, *([str(serial.first_year)] if serial.first_year else [])])
+
+
+def _settle(matches: list[TitleMatch], data: QueryDict) -> None:
+    for at, one in enumerate(matches):
+        if one.is_doubtful and (
+            chosen := parameters.choice(data, f"row-{at}", [*map(str, one.choices), "none"])
+        ):
+            matches[at] = one.settled_as(None if chosen == "none" else int(chosen))
+
+
+def _match_a_while(listing: Listing, matches: list[TitleMatch], total: int) -> None:
+    end = time.monotonic() + STEP_SECONDS
+    for one in islice(match_titles(listing, len(matches)), max(0, total - len(matches))):
+        matches.append(one)
+        if time.monotonic() >= end:
+            break
 
 
 @require_http_methods(["GET", "HEAD", "POST"])
@@ -123,8 +181,21 @@ def page(request: HttpRequest) -> HttpResponseBase:
         limits.claim(request, limits.FILES)
     if not form.is_valid():
         return render(request, "catalog/list_check.html", {"form": form}, status=400 if given else 200)
-    checked = check(form.cleaned_data["listing"])
-    if format_name := parameters.choice(request.POST, "format", WRITERS):
-        return download(checked.written(format_name), "checked-list", format_name)
-    context = {"form": form, "notices": form.cleaned_data["notices"], **_results(checked)}
+    listing, matches, notices = (form.cleaned_data[name] for name in ("listing", "matches", "notices"))
+    format_name = parameters.choice(request.POST, "format", WRITERS)
+    most = MOST_TITLES if request.user.is_authenticated else MOST_ANONYMOUS_TITLES
+    total = min(len(listing.rows), most) if listing.title_columns else 0
+    _settle(matches, request.POST)
+    goes_on = not request.POST.get("checked") or parameters.choice(request.POST, "step", ["next"])
+    if goes_on:
+        _match_a_while(listing, matches, total)
+    if format_name:
+        return download(check(listing, matches).written(format_name), "checked-list", format_name)
+    context = {"form": form, "notices": notices, "packed": packed(listing, matches, notices)}
+    if goes_on and len(matches) < total and context["packed"]:
+        return render(
+            request, "catalog/list_check_step.html", {**context, "done": len(matches), "total": total}
+        )
+    checked = check(listing, matches)
+    context |= {**_results(checked), **_title_results(checked), "most_titles": most}
     return render(request, "catalog/list_check.html", context)

@@ -104,5 +104,6 @@ def test_real_lists_import_once_and_then_check_out(corpus, name):
     with path.open("rb") as stream:
         summary = dict(check(read_listing(stream, print)).summary())
     assert (summary["Not in the register"], summary["Faulty"], summary["Swapped"]) == (0, 1, 0)
+    assert summary["ISSNs of another title"] == 0
     numbers = [number for serial in Serial.objects.all() for number in description.own_issns(serial.record)]
     assert all(answer["valid"] for answer in look_up_all(numbers))

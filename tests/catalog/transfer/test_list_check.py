@@ -69,3 +69,62 @@ def test_the_command_writes_by_extension_and_sums_up(tmp_path, capsys):
     rows = CalamineWorkbook.from_path(tmp_path / "out.xlsx").get_sheet_by_index(0).to_python()
     assert [row[2] for row in rows[1:]] == ["valid", "invalid"]
     assert "Faulty: 1" in capsys.readouterr().err
+
+
+@pytest.fixture
+def _journals():
+    legacy("2010 0021-9258*", title="The @journal of biological chemistry")
+    legacy("2010 1050-2947*", title="Physical review A")
+    legacy("2010 0163-1829*", title="Physical review B")
+    legacy("2010 0028-0836*", "4030 London$nMacmillan", title="Nature")
+    legacy("2010 1476-4687*", "4030 Berlin$nSpringer", title="Nature", record_type="Obvz")
+
+
+def matched(content):
+    return [(row["matched ISSN"], row["match"]) for row in checked(content)]
+
+
+@pytest.mark.usefixtures("_journals")
+class TestTitles:
+    def test_a_bare_column_keeps_every_line_whole(self):
+        titles = ["Physical review, B", "J Biol Chem", "Journal", "Imkerei 1990-1995", "x" * 2000]
+        rows = checked("\n".join(titles))
+        assert [row["Column 1"] for row in rows] == titles
+        assert [row["match"] for row in rows] == ["sure", "likely", "none", "none", "none"]
+        assert [row["matched ISSN"] for row in rows] == ["0163-1829", "0021-9258", "", "", ""]
+        assert rows[0]["matched title"] == "Physical review B"
+
+    def test_publisher_and_medium_tell_serials_apart(self):
+        content = "Titel;Verlag;Medium\nNature;Springer;\nNature;;Druck\nNature;;\n"
+        assert matched(content) == [("1476-4687", "sure"), ("0028-0836", "sure"), ("0028-0836", "likely")]
+
+    @pytest.mark.parametrize(
+        ("title", "number", "result", "owner"),
+        [
+            ("J Biol Chem", "0021-9258", ("0021-9258", "sure"), ""),
+            ("Jornal of biological chemistry", "0021-9258", ("0021-9258", "sure"), ""),
+            ("Nature", "1476-4687", ("1476-4687", "sure"), ""),
+            ("", "1476-4687", ("1476-4687", "sure"), ""),
+            ("Physical review B", "0163-1820", ("0163-1829", "sure"), ""),
+            ("Physical review B", "0148-0227", ("0163-1829", "likely"), ""),
+            ("Physical review B", "0028-0836", ("0163-1829", "likely"), "Nature"),
+            ("Physical review B", "1050-2947", ("0163-1829", "likely"), "Physical review A"),
+            ("Physical review A", "0163-1829", ("1050-2947", "likely"), "Physical review B"),
+            ("Imkerkalender", "0028-0836", ("", "none"), "Nature"),
+        ],
+    )
+    def test_the_rows_issn_is_compared_with_its_title(self, title, number, result, owner):
+        [row] = checked(f"Title\tISSN\n{title}\t{number}\n")
+        assert (row["matched ISSN"], row["match"]) == result
+        assert row["warning"] == (owner and f"{number} belongs to another title: “{owner}”.")
+
+    def test_titles_are_found_beside_issns_without_a_header(self):
+        assert matched("0028-0836\tNature\n") == [("0028-0836", "sure")]
+
+    def test_a_sheet_of_notes_is_not_taken_for_titles(self):
+        notes, titles = [["Physical review A"]], [["Title"], ["Physical review B"]]
+        assert matched(workbook(notes, titles)) == [("0163-1829", "sure")]
+        assert matched(workbook(notes)) == [("1050-2947", "sure")]
+
+    def test_issns_alone_get_no_columns_for_titles(self):
+        assert list(checked("0028-0836\n")[0])[-1] == "Column 1: remark"

@@ -4,6 +4,7 @@ import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 
 from catalog.transfer import list_check_process
+from catalog.web.pages import list_check
 from tests.records import stored
 from tests.tables import KBART, rows_of, workbook
 
@@ -25,13 +26,13 @@ def test_pasted_text_stays_text(client):
 
 
 def test_a_list_too_large_for_the_page_asks_for_the_file_again(client, settings):
-    settings.DATA_UPLOAD_MAX_MEMORY_SIZE = 4100
+    settings.DATA_UPLOAD_MAX_MEMORY_SIZE = 8200
     assert "choose the file again" in client.post("/check", {"text": "1343-9006"}).text
 
 
 @pytest.mark.parametrize(
     ("data", "cause"),
-    [({}, "Choose a file"), ({"text": "hello"}, "No ISSNs were found"), ({"checked": "x"}, "is damaged")],
+    [({}, "Choose a file"), ({"text": "?"}, "No ISSNs were found"), ({"checked": "x"}, "is damaged")],
 )
 def test_refusals_name_the_cause(client, data, cause):
     answer = client.post("/check", data)
@@ -63,3 +64,32 @@ def test_reading_a_strangers_list_is_ended_when_it_costs_too_much(client, monkey
     answer = client.post("/check", {"file": file})
     assert answer.status_code == 400
     assert "too much work" in answer.text
+
+
+def test_titles_are_matched_in_steps_up_to_a_limit(client, monkeypatch):
+    monkeypatch.setattr(list_check, "STEP_SECONDS", 0)
+    monkeypatch.setattr(list_check, "MOST_ANONYMOUS_TITLES", 2)
+    stored("2010 1469-2937*", title="Imkerkalender")
+    first = client.post("/check", {"text": "Imkerkalender\n" * 3})
+    assert "1 of 2 titles" in first.text
+    last = client.post("/check", {"checked": first.context["packed"], "step": "next"})
+    assert "Not all titles were checked" in last.text
+    answer = client.post("/check", {"checked": last.context["packed"], "format": "csv"})
+    assert [row["match"] for row in rows_of(answer.streaming_content)] == ["sure", "sure", "unchecked"]
+
+
+def test_choices_are_kept_and_only_candidates_can_be_chosen(client, monkeypatch):
+    monkeypatch.setattr(list_check, "STEP_SECONDS", 60)
+    serial = stored("2010 1469-2937*", title="Imkerkalender")
+    shown = client.post("/check", {"text": "Title\tISSN\n" + "=<b>Lohn\t1469-2937\n" * 3})
+    assert "<b>Lohn" not in shown.text
+    state = {"checked": shown.context["packed"]}
+    assert client.post("/check", {**state, "row-0": serial.pk + 1}).status_code == 400
+    state = {"checked": client.post("/check", {**state, "row-0": serial.pk}).context["packed"]}
+    rows = rows_of(client.post("/check", {**state, "row-1": "none", "format": "csv"}).streaming_content)
+    assert [(row["matched ISSN"], row["match"], row["settled"], bool(row["warning"])) for row in rows] == [
+        ("1469-2937", "sure", "settled", False),
+        ("", "none", "settled", True),
+        ("", "none", "", True),
+    ]
+    assert rows[0]["Title"] == "'=<b>Lohn"

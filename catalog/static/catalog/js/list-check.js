@@ -1,0 +1,2 @@
+// Asks for the next step of a long list. Without scripts, pressing the button does.
+document.querySelector("#next-step")?.click();
