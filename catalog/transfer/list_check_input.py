@@ -182,7 +182,7 @@ def _sources(
 def _sheet(table: Table, rows: list[Row], top: Sequence[Row]) -> _Sheet | None:
     """None if it has neither ISSNs nor a heading for titles."""
     issns = _issn_columns(table, rows, top)
-    titles = {}
+    titles: dict[int, str] = {}
     if "title" in table.columns:
         named = (one for one in ("title", "publisher", "medium") if one in table.columns)
         titles = {table.columns.index(meaning): meaning for meaning in named}
