@@ -66,3 +66,22 @@ def test_filter_sort_export_and_browse_on_a_phone_without_javascript(page, brows
     page.get_by_text("Export", exact=True).click()
     page.keyboard.press("Escape")
     expect(page.get_by_role("link", name="PICA3")).to_be_hidden()
+
+
+def test_the_advanced_search_by_keyboard_on_a_phone(page):
+    stored("1100 1990", "4030 Kiel : Quelle", title="Sole")
+    stored("1100 2001", "4030 Kiel : Quelle", title="Salz")
+    page.set_viewport_size({"width": 375, "height": 700})
+    page.goto("/")
+    follow(page.get_by_role("link", name="Advanced search"))
+    page.get_by_label("Place").fill("kiel")
+    page.keyboard.press("Tab")
+    page.keyboard.press("Tab")
+    page.keyboard.type("95")
+    send(page)
+    expect(page.locator(".finding-error")).to_contain_text("is no year")
+    assert_accessible(page)
+    assert page.evaluate("document.documentElement.scrollWidth") <= 375
+    page.get_by_label("Year").fill("1995")
+    send(page)
+    expect(page.locator(".result-title")).to_have_text(["Sole"])

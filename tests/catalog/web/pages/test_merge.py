@@ -70,3 +70,10 @@ def test_a_cataloguer_neither_moves_nor_drops_a_2005(staff):
     assert post(staff, plain, authorised, keep="0-0").status_code == 403
     assert post(staff, authorised, plain).status_code == 403
     assert post(staff, authorised, plain, keep="0-0").status_code == 302
+
+
+def test_the_picker_offers_inexact_hits_where_it_finds_nothing(client, cataloguer):
+    serial, other = stored(title="Moorkunde"), stored(title="Journal of estuarine chemistry")
+    client.force_login(cataloguer)
+    response = client.get(f"{serial.get_absolute_url()}/merge", {"find": "J Estuar Chem"})
+    assert response.context["found"] == [other]
