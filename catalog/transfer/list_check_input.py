@@ -8,6 +8,7 @@ from typing import BinaryIO, NamedTuple
 
 from catalog.formats.base import UnreadableFileError
 from catalog.formats.files import streams, wrong_kinds, zip_files
+from catalog.formats.registry import FORMATS
 from catalog.formats.tables import workbooks
 from catalog.formats.tables.cells import Number, clean, read_issns, unescape_formula
 from catalog.formats.tables.headers import ISSN_COLUMNS
@@ -57,11 +58,11 @@ def _width(rows: Sequence[Row]) -> int:
 
 
 def _holds_titles(rows: Sequence[Row], at: int) -> bool:
-    """By content: mostly words. A span of years in a title may look like an ISSN."""
+    """By content: mostly words that differ. An ISSN may stand in for a title, or years may look like one."""
     filled = filter(None, (clean(row.cells[at]) for row in rows if at < len(row.cells)))
-    cells = list(islice(filled, _SAMPLE))
+    cells = list(dict.fromkeys(islice(filled, _SAMPLE)))
     numbers = [[one.typed for one in read_issns(cell) if one.number] for cell in cells]
-    if any(cell in typed for cell, typed in zip(cells, numbers, strict=True)):
+    if 5 * sum(cell in typed for cell, typed in zip(cells, numbers, strict=True)) > len(cells):
         return False
     plain = [cell for cell, typed in zip(cells, numbers, strict=True) if not typed and "://" not in cell]
     return 2 * sum(bool(_WORD(cell)) for cell in plain) > len(cells)
@@ -165,6 +166,13 @@ def _unsplit(lines: Iterable[str]) -> Iterator[Row]:
         yield Row(number, [quoted[1].replace('""', '"') if quoted else text])
 
 
+def _holds_records(head: bytes) -> bool:
+    """The lines of a MARC or PICA file are no titles. But a title with a year first looks like PICA3."""
+    text = streams.decode(head)
+    others = (found for name, found in FORMATS.items() if name not in ("csv", "xlsx", "pica3"))
+    return any(found.detect and found.detect(text) for found in others)
+
+
 def _sources(
     stream: BinaryIO, on_notice: Callable[[Message], object], most_cells: int
 ) -> Iterator[tuple[str, Iterator[Row], Iterator[Row]]]:
@@ -176,7 +184,7 @@ def _sources(
             yield name, first, second
     else:
         lines, again = tee(text_lines(stream, on_notice))
-        yield "", delimited_rows(lines), _unsplit(again)
+        yield "", delimited_rows(lines), _unsplit(() if _holds_records(head) else again)
 
 
 def _sheet(table: Table, rows: list[Row], top: Sequence[Row]) -> _Sheet | None:

@@ -56,7 +56,13 @@ def test_look_ups_are_batched(django_assert_num_queries):
 
 
 @pytest.mark.parametrize(
-    ("content", "cause"), [("", "empty"), ("%PDF-1.7", "a PDF"), ("a,b\nc,d", "No ISSNs")]
+    ("content", "cause"),
+    [
+        ("", "empty"),
+        ("%PDF-1.7", "a PDF"),
+        ("a,b\nc,d", "No ISSNs"),
+        ("=LDR  00000nas a2200000 c 4500\n=245  00$aNature", "no titles"),
+    ],
 )
 def test_what_is_no_list_is_refused(content, cause):
     with pytest.raises(UnreadableFileError, match=cause):
@@ -93,6 +99,10 @@ class TestTitles:
         assert [row["match"] for row in rows] == ["sure", "likely", "none", "none", "none"]
         assert [row["matched ISSN"] for row in rows] == ["0163-1829", "0021-9258", "", "", ""]
         assert rows[0]["matched title"] == "Physical review B"
+
+    def test_an_issn_may_stand_among_titles_and_a_word_among_issns(self):
+        assert matched("Aa\n0028-0836\nBb\nCc\nDd\n")[:2] == [("", "none"), ("0028-0836", "sure")]
+        assert checked("0028-0836\n" + "none\n" * 9)[0]["Column 1: status"] == "stated"
 
     def test_publisher_and_medium_tell_serials_apart(self):
         content = "Titel;Verlag;Medium\nNature;Springer;\nNature;;Druck\nNature;;\n"
