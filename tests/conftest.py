@@ -8,6 +8,7 @@ import pytest
 from django.conf import settings
 from django.db import connection
 from django.test import Client, TransactionTestCase
+from django.utils import translation
 from hypothesis import HealthCheck, is_hypothesis_test
 from hypothesis import settings as hypothesis_settings
 from rest_framework.test import APIClient
@@ -100,6 +101,13 @@ def no_requests_left_behind(request, no_jobs_left_behind):
     server.get_app().open()
     yield
     server.get_app().close()
+
+
+@pytest.fixture(autouse=True)
+def no_language_left_behind():
+    """A request in German leaves that language active in the test's thread."""
+    yield
+    translation.deactivate()
 
 
 @pytest.fixture
