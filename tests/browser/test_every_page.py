@@ -1,4 +1,7 @@
-"""Every page, on the demo's samples: accessible, free of console errors, and no wider than the window."""
+"""Every page, on the demo's samples: accessible, free of console errors, and no wider than the window.
+
+A third of them are visited, and all with EVERY_PAGE=1, as in CI.
+"""
 
 import json
 import os
@@ -170,7 +173,7 @@ def test_every_page(request, windows, samples, client_as):
             for page in windows.values():
                 enter(page, client_as(request.getfixturevalue(role)))
         pending = {}
-        for name, row in turns(rows):
+        for name, row in turns(rows if os.environ.get("EVERY_PAGE") else rows[::3]):
             faults += pending.pop(name, [])
             address, _, status = row.format(**samples).partition(" ")
             pending[name] = visit(windows[name], address, int(status or 200))
