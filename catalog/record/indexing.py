@@ -80,7 +80,8 @@ def other_spellings(record: Record) -> Iterator[str]:
 class TitleKind(IntEnum):
     """Of a title that the matcher compares. The most important first."""
 
-    #: The heading, also in its original script, or the key title.
+    KEY_TITLE = -1
+    #: The heading, also in its original script.
     HEADING = 0
     OTHER = 1
     #: A form that the title had before a minor change.
@@ -89,11 +90,12 @@ class TitleKind(IntEnum):
 
 def matched_titles(record: Record) -> list[tuple[TitleKind, str]]:
     """The titles that someone may type for this serial, each as ``spelling.normalise`` gives it."""
-    headings = [heading.full_title(record), description.key_title(record)]
+    headings = [heading.full_title(record)]
     headings += [
         titles.shown(field.get("a")) for field in record.all(tags.TITLE) if scripts.is_original(field)
     ]
-    found = [(TitleKind.HEADING, title) for title in headings]
+    found = [(TitleKind.KEY_TITLE, description.key_title(record))]
+    found += [(TitleKind.HEADING, title) for title in headings]
     found += [(TitleKind.OTHER, title) for title in record.values(tags.AUTHORISED_ISSN, "c")]
     for other in other_titles.of(record):
         found.append(

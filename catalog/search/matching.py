@@ -30,7 +30,12 @@ MIN_SCORE = 0.45
 _LIKELY_SCORE = 0.7
 #: A serial whose own ISSN was given is sure from this score on.
 _SCORE_WITH_ISSN = 0.6
-_KIND_FACTORS = {TitleKind.HEADING: 1.0, TitleKind.OTHER: 0.96, TitleKind.EARLIER: 0.92}
+_KIND_FACTORS = {
+    TitleKind.KEY_TITLE: 1.0,
+    TitleKind.HEADING: 1.0,
+    TitleKind.OTHER: 0.96,
+    TitleKind.EARLIER: 0.92,
+}
 #: So many of the best candidates are read, to score them again with their publisher, place and years.
 _MOST_READ = 12
 _MOST_SAME = 200
@@ -295,7 +300,7 @@ class _Question:
             return False  # It has another ISSN than the one that was given.
         if self.asked.medium not in ("", record_type.medium(record)):
             return False
-        same = [rival for rival in rivals if rival.is_same_title and rival.kind <= best.kind]
+        same = [rival for rival in rivals if rival.is_same_title and rival.score >= best.score]
         if len(same) >= _MOST_SAME - 1:
             return False  # Not all of them were read.
         return all(self.agreement(rival.serial) + 0.5 <= self.agreement(best.serial) for rival in same)

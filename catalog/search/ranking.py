@@ -86,6 +86,8 @@ def ranked(text: str, sample: Collection[int], hits: QuerySet[Serial] | None) ->
             # A title that the serial once had comes after the titles that serials have now.
             level = max(fit, _Fit.PHRASE) if kind == TitleKind.EARLIER else fit
             tie = (_WITHOUT_ISSN in facets, _CEASED in facets) if fit is _Fit.WHOLE else ()
-            order = (level, kind, -round(covered, 6), tie, filing_title, pk)
+            # Only as a whole does a key title, which is unique, say more than a heading.
+            importance = kind if fit is _Fit.WHOLE else max(kind, TitleKind.HEADING)
+            order = (level, importance, -round(covered, 6), tie, filing_title, pk)
             orders[pk] = min(order, orders.get(pk, order))
     return sorted(orders, key=orders.__getitem__)
