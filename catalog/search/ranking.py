@@ -40,12 +40,13 @@ class _Typed:
     def _weight(self, words: Collection[str]) -> float:
         return sum(0.35 + self._rarity(word) for word in words)
 
-    def fit(self, title: str) -> tuple[_Fit, float]:
+    def fit(self, title: str, kind: int) -> tuple[_Fit, float]:
         """With how much of the title was typed, in which rare words weigh more."""
         words = spelling.texts(title)
         if spelling.letters(words) == self._letters:
             # A bare "Annual report" says less than one that names its body, so it comes after those.
-            return (_Fit.MAIN_PART, 0.5) if self._is_generic else (_Fit.WHOLE, 1.0 + (words == self.words))
+            is_bare = self._is_generic and kind != TitleKind.KEY_TITLE
+            return (_Fit.MAIN_PART, 0.5) if is_bare else (_Fit.WHOLE, 1.0 + (words == self.words))
         major = spelling.major(words)
         shared = self._major.intersection(major)
         covered = self._weight(shared) / self._weight(set(major)) + 0.1 * (major[0] in shared)
@@ -81,7 +82,7 @@ def ranked(text: str, sample: Collection[int], hits: QuerySet[Serial] | None) ->
     for pk, kind, title, facets, filing_title in rows.values_list(
         "serial", "kind", "text", "serial__facets", "serial__filing_title"
     ):
-        fit, covered = typed.fit(title)
+        fit, covered = typed.fit(title, kind)
         if covered or fit is not _Fit.PARTLY:
             # A title that the serial once had comes after the titles that serials have now.
             level = max(fit, _Fit.PHRASE) if kind == TitleKind.EARLIER else fit
