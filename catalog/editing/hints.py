@@ -45,7 +45,7 @@ def _names_as_edition(record: Record, other: Record) -> bool:
 def _with_title(record: Record) -> list[Serial]:
     """Sections of one title are serials of their own, and so are the annual reports of different bodies."""
     found = matching.match(heading.full_title(record)[:LONGEST_QUERY], _MOST_EXAMINED)
-    return [one.serial for one in found if one.is_same_title and one.kind is TitleKind.HEADING]
+    return [one.serial for one in found if one.is_same_title and one.kind <= TitleKind.HEADING]
 
 
 def duplicates_of(record: Record, serial: Serial | None = None) -> list[Duplicate]:

@@ -57,7 +57,7 @@ def _matches(title: str, publisher: str = "") -> list[Match]:
 
 
 def serials_with_title(title: str) -> list[Serial]:
-    return [one.serial for one in _matches(title) if one.is_same_title and one.kind is TitleKind.HEADING]
+    return [one.serial for one in _matches(title) if one.is_same_title and one.kind <= TitleKind.HEADING]
 
 
 def _heading(publication: Publication) -> str:
