@@ -43,3 +43,8 @@ def test_another_spelling_is_a_duplicate_but_not_another_section_or_body():
     assert duplicates_of(record_of("4005 *B*Sand", title="Dünen")) == []
     assert duplicates_of(record_of("3100 Deichverband Süd", title="Jahresbericht")) == []
     assert duplicates_of(report.record) == [(report, "")]
+
+
+def test_a_serial_with_an_authorised_key_title_is_a_duplicate_too():
+    authorised = stored("2005 2191-3331*Torfbote", title="Torfbote")
+    assert duplicates_of(record_of(title="Torfbote")) == [(authorised, "")]
