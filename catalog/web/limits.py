@@ -28,7 +28,7 @@ from catalog.accounts.clients import client_address
 TICKET = "keytitle.ticket"
 #: Up to these sizes, a request is ordinary work.
 _MAX_ORDINARY_ENTRIES = 50
-_MAX_ORDINARY_FORM_BYTES = 1 << 16
+_MAX_ORDINARY_BODY_BYTES = 1 << 16
 
 
 class BusyError(Exception):
@@ -157,17 +157,22 @@ def claim(request: HttpRequest | Request, quota: Quota, *, entries: int | None =
         ticket.move_to(quota, client_address(request))
 
 
+def claim_for_large_body(request: HttpRequest | Request) -> None:
+    """Before the body is parsed, which is costly work too."""
+    length = request.META.get("CONTENT_LENGTH") if TICKET in request.META else None
+    # A still larger body has yet to arrive, and a slow one must not use up the quota.
+    if _MAX_ORDINARY_BODY_BYTES < int(length or 0) <= settings.DATA_UPLOAD_MAX_MEMORY_SIZE:
+        claim(request, PAGES)
+
+
 class BusyMiddleware(MiddlewareMixin):
     """Answers 429 for pages. The API and the protocols have their own error formats."""
 
     def process_request(self, request: HttpRequest) -> HttpResponse | None:
         """The CSRF check parses a form before any view can claim a quota for it."""
-        length = request.META.get("CONTENT_LENGTH") if TICKET in request.META else None
-        # A still larger body has yet to arrive, and a slow one must not use up the quota.
-        is_large = _MAX_ORDINARY_FORM_BYTES < int(length or 0) <= settings.DATA_UPLOAD_MAX_MEMORY_SIZE
-        if is_large and not request.path_info.startswith("/api/"):
+        if not request.path_info.startswith("/api/"):
             try:
-                claim(request, PAGES)
+                claim_for_large_body(request)
             except BusyError as error:
                 return self.process_exception(request, error)
         return None

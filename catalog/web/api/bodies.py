@@ -117,7 +117,11 @@ class JsonRenderer(BaseRenderer):
     format = "json"
     charset = None
 
-    def render(self, data: Any, *args: Any, **kwargs: Any) -> bytes:
+    def render(self, data: Any, accepted_media_type: Any = None, renderer_context: Any = None) -> bytes:
+        # A response is part of a reference cycle. Were its data left to the garbage collector, a few large
+        # answers would stop every thread for a second.
+        if response := (renderer_context or {}).get("response"):
+            response.data = None
         return b"" if data is None else orjson.dumps(data, option=orjson.OPT_UTC_Z)
 
 

@@ -74,6 +74,6 @@ class Changes(APIView):
         documents = {document["id"]: document for document in serial_documents(live, staff=False)}
         cursor = str(changes.position)
         next_url = paging.url_with(request, "cursor", cursor if changes.has_more else None)
-        entries = ChangeSerializer(changes.serials, many=True).data
+        entries = map(ChangeSerializer().to_representation, changes.serials)
         results = [entry | {"serial": documents.get(entry["id"])} for entry in entries]
         return Response({"results": results, "cursor": cursor, "next": paging.absolute(request, next_url)})

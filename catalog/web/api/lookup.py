@@ -132,6 +132,7 @@ class BatchLookUp(APIView):
     )
     def post(self, request: Request) -> Response:
         """One result for each entry, in the same order. An entry that is no ISSN has `issn` null."""
+        limits.claim_for_large_body(request)
         body = bodies.read(request, BatchSerializer)
         limits.claim(request, limits.PAGES, entries=len(body["issns"]))
         answers = look_up_all([typed or "" for typed in body["issns"]])

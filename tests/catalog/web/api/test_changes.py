@@ -41,3 +41,9 @@ def test_the_queries_do_not_grow_with_the_page(client, db, django_assert_num_que
     imported(*(record_of("4244 f#Vorg.!010000011!", title=f"Heft {n}") for n in range(5)))
     with django_assert_num_queries(3):
         assert len(client.get(FEED).json()["results"]) == 5
+
+
+def test_an_answer_s_documents_are_not_left_to_the_garbage_collector(client, db):
+    stored()
+    response = client.get("/api/v1/changes")
+    assert (len(response.json()["results"]), response.data) == (1, None)
