@@ -5,12 +5,18 @@ from typing import Any
 
 from django.contrib.postgres.search import SearchVectorField
 from django.db import models
+from django.db.models import Q
 
 
 def array(values: Iterable[str | int]) -> str:
     """The values as one parameter. For thousands of them, this is far faster than a list."""
     texts = [str(value).replace("\\", "\\\\").replace('"', '\\"') for value in values]
     return '{"' + '","'.join(texts) + '"}' if texts else "{}"
+
+
+def starts_with(column: str, start: str) -> Q:
+    """As a range, which an index on a column with the C collation can scan in order."""
+    return Q(**{f"{column}__gte": start, f"{column}__lt": start + "\U0010ffff"})
 
 
 def any_of(kind: str) -> str:

@@ -6,13 +6,13 @@ from enum import IntEnum
 from django.db.models import QuerySet
 
 from catalog.models import Serial, TitleKey
+from catalog.models.lookups import starts_with
 from catalog.record import heading, indexing, spelling, titles
 from catalog.record.indexing import TitleKind
 from catalog.search.matching import rarity
 from catalog.search.similarity import Rarity
 
 _MOST_FROM_AN_INDEX = 200
-_LAST_CHARACTER = "\U0010ffff"
 _WITHOUT_ISSN, _CEASED = indexing.facet_lexeme("status", "none"), indexing.facet_lexeme("state", "ceased")
 
 
@@ -60,7 +60,7 @@ class _Typed:
 def _likeliest(text: str, words: Sequence[str], hits: QuerySet[Serial]) -> list[int]:
     """Of more hits than can be read, those whose title is, starts with or holds what was typed."""
     key = spelling.title_key(spelling.major(words))
-    starting = TitleKey.objects.filter(key__gte=key, key__lt=key + _LAST_CHARACTER).order_by("key", "serial")
+    starting = TitleKey.objects.filter(starts_with("key", key)).order_by("key", "serial")
     ids = list(starting.values_list("serial", flat=True)[: 2 * _MOST_FROM_AN_INDEX])
     if heading.is_generic(text):  # The bare title may fill the first scan by itself.
         ids += starting.filter(key__gt=key).values_list("serial", flat=True)[:_MOST_FROM_AN_INDEX]

@@ -6,6 +6,7 @@ from typing import NamedTuple
 from django.db.models import QuerySet, Value
 
 from catalog.models import AuthorisedIssn, Serial
+from catalog.models.lookups import starts_with
 from catalog.record import heading, indexes, titles
 from catalog.search import matching
 from catalog.search.conditions import CompiledQuery
@@ -15,7 +16,6 @@ from catalog.search.results import Count, Filters, Search
 MAX_COMPLETIONS = 8
 _MIN_PREFIX_LENGTH = 2
 _MIN_MATCHED_LENGTH = 5
-_LAST_CHARACTER = "\U0010ffff"
 _SPELT_OUT = str.maketrans({"ä": "ae", "ö": "oe", "ü": "ue"})
 
 
@@ -37,7 +37,7 @@ def _stems(text: str) -> list[str]:
 
 
 def _starting_with(rows: QuerySet, stem: str) -> QuerySet:
-    in_range = rows.filter(filing_title__gte=stem, filing_title__lt=stem + _LAST_CHARACTER)
+    in_range = rows.filter(starts_with("filing_title", stem))
     return in_range.order_by("filing_title", "id")
 
 
