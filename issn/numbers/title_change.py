@@ -24,10 +24,11 @@ def successor_record(old: Record, title: str, year: int) -> Record:
     )
 
 
-def _ceased(record: Record, last_year: int) -> Record:
+def ended(record: Record, year: int) -> Record:
+    """Close a title and the validity of its ISSN in ``year``. A last year that is on record stays."""
     if description.years(record)[1] is None:
-        record = period.with_years(record, b=str(last_year), s="")
-    return with_validity_ended(record, last_year)
+        record = period.with_years(record, b=str(year), s="")
+    return with_validity_ended(record, year)
 
 
 def _renamed_editions(old: Serial, title: str) -> list[Serial]:
@@ -70,14 +71,14 @@ def change_title(
         check_year(year, "year")
         old = fetch(serial_id, version)
         first_year = description.years(old.record)[0] or 0
-        ended = max(year - 1, first_year) if last_year is None else last_year
-        if not first_year <= ended <= year:
+        end = max(year - 1, first_year) if last_year is None else last_year
+        if not first_year <= end <= year:
             parameter = "year" if last_year is None else "last_year"
             raise InvalidRequestError(
                 parameter,
                 gettext_noop("The old title must end between its own first year and the new title's."),
             )
-        check_year(ended, "last_year")
+        check_year(end, "last_year")
 
         record = requesting_issn(
             successor_record(old.record, title, year),
@@ -93,7 +94,7 @@ def change_title(
         # The old title gets its link together with its last year, so that its history shows one change.
         new = draft_edit(record)
         ceased = links.with_link(
-            _ceased(old.record, ended), old.source, links.unsaved_serial(new), Relation.LATER
+            ended(old.record, end), old.source, links.unsaved_serial(new), Relation.LATER
         )
         created, _ = store.write_all(actor, [store.Change(new), store.Change(ceased, old.pk, old.version)])
         return request.finish(created)
