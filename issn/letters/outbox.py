@@ -28,7 +28,7 @@ def queue(
 ) -> Letter | None:
     """Write a letter, which goes out once the caller's transaction commits.
 
-    ``context`` may have the texts ``publisher``, ``contact``, ``status_url`` and ``message``,
+    ``context`` may have the texts ``publisher``, ``contact``, ``status_url``, ``expires`` and ``message``,
     and the lists ``titles``, ``issns`` and ``left_out``.
     A failure is logged and gives None: it must not undo the decision that the letter reports.
     """

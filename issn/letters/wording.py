@@ -61,20 +61,35 @@ _COMMON = {
     "status_url": _("The address at which the applicant follows the application"),
     "centre": _("The name of this centre"),
 }
+_ISSNS = {
+    "issns": _("Each ISSN with key title, medium and ISSN-L, and whether it is provisional"),
+    "numbers": _("The ISSNs alone, in one line"),
+}
+_CHANGE = {name: _COMMON[name] for name in ("contact", "titles", "centre")}
 #: By kind of letter, each with its explanation.
 PLACEHOLDERS = {
     "received": _COMMON,
     "question": _COMMON | {"message": _("Your question")},
     "rejected": _COMMON | {"message": _("Your reason")},
-    "assigned": _COMMON
-    | {
-        "issns": _("Each ISSN with key title, medium and ISSN-L, and whether it is provisional"),
-        "numbers": _("The ISSNs alone, in one line"),
-        "left_out": _("The publications that got no ISSN, with your reasons"),
-    },
+    "assigned": _COMMON | _ISSNS | {"left_out": _("The publications that got no ISSN, with your reasons")},
+    "copy_reminder": _COMMON | _ISSNS | {"status_url": _("The address at which a copy can be uploaded")},
+    "publisher_link": {name: _COMMON[name] for name in ("contact", "publisher", "centre")}
+    | {"status_url": _("The link"), "expires": _("The last day on which the link works")},
+    "change_accepted": _CHANGE
+    | {"message": _("Your remark"), "issns": _("The new ISSNs, if the title change needed any")},
+    "change_declined": _CHANGE | {"message": _("Your reason")},
 }
 #: Without these a letter would not say what it is sent for.
-REQUIRED = {"received": "status_url", "question": "message", "rejected": "message", "assigned": "issns"}
+REQUIRED = {
+    "received": "status_url",
+    "question": "message",
+    "rejected": "message",
+    "assigned": "issns",
+    "copy_reminder": "issns",
+    "publisher_link": "status_url",
+    "change_accepted": "issns",
+    "change_declined": "message",
+}
 
 
 def _paragraph(number: str, entry: AuthorisedIssn | None, language: str) -> str:
@@ -96,7 +111,7 @@ def values(language: str, context: Mapping[str, Any], sample: AuthorisedIssn | N
     entries = {sample.issn: sample} if sample else confirmable(numbers)
     left_out: Sequence[str] = context.get("left_out") or ()
     return {
-        **{name: context.get(name) or "" for name in ("publisher", "status_url", "message")},
+        **{name: context.get(name) or "" for name in ("publisher", "status_url", "message", "expires")},
         "contact": context.get("contact") or WORDS[language]["anyone"],
         "titles": "\n".join(context.get("titles") or ()),
         "centre": settings.KEYTITLE_CENTRE_NAME,
@@ -116,6 +131,7 @@ def sample_values(language: str) -> dict[str, str]:
         "titles": [entry.key_title],
         "status_url": "https://issn.example.org/…",
         "message": "[…]",
+        "expires": "2030-01-31",
         "issns": [entry.issn],
         "left_out": ["Example handbook: […]"],
     }

@@ -16,6 +16,10 @@ class Letter(models.Model):
         QUESTION = "question", _("Question to the applicant")
         REJECTED = "rejected", _("Application rejected")
         ASSIGNED = "assigned", _("ISSN assigned")
+        COPY_REMINDER = "copy_reminder", _("Reminder to send a copy")
+        PUBLISHER_LINK = "publisher_link", _("Link to the publisher’s ISSNs")
+        CHANGE_ACCEPTED = "change_accepted", _("Change request accepted")
+        CHANGE_DECLINED = "change_declined", _("Change request declined")
 
     class Language(models.TextChoices):
         ENGLISH = "en", _("English")
