@@ -45,6 +45,14 @@ def number(data: QueryDict, name: str) -> int:
     return found
 
 
+def numbers(data: QueryDict, name: str) -> list[int]:
+    """Of a parameter that is repeated, or holds several numbers with spaces between."""
+    texts = " ".join(data.getlist(name)).split()
+    if not all(re.fullmatch("[0-9]{1,18}", text) for text in texts):
+        raise BadValueError(name, gettext("The value of “%(name)s” must be a whole number."))
+    return list(map(int, texts))
+
+
 def not_among(name: str, allowed: Collection[object]) -> BadRequest:
     message = gettext("The value of “%(name)s” must be one of these: %(values)s.")
     return BadValueError(name, message, values=", ".join(map(str, allowed)))
