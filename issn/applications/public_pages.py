@@ -13,9 +13,8 @@ from catalog import store
 from catalog.web.parameters import optional_number, posted
 from issn.applications import correspondence, queue
 from issn.applications.forms import AnswerForm, ApplicantForm, PublicationForm
-from issn.applications.submitting import MOST_PUBLICATIONS, STATUS_HEADERS, TooManyApplicationsError, submit
-
-_HONEYPOT = "homepage"
+from issn.applications.submitting import MOST_PUBLICATIONS, STATUS_HEADERS, submit
+from issn.public_forms import HONEYPOT, RateLimitError, honeypot_error
 
 
 def _count(data: QueryDict) -> int:
@@ -29,7 +28,7 @@ def _form_page(
         "applicant": applicant,
         "publications": publications,
         "may_add": len(publications) < MOST_PUBLICATIONS,
-        "honeypot": _HONEYPOT,
+        "honeypot": HONEYPOT,
         "error": error,
     }
     return render(request, "issn/applications/apply.html", context, status=422 if error else 200)
@@ -63,13 +62,11 @@ def apply(request: HttpRequest) -> HttpResponse:
     publications = [PublicationForm(data, prefix=f"p{at}") for at in range(_count(data))]
     if not all(form.is_valid() for form in (applicant, *publications)):
         return _form_page(request, applicant, publications, gettext("Correct the marked fields."))
-    if data.get(_HONEYPOT):
-        # A browser's autofill can do this too, so a person gets a second chance.
-        error = gettext("A hidden field was filled in automatically. It is empty now: send the form again.")
+    if error := honeypot_error(request):
         return _form_page(request, applicant, publications, error)
     try:
         application = submit(request, applicant.cleaned_data, [form.cleaned_data for form in publications])
-    except TooManyApplicationsError as refusal:
+    except RateLimitError as refusal:
         response = _form_page(request, applicant, publications, refusal.message.render(gettext))
         response.status_code = 429
         response["Retry-After"] = refusal.seconds

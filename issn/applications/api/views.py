@@ -33,8 +33,9 @@ from issn.applications.api.serializers import (
 from issn.applications.approval import ObjectionsError
 from issn.applications.decision_form import DecisionForm
 from issn.applications.forms import ApplicantForm, PublicationForm
-from issn.applications.submitting import STATUS_HEADERS, TooManyApplicationsError, submit
+from issn.applications.submitting import STATUS_HEADERS, submit
 from issn.models.applications import Application
+from issn.public_forms import RateLimitError
 
 _STATES = Application.State.values
 _QUEUE = ListQuery([OpenApiParameter("state", enum=_STATES, default="open")], size=50, most=50)
@@ -92,7 +93,7 @@ class Applications(CentreView):
             application = submit(
                 request._request, applicant.cleaned_data, [form.cleaned_data for form in publications]
             )
-        except TooManyApplicationsError as refusal:
+        except RateLimitError as refusal:
             headers = {"Retry-After": str(refusal.seconds)}
             raise Problem(429, refusal.message.render(gettext), headers=headers) from None
         return Response(ReceiptSerializer(application).data, 201)
