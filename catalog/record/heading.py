@@ -73,6 +73,11 @@ def body(record: Record) -> str:
         *map(titles.shown, stated),
         description.publisher(record),
     ]
+    return first_real_name(names)
+
+
+def first_real_name(names: list[str]) -> str:
+    """The first that is neither a placeholder nor a mere kind of body, such as "Inst."."""
     real = filter(known, names)
     return next((name for name in real if not _KIND_OF_BODY.fullmatch(titles.filing_key(name))), "")
 

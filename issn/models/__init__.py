@@ -1,14 +1,18 @@
 from issn.models.applications import Application
 from issn.models.ledger import Block, Cancellation, LedgerEntry, Receipt, Release
 from issn.models.letters import Letter, LetterTemplate
+from issn.models.publishers import Contact, PublishedSerial, Publisher
 
 __all__ = [
     "Application",
     "Block",
     "Cancellation",
+    "Contact",
     "LedgerEntry",
     "Letter",
     "LetterTemplate",
+    "PublishedSerial",
+    "Publisher",
     "Receipt",
     "Release",
 ]

@@ -41,7 +41,12 @@ class Application(models.Model):
     #: Where the applicant reached the register, for centres that set no public address.
     origin = models.TextField(blank=True)
 
+    #: As the applicant typed it.
     publisher = models.TextField()
+    #: Set by the approval, or before it by the centre or the publisher's own link. Never by a stranger.
+    known_publisher = models.ForeignKey(
+        "issn.Publisher", null=True, blank=True, on_delete=models.PROTECT, related_name="applications"
+    )
     contact = models.TextField(blank=True)
     email = models.TextField(blank=True)
     phone = models.TextField(blank=True)

@@ -15,6 +15,7 @@ from catalog.record.messages import gettext_noop
 from catalog.record.tidying import UNSTORABLE
 from issn.models import Block
 from issn.numbers import ledger
+from issn.publishers import serials as published
 from issn.refusals import InvalidRequestError, require_centre
 
 # A gap starts at the start of the search, or right after a number that is used.
@@ -59,6 +60,7 @@ def register(actor: store.Actor, first: str, last: str, note: str = "") -> Block
             first=start, last=end, searched_to=start, registered_by=actor.name, note=UNSTORABLE.sub(" ", note)
         )
         ledger.enter_older_uses(block)
+        published.complete()
     return block
 
 

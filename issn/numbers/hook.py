@@ -8,6 +8,7 @@ from catalog.record.authorised import authorisations
 from issn.numbers import blocks, import_protection, key_titles, ledger, rules, withheld
 from issn.numbers.idempotency import IdempotentRequest
 from issn.numbers.issn_l import inherited_issn_l
+from issn.publishers import serials as published
 from issn.refusals import NoNumberLeftError
 
 
@@ -26,7 +27,7 @@ class CentreHook(store.WriteHook):
             rules.check_numbers(edits)
 
     def stored(self, actor: store.Actor, batch: Sequence[store.PendingChange]) -> None:
-        ledger.enter_batch(actor, batch)
+        published.follow_changes(ledger.enter_batch(actor, batch))
         if numbered := [pending for pending in batch if pending.assigned]:
             blocks.skip_used_numbers()
             for pending, request in _keyed_creations(actor, numbered):

@@ -144,10 +144,12 @@ def free_numbers_in(batch: Sequence[store.PendingChange]) -> list[set[str]]:
     return [numbers - spent for numbers in by_change]
 
 
-def enter_batch(actor: store.Actor, batch: Sequence[store.PendingChange]) -> None:
-    """Enter what a batch of changes has stored."""
-    if ours := OwnNumbers():
-        _enter((_use_of(actor, pending) for pending in batch if _concerns(pending, ours)), ours)
+def enter_batch(actor: store.Actor, batch: Sequence[store.PendingChange]) -> list[store.PendingChange]:
+    """Enter what a batch of changes has stored. Returns the changes that mention a number of ours."""
+    ours = OwnNumbers()
+    concerned = [pending for pending in batch if _concerns(pending, ours)] if ours else []
+    _enter((_use_of(actor, pending) for pending in concerned), ours)
+    return concerned
 
 
 def enter_older_uses(block: Block) -> None:
