@@ -10,7 +10,7 @@ from django.utils.translation import gettext_lazy as _
 
 from catalog.record import tags
 from catalog.web.choices import CODE_LISTS
-from issn.applications.fields import IssnField, LineField, ParagraphsField, StartField
+from issn.applications.fields import IssnField, LanguageField, LineField, ParagraphsField, StartField
 from issn.models.applications import Publication
 
 LONGEST_TITLE = 500
@@ -48,7 +48,9 @@ class PublicationForm(forms.Form):
     place = LineField(label=_("Place"), max_length=200, help_text=_("The town where it is published."))
     start = StartField(label=_("First issue"), help_text=_("The year, or year and month: 2027-03."))
     frequency = forms.ChoiceField(label=_("Frequency"), choices=_choices(tags.FREQUENCY))
-    language = forms.ChoiceField(label=_("Language"), choices=_choices(tags.LANGUAGES))
+    language = LanguageField(
+        label=_("Language"), help_text=_("Type its name or code, or choose from the list.")
+    )
     url = forms.URLField(
         label=_("Web address"),
         max_length=1_000,
