@@ -1,10 +1,13 @@
-"""The start page's figures through the API."""
+"""The start page's and the year's figures through the API."""
 
 from django.conf import settings
+from typing import Any
+
+from django.utils import timezone
 from drf_spectacular.utils import OpenApiParameter, inline_serializer
 from rest_framework.request import Request
 from rest_framework.response import Response
-from rest_framework.serializers import IntegerField, Serializer
+from rest_framework.serializers import DateField, FloatField, IntegerField, Serializer
 
 from catalog import mail
 from catalog.formats.json.shapes import ID
@@ -14,7 +17,7 @@ from catalog.web.api.serializers import Flag, Text
 from issn.access import CentreView
 from issn.numbers import blocks
 from issn.numbers.api.ledger import StockSerializer
-from issn.overview import figures, months
+from issn.overview import figures, months, statistics
 
 
 class CentreSerializer(Serializer):
@@ -24,14 +27,23 @@ class CentreSerializer(Serializer):
     isil = Text(source="KEYTITLE_CENTRE_ISIL")
 
 
+class MonthSerializer(Serializer):
+    month = Text()
+
+    def get_fields(self) -> dict[str, Any]:
+        return {**super().get_fields(), **{name: IntegerField() for name in (*months.MEDIA, "total")}}
+
+    def to_representation(self, instance: months.Month) -> dict[str, Any]:
+        counts = dict(zip(months.MEDIA, instance.counts, strict=True))
+        return {"month": instance.name, **counts, "total": instance.total}
+
+
 class OverviewSerializer(Serializer):
     centre = CentreSerializer()
     waiting = inline_serializer("Waiting", {name: IntegerField() for name in figures.QUEUES})
     numbers = StockSerializer()
     mail_configured = Flag()
-    assignments = inline_serializer(
-        "Month", {"month": Text(), **{name: IntegerField() for name in (*months.MEDIA, "total")}}, many=True
-    )
+    assignments = MonthSerializer(many=True)
 
 
 class Overview(CentreView):
@@ -51,9 +63,65 @@ class Overview(CentreView):
             "waiting": figures.waiting(),
             "numbers": blocks.stock(),
             "mail_configured": mail.configured(),
-            "assignments": [
-                dict(zip(months.MEDIA, month.counts, strict=True), month=month.name, total=month.total)
-                for month in months.most_recent(count or months.DEFAULT)
-            ],
+            "assignments": months.most_recent(count or months.DEFAULT),
         }
         return Response(OverviewSerializer(overview).data)
+
+
+class ShareSerializer(Serializer):
+    code = Text(source="value")
+    name = Text()
+    assigned = IntegerField()
+
+
+class PublisherShareSerializer(Serializer):
+    id = IntegerField(source="value", allow_null=True)
+    name = Text()
+    assigned = IntegerField()
+
+
+class ApplicationFiguresSerializer(Serializer):
+    received = IntegerField()
+    approved = IntegerField()
+    rejected = IntegerField()
+    undecided = IntegerField()
+    days_to_decide = inline_serializer(
+        "DaysToDecide",
+        {name: FloatField() for name in ("median", "mean", "percentile_90", "longest")},
+        allow_null=True,
+    )
+
+
+class ForecastSerializer(Serializer):
+    free = IntegerField()
+    assigned_a_year = IntegerField()
+    days_left = IntegerField(allow_null=True)
+    lasts_until = DateField(allow_null=True)
+
+
+class StatisticsSerializer(Serializer):
+    year = IntegerField()
+    assigned = IntegerField()
+    cancelled_since = IntegerField()
+    cancelled = IntegerField()
+    by_month = MonthSerializer(many=True)
+    by_medium = ShareSerializer(many=True)
+    by_kind = ShareSerializer(many=True)
+    by_language = ShareSerializer(many=True)
+    by_publisher = PublisherShareSerializer(many=True)
+    applications = ApplicationFiguresSerializer()
+    stock = ForecastSerializer()
+
+
+class Statistics(CentreView):
+    @operation(
+        "statistics",
+        "Read a year's figures",
+        StatisticsSerializer,
+        [400],
+        parameters=[OpenApiParameter("year", int, description="By default the present one.")],
+    )
+    def get(self, request: Request) -> Response:
+        """`assigned` counts every number given in that year, also if it was cancelled since."""
+        year = parameters.year(parameters.only_known(request.GET, ["year"])) or timezone.localdate().year
+        return Response(StatisticsSerializer(statistics.report(year)).data)

@@ -9,11 +9,12 @@ from itertools import count
 from django.db.models import Count, DateField
 from django.db.models.functions import TruncMonth
 from django.utils import timezone
+from django.utils.translation import gettext_lazy as _
 
 from issn.models import LedgerEntry
 
 #: Rarer media count as ``other``.
-MEDIA = ("print", "online", "other")
+MEDIA = {"print": _("Print"), "online": _("Online"), "other": _("Other media")}
 DEFAULT, MOST = 12, 1200
 
 
@@ -33,9 +34,17 @@ class Month:
 
 
 def most_recent(count: int) -> list[Month]:
-    """Up to this month, in the register's time zone, including months with no assignment."""
     today = timezone.localdate()
-    end = today.year * 12 + today.month
+    return _up_to(today.year, today.month, count)
+
+
+def of_year(year: int) -> list[Month]:
+    return _up_to(year, 12, 12)
+
+
+def _up_to(year: int, month: int, count: int) -> list[Month]:
+    """In the register's time zone, including months with no assignment."""
+    end = year * 12 + month
     days = [date(index // 12, index % 12 + 1, 1) for index in range(end - count, end)]
     start = timezone.make_aware(datetime.combine(days[0], time.min))
     rows = (

@@ -1,21 +1,24 @@
-"""The centre's start page, and its chart's figures as a file."""
+"""The centre's start page and the year's figures, each also as a file."""
 
 import csv
 
 from django.conf import settings
 from django.contrib.humanize.templatetags.humanize import intcomma
-from django.http import HttpRequest, HttpResponse
+from django.http import HttpRequest, HttpResponse, HttpResponseBase
 from django.shortcuts import render
-from django.utils.translation import gettext_lazy as _
+from django.utils import timezone
 from django.views.decorators.http import require_safe
 
 from catalog import mail
+from catalog.web import parameters
+from catalog.web.downloads import download
 from issn.access import centre_actor
 from issn.letters import outbox
 from issn.numbers import blocks
-from issn.overview import figures, months
+from issn.overview import figures, months, statistics, workbook
 
-_MEDIA = dict(zip(months.MEDIA, (_("Print"), _("Online"), _("Other media")), strict=True))
+#: The rest of a long list folds away.
+_CHARTED_ROWS = 8
 
 
 def _shown(count: int) -> str:
@@ -34,7 +37,7 @@ def start(request: HttpRequest) -> HttpResponse:
         "mail_configured": mail.configured(),
         "mail_trouble": outbox.trouble(),
         "chart": months.chart(months.most_recent(months.DEFAULT)),
-        "media": _MEDIA,
+        "media": months.MEDIA,
     }
     return render(request, "issn/overview/start.html", context)
 
@@ -48,3 +51,30 @@ def assignments(request: HttpRequest) -> HttpResponse:
     writer.writerow(["month", *months.MEDIA, "total"])
     writer.writerows([month.name, *month.counts, month.total] for month in months.since_first())
     return response
+
+
+def _report(request: HttpRequest) -> statistics.Report:
+    centre_actor(request)
+    return statistics.report(parameters.year(request.GET) or timezone.localdate().year)
+
+
+@require_safe
+def year(request: HttpRequest) -> HttpResponse:
+    report = _report(request)
+    context = {
+        "report": report,
+        "years": sorted({*statistics.years(), report.year}, reverse=True),
+        "chart": months.chart(report.by_month),
+        "media": months.MEDIA,
+        "breakdowns": {
+            name: (heading, shares[:_CHARTED_ROWS], shares[_CHARTED_ROWS:])
+            for name, (heading, shares) in statistics.breakdowns(report).items()
+        },
+    }
+    return render(request, "issn/overview/statistics.html", context)
+
+
+@require_safe
+def year_as_workbook(request: HttpRequest) -> HttpResponseBase:
+    report = _report(request)
+    return download(iter([workbook.write(report)]), f"issn-statistics-{report.year}", "xlsx")

@@ -59,7 +59,7 @@ PAGES = {
     "centre": [
         *("/centre", "/centre/applications", "/centre/applications/4", "/centre/applications/1"),
         *("/centre/applications/2/erase", "/centre/provisional", "/centre/generated", "/centre/delivery"),
-        *("/centre/withheld", "/centre/withheld/released"),
+        *("/centre/withheld", "/centre/withheld/released", "/centre/statistics"),
         *(
             "/centre/outbox",
             "/centre/outbox/1",

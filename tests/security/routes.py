@@ -89,6 +89,7 @@ TABLE = [
         CENTRE,
         """
         /centre /centre/provisional /centre/generated /centre/delivery /centre/issn-l.txt
+        /centre/statistics /centre/statistics.xlsx /api/v1/statistics
         /centre/assignments.csv /centre/withheld /centre/withheld/released /confirmations/{issn}
         /centre/applications /centre/applications/{application} /centre/applications/{application}/approve
         /centre/applications/{application}/ask /centre/applications/{application}/reject

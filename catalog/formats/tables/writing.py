@@ -35,9 +35,13 @@ def too_long_for_excel(cell: str) -> bool:
     return len(cell) >= _LONGEST_CELL and len(_in_a_workbook(cell)) > _LONGEST_CELL
 
 
-def _fitted(cell: str) -> str:
+def cell_text(cell: str) -> str:
+    """What to give XlsxWriter's ``write_string``."""
     text = _in_a_workbook(cell)
-    return text[: _LONGEST_CELL - len(CUT_MARK)] + CUT_MARK if len(text) > _LONGEST_CELL else text
+    if len(text) > _LONGEST_CELL:
+        return text[: _LONGEST_CELL - len(CUT_MARK)] + CUT_MARK
+    # XlsxWriter would pass this through as markup.
+    return text + " " if text.startswith("<r>") and text.endswith("</r>") else text
 
 
 def write_xlsx(headings: Sequence[str], rows: Iterable[Sequence[str]]) -> Iterator[bytes]:
@@ -54,11 +58,7 @@ def write_xlsx(headings: Sequence[str], rows: Iterable[Sequence[str]]) -> Iterat
             def write_row(number: int, row: Sequence[str]) -> None:
                 for at, cell in enumerate(row):
                     if cell:
-                        text = _fitted(cell)
-                        style = plain if number else bold
-                        if text.startswith("<r>") and text.endswith("</r>"):
-                            text += " "  # XlsxWriter would pass it through as markup.
-                        sheet.write_string(number, at, text, style)
+                        sheet.write_string(number, at, cell_text(cell), plain if number else bold)
 
             for count, row in enumerate(chain(sample or [()], remaining)):
                 if count % ROWS_A_SHEET == 0:
