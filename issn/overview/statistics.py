@@ -149,7 +149,7 @@ def forecast() -> Forecast:
         return Forecast(free, 0, None if free else 0)
     span = min(_YEAR, max(_SHORTEST_SPAN, now - _given().earliest("at").at))
     rate = recent * (_YEAR / span)
-    return Forecast(free, round(rate), int(free / rate * _YEAR.days))
+    return Forecast(free, round(rate), round(free / rate * _YEAR.days))
 
 
 def report(year: int) -> Report:
