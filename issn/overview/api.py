@@ -1,8 +1,8 @@
 """The start page's and the year's figures through the API."""
 
-from django.conf import settings
 from typing import Any
 
+from django.conf import settings
 from django.utils import timezone
 from drf_spectacular.utils import OpenApiParameter, inline_serializer
 from rest_framework.request import Request

@@ -16,9 +16,9 @@ from catalog.models import Serial
 from catalog.record import description, record_type
 from catalog.web.search_filters import FILTERS
 from issn.models import Application, Cancellation, LedgerEntry
+from issn.models.publishers import PublishedSerial, Publisher
 from issn.numbers import blocks
 from issn.overview import months
-from issn.publishers import serials as publishers
 
 _YEAR = timedelta(days=365)
 #: A new centre's first few assignments would otherwise give a wild rate.
@@ -32,6 +32,7 @@ class Share(NamedTuple):
     value: str | int | None
     name: str
     assigned: int
+    url: str = ""
 
 
 @dataclass(frozen=True)
@@ -112,12 +113,17 @@ def _by_code(facet: str, counts: Mapping[str, int]) -> list[Share]:
 
 
 def _by_publisher(serials: Counter[int | None]) -> list[Share]:
-    known = publishers.publishers_of([pk for pk in serials if pk is not None])
-    counts: Counter[tuple[int | None, str]] = Counter()
+    rows = PublishedSerial.objects.filter(serial__in=list(serials)).select_related("publisher")
+    known: dict[int | None, Publisher] = {row.serial_id: row.publisher for row in rows}
+    counts: Counter[Publisher | None] = Counter()
     for pk, count in serials.items():
-        found = known.get(pk) if pk is not None else None
-        counts[(found.pk, str(found)) if found else (None, gettext("Unknown"))] += count
-    return _ranked(Share(*publisher, count) for publisher, count in counts.items())
+        counts[known.get(pk)] += count
+    return _ranked(
+        Share(one.pk, str(one), count, one.get_absolute_url())
+        if one
+        else Share(None, gettext("Unknown"), count)
+        for one, count in counts.items()
+    )
 
 
 def _days_to_decide(waits: list[timedelta]) -> DaysToDecide | None:
@@ -131,7 +137,9 @@ def _days_to_decide(waits: list[timedelta]) -> DaysToDecide | None:
 
 def _applications(start: datetime, end: datetime) -> Applications:
     every = Application.objects
-    decided = list(every.filter(decided__gte=start, decided__lt=end).values_list("state", "created", "decided"))
+    decided = list(
+        every.filter(decided__gte=start, decided__lt=end).values_list("state", "created", "decided")
+    )
     states = Counter(state for state, _, _ in decided)
     return Applications(
         received=every.filter(created__gte=start, created__lt=end).count(),
@@ -154,7 +162,7 @@ def forecast() -> Forecast:
 
 def report(year: int) -> Report:
     """The medium is the ledger's. Kind, language and publisher are today's, so corrections count."""
-    start, end = (timezone.make_aware(datetime(one, 1, 1)) for one in (year, year + 1))
+    start, end = (datetime(one, 1, 1, tzinfo=timezone.get_current_timezone()) for one in (year, year + 1))
     entries = _given().filter(at__gte=start, at__lt=end).select_related("serial__merged_into")
     media, kinds, languages = Counter[str](), Counter[str](), Counter[str]()
     serials, cancelled_since = Counter[int | None](), 0

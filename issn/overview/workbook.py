@@ -1,4 +1,4 @@
-"""The year's figures as an Excel workbook, with numbers that can be summed and charts that can be restyled."""
+"""The year's figures as an Excel workbook, with real numbers and charts."""
 
 import io
 from collections.abc import Iterable, Sequence
