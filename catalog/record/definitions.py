@@ -112,7 +112,7 @@ class Form:
     terms: Mapping[str, str] | None = None
     #: The field has rows in any occurrence, by which some catalogues number its repetitions.
     any_occurrence: bool = False
-    #: One of ``CODECS`` in the editor, where an input is not simply a subfield.
+    #: One of ``CODECS`` in ``editing.codecs``, where an input is not simply a subfield.
     codec: str = ""
 
 

@@ -46,6 +46,11 @@ class Change:
     merge: Merge | None = None
     #: A new serial with ``/n/`` is created once for this key. A retry gets the same serial and number.
     idempotency_key: str | None = None
+    #: The note for the linked serials that change in consequence.
+    linked_note: str = ""
+    #: For an undo, the record before the change that it takes back. What that had wrong is not brought in.
+    #: Linked serials are left alone, because the undo sets each of them back itself.
+    undoing: Record | None = None
 
 
 class Status(StrEnum):
@@ -70,6 +75,8 @@ class Outcome:
     content_after: str = ""
     #: The ISSNs that took the place of ``/n/``.
     assigned: tuple[str, ...] = ()
+    #: The stored changes to linked serials. Several outcomes may share one.
+    consequences: tuple["Outcome", ...] = ()
 
     @property
     def before(self) -> Record:

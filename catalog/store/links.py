@@ -108,7 +108,8 @@ class Consequence:
 
     @property
     def change(self) -> Change:
-        return Change(self.record, self.serial.pk, self.serial.version)
+        note = self.causes[0][0].change.linked_note
+        return Change(self.record, self.serial.pk, self.serial.version, note)
 
     def warn(self, refusal: RefusedError) -> None:
         for pending, tag in self.causes:

@@ -31,8 +31,8 @@ def write(actor: Actor, changes: Sequence[Change], *, dry_run: bool = False) -> 
     with nullcontext() if dry_run else writing():
         batch = _check_and_store(actor, changes, dry_run=dry_run)
         outcomes = [pending.outcome() for pending in batch]
-        # An import takes its links as they are given.
-        edits = [pending for pending in batch if pending.is_open and not pending.change.run]
+        # An import and an undo take their links as they are given.
+        edits = [one for one in _open(batch) if not one.change.run and one.change.undoing is None]
         if not dry_run and (consequences := links.consequences(edits)):
             results = _check_and_store(actor, [consequence.change for consequence in consequences])
             for consequence, result in zip(consequences, results, strict=True):
@@ -47,7 +47,10 @@ def _add_to_outcomes(
     if result.refusal:
         consequence.warn(result.refusal)
     elif result.is_open:
+        causes = {pending.serial_id for pending, _tag in consequence.causes}
         for outcome in outcomes:
+            if outcome.serial_id in causes and not outcome.refusal:
+                outcome.consequences += (result.outcome(),)
             if outcome.serial_id == result.serial_id and not outcome.refusal:
                 outcome.version = result.next_version
                 outcome.content_after = outcome.content_after and result.draft.content
@@ -117,7 +120,8 @@ def _new_findings(pending: PendingChange) -> list[rules.Finding]:
         return []
     if pending.change.run:
         return [finding for finding in pending.draft.findings if rules.RULES[finding.rule].reviewed]
-    before = [finding for record in pending.earlier_records for finding in rules.check(record)]
+    earlier = filter(None, (*pending.earlier_records, pending.change.undoing))
+    before = [finding for record in earlier for finding in rules.check(record)]
     return [*pending.change.findings, *rules.introduced(pending.draft.findings, before)]
 
 

@@ -4,18 +4,11 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
 
+from catalog.editing.codecs import Codec, codec_of
 from catalog.record import Field, codes, fields, link_kinds, scripts, tags
 from catalog.record.definitions import FieldDefinition, Form
 from catalog.record.messages import gettext_noop
 from catalog.web.choices import CODE_LISTS, CodeList, labelled
-from catalog.web.pages.editor.codecs import (
-    BodyCodec,
-    Codec,
-    LinkCodec,
-    OtherTitleCodec,
-    RecordTypeCodec,
-    TermCodec,
-)
 
 
 class Input(NamedTuple):
@@ -81,43 +74,39 @@ def _subfield_inputs(definition: FieldDefinition, form: Form) -> tuple[Input, ..
     )
 
 
-def _subfields(definition: FieldDefinition, form: Form) -> tuple[tuple[Input, ...], Codec]:
-    return _subfield_inputs(definition, form), TermCodec(form.terms) if form.terms else Codec()
-
-
-def _link(definition: FieldDefinition, form: Form) -> tuple[tuple[Input, ...], Codec]:
+def _link(definition: FieldDefinition, form: Form) -> tuple[Input, ...]:
     zdb_id = Input("0", fields.BY_TAG[tags.ZDB_ID].label, width="short")
     title, *others = _subfield_inputs(definition, form)
     kinds = {kind.value: link_kinds.MEANINGS[kind].label for kind in link_kinds.kinds_in(definition.tag)}
     # The other kinds of 4243 are only found in older records: they have fields of their own.
     if len(kinds) > 1 and definition.tag != tags.PARALLEL_EDITION:
         others.insert(0, Input("kind", gettext_noop("Relation"), labelled(kinds), "wide"))
-    return (title, *others, zdb_id), LinkCodec()
+    return (title, *others, zdb_id)
 
 
-def _body(definition: FieldDefinition, form: Form) -> tuple[tuple[Input, ...], Codec]:
+def _body(definition: FieldDefinition, form: Form) -> tuple[Input, ...]:
     inputs = _subfield_inputs(definition, form)
-    return tuple(one._replace(repeatable=one.name in "bgB4") for one in inputs), BodyCodec()
+    return tuple(one._replace(repeatable=one.name in "bgB4") for one in inputs)
 
 
-def _other_title(definition: FieldDefinition, form: Form) -> tuple[tuple[Input, ...], Codec]:
+def _other_title(definition: FieldDefinition, form: Form) -> tuple[Input, ...]:
     inputs = _subfield_inputs(definition, form)
-    return tuple(one._replace(repeatable=one.name in "gnp") for one in inputs), OtherTitleCodec()
+    return tuple(one._replace(repeatable=one.name in "gnp") for one in inputs)
 
 
-def _record_type(_definition: FieldDefinition, _form: Form) -> tuple[tuple[Input, ...], Codec]:
+def _record_type(_definition: FieldDefinition, _form: Form) -> tuple[Input, ...]:
     inputs = (
         Input("medium", gettext_noop("Medium"), labelled(codes.MEDIA)),
         Input("kind", gettext_noop("Kind"), labelled(codes.KINDS)),
         Input("status", gettext_noop("Status"), labelled(codes.STATUSES), "wide"),
         Input("zdb", gettext_noop("ZDB record"), labelled({"z": gettext_noop("Yes")}), "short"),
     )
-    return inputs, RecordTypeCodec()
+    return inputs
 
 
 #: By the name that a declaration gives as ``codec``.
-CODECS = {
-    "": _subfields,
+_INPUTS = {
+    "": _subfield_inputs,
     "body": _body,
     "other_title": _other_title,
     "link": _link,
@@ -126,7 +115,9 @@ CODECS = {
 
 
 def _group(definition: FieldDefinition, form: Form) -> Group:
-    return Group(definition, *CODECS[form.codec](definition, form), form.help, form.starts_open)
+    return Group(
+        definition, _INPUTS[form.codec](definition, form), codec_of(form), form.help, form.starts_open
+    )
 
 
 SECTIONS = {

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 
 from catalog.record import Field, bodies, issn, link_kinds, other_titles, record_type, tags
-from catalog.record.definitions import FieldDefinition
+from catalog.record.definitions import FieldDefinition, Form
 from catalog.record.links import read_link, split
 
 Values = dict[str, list[str]]
@@ -137,3 +137,17 @@ class LinkCodec(Codec):
                 own = own.set("a").set("l", *filter(None, values["l"]))
             target = target._replace(subfields=tuple((code, value) for code, value in pairs if value))
         return field._replace(subfields=own.subfields + target.subfields)
+
+
+#: By the name that a declaration gives as ``codec``.
+CODECS = {
+    "": Codec(),
+    "body": BodyCodec(),
+    "other_title": OtherTitleCodec(),
+    "link": LinkCodec(),
+    "record_type": RecordTypeCodec(),
+}
+
+
+def codec_of(form: Form) -> Codec:
+    return TermCodec(form.terms) if form.terms else CODECS[form.codec]
