@@ -1,4 +1,5 @@
 from issn.models.applications import Application
+from issn.models.change_requests import ChangeRequest
 from issn.models.ledger import Block, Cancellation, LedgerEntry, Receipt, Release
 from issn.models.letters import Letter, LetterTemplate
 from issn.models.publishers import Contact, PublishedSerial, Publisher
@@ -7,6 +8,7 @@ __all__ = [
     "Application",
     "Block",
     "Cancellation",
+    "ChangeRequest",
     "Contact",
     "LedgerEntry",
     "Letter",

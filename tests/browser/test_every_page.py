@@ -20,6 +20,7 @@ from catalog.models import Serial
 from catalog.review import scan
 from config.demo import load_applications, load_samples
 from issn.models.applications import Application
+from issn.models.change_requests import ChangeRequest
 from tests.browser.steps import box, button, enter, follow, saved_lines, send
 from tests.records import stored
 from tests.support import PASSWORD
@@ -37,6 +38,7 @@ PAGES = {
             "/login",
             "/api/v1/docs",
         ),
+        "/serials/22/report",
         *("/password-reset", "/password-reset/MQ/expired"),
         *("/serials/21", "/serials/22/titles", "/serials/22/pica3", "/serials/22/pica-plus"),
         *("/serials/22/marc", "/serials/22/json", "/issn/9990-1293", "/issn/9990-0301", "/issn-l/9990-022X"),
@@ -59,6 +61,8 @@ PAGES = {
     "centre": [
         *("/centre", "/centre/applications", "/centre/applications/4", "/centre/applications/1"),
         *("/centre/applications/2/erase", "/centre/provisional", "/centre/generated", "/centre/delivery"),
+        *("/centre/change-requests", "/centre/change-requests/{change}"),
+        "/centre/change-requests/{change}/erase",
         *("/centre/withheld", "/centre/withheld/released", "/centre/statistics"),
         *(
             "/centre/outbox",
@@ -110,7 +114,8 @@ def samples(cataloguer, client_as):
     client_as(cataloguer).post(
         "/uploads", {"file": SimpleUploadedFile("new.pica3", b"0500 Abvz\n4000 Neu\n")}
     )
-    return {"token": Application.objects.get(pk=3).token}
+    change = ChangeRequest.objects.create(serial_id=22, kind="publisher", new_value="Example Press")
+    return {"change": change.pk, "token": Application.objects.get(pk=3).token}
 
 
 def visit(page, address, status=200):

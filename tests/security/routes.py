@@ -69,6 +69,7 @@ TABLE = [
         /search/export?q=leuchtturm&format=pica3 /issn/{issn} /issn-l/{issn} /barcodes/{issn}.svg
         /serials/{serial} /serials/{serial}/pica3 /serials/{serial}/pica-plus /serials/{serial}/marc
         /serials/{serial}/json /serials/{serial}/titles /serials/{serial}/download/pica3
+        /serials/{serial}/report
         """,
     ),
     *_rows(ACCOUNTS, "/account /account/password /account/tokens/{token}/revoke"),
@@ -94,6 +95,8 @@ TABLE = [
         /centre/applications /centre/applications/{application} /centre/applications/{application}/approve
         /centre/applications/{application}/ask /centre/applications/{application}/reject
         /centre/applications/{application}/erase
+        /centre/change-requests /centre/change-requests/{change_request}
+        /centre/change-requests/{change_request}/decline /centre/change-requests/{change_request}/erase
         /centre/outbox /centre/outbox/{letter} /centre/outbox/wording /centre/outbox/wording/received/en
         /serials/{serial}/assign-issn /serials/{serial}/title-change /serials/{serial}/key-title
         /serials/{serial}/issn-status /serials/{serial}/cancel/{issn} /serials/{serial}/authorise/{issn}
@@ -111,6 +114,7 @@ TABLE = [
         write=ACCOUNTS,
     ),
     *_rows(ANYONE, "/api/v1/issn/{issn} /api/v1/issn-l/{issn} /api/v1/changes", write=ACCOUNTS),
+    Row("/api/v1/change-requests", CENTRE, ANYONE, post_only=True),
     *_rows(ANYONE, "/api/v1/issn-l /api/v1/avram", write=ACCOUNTS),
     *_rows(ANYONE, "/api/v1/serials?q=leuchtturm /api/v1/serials/{serial}", write=STAFF),
     *_rows(
@@ -131,6 +135,8 @@ TABLE = [
         /api/v1/applications/{application} /api/v1/applications/{application}/ask
         /api/v1/applications/{application}/reject /api/v1/applications/{application}/approve
         /api/v1/applications/{application}/contact
+        /api/v1/change-requests/{change_request} /api/v1/change-requests/{change_request}/accept
+        /api/v1/change-requests/{change_request}/decline /api/v1/change-requests/{change_request}/contact
         /api/v1/letters /api/v1/letters/{letter} /api/v1/letters/{letter}/send
         /api/v1/letters/{letter}/mark-sent /api/v1/letters/wording/received/en
         """,

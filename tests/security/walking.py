@@ -12,6 +12,7 @@ from catalog.accounts import tokens
 from catalog.models import AuthorisedIssn, Serial
 from config.demo import load_applications, load_samples
 from issn.models.applications import Application
+from issn.models.change_requests import ChangeRequest
 from issn.models.ledger import Cancellation
 
 #: .ci/run sets this. Without it the walks leave out the rarer methods, to keep the suite short.
@@ -41,6 +42,7 @@ def samples(cataloguer, client_as):
         **{name: apps.get_model(model).objects.latest("pk").pk for name, model in models.items()},
         "issn": _ISSN,
         "cancellation": cancellation.pk,
+        "change_request": ChangeRequest.objects.create(serial=authorised.serial, kind="ceased").pk,
         "serial": authorised.serial_id,
         "unnumbered": Serial.objects.filter(authorised_issns=None).earliest("pk").pk,
         "authorised": authorised.pk,

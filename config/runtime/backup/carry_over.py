@@ -16,8 +16,10 @@ from catalog.accounts.models import ApiToken
 from catalog.store import recovery
 from config.runtime.backup.archive import Manifest, all_tables, last_ids
 from issn.applications import correspondence
+from issn.change_requests import handling
 from issn.letters import outbox
 from issn.models import Application, Block, Cancellation, LedgerEntry, Letter, Receipt
+from issn.models.change_requests import ChangeRequest
 from issn.numbers import ledger
 
 #: Ids that are known outside, and how many to skip if those given since the backup are unknown.
@@ -68,6 +70,9 @@ class ReplacedRegister:
         self._applications = Application.objects.only("token", "erased", "decided").in_bulk(
             field_name="token"
         )
+        self._change_requests = ChangeRequest.objects.only("key", "erased", "decided").in_bulk(
+            field_name="key"
+        )
         self._letters = {letter.message_id: letter for letter in Letter.objects.defer("subject", "body")}
         self._blocks = list(Block.objects.all())
         self._ledger = list(LedgerEntry.objects.all())
@@ -92,6 +97,7 @@ class ReplacedRegister:
         self._carry_tokens()
         self._carry_letters(later=later, hold_unknown=not nothing_lost)
         self._carry_erasures()
+        self._carry_change_requests()
         if related:
             self._carry_serials(manifest["made"])
             self._carry_blocks()
@@ -202,6 +208,18 @@ class ReplacedRegister:
             correspondence.erase_contact(pk)
             Application.objects.filter(pk=pk).update(erased=self._applications[token].erased)
         _add_count(self._report.kept, "Applications whose contact data stays erased", len(again))
+
+    def _carry_change_requests(self) -> None:
+        erased, reopened = 0, []
+        for one in ChangeRequest.objects.only("key", "erased", "decided").order_by("pk"):
+            old = self._change_requests.get(one.key, one)
+            if old.erased and not one.erased:
+                handling.erase_sender(one.pk)
+                erased += ChangeRequest.objects.filter(pk=one.pk).update(erased=old.erased)
+            if old.decided and not one.decided:
+                reopened.append(one.pk)
+        _add_count(self._report.kept, "Change requests whose sender stays erased", erased)
+        _add_names(self._report.warnings, "Change requests that were decided and are open again", reopened)
 
     def _carry_blocks(self) -> None:
         added = []

@@ -32,8 +32,10 @@ from config.runtime.backup.carry_over import HELD
 from config.runtime.database import contents
 from config.runtime.database.session import database
 from issn.applications import correspondence
+from issn.change_requests import handling
 from issn.letters import outbox
 from issn.models import Application, Block, LedgerEntry, Letter
+from issn.models.change_requests import ChangeRequest
 from issn.numbers import blocks
 from tests.config.runtime.test_serve import serving
 from tests.issn.blocks import OPERATOR, N, add_block, assigned, fresh
@@ -214,6 +216,16 @@ def test_erased_data_stays_erased_and_no_letter_goes_out_twice(backup, capsys):
     assert "private@example.org" not in str(everything())
     assert Application.objects.get(pk=erased.pk).erased == erased_at
     assert f"open again: {rejected.pk}." in capsys.readouterr().err
+
+
+def test_the_sender_of_a_change_request_stays_erased(backup, capsys):
+    report = ChangeRequest.objects.create(serial=stored(), kind="other", email="private@example.org")
+    call_command("backup", backup)
+    handling.decline(OPERATOR, report.pk, "Nothing has changed")
+    handling.erase_sender(report.pk)
+    call_command("restore", backup, "--overwrite")
+    assert "private@example.org" not in str(everything())
+    assert f"Change requests that were decided and are open again: {report.pk}." in capsys.readouterr().err
 
 
 def test_blocks_numbers_and_idempotency_keys_stay_spent(backup, api_as, centre):

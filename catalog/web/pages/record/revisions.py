@@ -34,7 +34,7 @@ class Difference(NamedTuple):
     lines: list[tuple[bool, str]]
 
 
-def _differences(before: Record, after: Record) -> list[Difference]:
+def differences_between(before: Record, after: Record) -> list[Difference]:
     sides: dict[tuple[str, str], tuple[list[Field], list[Field]]] = defaultdict(lambda: ([], []))
     for side, record in enumerate((before, after)):
         for field in pica3.in_pica3_order(record):
@@ -55,7 +55,7 @@ def history(request: HttpRequest, serial_id: int) -> HttpResponse:
     found = list(serial.revisions.filter(version__lte=newest).order_by("-version")[: PAGE_SIZE + 1])
     context = frame(request, serial, "history") | {
         "changes": [
-            (revision, _differences(earlier.record if earlier else Record(), revision.record))
+            (revision, differences_between(earlier.record if earlier else Record(), revision.record))
             for revision, earlier in zip_longest(found[:PAGE_SIZE], found[1:])
         ],
         "previous_url": url_with(request, "from", newest + PAGE_SIZE) if newest < serial.version else "",
@@ -83,7 +83,7 @@ def revert(request: HttpRequest, actor: store.Actor, serial: Serial, version: in
     record = store.revived(serial.pk, revision.record)
     if barred := store.preview(actor, record, serial.pk, serial.version).refusal:
         form.http_status = page_status(barred)
-    differences = _differences(serial.record, record)
+    differences = differences_between(serial.record, record)
     return form.page(
         request, "catalog/serial_revert.html", revision=revision, differences=differences, barred=barred
     )
