@@ -91,7 +91,7 @@ class Serial(HoldsRecord):
     #: The import that last changed the record, and digests of each version of it in that import's files.
     import_run = models.BigIntegerField(null=True, blank=True)
     import_digests = models.TextField(blank=True)
-    #: Some version was marked for the International Centre, whose harvester must hear of every later one.
+    #: In the OAI-PMH set for good: it was marked for the International Centre, or holds a number that was.
     ever_ready_for_export = models.BooleanField(db_default=False)
 
     # The rest is derived from the record.

@@ -24,6 +24,9 @@ _UPDATE = (
 )
 # A tombstone always names the last survivor, so that no reader has to follow a chain.
 _FOLLOW = "UPDATE catalog_serial SET merged_into_id = %s, modified = %s WHERE merged_into_id = %s"
+_ANNOUNCE = (
+    f"UPDATE catalog_serial SET ever_ready_for_export = true, modified = %s WHERE id = {any_of('bigint')}"
+)
 _REVISION = ("serial_id", "version", "action", "at", "actor", "user_id", "note", "content")
 _NEW_IDS = "SELECT nextval(pg_get_serial_sequence('catalog_serial', 'id')) FROM generate_series(1, %s)"
 _MOST_DIGESTS = 20
@@ -128,6 +131,12 @@ def clear_derived(serial_ids: Sequence[int]) -> None:
 def insert_derived(serials: Sequence[Derivation]) -> None:
     for table, columns, rows in derived_rows(serials):
         sql.copy_into(table, columns, rows)
+
+
+def announce_in_issn_set(serial_ids: Sequence[int]) -> None:
+    """Have the OAI-PMH set's harvester fetch these serials. Their records and versions stay as they are."""
+    if serial_ids:
+        sql.execute(_ANNOUNCE, [clock.next_stamp(), array(serial_ids)])
 
 
 def store(actor: Actor, batch: Sequence[PendingChange]) -> None:

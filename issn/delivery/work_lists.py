@@ -8,7 +8,7 @@ from django.db.models.functions import Coalesce
 from django.utils import timezone
 
 from catalog.models import AuthorisedIssn
-from issn.models import LedgerEntry
+from issn.models import DueIssn, LedgerEntry
 
 
 def _with_status(status: str) -> QuerySet[AuthorisedIssn]:
@@ -32,10 +32,9 @@ def generated() -> QuerySet[AuthorisedIssn]:
     return _with_status("unauthorised")
 
 
-def undelivered() -> QuerySet[AuthorisedIssn]:
-    """Given here and confirmed, but not yet marked for the International Centre."""
-    given = LedgerEntry.objects.filter(origin__in=LedgerEntry.GIVEN_HERE).values("issn")
-    return _with_status("authorised").filter(ready_for_export=False, issn__in=given)
+def undelivered() -> QuerySet[DueIssn]:
+    """Given here, confirmed and not yet marked; or delivered, and changed since."""
+    return DueIssn.objects.select_related("serial__baseline").defer("serial__words").order_by("issn", "pk")
 
 
 def ready() -> QuerySet[AuthorisedIssn]:

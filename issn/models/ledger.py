@@ -83,7 +83,7 @@ class LedgerEntry(models.Model):
     GIVEN_HERE = (Origin.ASSIGNED, Origin.TYPED)
 
     ordinal = models.PositiveIntegerField(primary_key=True)
-    issn = models.TextField(_("ISSN"), db_collation="C")
+    issn = models.TextField(_("ISSN"), db_collation="C", db_index=True)
     origin = models.TextField(_("origin"), choices=Origin)
     serial = models.ForeignKey(
         Serial,

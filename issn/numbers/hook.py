@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from catalog import store
 from catalog.record import Record, issn, titles
 from catalog.record.authorised import authorisations
+from issn.delivery import due
 from issn.numbers import blocks, import_protection, key_titles, ledger, rules, withheld
 from issn.numbers.idempotency import IdempotentRequest
 from issn.numbers.issn_l import inherited_issn_l
@@ -28,6 +29,7 @@ class CentreHook(store.WriteHook):
 
     def stored(self, actor: store.Actor, batch: Sequence[store.PendingChange]) -> None:
         published.follow_changes(ledger.enter_batch(actor, batch))
+        due.follow(batch)
         if numbered := [pending for pending in batch if pending.assigned]:
             blocks.skip_used_numbers()
             for pending, request in _keyed_creations(actor, numbered):

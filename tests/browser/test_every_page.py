@@ -63,6 +63,7 @@ PAGES = {
         *("/centre/applications/2/erase", "/centre/provisional", "/centre/generated", "/centre/delivery"),
         *("/centre/change-requests", "/centre/change-requests/{change}"),
         "/centre/change-requests/{change}/erase",
+        *("/centre/delivery?show=marked", "/centre/delivery/history"),
         *("/centre/withheld", "/centre/withheld/released", "/centre/statistics"),
         *(
             "/centre/outbox",

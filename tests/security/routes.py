@@ -91,6 +91,7 @@ TABLE = [
         """
         /centre /centre/provisional /centre/generated /centre/delivery /centre/issn-l.txt
         /centre/statistics /centre/statistics.xlsx /api/v1/statistics
+        /centre/delivery/history /centre/delivery/history/{delivery} /centre/delivery/history/{delivery}/file
         /centre/assignments.csv /centre/withheld /centre/withheld/released /confirmations/{issn}
         /centre/applications /centre/applications/{application} /centre/applications/{application}/approve
         /centre/applications/{application}/ask /centre/applications/{application}/reject
@@ -131,6 +132,7 @@ TABLE = [
         /api/v1/serials/{serial}/issn-status /api/v1/serials/{serial}/cancel-issn
         /api/v1/serials/{serial}/authorise-issn /api/v1/serials/{serial}/remove-generated-issn
         /api/v1/serials/{serial}/editions /api/v1/blocks /api/v1/ledger /api/v1/withheld /api/v1/releases
+        /api/v1/deliveries /api/v1/deliveries/{delivery} /api/v1/deliveries/{delivery}/file
         /api/v1/work-lists/provisional /api/v1/delivery /api/v1/centre
         /api/v1/applications/{application} /api/v1/applications/{application}/ask
         /api/v1/applications/{application}/reject /api/v1/applications/{application}/approve

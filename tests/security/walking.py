@@ -8,9 +8,11 @@ from django.apps import apps
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.db import connection, transaction
 
+from catalog import store
 from catalog.accounts import tokens
 from catalog.models import AuthorisedIssn, Serial
 from config.demo import load_applications, load_samples
+from issn.delivery import deliveries
 from issn.models.applications import Application
 from issn.models.change_requests import ChangeRequest
 from issn.models.ledger import Cancellation
@@ -29,10 +31,12 @@ def samples(cataloguer, client_as):
     client_as(cataloguer).post("/uploads", {"file": SimpleUploadedFile("a.pica3", b"0500 Abvz\n4000 Neu\n")})
     authorised = AuthorisedIssn.objects.filter(issn=_ISSN).first()
     cancellation = Cancellation.objects.create(issn="9990-0009", serial=authorised.serial, reason="Misprint")
+    deliveries.deliver(store.Actor.operator(), [_ISSN])
     application = Application.objects.latest("pk")
     models = {
         "upload": "catalog.Upload",
         "letter": "issn.Letter",
+        "delivery": "issn.Delivery",
         "block": "issn.Block",
         "ledger_entry": "issn.LedgerEntry",
         "role_change": "accounts.RoleChange",

@@ -5,6 +5,7 @@ from django.core.management import BaseCommand
 from catalog.review import scan
 from catalog.store import integrity
 from catalog.transfer.workers import collect_garbage_rarely
+from issn.delivery import due
 from issn.numbers import ledger
 
 
@@ -14,6 +15,7 @@ class Command(BaseCommand):
     def handle(self, **_options: Any) -> None:
         collect_garbage_rarely()
         rebuilt, entered = integrity.rebuild(), ledger.complete_ledger()
+        due.rebuild()
         self.stdout.write(
             f"Serials whose derived rows were rebuilt: {rebuilt:,}. Ledger entries added: {entered:,}."
         )

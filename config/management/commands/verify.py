@@ -8,6 +8,7 @@ from django.core.management import BaseCommand
 
 from catalog.store import clock, integrity
 from catalog.transfer.workers import collect_garbage_rarely
+from issn.delivery import due
 from issn.numbers import ledger
 
 
@@ -17,7 +18,7 @@ class Command(BaseCommand):
     def handle(self, **_options: Any) -> None:
         collect_garbage_rarely()
         count = 0
-        for fault in chain(clock.faults(), integrity.faults(), ledger.faults()):
+        for fault in chain(clock.faults(), integrity.faults(), ledger.faults(), due.faults()):
             count += 1
             self.stdout.write(fault)
         if count:

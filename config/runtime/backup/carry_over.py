@@ -17,6 +17,8 @@ from catalog.store import recovery
 from config.runtime.backup.archive import Manifest, all_tables, last_ids
 from issn.applications import correspondence
 from issn.change_requests import handling
+from issn.delivery import due
+from issn.delivery import recovery as deliveries
 from issn.letters import outbox
 from issn.models import Application, Block, Cancellation, LedgerEntry, Letter, Receipt
 from issn.models.change_requests import ChangeRequest
@@ -63,6 +65,7 @@ class ReplacedRegister:
 
     def __init__(self) -> None:
         recovery.remember_serials()
+        deliveries.remember()
         self._ids = last_ids(all_tables())
         users = User.objects.prefetch_related("groups", "user_permissions__content_type")
         self._users = {(user.pk, user.date_joined): user for user in users}
@@ -115,6 +118,10 @@ class ReplacedRegister:
                 "change of a password or role, deactivation of an account and erasure of contact data."
             )
         self._carry_ledger()
+        if later:
+            _add_count(self._report.kept, "Deliveries that stay in the history", deliveries.carry_over())
+        if related:
+            due.rebuild()
         return self._report
 
     def _shares_people(self) -> bool:

@@ -10,6 +10,7 @@ from catalog.review import scan
 from catalog.store import upgrading
 from catalog.transfer.importing import renew_statistics
 from catalog.transfer.workers import Workers, rare_garbage_collection, useful_count
+from issn.delivery import due
 from issn.numbers import ledger
 
 logger = logging.getLogger(__name__)
@@ -20,6 +21,7 @@ _SECONDS_BETWEEN_LINES = 10
 def _finish() -> None:
     renew_statistics()
     ledger.enter_missing()
+    due.rebuild()
     scan.run(everything=True)
 
 

@@ -62,5 +62,5 @@ def test_a_batch_needs_no_more_queries_than_one_record(django_assert_max_num_que
     records = [
         record_of(f"0100 {n}", "2005 2191-625X*Blatt", "4243 !1!", "2010 2366-3511*") for n in range(50)
     ]
-    with django_assert_max_num_queries(16):
+    with django_assert_max_num_queries(17):
         assert set(statuses(*records)) == {"created"}

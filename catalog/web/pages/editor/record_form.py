@@ -116,6 +116,14 @@ class RecordForm:
             if not any(group.holds(one) for group in GROUPS.values())
         ]
 
+    def go_to(self, name: str) -> None:
+        """Put the cursor in an input such as ``4030-p``, in a new row if the record lacks the field."""
+        tag, _, subfield = name.partition("-")
+        if tag in GROUPS:
+            if not self._rows[tag]:
+                self._add_row(tag)
+            self.focus = f"{next(iter(self._rows[tag].values())).key}-{subfield}"
+
     def _bind(self, data: QueryDict) -> None:
         for name, values in data.lists():
             if (match := _NAME.fullmatch(name)) and match["tag"] in GROUPS:

@@ -146,6 +146,8 @@ def _respond(request: HttpRequest, serial: Serial | None, *, as_text: bool, resu
     if isinstance(draft.form, RecordForm):
         for name in dict.fromkeys(data.getlist("add")):
             draft.form.add(name)
+        if request.method != "POST":
+            draft.form.go_to(request.GET.get("field", ""))
     if "live" in data:
         return _live_parts(draft, with_inputs="fix" in data or "add" in data)
     if "switch" in data:

@@ -57,9 +57,9 @@ def page(arguments: Arguments) -> list[Xml]:
     if not serials:
         raise OaiError("noRecordsMatch", "No record matches.")
     if arguments["verb"] == "ListRecords":
-        parts = items.records(serials, OAI_SCHEMAS[harvest.prefix], harvest.set_spec)
+        parts = items.records(serials, OAI_SCHEMAS[harvest.prefix])
     else:
-        parts = [items.header(serial, harvest.set_spec) for serial in serials]
+        parts = [items.header(serial) for serial in serials]
     if has_more or token:
         following = harvest._replace(position=position).token() if has_more else None
         parts.append(element("resumptionToken", following))

@@ -24,7 +24,7 @@ def api_as(api_as, openapi):
         described = openapi["paths"].get(path, {}).get(request["REQUEST_METHOD"].lower())
         if described:
             answer = described["responses"][str(response.status_code)]
-            if response.content:
+            if not response.streaming and response.content:
                 schema = answer["content"][response["Content-Type"].partition(";")[0]]["schema"]
                 if "json" in response["Content-Type"] and schema.get("type") != "string":
                     jsonschema.Draft202012Validator(schema | {"components": openapi["components"]}).validate(

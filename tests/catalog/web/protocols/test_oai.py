@@ -60,7 +60,7 @@ def test_both_ends_of_a_period_are_included(oai):
         assert [len(headers(oai(f"{LIST}&{period}"))) for period in periods] == [1, 0, 0]
 
 
-def test_the_set_tells_of_serials_that_left_it_or_were_deleted(oai):
+def test_a_serial_stays_in_the_set_when_it_loses_its_mark_or_is_deleted(oai):
     kept = stored("2005 1343-9006*Kept$pexi")
     left = stored("2005 1469-2937*Left")
     deleted = stored("2005 2191-625X*Deleted$pexi")
@@ -72,13 +72,13 @@ def test_the_set_tells_of_serials_that_left_it_or_were_deleted(oai):
     in_set = oai(f"{LIST}&set=issn")
     assert headers(in_set) == [
         (kept.pk, None, ["issn"]),
-        (left.pk, "deleted", ["issn"]),
+        (left.pk, None, ["issn"]),
         (deleted.pk, "deleted", ["issn"]),
     ]
-    assert len(in_set.all("metadata")) == 1
+    assert len(in_set.all("metadata")) == 2
     assert headers(oai(LIST))[1:] == [
         (never.pk, None, []),
-        (left.pk, None, []),
+        (left.pk, None, ["issn"]),
         (deleted.pk, "deleted", ["issn"]),
     ]
 

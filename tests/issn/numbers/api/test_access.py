@@ -4,6 +4,7 @@ from rest_framework.test import APIClient
 from catalog.accounts import tokens
 from catalog.models import Revision
 from issn.delivery import urls as delivery
+from issn.models import Delivery
 from issn.numbers import urls as numbers
 from tests.issn.blocks import N, assigned
 
@@ -18,6 +19,7 @@ def routes(serial, *, public):
 
 def test_only_the_centre_may(api, api_as, centre, reader, cataloguer, administrator):
     serial = assigned("Alpha")
+    Delivery.objects.create(pk=serial.pk, records=0)
     superuser = User.objects.create_superuser("superuser")
     read_only = APIClient(HTTP_AUTHORIZATION=f"Bearer {tokens.issue(centre, read_only=True)[1]}")
     refused = [
@@ -25,7 +27,7 @@ def test_only_the_centre_may(api, api_as, centre, reader, cataloguer, administra
         *((api_as(u), 403) for u in (reader, cataloguer, administrator, superuser)),
     ]
     found, revisions = list(routes(serial, public=False)), Revision.objects.count()
-    assert len(found) == 17
+    assert len(found) == 20
     for method, url in found:
         for client, status in [*refused, (read_only, 200 if method == "get" else 403)]:
             assert getattr(client, method)(url).status_code == status, (method, url)
