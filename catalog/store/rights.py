@@ -7,7 +7,7 @@ from dataclasses import KW_ONLY, dataclass
 from django.contrib.auth.base_user import AbstractBaseUser
 from django.contrib.auth.models import AnonymousUser, Permission
 
-from catalog.record import Field, Record, description, original_script, tags
+from catalog.record import Field, Record, description, original_script, record_type, tags
 from catalog.record.authorised import authorisations
 from catalog.record.messages import gettext_noop
 from catalog.store.pending import PendingChange
@@ -70,11 +70,25 @@ def _centres_own(record: Record) -> list[Field]:
     return found and found + original_script.carried_key_titles(record)
 
 
+def changes_medium_of_issn(before: Record, after: Record) -> bool:
+    """An ISSN stands for one medium. Supplying a medium that was unknown changes none."""
+    if record_type.medium(before) in (record_type.medium(after), "unknown"):
+        return False
+    return any(entry.issn and entry.authorised for entry in authorisations(before))
+
+
 def authorising_refusal(actor: Actor, pending: PendingChange) -> NotAllowedError | None:
     if actor.may_authorise:
         return None
     before, after = pending.live_before, pending.live_after
     if _centres_own(before) == _centres_own(after):
+        if changes_medium_of_issn(before, after):
+            return NotAllowedError(
+                gettext_noop(
+                    "An ISSN stands for one medium, so only the ISSN centre may change the medium in "
+                    "field 0500. Another medium needs a record of its own."
+                )
+            )
         if _statuses(before) == _statuses(after):
             return None
         return NotAllowedError(

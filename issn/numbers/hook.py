@@ -15,7 +15,9 @@ from issn.refusals import NoNumberLeftError
 
 class CentreHook(store.WriteHook):
     def prepare(self, actor: store.Actor, batch: Sequence[store.PendingChange]) -> None:
-        import_protection.keep_assigned_issns([pending for pending in batch if pending.change.run])
+        imports = [pending for pending in batch if pending.change.run]
+        import_protection.keep_assigned_issns(imports)
+        import_protection.keep_medium(actor, imports)
         if actor.may_authorise:
             edits = [pending for pending in batch if not pending.change.run]
             _answer_retries(actor, edits)

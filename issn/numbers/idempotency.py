@@ -1,10 +1,12 @@
 """A repeated request with the same idempotency key gets the first one's number."""
 
 import hashlib
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
 
 from catalog import store
 from catalog.models import Serial
+from catalog.record import description
 from catalog.record.messages import gettext_noop
 from issn.models import Receipt
 from issn.refusals import InvalidRequestError
@@ -67,6 +69,24 @@ class IdempotentRequest:
                 issn=number,
                 serial_id=serial_id,
             )
+
+    def remember_groups(self, first: Serial, groups: Mapping[str, Sequence[int]]) -> None:
+        """For a request about several serials. No client's key has a line break, so theirs cannot clash."""
+        if self.key:
+            number = description.main_issn(first.record)
+            self.remember(number, first.pk)
+            for name, ids in groups.items():
+                for pk in ids:
+                    replace(self, key=f"{self.key}\n{name}\n{pk}").remember(number, pk)
+
+    def earlier_groups(self) -> dict[str, list[int]]:
+        """What ``remember_groups`` was given. Empty if this is no retry."""
+        groups: dict[str, list[int]] = {}
+        if self.earlier_result():
+            receipts = Receipt.objects.filter(actor=self.actor.name, key__startswith=f"{self.key}\n")
+            for receipt in receipts.order_by("pk"):
+                groups.setdefault(receipt.key.split("\n")[1], []).append(receipt.serial_id)
+        return groups
 
     def finish(self, outcome: store.Outcome) -> Assignment:
         """Remember the number that this outcome was given, and return it with its serial."""

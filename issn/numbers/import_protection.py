@@ -6,6 +6,7 @@ from catalog import store
 from catalog.record import Record, record_type, tags
 from catalog.record.authorised import authorisations
 from catalog.record.messages import Message, gettext_noop
+from catalog.store.rights import changes_medium_of_issn
 from issn.models import Cancellation
 from issn.numbers import ledger
 
@@ -76,3 +77,19 @@ def keep_assigned_issns(batch: Sequence[store.PendingChange]) -> None:
         else:
             pending.revise(record)
             pending.notices += _notices(incoming, record)
+
+
+def keep_medium(actor: store.Actor, batch: Sequence[store.PendingChange]) -> None:
+    """An ISSN's medium stays if the number was given here, or if the importer is not the centre."""
+    for pending in batch:
+        before = _before(pending)
+        if (
+            pending.change.delete
+            or not before.fields
+            or not changes_medium_of_issn(before, pending.live_after)
+        ):
+            continue
+        if not actor.may_authorise or ledger.given_here(ledger.numbers_in_2005(before)):
+            code = record_type.code(before)[0] + record_type.code(pending.live_after)[1:]
+            pending.revise(record_type.with_code(pending.live_after, code))
+            pending.notices += (Message(gettext_noop("The medium in field 0500 stays that of the ISSN.")),)

@@ -1,4 +1,6 @@
-"""A major title change: a new record with a new ISSN takes over from the old one."""
+"""One serial's major title change: a new record with a new ISSN takes over from the old one."""
+
+from collections.abc import Sequence
 
 from catalog import store
 from catalog.editing import new_records
@@ -31,10 +33,10 @@ def ended(record: Record, year: int) -> Record:
     return with_validity_ended(record, year)
 
 
-def _renamed_editions(old: Serial, title: str) -> list[Serial]:
-    """The successors of the old title's other editions, if they have made the same change already."""
+def renamed_editions(others: Sequence[Serial], title: str) -> list[Serial]:
+    """The successors of an old title's other editions, if they have made the same change already."""
     wanted = titles.words(title)
-    found = neighbours(editions(old)[1:]).values()
+    found = neighbours(others).values()
     return [
         one
         for some in found
@@ -89,7 +91,7 @@ def change_title(
         )
         source = identifiers.source(record)
         record = links.with_link(record, source, old, Relation.EARLIER)
-        for edition in _renamed_editions(old, title):
+        for edition in renamed_editions(editions(old)[1:], title):
             record = links.with_side(record, source, edition, Relation.PARALLEL)
         # The old title gets its link together with its last year, so that its history shows one change.
         new = draft_edit(record)

@@ -3,12 +3,12 @@
 from django.urls import path
 
 from issn.numbers.api import actions as api_actions
-from issn.numbers.api import editions, ledger
-from issn.numbers.pages import actions, lists
+from issn.numbers.api import editions, ledger, title_changes
+from issn.numbers.pages import actions, lists, title_change
 
 pages = [
     path("serials/<int:serial_id>/assign-issn", actions.assign, name="serial-assign"),
-    path("serials/<int:serial_id>/title-change", actions.change_title, name="serial-title-change"),
+    path("serials/<int:serial_id>/title-change", title_change.change_title, name="serial-title-change"),
     path("serials/<int:serial_id>/key-title", actions.check_key_title, name="serial-key-title"),
     path("serials/<int:serial_id>/issn-status", actions.set_status, name="serial-status"),
     path("serials/<int:serial_id>/cancel/<path:number>", actions.cancel, name="serial-cancel"),
@@ -29,6 +29,7 @@ pages = [
 api = [
     path("serials/<int:id>/assign-issn", api_actions.AssignIssn.as_view(), name="api-assign-issn"),
     path("serials/<int:id>/title-change", api_actions.TitleChange.as_view(), name="api-title-change"),
+    path("title-changes", title_changes.TitleChanges.as_view(), name="api-title-changes"),
     path("serials/<int:id>/issn-status", api_actions.Status.as_view(), name="api-issn-status"),
     path("serials/<int:id>/cancel-issn", api_actions.Cancel.as_view(), name="api-cancel-issn"),
     path("serials/<int:id>/authorise-issn", api_actions.Authorise.as_view(), name="api-authorise-issn"),

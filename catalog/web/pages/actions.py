@@ -118,12 +118,19 @@ def announce(request: HttpRequest, text: str, serial: Serial) -> None:
 
 
 def pick_serial(
-    request: HttpRequest, template: str, serial: Serial, linked: Collection[Serial]
+    request: HttpRequest,
+    template: str,
+    serial: Serial,
+    linked: Collection[Serial],
+    kept: Collection[tuple[str, str]] = (),
 ) -> HttpResponse:
-    """A page that includes ``catalog/partials/picker.html``. The choice comes back as ``other``."""
+    """A page that includes ``catalog/partials/picker.html``. The choice comes back as ``other``.
+
+    The parameters in ``kept`` come back with it.
+    """
     # Bare words, because a title's punctuation may mean something in a query.
     text = request.GET.get("find", "").strip() or " ".join(titles.words(serial.title)[:8])
-    context: dict[str, object] = {"serial": serial, "text": text, "linked": linked}
+    context: dict[str, object] = {"serial": serial, "text": text, "linked": linked, "kept": kept}
     try:
         search = Search(text)
         page = search.page()

@@ -11,14 +11,14 @@ from django.utils.translation import gettext
 from catalog import store
 from catalog.editing.batch import fetch
 from catalog.models import Serial
-from catalog.record import Record, description, fields, record_type, tags, titles
+from catalog.record import Record, fields, record_type, tags, titles
 from catalog.record.authorised import authorisations
 from catalog.record.tidying import UNSTORABLE
 from catalog.web import parameters
 from catalog.web.pages.actions import ActionForm, announce, pick_serial, serial_action
 from catalog.web.parameters import posted
 from issn.access import centre_actor
-from issn.numbers import assignment, blocks, cancellation, issn_l, key_titles, life_cycle, title_change
+from issn.numbers import assignment, blocks, cancellation, issn_l, key_titles, life_cycle
 from issn.numbers.pages import forms
 from issn.refusals import KeyTitleTakenError
 
@@ -39,10 +39,6 @@ F = TypeVar("F", bound=forms.KeyTitleForm)
 def _key_title_verdict(record: Record, typed: Mapping[str, Any]) -> dict[str, object]:
     """The key title that is ``free``, or the ``clash``."""
     values = {name: UNSTORABLE.sub(" ", str(value or "")).strip() for name, value in typed.items()}
-    if "title" in values:
-        year = values.get("year", "")
-        first_year = int(year) if len(year) == 4 and year.isdecimal() else 0
-        record = title_change.successor_record(record, values["title"], first_year)
     try:
         key_title, qualifier = key_titles.choose(record, values.get("key_title"), values.get("qualifier"))
     except KeyTitleTakenError as clash:
@@ -103,17 +99,6 @@ def assign(request: HttpRequest, actor: store.Actor, serial: Serial) -> HttpResp
     stated = [number for number in record.values(tags.ISSN, "0") if number not in in_2005]
     generated = [entry.issn for entry in entries if not entry.authorised]
     return _next_number_page(request, form, "assign", stated=stated, generated=generated)
-
-
-@centre_action
-def change_title(request: HttpRequest, actor: store.Actor, serial: Serial) -> HttpResponse:
-    form = _key_title_form(request, forms.TitleChangeForm, serial)
-    if form.is_valid():
-        with form.catching_refusal():
-            given = title_change.change_title(actor, serial.pk, **form.cleaned_data)
-            text = gettext("The new title was created with ISSN %(issn)s, and linked to the old one.")
-            return _done(request, text % {"issn": given.issn}, given.serial)
-    return _next_number_page(request, form, "title_change", ceased=description.has_ceased(serial.record))
 
 
 @centre_action

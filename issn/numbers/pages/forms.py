@@ -55,11 +55,12 @@ class KeyTitleForm(ActionForm):
         ("2005", "a"): "key_title",
         ("2005", "b"): "qualifier",
         ("2005", "t"): "close_previous",
-        ("4000", "a"): "title",
     }
 
 
-class _NumberForm(KeyTitleForm):
+class NumberForm(ActionForm):
+    """Asks for numbers. A double click gets the first answer again."""
+
     idempotency_key = forms.CharField(widget=forms.HiddenInput)
     provisional = forms.BooleanField(label=_("Provisional: no copy has been seen yet"), required=False)
 
@@ -72,7 +73,7 @@ class _NumberForm(KeyTitleForm):
             self.renew("idempotency_key")
 
 
-class AssignForm(_NumberForm):
+class AssignForm(NumberForm, KeyTitleForm):
     # Not required here: a double click must get the first answer again, though there is an ISSN by then.
     close_previous = year_field(
         _("Last year of the present ISSN"), _("The new ISSN is valid from the year after.")
@@ -83,12 +84,6 @@ class AssignForm(_NumberForm):
         self.valid_issns = [entry.issn for entry in authorisations(serial.record) if entry.is_open]
         if not self.valid_issns:
             del self.fields["close_previous"]
-
-
-class TitleChangeForm(_NumberForm):
-    title = forms.CharField(label=_("New title"))
-    year = year_field(_("First year of the new title"), required=True)
-    last_year = year_field(_("Last year of the old title"), _("If left empty, the year before."))
 
 
 class StatusForm(ActionForm):

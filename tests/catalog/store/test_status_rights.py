@@ -80,3 +80,24 @@ def test_not_by_a_merge(cataloguer):
     chosen = merging.Merge(survivor, duplicate).defaults ^ {option.id for option in difference.options}
     with pytest.raises(store.NotAllowedError, match="0500"):
         merging.merge(store.Actor.of(cataloguer), (survivor.pk, 1), (duplicate.pk, 1), chosen)
+
+
+@pytest.mark.parametrize(("line", "allowed"), [(AUTHORISED, False), ("2005 2191-625X*", True)])
+def test_the_medium_of_an_authorised_issn_is_the_centre_s(api_as, cataloguer, centre, line, allowed):
+    url, body = f"/api/v1/serials/{legacy(line).pk}", {"medium": "online"}
+    answer = api_as(cataloguer).patch(url, body, format="json", HTTP_IF_MATCH='"1"')
+    assert answer.status_code == (200 if allowed else 403)
+    if not allowed:
+        assert "one medium" in answer.json()["detail"]
+        assert api_as(centre).patch(url, body, format="json", HTTP_IF_MATCH='"1"').status_code == 200
+
+
+@pytest.mark.parametrize(
+    ("by_centre", "given_here", "code"), [(False, False, "Adxz"), (True, True, "Adxz"), (True, False, "Odxz")]
+)
+def test_an_import_updates_the_rest_where_the_medium_stays(cataloguer, by_centre, given_here, code):
+    add_block()
+    serial = assigned("Blatt") if given_here else legacy(AUTHORISED)
+    actor = OPERATOR if by_centre else store.Actor.of(cataloguer)
+    [outcome] = imported(retyped(serial, "Odxz"), actor=actor, overwrite=True)
+    assert (record_type.code(fresh(serial).record), bool(outcome.notices)) == (code, code == "Adxz")

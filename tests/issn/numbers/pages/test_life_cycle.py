@@ -26,10 +26,11 @@ def test_cancelling_leads_to_the_replacement(desk, client, filled):
 def test_a_title_change_and_the_issn_of_a_year(desk, client, filled):
     old = assigned("Blatt", "1100 1990")
     url = f"/serials/{old.pk}/title-change"
-    page = desk.post(url, filled(desk.get(url), title="Neues Journal", year="1980"))
+    page = desk.post(url, filled(desk.get(url), title_0="Neues Journal", year="1980"))
     assert page.status_code == 422
     assert list(page.context["form"].errors) == ["year"]
-    assert N[1] in desk.post(url, filled(page, year="2005"), follow=True).text
+    page = desk.post(url, filled(page, year="2005"))
+    assert N[1] in desk.post(url, filled(page, save=""), follow=True).text
     assert "<1990-2004>" in lines(old, "2005")[0]
     for address in (f"/issn/{N[1]}?", "/search?q=Neues&"):
         assert f'Valid in 1995: <a class="issn" href="/issn/{N[0]}"' in client.get(f"{address}year=1995").text
