@@ -6,13 +6,23 @@ from issn.delivery import urls as delivery
 from issn.letters import urls as letters
 from issn.numbers import urls as numbers
 from issn.overview import urls as overview
+from issn.publishers import urls as publishers
 
 pages = [
     *applications.pages,
+    *publishers.pages,
     *change_requests.pages,
     *numbers.pages,
     *delivery.pages,
     *overview.pages,
     *letters.pages,
 ]
-api = [*applications.api, *change_requests.api, *numbers.api, *delivery.api, *overview.api, *letters.api]
+api = [
+    *applications.api,
+    *publishers.api,
+    *change_requests.api,
+    *numbers.api,
+    *delivery.api,
+    *overview.api,
+    *letters.api,
+]

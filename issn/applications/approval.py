@@ -18,8 +18,10 @@ from catalog.record.messages import gettext_noop
 from catalog.search.links import editions
 from issn.applications import correspondence
 from issn.applications.decisions import Decision, Edition
+from issn.models import Publisher
 from issn.models.applications import Application, GrantedIssn
 from issn.numbers import assignment, issn_l, key_titles
+from issn.publishers import applicants, set_publisher
 from issn.refusals import KeyTitleTakenError
 
 
@@ -104,7 +106,7 @@ def _link_earlier(actor: store.Actor, serials: Sequence[Serial], earlier: Serial
         )
 
 
-def _approve_publication(actor: store.Actor, decision: Decision) -> list[Objection]:
+def _approve_publication(actor: store.Actor, decision: Decision, publisher: Publisher) -> list[Objection]:
     if unfit := list(unsuitable_serials(decision)):
         return unfit
     note = f"Application {decision.publication.application_id}"
@@ -112,6 +114,8 @@ def _approve_publication(actor: store.Actor, decision: Decision) -> list[Objecti
         edition.serial or store.save(actor, decision.record(edition), note=note)
         for edition in decision.editions
     ]
+    # Before they are numbered, which would make a publisher from the imprint.
+    set_publisher(actor, serials, publisher)
     family = [*serials, *filter(None, [decision.other_edition_serial])]
     # Linked before they are numbered, so that they share one ISSN-L.
     for first, second in combinations(family, 2):
@@ -134,19 +138,25 @@ def _approve_publication(actor: store.Actor, decision: Decision) -> list[Objecti
     return clashes
 
 
-def approve(actor: store.Actor, application_id: int, decisions: Sequence[Decision]) -> None:
+def approve(
+    actor: store.Actor,
+    application_id: int,
+    decisions: Sequence[Decision],
+    publisher: applicants.Choice = None,
+) -> None:
     """Takes one decision for each publication. A refusal leaves register and application as they were."""
     with store.writing(), correspondence.undecided(application_id) as application:
         if all(decision.left_out for decision in decisions):
             raise store.ConflictError(
                 gettext_noop("Every publication is left out. Reject the application instead.")
             )
+        known = applicants.accept(application, publisher)
         found: list[Objection] = []
         for decision in decisions:
             if decision.left_out:
                 application.publications.filter(pk=decision.publication.pk).update(left_out=decision.left_out)
             else:
-                found += _approve_publication(actor, decision)
+                found += _approve_publication(actor, decision, known)
         if found:
             raise ObjectionsError(found)
         correspondence.decide(application, actor, Application.State.APPROVED)

@@ -20,6 +20,7 @@ from issn.applications.approval import ObjectionsError
 from issn.applications.decision_form import DecisionForm
 from issn.applications.forms import QuestionForm, RejectionForm
 from issn.models.applications import Application
+from issn.publishers import applicants
 
 
 @require_safe
@@ -86,7 +87,9 @@ def approve(request: HttpRequest, id: int) -> HttpResponse:
     error, status = gettext("Correct the marked fields."), 422
     if all(form.is_valid() for form in forms):
         try:
-            approval.approve(actor, id, [form.decision() for form in forms])
+            approval.approve(
+                actor, id, [form.decision() for form in forms], applicants.chosen_in(request.POST)
+            )
         except ObjectionsError as refusal:
             status = 409
             for form in forms:

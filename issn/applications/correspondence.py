@@ -10,6 +10,7 @@ from catalog import store
 from catalog.record.messages import gettext_noop
 from issn.letters import outbox
 from issn.models.applications import Application, Exchange, Submission
+from issn.publishers import contacts
 
 
 def write_to(application: Application, kind: str, *, message: str = "", issns: Sequence[str] = ()) -> None:
@@ -80,6 +81,7 @@ def reject(actor: store.Actor, application_id: int, reason: str) -> None:
 def erase_contact(application_id: int) -> None:
     """Remove the contact data, and the letters and messages, which may repeat it."""
     application = Application.objects.select_for_update().get(pk=application_id)
+    contacts.forget(application)
     for name in Application.CONTACT_FIELDS:
         setattr(application, name, "")
     application.erased = timezone.now()

@@ -38,6 +38,11 @@ def key(name: str) -> str:
     )
 
 
+def identifies(name: str) -> bool:
+    """Not so a placeholder such as "s.n.", or a mere kind of publisher such as "Selbstverlag"."""
+    return bool(heading.first_real_name([name]))
+
+
 def in_record(record: Record) -> str:
     """The publisher of the current imprint, else the issuing body. Empty if the record names neither."""
     issuing = sorted(bodies.of(record), key=lambda body: "isb" not in body.role_codes)

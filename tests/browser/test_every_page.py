@@ -64,6 +64,8 @@ PAGES = {
         *("/centre/change-requests", "/centre/change-requests/{change}"),
         "/centre/change-requests/{change}/erase",
         *("/centre/delivery?show=marked", "/centre/delivery/history"),
+        *("/centre/publishers", "/centre/publishers/1", "/centre/publishers/1/erase"),
+        *("/centre/publishers/new", "/centre/publishers/1/merge?q=e", "/serials/23/publisher?q=e"),
         *("/centre/withheld", "/centre/withheld/released", "/centre/statistics"),
         *(
             "/centre/outbox",

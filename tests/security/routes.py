@@ -98,6 +98,11 @@ TABLE = [
         /centre/applications/{application}/erase
         /centre/change-requests /centre/change-requests/{change_request}
         /centre/change-requests/{change_request}/decline /centre/change-requests/{change_request}/erase
+        /centre/publishers /centre/publishers/new /centre/publishers/{publisher}
+        /centre/publishers/{publisher}/edit /centre/publishers/{publisher}/merge
+        /centre/publishers/{publisher}/export /centre/publishers/{publisher}/erase
+        /centre/publishers/{publisher}/contacts/new /centre/publishers/{publisher}/contacts/{contact}
+        /serials/{serial}/publisher
         /centre/outbox /centre/outbox/{letter} /centre/outbox/wording /centre/outbox/wording/received/en
         /serials/{serial}/assign-issn /serials/{serial}/title-change /serials/{serial}/key-title
         /serials/{serial}/issn-status /serials/{serial}/cancel/{issn} /serials/{serial}/authorise/{issn}
@@ -139,6 +144,10 @@ TABLE = [
         /api/v1/applications/{application}/contact
         /api/v1/change-requests/{change_request} /api/v1/change-requests/{change_request}/accept
         /api/v1/change-requests/{change_request}/decline /api/v1/change-requests/{change_request}/contact
+        /api/v1/publishers /api/v1/publishers/{publisher} /api/v1/publishers/{publisher}/serials
+        /api/v1/publishers/{publisher}/contacts /api/v1/publishers/{publisher}/contacts/{contact}
+        /api/v1/publishers/{publisher}/merge /api/v1/publishers/{publisher}/contact-data
+        /api/v1/serials/{serial}/publisher
         /api/v1/letters /api/v1/letters/{letter} /api/v1/letters/{letter}/send
         /api/v1/letters/{letter}/mark-sent /api/v1/letters/wording/received/en
         """,

@@ -33,6 +33,7 @@ def samples(cataloguer, client_as):
     cancellation = Cancellation.objects.create(issn="9990-0009", serial=authorised.serial, reason="Misprint")
     deliveries.deliver(store.Actor.operator(), [_ISSN])
     application = Application.objects.latest("pk")
+    contact = apps.get_model("issn.Contact").objects.latest("pk")
     models = {
         "upload": "catalog.Upload",
         "letter": "issn.Letter",
@@ -51,6 +52,8 @@ def samples(cataloguer, client_as):
         "unnumbered": Serial.objects.filter(authorised_issns=None).earliest("pk").pk,
         "authorised": authorised.pk,
         "application": application.pk,
+        "publisher": contact.publisher_id,
+        "contact": contact.pk,
         "secret": application.token,
         "user": cataloguer.pk,
         "token": tokens.issue(cataloguer)[0].pk,

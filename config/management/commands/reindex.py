@@ -7,6 +7,7 @@ from catalog.store import integrity
 from catalog.transfer.workers import collect_garbage_rarely
 from issn.delivery import due
 from issn.numbers import ledger
+from issn.publishers.applicants import complete_publishers
 
 
 class Command(BaseCommand):
@@ -15,6 +16,7 @@ class Command(BaseCommand):
     def handle(self, **_options: Any) -> None:
         collect_garbage_rarely()
         rebuilt, entered = integrity.rebuild(), ledger.complete_ledger()
+        complete_publishers()
         due.rebuild()
         self.stdout.write(
             f"Serials whose derived rows were rebuilt: {rebuilt:,}. Ledger entries added: {entered:,}."

@@ -20,9 +20,11 @@ from issn.change_requests import handling
 from issn.delivery import due
 from issn.delivery import recovery as deliveries
 from issn.letters import outbox
-from issn.models import Application, Block, Cancellation, LedgerEntry, Letter, Receipt
+from issn.models import Application, Block, Cancellation, LedgerEntry, Letter, Publisher, Receipt
 from issn.models.change_requests import ChangeRequest
 from issn.numbers import ledger
+from issn.publishers import contact_data
+from issn.publishers import serials as published
 
 #: Ids that are known outside, and how many to skip if those given since the backup are unknown.
 ID_GAPS = {"catalog_serial": 10_000_000, "issn_application": 10_000, "issn_letter": 100_000}
@@ -77,6 +79,7 @@ class ReplacedRegister:
             field_name="key"
         )
         self._letters = {letter.message_id: letter for letter in Letter.objects.defer("subject", "body")}
+        self._erased_publishers = dict(Publisher.objects.exclude(erased=None).values_list("uuid", "erased"))
         self._blocks = list(Block.objects.all())
         self._ledger = list(LedgerEntry.objects.all())
         self._cancelled = set(Cancellation.objects.values_list("issn", flat=True))
@@ -99,6 +102,7 @@ class ReplacedRegister:
         self._carry_ids(leave_gaps=not (later or nothing_lost))
         self._carry_tokens()
         self._carry_letters(later=later, hold_unknown=not nothing_lost)
+        self._carry_publisher_erasures()
         self._carry_erasures()
         self._carry_change_requests()
         if related:
@@ -207,6 +211,16 @@ class ReplacedRegister:
             self._report.warnings, "Letters held in the outbox, as they may have been sent since", held
         )
 
+    def _carry_publisher_erasures(self) -> None:
+        again = 0
+        for publisher in Publisher.objects.live().filter(uuid__in=self._erased_publishers):
+            at = self._erased_publishers[publisher.uuid]
+            # Data that it was given after its erasure stays.
+            if at and (publisher.erased is None or publisher.erased < at):
+                contact_data.erase(publisher.pk, at)
+                again += 1
+        _add_count(self._report.kept, "Publishers whose contact data stays erased", again)
+
     def _carry_erasures(self) -> None:
         erased = [token for token, old in self._applications.items() if old.erased]
         found = list(Application.objects.filter(token__in=erased).values_list("pk", "token", "erased"))
@@ -237,6 +251,7 @@ class ReplacedRegister:
                 block.save()
                 Block.objects.filter(pk=block.pk).update(registered_at=registered)
                 ledger.enter_older_uses(block)
+                published.complete()
                 added.append(block)
         _add_names(self._report.kept, "Blocks that stay registered", added)
 

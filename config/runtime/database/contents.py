@@ -12,6 +12,7 @@ from catalog.transfer.importing import renew_statistics
 from catalog.transfer.workers import Workers, rare_garbage_collection, useful_count
 from issn.delivery import due
 from issn.numbers import ledger
+from issn.publishers.applicants import complete_publishers
 
 logger = logging.getLogger(__name__)
 
@@ -21,6 +22,7 @@ _SECONDS_BETWEEN_LINES = 10
 def _finish() -> None:
     renew_statistics()
     ledger.enter_missing()
+    complete_publishers()
     due.rebuild()
     scan.run(everything=True)
 

@@ -13,6 +13,8 @@ from issn.applications.decisions import KINDS
 from issn.applications.forms import AnswerForm, ApplicantForm, PublicationForm, QuestionForm, RejectionForm
 from issn.applications.submitting import MOST_PUBLICATIONS
 from issn.models.applications import Application, Exchange, Publication
+from issn.publishers import applicants, matching
+from issn.publishers.api import PublisherMatchSerializer
 
 
 class NewPublicationSerializer(Body):
@@ -59,6 +61,7 @@ class DecisionSerializer(Body):
 
 
 class ApprovalSerializer(Body):
+    known_publisher = Id(required=False, allow_null=True, help_text="Null makes a new publisher.")
     publications = ListOf(DecisionSerializer(), max_length=MOST_PUBLICATIONS, required=False)
 
 
@@ -120,12 +123,15 @@ class ReceiptSerializer(ApplicationStatusSerializer):
 class ApplicationSerializer(ApplicationStatusSerializer):
     erased = SerializerMethodField()
     similar_applications = ListOf(Id(), required=False)
+    suggested_publishers = PublisherMatchSerializer(many=True, required=False)
+    proposed_publisher = Id(required=False, allow_null=True, help_text="What an approval uses by default.")
 
     class Meta(ApplicationStatusSerializer.Meta):
         fields = [
             *ApplicationStatusSerializer.Meta.fields,
             *Application.CONTACT_FIELDS,
             *("publisher", "language", "decided_by", "erased", "similar_applications"),
+            *("known_publisher", "suggested_publishers", "proposed_publisher"),
         ]
 
     def get_erased(self, application: Application) -> bool:
@@ -140,4 +146,9 @@ def for_review(application: Application) -> dict[str, Any]:
     for entry, publication in zip(document["publications"], application.publications.all(), strict=True):
         entry["proposal"] = DecisionForm(publication).initial
         entry["duplicates"] = PossibleDuplicateSerializer(duplicates.in_register(publication), many=True).data
+    proposal = applicants.proposed(application)
+    document["proposed_publisher"] = proposal.pk if proposal else None
+    document["suggested_publishers"] = PublisherMatchSerializer(
+        matching.suggestions(application), many=True
+    ).data
     return document | {"similar_applications": [other.pk for other in duplicates.in_queue(application)]}

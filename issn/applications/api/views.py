@@ -36,6 +36,7 @@ from issn.applications.forms import ApplicantForm, PublicationForm
 from issn.applications.submitting import STATUS_HEADERS, submit
 from issn.models.applications import Application
 from issn.public_forms import RateLimitError
+from issn.publishers import applicants
 
 _STATES = Application.State.values
 _QUEUE = ListQuery([OpenApiParameter("state", enum=_STATES, default="open")], size=50, most=50)
@@ -145,10 +146,12 @@ class Approve(CentreView):
     @_action("approve_application", "Approve an application", ApprovalSerializer)
     def post(self, request: Request, id: int) -> Response:
         """Makes the records and assigns their ISSNs, all or none. `{}` accepts every proposal."""
-        forms = _decision_forms(_find(id), bodies.read(request, ApprovalSerializer).get("publications", []))
+        application, body = _find(id), bodies.read(request, ApprovalSerializer)
+        forms = _decision_forms(application, body.get("publications", []))
+        publisher = (body["known_publisher"] or applicants.NEW) if "known_publisher" in body else None
         bodies.require_valid({f"publications[id={form.publication.pk}].": form for form in forms})
         try:
-            approval.approve(self.actor, id, [form.decision() for form in forms])
+            approval.approve(self.actor, id, [form.decision() for form in forms], publisher)
         except ObjectionsError as refusal:
             errors = [
                 {"member": f"publications[id={pk}].{field}", "message": message, "free_qualifiers": free}

@@ -37,6 +37,7 @@ from issn.letters import outbox
 from issn.models import Application, Block, LedgerEntry, Letter
 from issn.models.change_requests import ChangeRequest
 from issn.numbers import blocks
+from issn.publishers import contact_data, editing, publisher_of, recipient
 from tests.config.runtime.test_serve import serving
 from tests.issn.blocks import OPERATOR, N, add_block, assigned, fresh
 from tests.processes import keytitle
@@ -228,6 +229,26 @@ def test_the_sender_of_a_change_request_stays_erased(backup, capsys):
     assert f"Change requests that were decided and are open again: {report.pk}." in capsys.readouterr().err
 
 
+def test_a_publisher_stays_erased_even_if_the_backup_has_it_before_a_merge(backup, capsys):
+    erased = Application.objects.filter(state="approved").first().known_publisher
+    editing.update(OPERATOR, erased.pk, {"notes": "A private note"})
+    editing.save_contact(OPERATOR, erased.pk, None, {"email": "private@example.org"})
+    call_command("backup", backup)
+    survivor = editing.create(OPERATOR, {"name": "Later Press"})
+    editing.merge(OPERATOR, survivor.pk, erased.pk)
+    contact_data.erase(survivor.pk)
+
+    call_command("restore", backup, "--overwrite")
+    assert "private@example.org" not in str(everything())
+    assert "A private note" not in str(everything())
+    assert "Publishers whose contact data stays erased: 1." in capsys.readouterr().out
+
+    editing.save_contact(OPERATOR, erased.pk, None, {"email": "later@example.org"})
+    call_command("backup", backup)
+    call_command("restore", backup, "--overwrite")
+    assert recipient(erased).email == "later@example.org"
+
+
 def test_blocks_numbers_and_idempotency_keys_stay_spent(backup, api_as, centre):
     serial = stored()
     stored(f"2010 {N[7]}*", title="Erwähnt")
@@ -365,6 +386,9 @@ def test_a_released_version_s_backup_is_migrated_and_read(released, client, sett
     assert serial.revisions.count() == serial.version > 2
     assert (Serial.objects.count(), Serial.objects.live().count(), Application.objects.count()) == (42, 41, 5)
     assert blocks.next_number() == "9991-0039"
+    assert publisher_of(serial)
+    approved = Application.objects.get(state="approved")
+    assert recipient(approved.known_publisher).email == approved.email
     client.force_login(authenticate(RequestFactory().get("/"), username="issn-centre", password=PASSWORD))
     for path in (
         f"/serials/{serial.pk}",

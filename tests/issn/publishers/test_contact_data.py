@@ -1,0 +1,70 @@
+import pytest
+from django.apps import apps
+
+from catalog.models import AuthorisedIssn
+from issn.letters import outbox
+from issn.models import Application
+from issn.publishers import contact_data, editing, serials_of, set_publisher
+from tests.issn.applications.cast import CONTACT, leaked
+from tests.issn.blocks import OPERATOR, N
+from tests.issn.publishers.cast import applied, approved
+
+OTHER = {
+    "publisher": "Zeta",
+    "contact": "Z",
+    "email": "z@example.net",
+    "phone": "",
+    "address": "",
+    "remarks": "",
+}
+
+
+def everything():
+    return str([list(model.objects.values()) for model in apps.get_app_config("issn").get_models()])
+
+
+def test_export_and_erasure_cover_the_same_data(press, anyone, api, staff):
+    other = approved(anyone, api, "Fremd", **OTHER).known_publisher
+    applied(anyone, "Noch offen")
+    editing.update(OPERATOR, press.pk, {"notes": "Pays late"})
+    outbox.queue_assigned(AuthorisedIssn.objects.get(issn=N[0]), recipient="once@example.org", language="en")
+    outbox.queue("assigned", recipient=CONTACT["email"], language="en", reference=press.reference, context={})
+    private = [*CONTACT.values(), "Pays late", "once@example.org"]
+
+    file = staff.get(f"{press.get_absolute_url()}/export")
+    assert file["Content-Disposition"].startswith("attachment")
+    assert file.json() == api.get(f"/api/v1/publishers/{press.pk}/contact-data").json()
+    assert (len(file.json()["applications"]), len(file.json()["letters"])) == (2, 5)
+    assert all(value in file.text for value in private)
+    assert OTHER["email"] not in file.text
+
+    assert "not decided yet" in staff.get(f"{press.get_absolute_url()}/erase").text
+    assert staff.post(f"{press.get_absolute_url()}/erase", follow=True).status_code == 200
+    assert [value for value in private if value in everything()] == []
+    assert (serials_of(press).count(), other.contacts.count()) == (1, 1)
+    assert not contact_data.letters_of(other).filter(erased=True).exists()
+
+    before = list(Application.objects.order_by("pk").values())
+    assert api.delete(f"/api/v1/publishers/{press.pk}/contact-data").status_code == 204
+    assert list(Application.objects.order_by("pk").values()) == before
+
+
+def test_a_letter_stays_with_the_publisher_that_got_it(press, anyone, api):
+    buyer = approved(anyone, api, "Fremd", **OTHER).known_publisher
+    entry = AuthorisedIssn.objects.get(issn=N[0])
+    letter = outbox.queue_assigned(entry, recipient=CONTACT["email"], language="en")
+    set_publisher(OPERATOR, [entry.serial], buyer)
+    assert letter in contact_data.letters_of(press)
+    assert letter not in contact_data.letters_of(buyer)
+
+
+@pytest.mark.parametrize("role", [None, "reader", "cataloguer", "administrator", "centre"])
+def test_only_the_centre_sees_it(press, role, request, client_as, api_as, client):
+    user = request.getfixturevalue(role) if role else None
+    browser, program, page = client_as(user) if user else client, api_as(user), press.get_absolute_url()
+    answers = [browser.get(path) for path in ("/centre/publishers", page, f"{page}/edit", f"{page}/export")]
+    answers += [program.get(f"/api/v1/publishers/{press.pk}{path}") for path in ("", "/contact-data")]
+    assert {(answer.status_code == 200, bool(leaked(answer.text))) for answer in answers} == {
+        (role == "centre",) * 2
+    }
+    assert (page in browser.get(serials_of(press).get().get_absolute_url()).text) is (role == "centre")
