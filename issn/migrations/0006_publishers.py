@@ -28,7 +28,7 @@ class Migration(migrations.Migration):
                     ),
                 ),
                 ("uuid", models.UUIDField(default=uuid.uuid4, unique=True)),
-                ("name", models.TextField(verbose_name="name")),
+                ("name", models.TextField()),
                 (
                     "name_keys",
                     django.contrib.postgres.fields.ArrayField(
@@ -36,14 +36,13 @@ class Migration(migrations.Migration):
                     ),
                 ),
                 ("unknown", models.BooleanField(default=False)),
-                ("address", models.TextField(blank=True, verbose_name="postal address")),
-                ("notes", models.TextField(blank=True, verbose_name="notes")),
+                ("address", models.TextField(blank=True)),
+                ("notes", models.TextField(blank=True)),
                 (
                     "language",
                     models.TextField(
                         choices=[("en", "English"), ("de", "German")],
                         default=issn.models.publishers.default_language,
-                        verbose_name="language of letters",
                     ),
                 ),
                 ("created", models.DateTimeField(default=django.utils.timezone.now)),
@@ -99,9 +98,9 @@ class Migration(migrations.Migration):
                         auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
                     ),
                 ),
-                ("name", models.TextField(blank=True, verbose_name="name")),
-                ("email", models.TextField(blank=True, verbose_name="e-mail address")),
-                ("phone", models.TextField(blank=True, verbose_name="telephone")),
+                ("name", models.TextField(blank=True)),
+                ("email", models.TextField(blank=True)),
+                ("phone", models.TextField(blank=True)),
                 ("receives_letters", models.BooleanField(default=False)),
                 (
                     "application",

@@ -9,7 +9,6 @@ from django.db import models
 from django.db.models import Q
 from django.utils import timezone
 from django.utils.translation import gettext
-from django.utils.translation import gettext_lazy as _
 
 from catalog.models import Serial
 from issn.models.letters import Letter
@@ -33,14 +32,14 @@ class Publisher(models.Model):
 
     #: Tells a restore which publisher this is, as ids may repeat between registers.
     uuid = models.UUIDField(default=uuid.uuid4, unique=True)
-    name = models.TextField(_("name"))
+    name = models.TextField()
     #: The keys (``names.key``) of its name, its former names and those of publishers merged into it.
     name_keys = ArrayField(models.TextField(), default=list)
     #: The one stand-in for serials that name no publisher. It has no contacts.
     unknown = models.BooleanField(default=False)
-    address = models.TextField(_("postal address"), blank=True)
-    notes = models.TextField(_("notes"), blank=True)
-    language = models.TextField(_("language of letters"), choices=Letter.Language, default=default_language)
+    address = models.TextField(blank=True)
+    notes = models.TextField(blank=True)
+    language = models.TextField(choices=Letter.Language, default=default_language)
     #: Always a live publisher: a later merge updates it.
     merged_into = models.ForeignKey(
         "self", null=True, blank=True, on_delete=models.PROTECT, related_name="merged"
@@ -78,9 +77,9 @@ class Publisher(models.Model):
 
 class Contact(models.Model):
     publisher = models.ForeignKey(Publisher, on_delete=models.CASCADE, related_name="contacts")
-    name = models.TextField(_("name"), blank=True)
-    email = models.TextField(_("e-mail address"), blank=True)
-    phone = models.TextField(_("telephone"), blank=True)
+    name = models.TextField(blank=True)
+    email = models.TextField(blank=True)
+    phone = models.TextField(blank=True)
     #: Chosen by the centre. Without a choice, letters go to the oldest contact with an e-mail address.
     receives_letters = models.BooleanField(default=False)
     #: The application that brought it. Erasing that one's contact data removes this copy too.
