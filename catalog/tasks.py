@@ -4,6 +4,8 @@ from django.db import Error
 from procrastinate import RetryStrategy
 from procrastinate.contrib.django import app
 
+from catalog.editing.batch_edits import control as batch_control
+from catalog.editing.batch_edits import running as batch_running
 from catalog.review import scan
 from catalog.store import lock
 from catalog.transfer.importing import DatabaseLostError
@@ -19,6 +21,17 @@ def process_upload(upload_id: int, state: str) -> None:
 @app.task
 def clear_old_uploads(timestamp: int) -> None:
     storage.clear_old()
+
+
+@app.task(retry=RetryStrategy(max_attempts=4, wait=5, retry_exceptions=[Error]))
+def process_batch_edit(batch_id: int) -> None:
+    batch_running.run(batch_id)
+
+
+@app.periodic(cron="47 * * * *")
+@app.task
+def clear_old_batch_edits(timestamp: int) -> None:
+    batch_control.clear_old()
 
 
 @app.periodic(cron="* * * * *")

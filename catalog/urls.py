@@ -7,7 +7,7 @@ from django.views.i18n import set_language
 
 from catalog.editing.editions import MEDIA
 from catalog.web.api.lookup import LookUp
-from catalog.web.pages import account, issn, list_check, password_reset, uploads
+from catalog.web.pages import account, batch_edits, issn, list_check, password_reset, uploads
 from catalog.web.pages.editor import views as editor
 from catalog.web.pages.record import actions, revisions, serial
 from catalog.web.pages.record.sources import SOURCES
@@ -54,10 +54,21 @@ urlpatterns: list[URLPattern | URLResolver] = [
     path("uploads/<int:upload_id>/import", uploads.confirm, name="upload-confirm"),
     path("uploads/<int:upload_id>/cancel", uploads.cancel, name="upload-cancel"),
     path("uploads/<int:upload_id>/report", uploads.report, name="upload-report"),
+    path("batches", batch_edits.overview, name="batches"),
+    path("batches/change-field", batch_edits.change_field, name="batch-change-field"),
+    path("batches/apply-fixes", batch_edits.apply_fixes, name="batch-apply-fixes"),
+    path("batches/<int:batch_id>", batch_edits.detail, name="batch"),
+    path("batches/<int:batch_id>/progress", batch_edits.progress, name="batch-progress"),
+    path("batches/<int:batch_id>/report", batch_edits.report, name="batch-report"),
+    *(
+        path(f"batches/<int:batch_id>/{name}", batch_edits.act, {"action": name}, name=f"batch-{name}")
+        for name in batch_edits.ACTIONS
+    ),
     path("review", queue.overview, name="review"),
     path("review/<slug:rule_id>", queue.findings, name="review-rule"),
     path("review/<slug:rule_id>/dismissed", queue.findings, {"dismissed": True}, name="review-dismissed"),
     path("review/<slug:rule_id>/fix", queue.decide, {"action": "fix"}, name="review-fix"),
+    path("review/<slug:rule_id>/fix-selected", queue.fix_selected, name="review-fix-selected"),
     path("review/<slug:rule_id>/dismiss", queue.decide, {"action": "dismiss"}, name="review-dismiss"),
     path("review/<slug:rule_id>/reopen", queue.decide, {"action": "reopen"}, name="review-reopen"),
     path("sru", sru, name="sru"),

@@ -1,6 +1,7 @@
 """The tables. Only ``catalog.store`` writes those of serials."""
 
 from catalog.models import lookups  # noqa: F401  It registers them.
+from catalog.models.batch_edits import BatchEdit, BatchItem
 from catalog.models.derived import AuthorisedIssn, FiledFinding, Link, SearchKey, TitleKey
 from catalog.models.review import Dismissal, Survey, SurveyedFinding
 from catalog.models.serials import DataVersion, FormerNumber, Revision, Rewind, Serial
@@ -8,6 +9,8 @@ from catalog.models.uploads import Upload, UploadPiece, UploadRemark
 
 __all__ = [
     "AuthorisedIssn",
+    "BatchEdit",
+    "BatchItem",
     "DataVersion",
     "Dismissal",
     "FiledFinding",

@@ -5,8 +5,9 @@ from typing import Any, NamedTuple
 
 from catalog import store
 from catalog.editing.batch import fetch
+from catalog.editing.batch_edits.fixes import fields_of, with_fixes
 from catalog.models import Dismissal, Serial
-from catalog.record import Field, Record, description, fields, identifiers, indexing, issn, rules, tags
+from catalog.record import Field, Record, description, identifiers, indexing, issn, rules, tags
 from catalog.record.authorised import authorisations
 from catalog.record.definitions import OWN_NUMBER
 from catalog.record.links import links
@@ -30,12 +31,14 @@ class Case(NamedTuple):
         return bool(self.lines) and all(line.tag == tags.AUTHORISED_ISSN for line in self.lines)
 
 
+def _is_about(key: Key, finding: rules.Finding) -> bool:
+    return (finding.rule, finding.field, finding.subject) == (key.rule, key.field, key.subject)
+
+
 def _single_record_case(key: Key, serial: Serial) -> Case | None:
     for finding in rules.check(serial.record):
-        if (finding.rule, finding.field, finding.subject) == (key.rule, key.field, key.subject):
-            siblings = [field for field in serial.record if fields.shown_tag(field) == finding.field]
-            lines = siblings[finding.occurrence - 1 : finding.occurrence]
-            return Case(key, serial, finding.message, lines, finding.fix)
+        if _is_about(key, finding):
+            return Case(key, serial, finding.message, fields_of(serial.record, finding), finding.fix)
     return None
 
 
@@ -99,7 +102,7 @@ def cases(rule: str, rows: Sequence[Any], *, dismissed: bool = False) -> list[Ca
 
 def apply_fix(actor: store.Actor, key: Key, version: int) -> Serial:
     serial = fetch(key.serial_id, version)
-    case = _single_record_case(key, serial)
-    if case is None or case.fix is None:
+    fixed = with_fixes(serial.record, lambda finding: _is_about(key, finding))
+    if fixed == serial.record:
         raise queue.gone()
-    return store.save(actor, serial.record.swap(case.lines[0], case.fix.replacement), serial.pk, version)
+    return store.save(actor, fixed, serial.pk, version)

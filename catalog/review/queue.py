@@ -6,7 +6,7 @@ from django.db.models import Exists, OuterRef, QuerySet
 from django.utils import timezone
 
 from catalog import store
-from catalog.models import Dismissal, FiledFinding, SurveyedFinding
+from catalog.models import Dismissal, FiledFinding, Serial, SurveyedFinding
 from catalog.record.messages import gettext_noop
 from catalog.record.rules import RULES, Level, Rule
 from catalog.review.comparisons import QUERIES
@@ -54,6 +54,11 @@ def _rows(rule: str, *, dismissed: bool) -> QuerySet[Any]:
     if dismissed:
         return dismissals.filter(Exists(findings.filter(**same)))
     return findings.filter(~Exists(dismissals.filter(**same)))
+
+
+def serials(rule: str) -> QuerySet[Serial]:
+    """Those with an open finding of this rule."""
+    return Serial.objects.live().filter(pk__in=_rows(rule, dismissed=False).values("serial_id"))
 
 
 def tally(rule: Rule) -> Tally:

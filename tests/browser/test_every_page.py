@@ -56,6 +56,7 @@ PAGES = {
             "/review/key-title-taken",
             "/review/key-title-taken/dismissed",
         ),
+        *("/batches", "/batches/1", "/batches/change-field?serial=1", "/batches/apply-fixes?serial=1"),
         *("/uploads", "/uploads/1", "/account", "/account/password", "/centre 403"),
     ],
     "centre": [
@@ -114,6 +115,8 @@ def samples(cataloguer, client_as):
     scan.run()
     store.delete(store.Actor.operator(), 36, 1)
     tokens.issue(cataloguer, "Link resolver")
+    edit = {"field": "4201", "operation": "add", "value": "Neu", "step": "preview"}
+    client_as(cataloguer).post("/batches/change-field", {"serial": "1 2 36", **edit})
     client_as(cataloguer).post(
         "/uploads", {"file": SimpleUploadedFile("new.pica3", b"0500 Abvz\n4000 Neu\n")}
     )

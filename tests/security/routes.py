@@ -83,7 +83,9 @@ TABLE = [
         /uploads /uploads/{upload} /uploads/{upload}/progress /uploads/{upload}/import
         /uploads/{upload}/cancel /uploads/{upload}/report
         /review /review/{rule} /review/{rule}/dismissed /review/{rule}/dismiss /review/{rule}/reopen
-        /review/{rule}/fix
+        /review/{rule}/fix /review/{rule}/fix-selected?serial={serial}
+        /batches /batches/change-field?serial={serial} /batches/apply-fixes?serial={serial} /batches/{batch}
+        /batches/{batch}/progress /batches/{batch}/report /batches/{batch}/undo
         """,
     ),
     *_rows(
@@ -110,6 +112,9 @@ TABLE = [
         /serials/{serial}/unlink-edition
         """,
     ),
+    # Only the account that asked for a preview may apply or discard it.
+    *_rows(frozenset({"cataloguer"}), "/batches/{batch}/start /batches/{batch}/stop"),
+    *_rows(frozenset({"cataloguer"}), "/api/v1/batches/{batch}/start /api/v1/batches/{batch}/stop"),
     # API
     *_rows(
         ANYONE,
@@ -128,6 +133,7 @@ TABLE = [
         """
         /api/v1/serials/{serial}/history /api/v1/serials/{serial}/history/1
         /api/v1/serials/{serial}/restore /api/v1/serials/{serial}/revert /api/v1/serials/{serial}/merge
+        /api/v1/batches /api/v1/batches/{batch} /api/v1/batches/{batch}/items /api/v1/batches/{batch}/undo
         """,
     ),
     *_rows(

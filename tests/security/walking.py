@@ -34,7 +34,9 @@ def samples(cataloguer, client_as):
     deliveries.deliver(store.Actor.operator(), [_ISSN])
     application = Application.objects.latest("pk")
     contact = apps.get_model("issn.Contact").objects.latest("pk")
+    client_as(cataloguer).post("/batches/apply-fixes", {"serial": authorised.serial_id})
     models = {
+        "batch": "catalog.BatchEdit",
         "upload": "catalog.Upload",
         "letter": "issn.Letter",
         "delivery": "issn.Delivery",

@@ -1,7 +1,7 @@
 from django.urls import path
 from django.views.generic import TemplateView
 
-from catalog.web.api import changes, history, lookup, reconciliation, schema, serials
+from catalog.web.api import batch_edits, changes, history, lookup, reconciliation, schema, serials
 
 urlpatterns = [
     path("issn", lookup.BatchLookUp.as_view(), name="api-look-up-many"),
@@ -13,6 +13,12 @@ urlpatterns = [
     path("serials/<int:id>/history/<int:version>", history.Version.as_view(), name="api-version"),
     path("serials/<int:id>/revert", history.Revert.as_view(), name="api-revert"),
     path("serials/<int:id>/merge", history.Merge.as_view(), name="api-merge"),
+    path("batches", batch_edits.Batches.as_view(), name="api-batches"),
+    path("batches/<int:id>", batch_edits.OneBatch.as_view(), name="api-batch"),
+    path("batches/<int:id>/items", batch_edits.Items.as_view(), name="api-batch-items"),
+    path("batches/<int:id>/start", batch_edits.Start.as_view(), name="api-batch-start"),
+    path("batches/<int:id>/stop", batch_edits.Stop.as_view(), name="api-batch-stop"),
+    path("batches/<int:id>/undo", batch_edits.Undo.as_view(), name="api-batch-undo"),
     path("reconcile", reconciliation.Reconcile.as_view(), name="api-reconcile"),
     path("reconcile/suggest/entity", reconciliation.SuggestEntity.as_view()),
     path("reconcile/suggest/property", reconciliation.SuggestProperty.as_view()),

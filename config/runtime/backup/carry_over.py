@@ -13,6 +13,7 @@ from django.db import connection
 
 from catalog import store
 from catalog.accounts.models import ApiToken
+from catalog.editing.batch_edits.control import halt_after_restore
 from catalog.store import recovery
 from config.runtime.backup.archive import Manifest, all_tables, last_ids
 from issn.applications import correspondence
@@ -105,6 +106,9 @@ class ReplacedRegister:
         self._carry_publisher_erasures()
         self._carry_erasures()
         self._carry_change_requests()
+        _add_count(
+            self._report.warnings, "Batch edits that were running and are halted", halt_after_restore()
+        )
         if related:
             self._carry_serials(manifest["made"])
             self._carry_blocks()

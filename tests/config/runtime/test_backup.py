@@ -20,6 +20,8 @@ from catalog.accounts import tokens
 from catalog.accounts.roles import Role, roles_of, set_roles
 from catalog.accounts.signals import sync_roles_after_migrate
 from catalog.accounts.users import create_first_administrator, create_user
+from catalog.editing.batch_edits import control, running
+from catalog.editing.batch_edits.field_edits import FieldEdit
 from catalog.models import Serial
 from catalog.search.lookup import look_up
 from catalog.web.protocols.oai.items import identifier
@@ -247,6 +249,22 @@ def test_a_publisher_stays_erased_even_if_the_backup_has_it_before_a_merge(backu
     call_command("backup", backup)
     call_command("restore", backup, "--overwrite")
     assert recipient(erased).email == "later@example.org"
+
+
+def test_a_batch_edit_comes_back_halted_and_can_be_undone(backup, centre, monkeypatch, capsys):
+    monkeypatch.setattr(running, "STEP_SIZE", 1)
+    actor, ids = store.Actor.of(centre), [stored().pk, stored().pk]
+    batch = control.preview_field_edit(actor, ids, FieldEdit.checked("4201", "add", "Neu"))
+    running.run(batch.pk)
+    control.start(actor, batch.pk)
+    running.step(batch.pk, "applying")
+    call_command("backup", backup)
+
+    call_command("restore", backup, "--overwrite")
+    running.run(batch.pk)
+    assert batch.counts() == {"changed": 1, "planned": 1}
+    assert control.preview_undo(actor, batch.pk).counts() == {"planned": 1}
+    assert "Batch edits that were running and are halted: 1." in capsys.readouterr().err
 
 
 def test_blocks_numbers_and_idempotency_keys_stay_spent(backup, api_as, centre):

@@ -95,13 +95,12 @@ def _other_title(definition: FieldDefinition, form: Form) -> tuple[Input, ...]:
 
 
 def _record_type(_definition: FieldDefinition, _form: Form) -> tuple[Input, ...]:
-    inputs = (
+    return (
         Input("medium", gettext_noop("Medium"), labelled(codes.MEDIA)),
         Input("kind", gettext_noop("Kind"), labelled(codes.KINDS)),
         Input("status", gettext_noop("Status"), labelled(codes.STATUSES), "wide"),
         Input("zdb", gettext_noop("ZDB record"), labelled({"z": gettext_noop("Yes")}), "short"),
     )
-    return inputs
 
 
 #: By the name that a declaration gives as ``codec``.

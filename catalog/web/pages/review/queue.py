@@ -9,12 +9,15 @@ from django.utils.translation import gettext
 from django.views.decorators.http import require_POST, require_safe
 
 from catalog import store
+from catalog.editing.batch_edits import control
 from catalog.record.messages import gettext_noop
 from catalog.record.rules import Rule, issns
 from catalog.review import cases, comparisons, queue, scan
 from catalog.web import paging, parameters
 from catalog.web.access import fetch_serial, require, require_actor
 from catalog.web.pages.actions import announce
+from catalog.web.pages.batch_edits import editor, previewing_fixes
+from catalog.web.pages.selection import selection_action
 from catalog.web.refusals import page_status
 
 _LONGEST_REASON = 500
@@ -49,13 +52,15 @@ def findings(request: HttpRequest, rule_id: str, *, dismissed: bool = False) -> 
     behind = rule.id in comparisons.QUERIES and not scan.run(only_small=True)
     after, before = (parameters.optional_number(request.GET, name) for name in ("after", "before"))
     page = queue.page(rule.id, dismissed=dismissed, after=after, before=before)
+    shown = cases.cases(rule.id, page.rows, dismissed=dismissed)
     context = {
         "rule": rule,
         "behind": behind,
         "dismissed": dismissed,
         "tally": queue.tally(rule),
         "limit": queue.COUNT_LIMIT,
-        "cases": cases.cases(rule.id, page.rows, dismissed=dismissed),
+        "cases": shown,
+        "selectable": not dismissed and any(case.fix for case in shown),
         "may_authorise": store.Actor.of(request.user).may_authorise,
         "mergeable": rule.id in _MERGEABLE,
         "linkable": rule.id in _LINKABLE,
@@ -65,6 +70,14 @@ def findings(request: HttpRequest, rule_id: str, *, dismissed: bool = False) -> 
         "next_url": paging.url_with(request, "after", page.next),
     }
     return render(request, "catalog/review/findings.html", context)
+
+
+def fix_selected(request: HttpRequest, rule_id: str) -> HttpResponse:
+    """Here "all results" are the serials with an open finding of the rule."""
+    action = selection_action(
+        editor, most=control.MOST_SERIALS, results=lambda _query: queue.serials(rule_id)
+    )
+    return action(previewing_fixes)(request, rule=_rule(rule_id))
 
 
 def _act(request: HttpRequest, action: str, actor: store.Actor, key: queue.Key, reason: str) -> None:

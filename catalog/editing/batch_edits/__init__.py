@@ -1,0 +1,1 @@
+"""One edit for many serials: previewed, applied by a job, and undone."""
