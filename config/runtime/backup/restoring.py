@@ -103,6 +103,8 @@ def _rebuild_tables(cursor: CursorWrapper, manifest: Manifest) -> None:
 
 
 def _load(cursor: CursorWrapper, archive: zipfile.ZipFile, manifest: Manifest) -> None:
+    # A migration that adds a reference has it checked at once for the rest of the transaction.
+    cursor.execute("SET CONSTRAINTS ALL DEFERRED")
     for table in all_tables():
         if saved := manifest["tables"].get(table):
             with (
