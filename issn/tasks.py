@@ -2,8 +2,10 @@
 
 from threading import Lock
 
+from django.conf import settings
 from procrastinate.contrib.django import app
 
+from issn.evidence import files
 from issn.letters import sending
 
 _sending = Lock()
@@ -19,3 +21,19 @@ def send_letters(timestamp: int = 0) -> None:
             sending.send_due()
         finally:
             _sending.release()
+
+
+@app.periodic(cron="17 7 * * *")
+@app.task
+def remind_of_copies(timestamp: int = 0) -> None:
+    """Off until the operator sets a number, so that an upgrade mails no one."""
+    from issn.evidence import reminders  # Late, because the outbox imports this module.
+
+    if settings.KEYTITLE_DAILY_REMINDERS:
+        reminders.send(most=settings.KEYTITLE_DAILY_REMINDERS)
+
+
+@app.periodic(cron="23 * * * *")
+@app.task
+def tidy_up_files(timestamp: int = 0) -> None:
+    files.tidy_up()

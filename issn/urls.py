@@ -3,6 +3,7 @@
 from issn.applications import urls as applications
 from issn.change_requests import urls as change_requests
 from issn.delivery import urls as delivery
+from issn.evidence import urls as evidence
 from issn.letters import urls as letters
 from issn.numbers import urls as numbers
 from issn.overview import urls as overview
@@ -11,6 +12,7 @@ from issn.publishers import urls as publishers
 pages = [
     *applications.pages,
     *publishers.pages,
+    *evidence.pages,
     *change_requests.pages,
     *numbers.pages,
     *delivery.pages,
@@ -20,6 +22,7 @@ pages = [
 api = [
     *applications.api,
     *publishers.api,
+    *evidence.api,
     *change_requests.api,
     *numbers.api,
     *delivery.api,

@@ -15,6 +15,7 @@ from threading import Lock
 from typing import Any
 
 from django.conf import settings
+from django.core.files.uploadhandler import FileUploadHandler
 from django.db import connection
 from django.http import HttpRequest, HttpResponse
 from django.template.loader import render_to_string
@@ -163,6 +164,20 @@ def claim_for_large_body(request: HttpRequest | Request) -> None:
     # A still larger body has yet to arrive, and a slow one must not use up the quota.
     if _MAX_ORDINARY_BODY_BYTES < int(length or 0) <= settings.DATA_UPLOAD_MAX_MEMORY_SIZE:
         claim(request, PAGES)
+
+
+class SizeLimit(FileUploadHandler):
+    """Passes on just enough of an oversized file for the form to refuse it. The rest reaches no disk."""
+
+    def __init__(self, request: HttpRequest, most_bytes: int) -> None:
+        super().__init__(request)
+        self._most_bytes = most_bytes
+
+    def receive_data_chunk(self, raw_data: bytes, start: int) -> bytes | None:
+        return raw_data if start <= self._most_bytes else None
+
+    def file_complete(self, file_size: int) -> None:
+        return None
 
 
 class BusyMiddleware(MiddlewareMixin):

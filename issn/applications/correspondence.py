@@ -8,6 +8,7 @@ from django.utils import timezone
 
 from catalog import store
 from catalog.record.messages import gettext_noop
+from issn.evidence import files
 from issn.letters import outbox
 from issn.models.applications import Application, Exchange, Submission
 from issn.publishers import contacts
@@ -79,7 +80,7 @@ def reject(actor: store.Actor, application_id: int, reason: str) -> None:
 
 @transaction.atomic
 def erase_contact(application_id: int) -> None:
-    """Remove the contact data, and the letters and messages, which may repeat it."""
+    """Remove the contact data, and the letters, messages and files, which may repeat it."""
     application = Application.objects.select_for_update().get(pk=application_id)
     contacts.forget(application)
     for name in Application.CONTACT_FIELDS:
@@ -87,5 +88,6 @@ def erase_contact(application_id: int) -> None:
     application.erased = timezone.now()
     application.save()
     application.exchanges.update(text="")
+    files.erase(application.files.all())
     Submission.objects.filter(application=application).update(content="")
     outbox.erase(application.reference)

@@ -6,7 +6,9 @@ from issn.models.applications import Application
 
 
 def with_details() -> QuerySet[Application]:
-    return Application.objects.prefetch_related("publications__granted__serial__merged_into", "exchanges")
+    return Application.objects.prefetch_related(
+        "publications__granted__serial__merged_into", "exchanges", "files"
+    )
 
 
 def counts() -> dict[str, int]:

@@ -21,6 +21,7 @@ from catalog.web import paging, parameters
 from catalog.web.refusals import page_status
 from issn.access import centre_actor
 from issn.delivery import deliveries, due, elements, work_lists
+from issn.evidence import reminders
 from issn.models import Delivery
 from issn.numbers import key_titles, life_cycle
 from issn.refusals import InvalidRequestError
@@ -33,11 +34,17 @@ def _page(request: HttpRequest, rows: QuerySet[AuthorisedIssn]) -> dict[str, Any
 @require_safe
 def provisional(request: HttpRequest) -> HttpResponse:
     centre_actor(request)
-    only_overdue = bool(parameters.choice(request.GET, "show", ["overdue"]))
-    page = _page(request, work_lists.overdue() if only_overdue else work_lists.provisional())
+    show = parameters.choice(request.GET, "show", ["overdue", "arrived"])
+    only_overdue, arrived = show == "overdue", work_lists.with_copy()
+    page = _page(
+        request, work_lists.overdue() if only_overdue else arrived if show else work_lists.provisional()
+    )
+    page["rows"] = reminders.with_progress(page["rows"])
     overdue = work_lists.overdue().filter(pk__in=[row.pk for row in page["rows"]])
     context = {
         "only_overdue": only_overdue,
+        "only_arrived": show == "arrived",
+        "arrived": arrived.count(),
         "overdue": set(overdue.values_list("pk", flat=True)),
         "days": settings.KEYTITLE_PROVISIONAL_DAYS,
     }

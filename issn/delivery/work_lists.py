@@ -8,6 +8,7 @@ from django.db.models.functions import Coalesce
 from django.utils import timezone
 
 from catalog.models import AuthorisedIssn
+from issn.evidence import files
 from issn.models import DueIssn, LedgerEntry
 
 
@@ -26,6 +27,11 @@ def overdue() -> QuerySet[AuthorisedIssn]:
     now = timezone.now()
     limit = now - timedelta(days=settings.KEYTITLE_PROVISIONAL_DAYS)
     return provisional().filter(since__lt=limit, serial__first_year__lte=now.year)  # type: ignore[misc]
+
+
+def with_copy() -> QuerySet[AuthorisedIssn]:
+    """Provisional, and a copy has arrived for the centre to look at."""
+    return provisional().filter(serial__in=list(files.copies(provisional().values_list("serial", flat=True))))
 
 
 def generated() -> QuerySet[AuthorisedIssn]:

@@ -1,6 +1,7 @@
 from issn.models.applications import Application
 from issn.models.change_requests import ChangeRequest
 from issn.models.deliveries import Baseline, DeliveredIssn, Delivery, DueIssn
+from issn.models.evidence import Evidence, Reminder
 from issn.models.ledger import Block, Cancellation, LedgerEntry, Receipt, Release
 from issn.models.letters import Letter, LetterTemplate
 from issn.models.publishers import Contact, PublishedSerial, Publisher
@@ -15,6 +16,7 @@ __all__ = [
     "DeliveredIssn",
     "Delivery",
     "DueIssn",
+    "Evidence",
     "LedgerEntry",
     "Letter",
     "LetterTemplate",
@@ -22,4 +24,5 @@ __all__ = [
     "Publisher",
     "Receipt",
     "Release",
+    "Reminder",
 ]

@@ -22,7 +22,7 @@ def test_from_the_application_to_the_look_up_of_both_issns(page, centre):
     page.get_by_label("Place").fill("Bonn")
     page.get_by_label("First issue").fill("2020")
     page.get_by_label("Frequency").select_option("q")
-    page.get_by_role("main").get_by_label("Language").select_option("eng")
+    page.get_by_role("main").get_by_label("Language").fill("Englisch")
     page.get_by_label("Web address").fill("example.org/review")
     assert_accessible(page)
     page.get_by_label("Web address").focus()

@@ -67,6 +67,7 @@ PAGES = {
         *("/centre/delivery?show=marked", "/centre/delivery/history"),
         *("/centre/publishers", "/centre/publishers/1", "/centre/publishers/1/erase"),
         *("/centre/publishers/new", "/centre/publishers/1/merge?q=e", "/serials/23/publisher?q=e"),
+        *("/centre/provisional/remind", "/serials/22/files"),
         *("/centre/withheld", "/centre/withheld/released", "/centre/statistics"),
         *(
             "/centre/outbox",

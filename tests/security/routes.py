@@ -43,6 +43,7 @@ def _admin_pages(model, sample, *, view=NOBODY, add=NOBODY, change=NOBODY, delet
 #: These use no session, so a forged request could do nothing that a stranger cannot.
 APPLICANTS_API = [
     *_rows(ANYONE, "/api/v1/applications/status/{secret} /api/v1/applications/status/{secret}/answer"),
+    *_rows(ANYONE, "/api/v1/applications/status/{secret}/files"),
     Row("/api/v1/applications", CENTRE, ANYONE, post_only=True),
 ]
 
@@ -51,6 +52,7 @@ ALWAYS_OPEN = [
     *_rows(ANYONE, "/healthz /login /logout /language /admin/login/ /admin/logout/ /api/nowhere"),
     *_rows(ANYONE, "/api/v1/schema /favicon.ico"),
     *_rows(ANYONE, "/password-reset /password-reset/MQ/expired /apply /apply/status/{secret}"),
+    *_rows(ANYONE, "/copies/expired"),
     *APPLICANTS_API,
 ]
 
@@ -105,6 +107,7 @@ TABLE = [
         /centre/publishers/{publisher}/export /centre/publishers/{publisher}/erase
         /centre/publishers/{publisher}/contacts/new /centre/publishers/{publisher}/contacts/{contact}
         /serials/{serial}/publisher
+        /centre/files/{file} /centre/files/{file}/delete /serials/{serial}/files /centre/provisional/remind
         /centre/outbox /centre/outbox/{letter} /centre/outbox/wording /centre/outbox/wording/received/en
         /serials/{serial}/assign-issn /serials/{serial}/title-change /serials/{serial}/key-title
         /serials/{serial}/issn-status /serials/{serial}/cancel/{issn} /serials/{serial}/authorise/{issn}
@@ -154,6 +157,7 @@ TABLE = [
         /api/v1/publishers/{publisher}/contacts /api/v1/publishers/{publisher}/contacts/{contact}
         /api/v1/publishers/{publisher}/merge /api/v1/publishers/{publisher}/contact-data
         /api/v1/serials/{serial}/publisher
+        /api/v1/files/{file} /api/v1/serials/{serial}/files /api/v1/reminders
         /api/v1/letters /api/v1/letters/{letter} /api/v1/letters/{letter}/send
         /api/v1/letters/{letter}/mark-sent /api/v1/letters/wording/received/en
         """,

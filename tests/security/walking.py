@@ -56,6 +56,7 @@ def samples(cataloguer, client_as):
         "application": application.pk,
         "publisher": contact.publisher_id,
         "contact": contact.pk,
+        "file": application.files.create(name="cover.pdf", media_type="application/pdf", size=0).pk,
         "secret": application.token,
         "user": cataloguer.pk,
         "token": tokens.issue(cataloguer)[0].pk,

@@ -6,7 +6,6 @@ from django import forms
 from django.conf import settings
 from django.contrib.auth.models import User
 from django.core.files.uploadedfile import UploadedFile
-from django.core.files.uploadhandler import FileUploadHandler
 from django.http import HttpRequest, HttpResponse, StreamingHttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.translation import get_language, gettext
@@ -25,20 +24,11 @@ from catalog.transfer.uploads import reporting, starting, storage
 from catalog.web import paging
 from catalog.web.access import require
 from catalog.web.downloads import download
+from catalog.web.limits import SizeLimit
 
 
 def _largest() -> int:
     return settings.KEYTITLE_UPLOAD_MEGABYTES << 20
-
-
-class SizeLimit(FileUploadHandler):
-    """Passes on just enough of an oversized file for the form to refuse it. The rest reaches no disk."""
-
-    def receive_data_chunk(self, raw_data: bytes, start: int) -> bytes | None:
-        return raw_data if start <= _largest() else None
-
-    def file_complete(self, file_size: int) -> None:
-        return None
 
 
 class UploadForm(forms.Form):
@@ -107,7 +97,7 @@ def _fetch(request: HttpRequest, upload_id: int) -> Upload:
 @require_http_methods(["GET", "HEAD", "POST"])
 def start(request: HttpRequest) -> HttpResponse:
     require(request, _PERMISSION)
-    request.upload_handlers = [SizeLimit(request), *request.upload_handlers]
+    request.upload_handlers = [SizeLimit(request, _largest()), *request.upload_handlers]
     return _start(request)
 
 

@@ -20,8 +20,19 @@ from issn.applications import correspondence
 from issn.change_requests import handling
 from issn.delivery import due
 from issn.delivery import recovery as deliveries
+from issn.evidence import files
 from issn.letters import outbox
-from issn.models import Application, Block, Cancellation, LedgerEntry, Letter, Publisher, Receipt
+from issn.models import (
+    Application,
+    Block,
+    Cancellation,
+    Evidence,
+    LedgerEntry,
+    Letter,
+    Publisher,
+    Receipt,
+    Reminder,
+)
 from issn.models.change_requests import ChangeRequest
 from issn.numbers import ledger
 from issn.publishers import contact_data
@@ -81,6 +92,8 @@ class ReplacedRegister:
         )
         self._letters = {letter.message_id: letter for letter in Letter.objects.defer("subject", "body")}
         self._erased_publishers = dict(Publisher.objects.exclude(erased=None).values_list("uuid", "erased"))
+        self._erased_files = list(Evidence.with_erased.filter(erased=True).values_list("key", flat=True))
+        self._reminders = list(Reminder.objects.all())
         self._blocks = list(Block.objects.all())
         self._ledger = list(LedgerEntry.objects.all())
         self._cancelled = set(Cancellation.objects.values_list("issn", flat=True))
@@ -104,6 +117,7 @@ class ReplacedRegister:
         self._carry_tokens()
         self._carry_letters(later=later, hold_unknown=not nothing_lost)
         self._carry_publisher_erasures()
+        self._carry_erased_files()
         self._carry_erasures()
         self._carry_change_requests()
         _add_count(
@@ -113,6 +127,7 @@ class ReplacedRegister:
             self._carry_serials(manifest["made"])
             self._carry_blocks()
             self._carry_receipts()
+            self._carry_reminders()
             self._report_undone_decisions()
         elif self._ids.get("catalog_serial"):
             self._report.warnings.append(
@@ -245,6 +260,16 @@ class ReplacedRegister:
                 reopened.append(one.pk)
         _add_count(self._report.kept, "Change requests whose sender stays erased", erased)
         _add_names(self._report.warnings, "Change requests that were decided and are open again", reopened)
+
+    def _carry_erased_files(self) -> None:
+        again = files.erase(Evidence.objects.filter(key__in=self._erased_files))
+        _add_count(self._report.kept, "Files that stay erased", again)
+
+    def _carry_reminders(self) -> None:
+        """No one is reminded twice, and the links in the letters go on working."""
+        for reminder in self._reminders:
+            reminder.pk = None
+        Reminder.objects.bulk_create(self._reminders, _BATCH, ignore_conflicts=True)
 
     def _carry_blocks(self) -> None:
         added = []

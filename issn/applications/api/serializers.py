@@ -12,6 +12,7 @@ from issn.applications.decision_form import DecisionForm
 from issn.applications.decisions import KINDS
 from issn.applications.forms import AnswerForm, ApplicantForm, PublicationForm, QuestionForm, RejectionForm
 from issn.applications.submitting import MOST_PUBLICATIONS
+from issn.evidence.serializers import FileSerializer
 from issn.models.applications import Application, Exchange, Publication
 from issn.publishers import applicants, matching
 from issn.publishers.api import PublisherMatchSerializer
@@ -121,6 +122,7 @@ class ReceiptSerializer(ApplicationStatusSerializer):
 
 
 class ApplicationSerializer(ApplicationStatusSerializer):
+    files = FileSerializer(many=True)
     erased = SerializerMethodField()
     similar_applications = ListOf(Id(), required=False)
     suggested_publishers = PublisherMatchSerializer(many=True, required=False)
@@ -130,6 +132,7 @@ class ApplicationSerializer(ApplicationStatusSerializer):
         fields = [
             *ApplicationStatusSerializer.Meta.fields,
             *Application.CONTACT_FIELDS,
+            "files",
             *("publisher", "language", "decided_by", "erased", "similar_applications"),
             *("known_publisher", "suggested_publishers", "proposed_publisher"),
         ]

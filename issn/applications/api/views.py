@@ -169,7 +169,7 @@ class Contact(CentreView):
         return Response(status=204)
 
 
-class _ApplicantView(APIView):
+class ApplicantView(APIView):
     """The token in the address stands in for an account."""
 
     authentication_classes = ()
@@ -185,14 +185,14 @@ def _status(token: str) -> Response:
     return Response(ApplicationStatusSerializer(get_object_or_404(queue.with_details(), token=token)).data)
 
 
-class Status(_ApplicantView):
+class Status(ApplicantView):
     @operation("application_status", "Read the state of your application", ApplicationStatusSerializer, [404])
     def get(self, request: Request, token: str) -> Response:
         """Needs no account. It has no contact data."""
         return _status(token)
 
 
-class Answer(_ApplicantView):
+class Answer(ApplicantView):
     @operation(
         "answer_question",
         "Answer the centre's question",
