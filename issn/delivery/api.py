@@ -25,6 +25,8 @@ from catalog.web.problems import Problem
 from issn import models
 from issn.access import CentreView
 from issn.delivery import deliveries, due, elements, work_lists
+from issn.evidence import reminders
+from issn.evidence.serializers import FileSerializer, RemindedSerializer
 from issn.models.deliveries import Reason
 from issn.numbers import life_cycle
 
@@ -48,6 +50,8 @@ class WorkListEntrySerializer(HolderSerializer):
     medium = Text()
     status = Text()
     since = DateTimeField(allow_null=True)
+    files = FileSerializer(many=True, source="copies", required=False)
+    reminded = RemindedSerializer(required=False)
     reason = Text(required=False)
     missing = ListOf(Text(), required=False)
     changes = ChangedLineSerializer(many=True, required=False)
@@ -92,7 +96,7 @@ class WorkList(CentreView):
     @extend_schema(parameters=[OpenApiParameter("name", one_of(_LISTS), "path")])
     @listing("work_list", "Read a work list", WorkListEntrySerializer, _QUERY, [404])
     def get(self, request: Request, name: str) -> Response:
-        """The oldest serial comes first. `since` is set in the lists of provisional ISSNs.
+        """The oldest serial comes first. The lists of provisional ISSNs have `since`, `files`, `reminded`.
 
         The entries of `undelivered` have `reason`, `missing` and `changes`.
         """
@@ -102,6 +106,8 @@ class WorkList(CentreView):
         page = _QUERY.page(request, _LISTS[name]())
         if name == "undelivered":
             page = replace(page, rows=[_due_entry(row) for row in page.rows])
+        elif name in ("provisional", "overdue"):
+            page = replace(page, rows=reminders.with_progress(page.rows))
         return page_response(request, page, WorkListEntrySerializer)
 
 

@@ -30,8 +30,8 @@ _logger = logging.getLogger(__name__)
 
 
 class History(NamedTuple):
-    times: int
-    last: datetime
+    times: int = 0
+    last: datetime | None = None
 
 
 @dataclass
@@ -57,17 +57,20 @@ def history(issns: Collection[str]) -> dict[str, History]:
 
 
 def with_progress(entries: Iterable[Any]) -> list[Any]:
-    """Gives each entry of a work list its ``copies``, and ``reminded`` if it was."""
+    """Gives each entry of a work list its ``copies`` and its ``reminded``."""
     rows = list(entries)
     copies, earlier = files.copies(row.serial_id for row in rows), history([row.issn for row in rows])
     for row in rows:
-        row.copies, row.reminded = copies.get(row.serial_id, []), earlier.get(row.issn)
+        row.copies, row.reminded = copies.get(row.serial_id, []), earlier.get(row.issn, History())
     return rows
 
 
 def _letter_for(entry: AuthorisedIssn, application: Application | None) -> DueLetter | None:
     """None if there is no address, as after an erasure."""
-    if application:
+    publisher = publishers.publisher_of(entry.serial)
+    applied = application.known_publisher if application else None
+    changed_hands = publisher and applied and applied.survivor != publisher.survivor
+    if application and not changed_hands:
         if not application.email:
             return None
         return DueLetter(
@@ -79,7 +82,6 @@ def _letter_for(entry: AuthorisedIssn, application: Application | None) -> DueLe
             application.status_path,
             application.origin,
         )
-    publisher = publishers.publisher_of(entry.serial)
     if publisher and (contact := publishers.recipient(publisher)):
         return DueLetter(publisher.reference, contact.email, contact.name, publisher.name, publisher.language)
     return None
@@ -90,13 +92,19 @@ def due() -> list[DueLetter]:
     entries = list(work_lists.overdue().defer("serial__words").order_by("since", "issn"))
     numbers, recently = [entry.issn for entry in entries], timezone.now() - INTERVAL
     copies, earlier = files.copies(entry.serial_id for entry in entries), history(numbers)
-    granted = GrantedIssn.objects.filter(issn__in=numbers).select_related("publication__application")
+    granted = GrantedIssn.objects.filter(issn__in=numbers).select_related(
+        "publication__application__known_publisher"
+    )
     applications = {one.issn: one.publication.application for one in granted}
     just_reminded = set(Reminder.objects.filter(at__gt=recently).values_list("reference", flat=True))
     letters: dict[str, DueLetter] = {}
     for entry in entries:
-        past = earlier.get(entry.issn)
-        if entry.serial_id in copies or (past and (past.times >= MOST_FOR_ONE_ISSN or past.last > recently)):
+        past = earlier.get(entry.issn, History())
+        if (
+            entry.serial_id in copies
+            or past.times >= MOST_FOR_ONE_ISSN
+            or (past.last and past.last > recently)
+        ):
             continue
         letter = _letter_for(entry, applications.get(entry.issn))
         if letter and letter.reference not in just_reminded:

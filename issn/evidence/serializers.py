@@ -1,7 +1,7 @@
 """Evidence as JSON."""
 
 from django.urls import reverse
-from rest_framework.serializers import Serializer, SerializerMethodField
+from rest_framework.serializers import DateTimeField, IntegerField, Serializer, SerializerMethodField
 
 from catalog.web.api.serializers import ListOf, ModelAnswer, Text
 from issn.models.evidence import Evidence
@@ -21,6 +21,11 @@ class FileSerializer(ReceivedFileSerializer):
 
     def get_url(self, file: Evidence) -> str:
         return reverse("api-file", args=[file.pk])
+
+
+class RemindedSerializer(Serializer):
+    times = IntegerField()
+    last = DateTimeField(allow_null=True)
 
 
 class ReminderSerializer(Serializer):

@@ -11,8 +11,9 @@ from django.utils.http import content_disposition_header
 
 from catalog import store
 from issn.applications import correspondence
+from issn.evidence import files
 from issn.letters import outbox
-from issn.models import Application, Contact, LedgerEntry, Letter, Publisher
+from issn.models import Application, Contact, Evidence, LedgerEntry, Letter, Publisher
 
 
 def _with_merged(publisher: Publisher) -> QuerySet[Publisher]:
@@ -42,6 +43,16 @@ def letters_of(publisher: Publisher) -> QuerySet[Letter]:
     return letters.filter(Q(reference__in=references) | to_contact | to_no_contact).order_by("-pk")
 
 
+def files_of(publisher: Publisher) -> QuerySet[Evidence]:
+    """Those of its applications, and the copies of its serials that came without one."""
+    serials = Q(serial__published__publisher=publisher) | Q(
+        serial__merged_into__published__publisher=publisher
+    )
+    return Evidence.objects.filter(
+        Q(application__in=applications_of(publisher)) | serials & Q(application=None)
+    )
+
+
 def _application(application: Application) -> dict[str, Any]:
     members = ("id", "created", "state", "publisher", *Application.CONTACT_FIELDS, "erased")
     return {name: getattr(application, name) for name in members} | {
@@ -58,6 +69,7 @@ def export(publisher: Publisher) -> JsonResponse:
         "contacts": list(publisher.contacts.values("name", "email", "phone")),
         "applications": [_application(one) for one in applications_of(publisher)],
         "letters": list(letters.values("created", "sent", "recipient", "subject", "body")),
+        "files": list(files_of(publisher).values("name", "size", "at")),
     }
     disposition = content_disposition_header(True, f"publisher-{publisher.pk}.json") or ""
     return JsonResponse(
@@ -73,6 +85,7 @@ def erase(publisher_id: int, at: datetime | None = None) -> None:
         publisher = Publisher.objects.get(pk=publisher_id).survivor
         # The contacts go last, because letters and applications are found through them.
         letters = list(letters_of(publisher).filter(erased=False).values_list("pk", flat=True))
+        files.erase(files_of(publisher))
         for application in list(applications_of(publisher)):
             correspondence.erase_contact(application.pk)
             if application.erased:

@@ -35,13 +35,15 @@ from config.runtime.database import contents
 from config.runtime.database.session import database
 from issn.applications import correspondence
 from issn.change_requests import handling
+from issn.evidence import files
 from issn.letters import outbox
-from issn.models import Application, Block, LedgerEntry, Letter
+from issn.models import Application, Block, Evidence, LedgerEntry, Letter, Reminder
 from issn.models.change_requests import ChangeRequest
 from issn.numbers import blocks
 from issn.publishers import contact_data, editing, publisher_of, recipient
 from tests.config.runtime.test_serve import serving
 from tests.issn.blocks import OPERATOR, N, add_block, assigned, fresh
+from tests.issn.evidence.samples import PDF, send
 from tests.processes import keytitle
 from tests.records import stored
 from tests.support import PASSWORD
@@ -229,6 +231,24 @@ def test_the_sender_of_a_change_request_stays_erased(backup, capsys):
     call_command("restore", backup, "--overwrite")
     assert "private@example.org" not in str(everything())
     assert f"Change requests that were decided and are open again: {report.pk}." in capsys.readouterr().err
+
+
+def test_evidence_is_restored_unless_it_was_erased_since(backup, client):
+    kept, erased = Application.objects.exclude(state="rejected")[:2]
+    Evidence.with_erased.all().delete()
+    send(client, kept, "kept.pdf", PDF)
+    deleted = send(client, kept, "private-1.png").json()["id"]
+    send(client, erased, "private-2.png")
+    call_command("backup", backup)
+    files.erase(Evidence.objects.filter(pk=deleted))
+    correspondence.erase_contact(erased.pk)
+    Evidence.objects.update(content=b"damaged")
+    Reminder.objects.create(issn=N[0], reference=kept.reference, token="later")
+
+    call_command("restore", backup, "--overwrite")
+    restored = [(file.name, bytes(file.content)) for file in Evidence.with_erased.all()]
+    assert restored == [("kept.pdf", PDF), ("", b""), ("", b"")]
+    assert Reminder.objects.filter(token="later").count() == 1
 
 
 def test_a_publisher_stays_erased_even_if_the_backup_has_it_before_a_merge(backup, capsys):
