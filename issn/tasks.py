@@ -7,6 +7,7 @@ from procrastinate.contrib.django import app
 
 from issn.evidence import files
 from issn.letters import sending
+from issn.models import Contact
 
 _sending = Lock()
 
@@ -37,3 +38,12 @@ def remind_of_copies(timestamp: int = 0) -> None:
 @app.task
 def tidy_up_files(timestamp: int = 0) -> None:
     files.tidy_up()
+
+
+@app.task
+def write_publisher_links(contact_ids: list[int], site: str, language: str) -> None:
+    """The links are made here, so that the job queue holds neither one nor an address."""
+    from issn.publishers import portal  # Late, because the outbox imports this module.
+
+    for contact in Contact.objects.filter(pk__in=contact_ids).exclude(email=""):
+        portal.send_link(contact, site, language)

@@ -6,7 +6,9 @@ import re
 from django.core.exceptions import SuspiciousOperation
 
 # The nginx configuration in docs/deployment.md keeps the same paths out of the proxy's logs.
-_SECRET_ADDRESS = re.compile(r"(/(?:apply/status|applications/status|copies|password-reset)/)[^\s'\"]+")
+_SECRET_ADDRESS = re.compile(
+    r"(/(?:apply/status|applications/status|copies|password-reset|publisher/link)/)[^\s'\"]+"
+)
 
 
 class LineFormatter(logging.Formatter):

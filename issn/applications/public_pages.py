@@ -20,6 +20,7 @@ from issn.evidence import files
 from issn.evidence.forms import Attachments, CopyChoice, takes_files
 from issn.models.applications import Application, GrantedIssn
 from issn.public_forms import HONEYPOT, RateLimitError, honeypot_error
+from issn.publishers import portal
 
 
 def _count(data: QueryDict) -> int:
@@ -59,11 +60,17 @@ def _rearranged(request: HttpRequest, attachments: Attachments) -> HttpResponse:
     if data:
         focused = len(typed) - 1 if removed is None else min(removed, len(typed) - 1)
         publications[focused].fields["title"].widget.attrs["autofocus"] = True
-    return _form_page(request, attachments, ApplicantForm(initial=data.dict()), publications)
+    return _form_page(
+        request,
+        attachments,
+        ApplicantForm(initial=data.dict() or portal.applicant_data(request)),
+        publications,
+    )
 
 
 @login_not_required
 @takes_files
+@never_cache
 @require_http_methods(["GET", "HEAD", "POST"])
 def apply(request: HttpRequest) -> HttpResponse:
     data, attachments = request.POST, Attachments(request)
@@ -80,7 +87,9 @@ def apply(request: HttpRequest) -> HttpResponse:
     try:
         with transaction.atomic():
             application = submit(
-                request, applicant.cleaned_data, [form.cleaned_data for form in publications]
+                request,
+                portal.with_publisher(request, applicant.cleaned_data),
+                [form.cleaned_data for form in publications],
             )
             attachments.attach(application=application)
     except store.ConflictError as refusal:

@@ -24,7 +24,7 @@ _OVERALL = gettext_noop("The centre is receiving too many applications. Try agai
 
 
 def submit(
-    request: HttpRequest, applicant: Mapping[str, str], publications: Sequence[Mapping[str, str]]
+    request: HttpRequest, applicant: Mapping[str, object], publications: Sequence[Mapping[str, str]]
 ) -> Application:
     """Store cleaned form data. The same data again from the same address gives the same application."""
     with receiving(request, Submission.objects.all(), applicant, publications) as use:

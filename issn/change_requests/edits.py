@@ -6,10 +6,13 @@ from typing import NamedTuple
 
 from catalog import store
 from catalog.editing.batch import fetch
+from catalog.editing.imprints import replace_imprint
 from catalog.models import Serial
 from catalog.record import Field, Record, description, period, scripts, tags, titles
+from catalog.record.authorised import authorisations
+from catalog.record.links import Relation
 from catalog.record.messages import gettext_noop
-from catalog.record.scripts import Pair
+from catalog.search.links import neighbours
 from issn.numbers import assignment, title_change
 from issn.refusals import InvalidRequestError
 
@@ -59,30 +62,20 @@ def _retitled(record: Record, title: str) -> Record:
 
 
 def _with_imprint(record: Record, publisher: str, place: str, year: int | None) -> Record:
-    """The present imprint becomes an earlier one, with its twins in other scripts."""
     old = description.imprint(record)
     new = scripts.unmarked(old).set("h").set("z") if old else Field(tags.PUBLICATION, ())
     if place and place != description.place(record):
         new = new.set("p", titles.from_typed(place), order="pn")
     if publisher and publisher != description.publisher(record):
         new = new.set("n", titles.from_typed(publisher), order="pn")
-    if old and all(new.all(code) == old.all(code) for code in "pn"):
+    if old is None:
+        return record.add(new)
+    if all(new.all(code) == old.all(code) for code in "pn"):
         return record
-    current = scripts.pairs(record.all(tags.PUBLICATION))
-    kept = [pair for pair in current if pair.romanised != old]
-    record = scripts.with_pairs(record, tags.PUBLICATION, [Pair(new, []), *kept])
     # Filling a gap in the imprint is no change of publisher or place.
-    if old is None or all(old.all(code) in ([], new.all(code)) for code in "pn"):
-        return record
-
-    def earlier(one: Field) -> Field:
-        return one.set("z")._replace(tag=tags.EARLIER_PUBLICATION)
-
-    twins = next(pair.twins for pair in current if pair.romanised == old)
-    former = earlier(old.set("h", f"-{year - 1}") if year and not old.get("h") else old)
-    before = scripts.pairs(record.all(tags.EARLIER_PUBLICATION))
-    moved = Pair(former, list(map(earlier, twins)))
-    return scripts.with_pairs(record, tags.EARLIER_PUBLICATION, [*before, moved])
+    if all(old.all(code) in ([], new.all(code)) for code in "pn"):
+        return record.swap(old, scripts.with_marks_of(old, new.set("h", old.get("h"))))
+    return replace_imprint(record, old, new, f"-{year - 1}" if year and not old.get("h") else "")
 
 
 def _with_url(record: Record, url: str, old_url: str) -> Record:
@@ -95,6 +88,11 @@ def _with_url(record: Record, url: str, old_url: str) -> Record:
 def _ceased(record: Record, last_year: int) -> Record:
     if last_year < (first := description.years(record)[0] or 0):
         raise InvalidRequestError("last_year", gettext_noop("The serial began only in %(year)s."), year=first)
+    # A validity that ended with the serial follows a corrected last year.
+    for entry in authorisations(record):
+        if entry.valid_to and entry.valid_to == description.years(record)[1] != last_year:
+            validity = f"{entry.valid_from or ''}-{last_year}"
+            record = record.swap(entry.field, entry.changed(validity=validity).field)
     return assignment.with_validity_ended(period.with_years(record, b=str(last_year), s=""), last_year)
 
 
@@ -106,6 +104,13 @@ def _edited(record: Record, edit: Edit) -> Record:
     if edit.url:
         record = _with_url(record, edit.url, edit.old_url)
     return _ceased(record, edit.last_year) if edit.last_year else record
+
+
+def _has_successor(serial: Serial, title: str) -> bool:
+    return any(
+        relation is Relation.LATER and titles.words(other.title) == titles.words(title)
+        for relation, other in neighbours([serial]).get(serial.pk, ())
+    )
 
 
 def _title_change(serial: Serial, edit: Edit) -> list[Step]:
@@ -126,6 +131,8 @@ def steps(edit: Edit) -> list[Step]:
     """The records as they will be. A title change also links the old and the new ones when it is saved."""
     serials = [fetch(serial_id, version) for serial_id, version in edit.versions.items()]
     if edit.major:
+        # Two people may report one change. The second report must not spend another number.
+        serials = [serial for serial in serials if not _has_successor(serial, edit.title)]
         changes = [step for serial in serials for step in _title_change(serial, edit)]
         key_titles = {description.key_title(step.after).casefold() for step in changes if not step.serial}
         if len(key_titles) < len(serials):

@@ -5,6 +5,7 @@ from django.conf import settings
 from django.contrib import messages
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
+from django.urls import reverse
 from django.utils.http import content_disposition_header
 from django.utils.translation import get_language, gettext
 from django.utils.translation import gettext_lazy as _
@@ -39,6 +40,19 @@ def _entry(typed: str) -> AuthorisedIssn:
     return entry
 
 
+def sheet(entry: AuthorisedIssn, variant: str = "00") -> dict[str, object]:
+    """What ``issn/letters/sheet.html`` shows, apart from the address of the ``barcode``."""
+    given = LedgerEntry.objects.filter(pk=ordinal(entry.issn), origin__in=LedgerEntry.GIVEN_HERE)
+    return {
+        "entry": entry,
+        "medium": MEDIA.get(entry.medium),
+        "assigned": given.values_list("at", flat=True).first(),
+        "centre_name": settings.KEYTITLE_CENTRE_NAME,
+        "centre_isil": settings.KEYTITLE_CENTRE_ISIL,
+        "ean": barcodes.ean(entry.issn, variant),
+    }
+
+
 @require_http_methods(["GET", "HEAD", "POST"])
 def confirmation(request: HttpRequest, issn: str) -> HttpResponse:
     centre_actor(request)
@@ -51,15 +65,9 @@ def confirmation(request: HttpRequest, issn: str) -> HttpResponse:
         form.add_error(None, gettext("The server failed. The cause is in its log."))
     variant_form = _VariantForm(request.GET)
     variant = variant_form.cleaned_data["variant"] if variant_form.is_valid() else "00"
-    given = LedgerEntry.objects.filter(pk=ordinal(entry.issn), origin__in=LedgerEntry.GIVEN_HERE)
-    context = {
-        "entry": entry,
-        "medium": MEDIA.get(entry.medium),
-        "assigned": given.values_list("at", flat=True).first(),
-        "centre_name": settings.KEYTITLE_CENTRE_NAME,
-        "centre_isil": settings.KEYTITLE_CENTRE_ISIL,
+    context = sheet(entry, variant) | {
+        "barcode": f"{reverse('issn-barcode', args=[entry.issn])}?variant={variant}",
         "variant": variant,
-        "ean": barcodes.ean(entry.issn, variant),
         "form": form,
         "variant_form": variant_form,
     }

@@ -11,9 +11,10 @@ from django.utils.http import content_disposition_header
 
 from catalog import store
 from issn.applications import correspondence
+from issn.change_requests import handling
 from issn.evidence import files
 from issn.letters import outbox
-from issn.models import Application, Contact, Evidence, LedgerEntry, Letter, Publisher
+from issn.models import Application, ChangeRequest, Contact, Evidence, LedgerEntry, Letter, Publisher
 
 
 def _with_merged(publisher: Publisher) -> QuerySet[Publisher]:
@@ -31,9 +32,16 @@ def applications_of(publisher: Publisher) -> QuerySet[Application]:
     return found.filter(Q(known_publisher=publisher) | from_contact).order_by("-pk")
 
 
+def _change_requests_of(publisher: Publisher) -> QuerySet[ChangeRequest]:
+    """Those that came from the address of a contact."""
+    found = ChangeRequest.objects.alias(sender=Lower("email"))
+    return found.filter(sender__in=_emails(publisher.contacts.all())).order_by("-pk")
+
+
 def letters_of(publisher: Publisher) -> QuerySet[Letter]:
-    """Filed under the publisher, its applications or its ISSNs. The newest comes first."""
-    references = [one.reference for one in (*_with_merged(publisher), *applications_of(publisher))]
+    """Filed under the publisher, its applications, change requests or ISSNs. The newest comes first."""
+    subjects = (*_with_merged(publisher), *applications_of(publisher), *_change_requests_of(publisher))
+    references = [one.reference for one in subjects]
     numbers = LedgerEntry.objects.filter(serial__published__publisher=publisher)
     about_numbers = numbers.values(reference=Concat(Value("issn:"), "issn", output_field=TextField()))
     # A letter about a serial that has changed hands stays with the publisher that got it.
@@ -68,6 +76,9 @@ def export(publisher: Publisher) -> JsonResponse:
     document = {name: getattr(publisher, name) for name in members} | {
         "contacts": list(publisher.contacts.values("name", "email", "phone")),
         "applications": [_application(one) for one in applications_of(publisher)],
+        "change_requests": list(
+            _change_requests_of(publisher).values("created", "issn", "kind", *ChangeRequest.PERSONAL_FIELDS)
+        ),
         "letters": list(letters.values("created", "sent", "recipient", "subject", "body")),
         "files": list(files_of(publisher).values("name", "size", "at")),
     }
@@ -90,6 +101,8 @@ def erase(publisher_id: int, at: datetime | None = None) -> None:
             correspondence.erase_contact(application.pk)
             if application.erased:
                 Application.objects.filter(pk=application.pk).update(erased=application.erased)
+        for change_request in list(_change_requests_of(publisher)):
+            handling.erase_sender(change_request.pk)
         for letter_id in letters:
             outbox.erase_letter(letter_id)
         publisher.contacts.all().delete()

@@ -38,7 +38,7 @@ PAGES = {
             "/login",
             "/api/v1/docs",
         ),
-        "/serials/22/report",
+        *("/serials/22/report", "/publisher"),
         *("/password-reset", "/password-reset/MQ/expired"),
         *("/serials/21", "/serials/22/titles", "/serials/22/pica3", "/serials/22/pica-plus"),
         *("/serials/22/marc", "/serials/22/json", "/issn/9990-1293", "/issn/9990-0301", "/issn-l/9990-022X"),

@@ -53,6 +53,8 @@ ALWAYS_OPEN = [
     *_rows(ANYONE, "/api/v1/schema /favicon.ico"),
     *_rows(ANYONE, "/password-reset /password-reset/MQ/expired /apply /apply/status/{secret}"),
     *_rows(ANYONE, "/copies/expired"),
+    *_rows(ANYONE, "/publisher /publisher/link/expired /publisher/leave /publisher/confirmations/{issn}"),
+    *_rows(ANYONE, "/publisher/serials/{serial}/report /publisher/serials/{serial}/copy"),
     *APPLICANTS_API,
 ]
 
@@ -106,7 +108,7 @@ TABLE = [
         /centre/publishers/{publisher}/edit /centre/publishers/{publisher}/merge
         /centre/publishers/{publisher}/export /centre/publishers/{publisher}/erase
         /centre/publishers/{publisher}/contacts/new /centre/publishers/{publisher}/contacts/{contact}
-        /serials/{serial}/publisher
+        /centre/publishers/{publisher}/contacts/{contact}/link /serials/{serial}/publisher
         /centre/files/{file} /centre/files/{file}/delete /serials/{serial}/files /centre/provisional/remind
         /centre/outbox /centre/outbox/{letter} /centre/outbox/wording /centre/outbox/wording/received/en
         /serials/{serial}/assign-issn /serials/{serial}/title-change /serials/{serial}/key-title
@@ -156,7 +158,7 @@ TABLE = [
         /api/v1/publishers /api/v1/publishers/{publisher} /api/v1/publishers/{publisher}/serials
         /api/v1/publishers/{publisher}/contacts /api/v1/publishers/{publisher}/contacts/{contact}
         /api/v1/publishers/{publisher}/merge /api/v1/publishers/{publisher}/contact-data
-        /api/v1/serials/{serial}/publisher
+        /api/v1/publishers/{publisher}/contacts/{contact}/link /api/v1/serials/{serial}/publisher
         /api/v1/files/{file} /api/v1/serials/{serial}/files /api/v1/reminders
         /api/v1/letters /api/v1/letters/{letter} /api/v1/letters/{letter}/send
         /api/v1/letters/{letter}/mark-sent /api/v1/letters/wording/received/en

@@ -86,7 +86,7 @@ def test_known_and_unknown_addresses_get_the_same_answers(ask, mail_host):
 
 
 def test_one_client_is_limited_for_an_hour(ask, monkeypatch):
-    monkeypatch.setattr(password_reset, "MOST_FROM_ONE_CLIENT", 2)
+    monkeypatch.setattr(rate_limit, "MOST_FROM_ONE_CLIENT", 2)
     assert [ask(f"desk{number}@example.org").status_code for number in range(3)] == [200, 200, 429]
     assert ask(REMOTE_ADDR="192.0.2.9").status_code == 200
     ResetRequest.objects.update(at=F("at") - rate_limit.WINDOW)

@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 from catalog import store
 from catalog.editing.codecs import codec_of
+from catalog.editing.imprints import replace_imprint
 from catalog.formats.pica import pica3
 from catalog.record import Field, Record, description, fields, scripts, tags, titles
 from catalog.record.codes import IsoList
@@ -208,16 +209,7 @@ class FieldEdit:
             return record
         if new.get("h") == former.get("h"):
             new = new.set("h")  # Those were the former publisher's years.
-        if self.former_years:
-            former = former.set("h", self.former_years, order=self.target.definition.order)
-        pairs = scripts.pairs(record.all(tags.PUBLICATION))
-        at = [pair.romanised for pair in pairs].index(current)
-        twins = [twin._replace(tag=tags.EARLIER_PUBLICATION) for twin in pairs[at].twins]
-        pairs[at] = scripts.Pair(new, [])
-        earlier = scripts.pairs(record.all(tags.EARLIER_PUBLICATION))
-        earlier.append(scripts.Pair(former.set("z")._replace(tag=tags.EARLIER_PUBLICATION), twins))
-        record = scripts.with_pairs(record, tags.PUBLICATION, pairs)
-        return scripts.with_pairs(record, tags.EARLIER_PUBLICATION, earlier)
+        return replace_imprint(record, current, new, self.former_years)
 
     def _changed(self, held: Sequence[Field]) -> list[Field]:
         """One field for each that is held, empty if it goes, and then any new one."""

@@ -17,26 +17,7 @@ from django.utils.translation import get_language, gettext
 
 from catalog.accounts import rate_limit, tasks
 from catalog.accounts.clients import client_address
-from catalog.accounts.models import ResetRequest
 from catalog.web.parameters import public_address
-
-MOST_FROM_ONE_CLIENT = 10
-MOST_TO_ONE_MAILBOX = 3
-
-
-def _admit(client: str, mailbox: str) -> bool:
-    """A request counts against the rate limit whether or not it names an account."""
-    rate_limit.forget_old(ResetRequest.objects.all())
-    # Stored before counting, so that simultaneous requests see each other.
-    own = ResetRequest.objects.create(
-        client=rate_limit.digest(client), mailbox=rate_limit.digest(mailbox.upper().casefold())
-    )
-    others = ResetRequest.objects.exclude(pk=own.pk)
-    by_client, by_mailbox = others.filter(client=own.client), others.filter(mailbox=own.mailbox)
-    if rate_limit.delay(by_client, MOST_FROM_ONE_CLIENT) or rate_limit.delay(by_mailbox, MOST_TO_ONE_MAILBOX):
-        own.delete()
-        return False
-    return True
 
 
 @method_decorator(login_not_required, name="dispatch")
@@ -50,7 +31,7 @@ class AskForLink(views.PasswordResetView):
 
     def form_valid(self, form: PasswordResetForm) -> HttpResponse:
         mailbox = form.cleaned_data["email"]
-        if not _admit(client_address(self.request), mailbox):
+        if not rate_limit.admit_link_request(client_address(self.request), mailbox):
             form.add_error(None, gettext("Too many links have been asked for. Try again in an hour."))
             return self.render_to_response(self.get_context_data(form=form), status=429)
         # A job even for an unknown address, so that the time taken does not give accounts away.

@@ -78,6 +78,18 @@ def test_a_major_title_change_numbers_every_medium(serial, online, anyone, api):
     assert all(number in Letter.objects.get().body for number in N[2:4])
 
 
+def test_a_second_report_of_one_title_change_spends_no_number(serial, online, anyone, api):
+    for text, numbers in (("First report", N[2:4]), ("Second report", [])):
+        address = reported(anyone, kind="title", new_value="Neue Rundschau", year=2024, text=text)
+        assert accepted(api, address)["new_issns"] == numbers
+
+
+def test_a_corrected_last_year_corrects_the_validity(serial, anyone, api):
+    for year in (2019, 2021):
+        accepted(api, reported(anyone, year=year))
+        assert current_authorisation(fresh(serial).record).validity == f"2001-{year}"
+
+
 def test_a_clash_in_one_medium_saves_none(serial, online, anyone, api):
     address = reported(anyone, kind="title", new_value="Neue Rundschau", year=2024)
     same = [{"id": one.pk, "version": one.version, "qualifier": "Bonn"} for one in (serial, online)]
