@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from catalog import store
-from catalog.models import AuthorisedIssn
+from catalog.models import AuthorisedIssn, Serial
 from catalog.record.messages import gettext_noop
 from catalog.store.uniqueness import KEY_TITLE_TAKEN
 
@@ -37,6 +37,17 @@ class KeyTitleTakenError(store.ConflictError):
         )
         self.holder = holder
         #: Qualifiers that would make the key title unique.
+        self.qualifiers = qualifiers
+
+
+class KeyTitleTwiceError(store.ConflictError):
+    def __init__(self, key_title: str, other: Serial, qualifiers: Sequence[str]) -> None:
+        super().__init__(
+            gettext_noop("Serial %(id)s of this selection would get the key title “%(key_title)s” too."),
+            key_title=key_title,
+            id=other.pk,
+        )
+        self.other = other
         self.qualifiers = qualifiers
 
 

@@ -9,7 +9,7 @@ from django.db.models import Case, F, QuerySet, TextField, Value, When
 from django.utils import timezone
 
 from catalog import store
-from catalog.models import AuthorisedIssn
+from catalog.models import AuthorisedIssn, Serial
 from catalog.record import description
 from catalog.record.messages import gettext_noop
 from issn import tasks
@@ -120,12 +120,21 @@ def in_state(state: str | None) -> QuerySet[Letter]:
 def queue_assigned(
     entry: AuthorisedIssn, *, recipient: str, language: str, contact: str = ""
 ) -> Letter | None:
+    return queue_all_assigned(
+        {entry.issn: entry.serial}, recipient=recipient, language=language, contact=contact
+    )
+
+
+def queue_all_assigned(
+    numbered: Mapping[str, Serial], *, recipient: str, language: str, contact: str = ""
+) -> Letter | None:
+    """One letter for all these ISSNs, filed under the first."""
+    publishers = dict.fromkeys(description.publisher(serial.record) for serial in numbered.values())
     context = {
         "contact": contact,
-        "publisher": description.publisher(entry.serial.record),
-        "titles": [entry.serial.full_title],
-        "issns": [entry.issn],
+        "publisher": ", ".join(filter(None, publishers)),
+        "titles": list(dict.fromkeys(serial.full_title for serial in numbered.values())),
+        "issns": list(numbered),
     }
-    return queue(
-        "assigned", recipient=recipient, language=language, reference=f"issn:{entry.issn}", context=context
-    )
+    reference = f"issn:{next(iter(numbered))}"
+    return queue("assigned", recipient=recipient, language=language, reference=reference, context=context)

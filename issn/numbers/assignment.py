@@ -45,6 +45,13 @@ def requesting_issn(
     if blocks.next_number() is None:
         raise NoNumberLeftError
     key_title, qualifier = key_titles.choose(record, key_title, qualifier)
+    return with_request(record, key_title, qualifier, provisional=provisional, valid_from=valid_from)
+
+
+def with_request(
+    record: Record, key_title: str, qualifier: str, *, provisional: bool | None, valid_from: int | None = None
+) -> Record:
+    """The same, for a key title that has been checked."""
     validity = f"{valid_from} -" if valid_from else ""
     request = Authorisation.new(issn.NEXT_NUMBER, key_title=key_title, qualifier=qualifier, validity=validity)
     return _with_status(record.add(request.field), provisional=provisional)

@@ -1,15 +1,13 @@
 """Blocks of numbers: registering one, finding free numbers, and counting what is left."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass
-from itertools import islice
 
 from django.conf import settings
-from django.db import connection
 from django.db.models import F, QuerySet
 from django.db.models.expressions import RawSQL
 
 from catalog import store
+from catalog.models import sql
 from catalog.record import issn
 from catalog.record.messages import gettext_noop
 from catalog.record.tidying import UNSTORABLE
@@ -20,12 +18,21 @@ from issn.refusals import InvalidRequestError, require_centre
 
 # A gap starts at the start of the search, or right after a number that is used.
 _FIRST_FREE = """
-    SELECT %(start)s WHERE NOT EXISTS (SELECT FROM issn_ledgerentry WHERE ordinal = %(start)s)
+    SELECT {start} WHERE NOT EXISTS (SELECT FROM issn_ledgerentry WHERE ordinal = {start})
     UNION ALL (
-        SELECT ordinal + 1 FROM issn_ledgerentry AS used WHERE ordinal >= %(start)s
+        SELECT ordinal + 1 FROM issn_ledgerentry AS used WHERE ordinal >= {start}
         AND NOT EXISTS (SELECT FROM issn_ledgerentry WHERE ordinal = used.ordinal + 1)
         ORDER BY ordinal LIMIT 1
     ) LIMIT 1
+"""
+# PostgreSQL recurses only as far as LIMIT reads.
+_FREE = f"""
+    WITH RECURSIVE free (found) AS (
+        SELECT ({_FIRST_FREE.format(start="%(start)s::integer")})
+        UNION ALL
+        SELECT ({_FIRST_FREE.format(start="found + 1")}) FROM free WHERE found <= %(last)s
+    )
+    SELECT found FROM free LIMIT %(count)s
 """
 
 
@@ -64,30 +71,25 @@ def register(actor: store.Actor, first: str, last: str, note: str = "") -> Block
     return block
 
 
-def _first_free(start: int) -> int:
-    with connection.cursor() as cursor:
-        cursor.execute(_FIRST_FREE, {"start": start})
-        return cursor.fetchone()[0]
-
-
-def _free_ordinals() -> Iterator[int]:
-    for block in Block.objects.filter(searched_to__lte=F("last")):
-        free = _first_free(block.searched_to)
-        while free <= block.last:
-            yield free
-            free = _first_free(free + 1)
+def _free_from(block: Block, count: int) -> list[int]:
+    """The block's next free ordinals. If it has fewer, the last one given lies beyond its end."""
+    return sql.column(_FREE, {"start": block.searched_to, "last": block.last, "count": count})
 
 
 def skip_used_numbers() -> None:
     """Let the next search start at the first free number."""
     for block in Block.objects.filter(searched_to__lte=F("last")):
-        if (free := _first_free(block.searched_to)) != block.searched_to:
+        if (free := _free_from(block, 1)[0]) != block.searched_to:
             Block.objects.filter(pk=block.pk).update(searched_to=free)
 
 
 def free_numbers(count: int) -> list[str]:
     """The next numbers, or as many as are left. Only under the write lock are they certain to stay free."""
-    return [issn.from_ordinal(ordinal) for ordinal in islice(_free_ordinals(), count)]
+    found: list[int] = []
+    for block in Block.objects.filter(searched_to__lte=F("last")):
+        if len(found) < count:
+            found += [free for free in _free_from(block, count - len(found)) if free <= block.last]
+    return list(map(issn.from_ordinal, found))
 
 
 def numbers_through(last: str) -> list[str]:

@@ -8,7 +8,7 @@ from catalog.record.authorised import authorisations
 from issn.delivery import due
 from issn.numbers import blocks, import_protection, key_titles, ledger, rules, withheld
 from issn.numbers.idempotency import IdempotentRequest
-from issn.numbers.issn_l import inherited_issn_l
+from issn.numbers.issn_l import Edit, SharedIssnLs
 from issn.publishers import serials as published
 from issn.refusals import NoNumberLeftError
 
@@ -73,12 +73,13 @@ def give_numbers(batch: Sequence[store.PendingChange]) -> None:
     mentioned = {key.value for pending in batch for key in pending.draft.derived.keys}
     free = blocks.free_numbers(sum(map(numbers_wanted, asking)) + len(mentioned))
     free = [number for number in free if issn.compact(number) not in mentioned]
-    for pending in asking:
+    issn_ls = SharedIssnLs([Edit(one.draft.record, one.draft.source, one.serial_id) for one in asking])
+    for position, pending in enumerate(asking):
         if len(free) < numbers_wanted(pending):
             pending.refusal = NoNumberLeftError()
             continue
         record = pending.draft.record
-        inherited = inherited_issn_l(record, pending.draft.source, pending.serial_id)
+        inherited = issn_ls.inherited(position)
         for entry in authorisations(record):
             if entry.issn == issn.NEXT_NUMBER:
                 number = free.pop(0)
@@ -90,4 +91,5 @@ def give_numbers(batch: Sequence[store.PendingChange]) -> None:
                 )
                 record = record.swap(entry.field, key_titles.with_original(given, record).field)
                 pending.assigned.append(number)
+                issn_ls.settle(position, given.issn_l)
         pending.revise(record)

@@ -61,14 +61,33 @@ class IdempotentRequest:
         return Assignment(earlier.issn, earlier.serial, repeated=True)
 
     def remember(self, number: str, serial_id: int) -> None:
-        if self.key:
-            Receipt.objects.create(
+        self.remember_all([(number, serial_id)])
+
+    def _part_key(self, position: int) -> str:
+        """For the further numbers of one request. No client's key has a line break."""
+        return f"{self.key}\n{position}" if position else self.key or ""
+
+    def remember_all(self, numbers: Sequence[tuple[str, int]]) -> None:
+        """Each number with its serial's id."""
+        Receipt.objects.bulk_create(
+            Receipt(
                 actor=self.actor.name,
-                key=self.key,
+                key=self._part_key(position),
                 request_digest=self._digest,
                 issn=number,
                 serial_id=serial_id,
             )
+            for position, (number, serial_id) in enumerate(numbers if self.key else ())
+        )
+
+    def remembered(self, most: int) -> list[Assignment]:
+        """What this key was given, in order, whatever it asked for."""
+        keys = list(map(self._part_key, range(most)))
+        receipts = Receipt.objects.filter(actor=self.actor.name, key__in=keys).exclude(request_digest="")
+        return [
+            Assignment(receipt.issn, receipt.serial, repeated=True)
+            for receipt in receipts.select_related("serial").defer("serial__words").order_by("pk")
+        ]
 
     def remember_groups(self, first: Serial, groups: Mapping[str, Sequence[int]]) -> None:
         """For a request about several serials. No client's key has a line break, so theirs cannot clash."""

@@ -1,12 +1,15 @@
 """The linking ISSN, which all media of one title share."""
 
+from collections import defaultdict
 from collections.abc import Iterable, Sequence
+from typing import NamedTuple
 
 from catalog import store
 from catalog.editing import linking
 from catalog.editing.batch import Batch, editing, fetch
+from catalog.formats.pica import normalized
 from catalog.models import Serial
-from catalog.record import Field, Record, description, fields, issn, tags
+from catalog.record import Field, Record, description, fields, indexing, issn, tags
 from catalog.record.authorised import authorisations, current_authorisation
 from catalog.record.definitions import OWN_NUMBER, Role
 from catalog.record.links import Relation
@@ -144,26 +147,84 @@ def unlink_edition(actor: store.Actor, serial_id: int, version: int | None = Non
             _split_issn_l(batch, [[serial], rest], shared)
 
 
-def _editions(record: Record, source: str, serial_id: int | None) -> list[Serial]:
-    """The serial's parallel editions, however indirect, the oldest first."""
-    nearest = [
-        target
-        for link, target in links.link_targets(record, source)
-        if target and link.relation is Relation.PARALLEL
+class Edit(NamedTuple):
+    """A serial's record as it is about to be saved."""
+
+    record: Record
+    source: str
+    #: None for a new serial.
+    serial_id: int | None
+
+
+def _named_issns(record: Record) -> list[str]:
+    return [field.get("0") for field in record.all(tags.PARALLEL_ISSN) if field.get("S") != "f"]
+
+
+def editions_of(edits: Sequence[Edit]) -> list[list[Serial]]:
+    """Each one's parallel editions, however indirect, the oldest first. The number of queries is fixed."""
+    unsaved = [
+        Serial(pk=-at, source=edit.source, content=normalized.serialise(edit.record))
+        for at, edit in enumerate(edits)
     ]
-    named = [field.get("0") for field in record.all(tags.PARALLEL_ISSN) if field.get("S") != "f"]
-    nearest += [*lookup.holders(named, OWN_NUMBER), *Serial.objects.live().filter(pk=serial_id or 0)]
-    found = {edition.pk: edition for serial in nearest for edition in links.editions(serial)}
-    return [found[pk] for pk in sorted(found) if pk != serial_id]
+    resolved = links.resolve_links(unsaved)
+    owners = defaultdict(list)
+    for owner in lookup.holders([one for edit in edits for one in _named_issns(edit.record)], OWN_NUMBER):
+        for held in description.held_issns(owner.record):
+            if held.role in OWN_NUMBER:
+                owners[indexing.number_key(held.number)].append(owner)
+    stored = Serial.objects.live().defer("words").in_bulk([one.serial_id for one in edits if one.serial_id])
+    nearest = [
+        [
+            *(target for link, target in resolved[-at] if target and link.relation is Relation.PARALLEL),
+            *(owner for one in _named_issns(edit.record) for owner in owners[indexing.number_key(one)]),
+            *([stored[edit.serial_id]] if edit.serial_id in stored else []),
+        ]
+        for at, edit in enumerate(edits)
+    ]
+    starts = list({serial for some in nearest for serial in some})
+    if not starts:
+        return [[] for _ in edits]
+    graph = links.link_graph(starts, [Relation.PARALLEL])
+    found = [{pk: one for start in some for pk, one in graph.connected_to(start).items()} for some in nearest]
+    return [
+        [editions[pk] for pk in sorted(editions) if pk != edit.serial_id]
+        for edit, editions in zip(edits, found, strict=True)
+    ]
+
+
+class SharedIssnLs:
+    """The ISSN-Ls for serials that get their numbers in one save, where editions must agree on one."""
+
+    def __init__(self, edits: Sequence[Edit]) -> None:
+        self._edits, self._editions = edits, editions_of(edits)
+        self._by_id = {edit.serial_id: some for edit, some in zip(edits, self._editions, strict=True)}
+        self._settled: dict[int | None, str] = {}
+
+    def inherited(self, position: int) -> str:
+        """The ISSN-L of the serial's other editions. Where none is on record, their first ISSN is it."""
+        record, _, serial_id = self._edits[position]
+        own = self._editions[position]
+        # A 2013 joins from one side only, so an edition of this save may know of further ones.
+        further = [other for one in own for other in self._by_id.get(one.pk, ()) if other.pk != serial_id]
+        editions = list(dict.fromkeys([*own, *further]))
+        unlabelled = [one for one in editions if not description.issn_l(one.record)]
+        candidates = [
+            *(self._settled.get(one.pk, "") for one in editions),
+            *(description.issn_l(one.record) for one in editions),
+            *(description.main_issn(one.record) for one in unlabelled),
+        ]
+        # A further number on one serial is a new title's, and that has its own ISSN-L.
+        earlier = {
+            number
+            for entry in authorisations(record)
+            if entry.valid_to
+            for number in (entry.issn, entry.issn_l)
+        }
+        return next((number for number in candidates if issn.is_valid(number) and number not in earlier), "")
+
+    def settle(self, position: int, issn_l: str) -> None:
+        self._settled[self._edits[position].serial_id] = issn_l
 
 
 def inherited_issn_l(record: Record, source: str, serial_id: int | None) -> str:
-    """The ISSN-L of the serial's other editions. Where none is on record, their first ISSN is it."""
-    editions = [edition.record for edition in _editions(record, source, serial_id)]
-    unlabelled = [edition for edition in editions if not description.issn_l(edition)]
-    candidates = [*map(description.issn_l, editions), *map(description.main_issn, unlabelled)]
-    # A further number on one serial is a new title's, and that has its own ISSN-L.
-    earlier = {
-        number for entry in authorisations(record) if entry.valid_to for number in (entry.issn, entry.issn_l)
-    }
-    return next((number for number in candidates if issn.is_valid(number) and number not in earlier), "")
+    return SharedIssnLs([Edit(record, source, serial_id)]).inherited(0)

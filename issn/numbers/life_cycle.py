@@ -7,7 +7,7 @@ from django.db.models import Q
 from catalog import store
 from catalog.editing.batch import editing, fetch
 from catalog.models import AuthorisedIssn, Serial
-from catalog.record import description, issn, record_type
+from catalog.record import Record, description, issn, record_type
 from catalog.record.authorised import READY_FOR_EXPORT, Authorisation, authorisations
 from catalog.record.messages import gettext_noop
 from issn.numbers import key_titles
@@ -59,6 +59,15 @@ def generated_entry(serial: Serial, number: str) -> Authorisation:
     return entry
 
 
+def authorised_entry(
+    record: Record, entry: Authorisation, key_title: str, qualifier: str, inherited: str
+) -> Authorisation:
+    """``inherited`` is the ISSN-L of the serial's other editions."""
+    issn_l = entry.issn_l or description.issn_l(record) or inherited or entry.issn
+    authorised = entry.changed(key_title=key_title, qualifier=qualifier, issn_l=issn_l)
+    return key_titles.with_original(authorised, record)
+
+
 def authorise(
     actor: store.Actor,
     serial_id: int,
@@ -73,11 +82,8 @@ def authorise(
         serial = fetch(serial_id, version)
         record, entry = serial.record, generated_entry(serial, number)
         key_title, qualifier = key_titles.choose(record, key_title, qualifier)
-        issn_l = (
-            description.issn_l(record) or inherited_issn_l(record, serial.source, serial.pk) or entry.issn
-        )
-        authorised = entry.changed(key_title=key_title, qualifier=qualifier, issn_l=entry.issn_l or issn_l)
-        authorised = key_titles.with_original(authorised, record)
+        inherited = inherited_issn_l(record, serial.source, serial.pk)
+        authorised = authorised_entry(record, entry, key_title, qualifier, inherited)
         return store.save(actor, record.swap(entry.field, authorised.field), serial.pk, serial.version)
 
 

@@ -153,12 +153,35 @@ def _other_valid_issn(
     return next((other for other in others if not copied or other in ours), None)
 
 
+def _with_a_past(batch: Sequence[store.PendingChange]) -> set[str]:
+    """The new numbers that register or ledger know already. Only these need queries of their own."""
+    numbers = {
+        entry.issn
+        for pending in batch
+        for entry in authorisations(pending.live_after)
+        if issn.is_valid(entry.issn) and _is_given_anew(pending, entry)
+    }
+    if len(numbers) < 2:
+        return numbers
+    holders = lookup.holders(numbers, Role.AUTHORISED | Role.CANCELLED)
+    return {
+        *(number for holder in holders for number in ledger.numbers_in_2005(holder.record)),
+        *Cancellation.objects.filter(issn__in=numbers).values_list("issn", flat=True),
+        *LedgerEntry.objects.filter(pk__in=map(issn.ordinal, numbers)).values_list("issn", flat=True),
+    }
+
+
 def _about_entry(
-    pending: store.PendingChange, entry: Authorisation, changing: set[int | None], ours: ledger.OwnNumbers
+    pending: store.PendingChange,
+    entry: Authorisation,
+    changing: set[int | None],
+    ours: ledger.OwnNumbers,
+    with_a_past: set[str],
 ) -> Iterator[Finding]:
     if _is_given_anew(pending, entry):
-        yield from _against_register(pending, entry.issn, changing)
-        yield from _against_ledger(pending, entry.issn)
+        if entry.issn in with_a_past:
+            yield from _against_register(pending, entry.issn, changing)
+            yield from _against_ledger(pending, entry.issn)
         if entry.authorised and key_titles.is_machine_romanised(pending.live_after, entry.key_title):
             yield MACHINE_ROMANISED.about("2005", "a", entry.shown_key_title)
     if other := _other_valid_issn(pending, entry, ours):
@@ -181,10 +204,11 @@ def _lost(pending: store.PendingChange, batch: Sequence[store.PendingChange]) ->
 
 def check_numbers(batch: Sequence[store.PendingChange]) -> None:
     changing, ours = {pending.serial_id for pending in batch}, ledger.OwnNumbers()
+    with_a_past = _with_a_past(batch)
     for pending in batch:
         for occurrence, entry in enumerate(authorisations(pending.live_after), 1):
             if issn.is_valid(entry.issn):
-                found = _about_entry(pending, entry, changing, ours)
+                found = _about_entry(pending, entry, changing, ours, with_a_past)
                 pending.findings += [finding._replace(occurrence=occurrence) for finding in found]
         for number in pending.live_after.values(tags.ISSN, "z"):
             if number in ours and number not in pending.live_before.values(tags.ISSN, "z"):

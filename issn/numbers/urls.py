@@ -3,6 +3,7 @@
 from django.urls import path
 
 from issn.numbers.api import actions as api_actions
+from issn.numbers.api import bulk as api_bulk
 from issn.numbers.api import editions, ledger, title_changes
 from issn.numbers.pages import actions, lists, title_change
 
@@ -38,6 +39,9 @@ api = [
         api_actions.RemoveGenerated.as_view(),
         name="api-remove-issn",
     ),
+    path("assignments", api_bulk.Assignments.as_view(), name="api-assignments"),
+    path("authorisations", api_bulk.Authorisations.as_view(), name="api-authorisations"),
+    path("confirmations", api_bulk.Confirmations.as_view(), name="api-confirmations"),
     path("serials/<int:id>/editions", editions.Editions.as_view(), name="api-editions"),
     path("issn-l", editions.IssnLTable.as_view(), name="api-issn-l-table"),
     path("issn-l/<path:issn>", editions.IssnL.as_view(), name="api-issn-l"),

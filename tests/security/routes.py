@@ -145,6 +145,7 @@ TABLE = [
         CENTRE,
         """
         /api/v1/serials/{serial}/assign-issn /api/v1/serials/{serial}/title-change /api/v1/title-changes
+        /api/v1/assignments /api/v1/authorisations /api/v1/confirmations
         /api/v1/serials/{serial}/issn-status /api/v1/serials/{serial}/cancel-issn
         /api/v1/serials/{serial}/authorise-issn /api/v1/serials/{serial}/remove-generated-issn
         /api/v1/serials/{serial}/editions /api/v1/blocks /api/v1/ledger /api/v1/withheld /api/v1/releases
