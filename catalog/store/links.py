@@ -171,6 +171,8 @@ def _edits(stored: Sequence[PendingChange]) -> Iterator[_Edit]:
     for pk, batch in by_serial.items():
         old, last = batch[0].existing, batch[-1]
         after = unsaved_serial(last.draft, pk)
+        # It may be another edit's neighbour, and so be changed again.
+        after.version = last.next_version
         before = Serial(pk=pk, source=after.source, content=normalized.serialise(Record()))
         if old:
             before.content, before.zdb_id, before.address = old.content, old.zdb_id, old.address

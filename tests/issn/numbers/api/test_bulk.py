@@ -84,7 +84,7 @@ def test_a_refusal_names_each_serial_and_cause_and_spends_nothing(api):
 
 def test_a_rule_broken_late_undoes_the_rest(api):
     good, bad = stored(title="Alpha"), stored(title="Beta")
-    answer = post(api, [good, bad], key_titles=[{"serial_id": bad.pk, "key_title": "Be\x00ta"}])
+    answer = post(api, [good, bad], key_titles=[{"serial_id": bad.pk, "key_title": "Beta " * 100_000}])
     assert column(answer, "serial_id", "refused") == [bad.pk]
     assert (blocks.next_number(), fresh(good).version) == (N[0], 1)
 
