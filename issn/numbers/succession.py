@@ -283,6 +283,8 @@ class _Plan:
     def _taking_part(self, title: Title, named: Sequence[Serial]) -> Title:
         ends = [description.years(one.record)[1] for one in title if one in named]
         since = min(filter(None, [*ends, self.asked.last_year, self.asked.year - 1]))
+        if any(one.pk in self.asked.continuing for one in title):
+            since = self.asked.year
         taking_part = [one for one in title if one in named or self._is_there(one, since)]
         self.left_out += [one for one in title if one not in taking_part]
         return taking_part

@@ -158,14 +158,14 @@ def _rearranged(state: QueryDict) -> QueryDict | None:
     """The state after the picker's choice, or a button that only changes the form. None for any other."""
     state = state.copy()
     if "other" in state:
-        state.appendlist(parameters.choice(state, "pick", _SIDES), state["other"])
+        state.appendlist(parameters.choice(state, "pick", _SIDES), state.get("other", ""))
     elif "drop" in state:
         for side in _SIDES:
             state.setlist(side, [pk for pk in state.getlist(side) if pk != state["drop"]])
     elif "add_row" in state:
         state["rows"] = str(min(parameters.number(state, "rows") + 1, MOST_TITLES))
     elif "use_qualifier" in state:
-        state[f"qualifier_{parameters.number(state, 'clash_row')}"] = state["use_qualifier"]
+        state[f"qualifier_{parameters.number(state, 'clash_row')}"] = state.get("use_qualifier", "")
     else:
         return None
     return state
@@ -202,8 +202,8 @@ def change_title(request: HttpRequest, actor: store.Actor, serial: Serial) -> Ht
         form.http_status = 200
         with form.catching_refusal():
             try:
-                if "save" in state and state.get("digest"):
-                    report = succession.carry_out(actor, asked, digest=state["digest"], idempotency_key=key)
+                if "save" in state and (digest := state.get("digest")):
+                    report = succession.carry_out(actor, asked, digest=digest, idempotency_key=key)
                     return _saved(request, report)
             except succession.OutdatedPreviewError as outdated:
                 form.refuse(outdated)

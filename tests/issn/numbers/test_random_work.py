@@ -15,7 +15,17 @@ from catalog.record.authorised import authorisations
 from catalog.search.lookup import look_up
 from catalog.store import integrity
 from issn.models import LedgerEntry
-from issn.numbers import assignment, blocks, cancellation, issn_l, ledger, life_cycle, title_change, withheld
+from issn.numbers import (
+    assignment,
+    blocks,
+    cancellation,
+    issn_l,
+    ledger,
+    life_cycle,
+    succession,
+    title_change,
+    withheld,
+)
 from tests.issn.blocks import OPERATOR
 from tests.records import lines_of, record_of
 
@@ -106,6 +116,11 @@ class Work:
 
     def do_change_title(self, actor, serial):
         title_change.change_title(actor, serial.pk, self.name(), 1950 + self.count)
+
+    def do_merge_or_split_titles(self, actor, serial):
+        later = [succession.Successor(self.name()) for _ in range(self.random.randint(1, 2))]
+        asked = succession.Succession(sorted({serial.pk, self.serial().pk}), later, 1950 + self.count)
+        succession.carry_out(actor, asked, dry_run=self.random.random() < 0.3)
 
     def do_add_edition(self, actor, serial):
         editions.create(actor, serial.pk, serial.version, self.random.choice(["print", "online"]))

@@ -127,6 +127,12 @@ def test_after_a_separation_the_old_title_goes_on_and_may_change_later(api, marc
     assert change(api, [old], ["Bote"], 2024).status_code == 201
 
 
+def test_a_separation_passes_over_an_edition_that_has_just_ceased(api):
+    printed, online = both_media("Blatt", "1100 1990$b2019")
+    answer = change(api, [online], ["Jugend"], continuing=[online.pk]).json()
+    assert [one["id"] for one in answer["left_out"]] == [printed.pk]
+
+
 def test_editions_that_have_ceased_or_are_translations_stay(api):
     printed, online = both_media("Blatt", "0100 1", "1100 1990$b2005")
     english = stored("4243 Engl. Ausg.!1!", title="Leaf")
