@@ -9,18 +9,18 @@ from django.utils.translation import gettext
 
 from catalog import store
 from catalog.editing import linking
-from catalog.editing.batch import fetch
+from catalog.editing.batch import editing, fetch
 from catalog.models import Serial
 from catalog.record import description, record_type
 from catalog.record.authorised import authorisations
 from catalog.record.links import Relation
 from catalog.record.messages import gettext_noop
-from catalog.search.links import editions
+from catalog.search.links import editions, neighbours
 from issn.applications import correspondence
 from issn.applications.decisions import Decision, Edition
 from issn.models import Publisher
 from issn.models.applications import Application, GrantedIssn
-from issn.numbers import assignment, issn_l, key_titles
+from issn.numbers import assignment, issn_l, key_titles, title_change
 from issn.publishers import applicants, set_publisher
 from issn.refusals import KeyTitleTakenError
 
@@ -74,6 +74,31 @@ def clash(decision: Decision, edition: Edition) -> Objection | None:
     return None
 
 
+def last_year(decision: Decision, old: Serial) -> int:
+    """When an edition of the earlier title ends. A last year that is on record stays."""
+    first, last = description.years(old.record)
+    return last or decision.earlier_last_year or max(int(decision.publication.start[:4]) - 1, first or 0)
+
+
+def _objections_to_closing(decision: Decision) -> Iterator[Objection]:
+    pk = decision.publication.pk
+    if not decision.close_earlier:
+        return
+    if decision.earlier_serial is None:
+        yield Objection(pk, "earlier_serial", gettext("Choose the earlier title that is to be closed."))
+        return
+    closed = editions(decision.earlier_serial)
+    if {decision.other_edition_serial, *(edition.serial for edition in decision.editions)} & set(closed[1:]):
+        yield Objection(pk, "earlier_serial", gettext("An edition cannot be its own earlier title."))
+    start = int(decision.publication.start[:4])
+    for old in closed:
+        first, last = description.years(old.record)
+        if last is None and not (first or 0) <= last_year(decision, old) <= start:
+            message = gettext("The old title must end between its own first year and the new title's.")
+            yield Objection(pk, "earlier_last_year", message)
+            return
+
+
 def unsuitable_serials(decision: Decision) -> Iterator[Objection]:
     """Objections to the existing serials that the decision names."""
     pk = decision.publication.pk
@@ -87,6 +112,7 @@ def unsuitable_serials(decision: Decision) -> Iterator[Objection]:
     earlier = decision.earlier_serial
     if earlier and earlier in (other, *(edition.serial for edition in decision.editions)):
         yield Objection(pk, "earlier_serial", gettext("An edition cannot be its own earlier title."))
+    yield from _objections_to_closing(decision)
     existing = [serial for serial in (other, *(edition.serial for edition in decision.editions)) if serial]
     issn_ls = issn_l.choices([one for serial in existing for one in issn_l.family(serial)])
     if len(existing) > 1 and len(issn_ls) > 1:
@@ -104,6 +130,21 @@ def _link_earlier(actor: store.Actor, serials: Sequence[Serial], earlier: Serial
         linking.link(
             actor, serial, by_medium.get(record_type.medium(serial.record), earlier), Relation.EARLIER
         )
+
+
+def _close_earlier(
+    actor: store.Actor, decision: Decision, earlier: Serial, successors: Sequence[Serial], note: str
+) -> None:
+    """An edition that has no later title yet gets the new one in its medium, or else the first."""
+    by_medium = {record_type.medium(one.record): one for one in reversed(successors)}
+    with editing(actor, note) as batch:
+        closed = editions(fetch(earlier.pk))
+        linked = neighbours(closed)
+        for old in closed:
+            batch[old] = title_change.ended(old.record, last_year(decision, old))
+            if not any(relation is Relation.LATER for relation, _ in linked.get(old.pk, ())):
+                successor = by_medium.get(record_type.medium(old.record), successors[0])
+                linking.add_link(batch, fetch(successor.pk), old, Relation.EARLIER)
 
 
 def _approve_publication(actor: store.Actor, decision: Decision, publisher: Publisher) -> list[Objection]:
@@ -135,6 +176,8 @@ def _approve_publication(actor: store.Actor, decision: Decision, publisher: Publ
         )
     if decision.earlier_serial:
         _link_earlier(actor, serials, decision.earlier_serial)
+        if decision.close_earlier:
+            _close_earlier(actor, decision, decision.earlier_serial, family, note)
     return clashes
 
 
@@ -143,9 +186,14 @@ def approve(
     application_id: int,
     decisions: Sequence[Decision],
     publisher: applicants.Choice = None,
+    version: int | None = None,
 ) -> None:
-    """Takes one decision for each publication. A refusal leaves register and application as they were."""
+    """Takes one decision for each publication, and the version of the application that they rest on.
+
+    A refusal leaves register and application as they were.
+    """
     with store.writing(), correspondence.undecided(application_id) as application:
+        correspondence.require_version(application, version)
         if all(decision.left_out for decision in decisions):
             raise store.ConflictError(
                 gettext_noop("Every publication is left out. Reject the application instead.")

@@ -13,6 +13,9 @@ from issn.letters import outbox
 from issn.models.applications import Application, Exchange, Submission
 from issn.publishers import contacts
 
+#: The inputs for free text on an application's page.
+TEXT_BOXES = ("question", "reason", "note")
+
 
 def write_to(application: Application, kind: str, *, message: str = "", issns: Sequence[str] = ()) -> None:
     if not application.email:
@@ -46,8 +49,16 @@ def undecided(application_id: int) -> Iterator[Application]:
         application.save()
 
 
+def require_version(application: Application, version: int | None) -> None:
+    if version not in (None, application.version):
+        raise store.ConflictError(
+            gettext_noop("Someone has changed this application in the meantime. Check it, and try again.")
+        )
+
+
 def decide(application: Application, actor: store.Actor, state: Application.State) -> None:
     application.state, application.decided, application.decided_by = state, timezone.now(), actor.name
+    application.draft = {}
 
 
 def ask(actor: store.Actor, application_id: int, question: str) -> None:
@@ -80,13 +91,17 @@ def reject(actor: store.Actor, application_id: int, reason: str) -> None:
 
 @transaction.atomic
 def erase_contact(application_id: int) -> None:
-    """Remove the contact data, and the letters, messages and files, which may repeat it."""
+    """Remove the contact data, and the letters, messages, notes and files, which may repeat it."""
     application = Application.objects.select_for_update().get(pk=application_id)
     contacts.forget(application)
     for name in Application.CONTACT_FIELDS:
         setattr(application, name, "")
     application.erased = timezone.now()
+    application.version += 1
+    application.draft = {name: value for name, value in application.draft.items() if name not in TEXT_BOXES}
     application.save()
+    application.notes.all().delete()
+    application.corrections.filter(field__in=Application.CONTACT_FIELDS).update(before="", after="")
     application.exchanges.update(text="")
     files.erase(application.files.all())
     Submission.objects.filter(application=application).update(content="")

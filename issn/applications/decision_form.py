@@ -1,12 +1,17 @@
 """The centre's decision on one publication, filled in with the proposal."""
 
 from collections.abc import Iterable, Iterator, Mapping
+from contextlib import suppress
+from functools import cached_property
 from typing import Any
 
 from django import forms
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
+from catalog.models import Serial
+from catalog.search.links import editions
+from catalog.web.parameters import FIRST_YEAR, LAST_YEAR
 from issn.applications import approval
 from issn.applications.decisions import Decision, Edition, proposed
 from issn.applications.fields import LineField, SerialField
@@ -14,7 +19,6 @@ from issn.applications.forms import LONGEST_TITLE
 from issn.models.applications import Publication
 from issn.numbers import key_titles
 
-_SERIAL_HELP = _("The id or ISSN of a serial in the register.")
 EDITION_FIELDS = ("key_title", "qualifier", "serial")
 
 
@@ -22,10 +26,17 @@ class DecisionForm(forms.Form):
     title = LineField(label=_("Title"), max_length=LONGEST_TITLE)
     kind = forms.ChoiceField(label=_("Kind"), choices=[("journal", _("Journal")), ("series", _("Series"))])
     provisional = forms.BooleanField(label=_("Provisional, until a copy is seen"), required=False)
-    earlier_serial = SerialField(label=_("Link to earlier title"), required=False, help_text=_SERIAL_HELP)
-    other_edition_serial = SerialField(
-        label=_("Link to other edition"), required=False, help_text=_SERIAL_HELP
+    earlier_serial = SerialField(label=_("Link to earlier title"), required=False)
+    close_earlier = forms.BooleanField(label=_("Close the earlier title, in all its media"), required=False)
+    earlier_last_year = forms.IntegerField(
+        label=_("Its last year"),
+        min_value=FIRST_YEAR,
+        max_value=LAST_YEAR - 1,
+        required=False,
+        widget=forms.TextInput({"inputmode": "numeric"}),
+        help_text=_("Its ISSNs are valid until then. If empty, the year before the first issue."),
     )
+    other_edition_serial = SerialField(label=_("Link to other edition"), required=False)
     left_out = LineField(
         label=_("Why it gets no ISSN"),
         max_length=1_000,
@@ -43,6 +54,8 @@ class DecisionForm(forms.Form):
             "provisional": proposal.provisional,
             "earlier_serial": proposal.earlier_serial and proposal.earlier_serial.pk,
             "other_edition_serial": proposal.other_edition_serial and proposal.other_edition_serial.pk,
+            "close_earlier": False,
+            "earlier_last_year": None,
             "left_out": "",
         }
         for edition in proposal.editions:
@@ -60,9 +73,7 @@ class DecisionForm(forms.Form):
         )
         self.fields[f"{medium}_qualifier"] = LineField(label=_("Qualifier"), max_length=200, required=False)
         self.fields[f"{medium}_serial"] = SerialField(
-            label=_("Existing serial"),
-            required=False,
-            help_text=_("Its id or ISSN. If empty, a record is made."),
+            label=_("Existing serial"), required=False, help_text=_("With none, a record is made.")
         )
         self.initial |= {
             f"{medium}_key_title": "",
@@ -70,16 +81,44 @@ class DecisionForm(forms.Form):
             f"{medium}_serial": edition.serial and edition.serial.pk,
         }
 
+    def bound(self, changes: Mapping[str, Any]) -> "DecisionForm":
+        """The form, filled in with the proposal and these changes to it."""
+        values = {**self.initial, **changes}
+        return DecisionForm(self.publication, {self.add_prefix(name): values[name] for name in self.fields})
+
+    @cached_property
+    def _shown(self) -> Decision:
+        """What the page's warnings are about: the form's values if they can be used, else the proposal."""
+        return self.decision() if self.is_valid() else self._proposal
+
+    @cached_property
+    def choosers(self) -> dict[str, dict[str, Any]]:
+        """Each field that names a serial, with that serial, also if the approval objects to it."""
+        found: dict[str, dict[str, Any]] = {}
+        for name, field in self.fields.items():
+            if isinstance(field, SerialField):
+                found[name] = {"field": self[name], "serial": None}
+                with suppress(forms.ValidationError):
+                    found[name]["serial"] = field.to_python(self[name].value())
+        return found
+
+    def earlier_editions(self) -> list[Serial]:
+        earlier = self.choosers["earlier_serial"]["serial"]
+        return editions(earlier) if earlier else []
+
     def editions(self) -> Iterator[dict[str, Any]]:
-        """The fields of each medium. Before the form is sent, with warnings about the proposal."""
-        for edition in self._proposal.editions:
-            clash = None if self.is_bound else approval.clash(self._proposal, edition)
+        """The fields of each medium, with warnings about what an approval would do."""
+        decision, choosers = self._shown, self.choosers
+        for edition in decision.editions:
+            clash = None if self.errors else approval.clash(decision, edition)
             yield {
                 "label": gettext("Print edition") if edition.medium == "print" else gettext("Online edition"),
-                "fields": [self[f"{edition.medium}_{name}"] for name in EDITION_FIELDS],
+                "fields": [self[f"{edition.medium}_{name}"] for name in ("key_title", "qualifier")],
+                "chooser": choosers[f"{edition.medium}_serial"],
                 "clash": clash and clash.advice,
-                "romanised": key_titles.is_machine_romanised(self._proposal.record(edition)),
-                "stated": [] if self.is_bound else approval.stated_issns(edition),
+                "romanised": not edition.key_title
+                and key_titles.is_machine_romanised(decision.record(edition)),
+                "stated": approval.stated_issns(edition),
             }
 
     def decision(self) -> Decision:

@@ -34,6 +34,10 @@ class Decision:
     kind: str = "journal"
     provisional: bool = False
     earlier_serial: Serial | None = None
+    #: End the earlier title in all its media.
+    close_earlier: bool = False
+    #: None for the year before the first issue.
+    earlier_last_year: int | None = None
     other_edition_serial: Serial | None = None
     editions: list[Edition] = field(default_factory=list)
     #: The reason, if it gets no ISSN.

@@ -147,19 +147,7 @@ def in_queue(application: Application) -> list[Application]:
     return list(dict.fromkeys(other.application for other in newest if own & keys(other)))[:_MOST_SHOWN]
 
 
-def _keys(filing_title: str) -> tuple[str, str]:
-    """An applicant may give the title alone, or with its section."""
-    return heading.title_key(filing_title), filing_title.replace(heading.KEY_SEPARATOR, " ")
-
-
-def titles_in_register(applications: list[Application]) -> set[int]:
-    """The ids of those applications that ask for a title which the register has. One query for a page."""
-    wanted = [
-        (application.pk, key)
-        for application in applications
-        for publication in application.publications.all()
-        for key in titles.filing_keys_of_typed(_heading(publication))
-    ]
-    serials = Serial.objects.live().titled({key for _, key in wanted})
-    held = {key for one in serials.values_list("filing_title", flat=True).distinct() for key in _keys(one)}
-    return {pk for pk, key in wanted if key in held}
+def strongest(application: Application) -> str:
+    """The label of the best reason that the application's page gives for a duplicate. Empty if none."""
+    reasons = {one.reasons[0] for each in application.publications.all() for one in in_register(each)}
+    return next((label for reason, label in REASONS.items() if reason in reasons), "")

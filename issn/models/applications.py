@@ -6,7 +6,7 @@ from django.conf import settings
 from django.db import models
 from django.urls import reverse
 from django.utils import timezone
-from django.utils.translation import gettext
+from django.utils.translation import get_language, gettext
 from django.utils.translation import gettext_lazy as _
 
 from catalog.models import Serial
@@ -40,6 +40,13 @@ class Application(models.Model):
     language = models.TextField()
     #: Where the applicant reached the register, for centres that set no public address.
     origin = models.TextField(blank=True)
+    #: Rises whenever the details below, or those of a publication, change.
+    version = models.PositiveIntegerField(default=1, db_default=1)
+    assignee = models.ForeignKey(
+        settings.AUTH_USER_MODEL, on_delete=models.SET_NULL, null=True, blank=True, related_name="+"
+    )
+    #: What staff have typed on its page and not sent yet, by the name of the input.
+    draft = models.JSONField(default=dict, db_default={}, blank=True)
 
     #: As the applicant typed it.
     publisher = models.TextField()
@@ -181,6 +188,66 @@ class Exchange(models.Model):
 
     def __str__(self) -> str:
         return self.get_kind_display()
+
+
+class Note(models.Model):
+    """Among staff. It is no ``Exchange``, so that nothing made for the applicant can include it."""
+
+    application = models.ForeignKey(Application, on_delete=models.CASCADE, related_name="notes")
+    text = models.TextField()
+    at = models.DateTimeField(default=timezone.now)
+    actor = models.TextField()
+
+    class Meta:
+        default_permissions = ()
+        ordering = ["id"]
+
+    def __str__(self) -> str:
+        return self.text
+
+
+class Correction(models.Model):
+    """One detail that the centre changed. Erasing empties both values of a contact field."""
+
+    application = models.ForeignKey(Application, on_delete=models.CASCADE, related_name="corrections")
+    publication = models.ForeignKey(Publication, on_delete=models.CASCADE, null=True, related_name="+")
+    field = models.TextField()
+    before = models.TextField(blank=True)
+    after = models.TextField(blank=True)
+    at = models.DateTimeField(default=timezone.now)
+    actor = models.TextField()
+
+    class Meta:
+        default_permissions = ()
+        ordering = ["id"]
+
+    def __str__(self) -> str:
+        return self.field
+
+
+class ReusableText(models.Model):
+    """A question or a reason for rejection that the centre needs often."""
+
+    class Kind(models.TextChoices):
+        QUESTION = "question", _("Question")
+        REASON = "reason", _("Reason for the rejection")
+
+    kind = models.TextField(choices=Kind)
+    name_en = models.TextField()
+    text_en = models.TextField()
+    name_de = models.TextField()
+    text_de = models.TextField()
+    version = models.PositiveIntegerField(default=1)
+
+    class Meta:
+        default_permissions = ()
+        ordering = ["id"]
+
+    def __str__(self) -> str:
+        return self.name_de if get_language() == "de" else self.name_en
+
+    def text(self, language: str) -> str:
+        return self.text_de if language == "de" else self.text_en
 
 
 class Submission(models.Model):

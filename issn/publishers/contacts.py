@@ -29,6 +29,21 @@ def keep_from(application: Application, publisher: Publisher) -> None:
         )
 
 
+def follow(before: Application, after: Application) -> None:
+    """Correct what a publisher has from an application, so that an erasure still finds it."""
+    if not after.known_publisher:
+        return
+    publisher = after.known_publisher.survivor
+    if before.address:
+        Publisher.objects.filter(pk=publisher.pk, address=before.address).update(address=after.address)
+    theirs = Contact.objects.filter(application=after)
+    if before.email == after.email:
+        for name, old, new in (("name", before.contact, after.contact), ("phone", before.phone, after.phone)):
+            theirs.filter(**{name: old}).update(**{name: new})
+    elif theirs.delete()[0]:  # A link that went to the wrong address must stop working.
+        keep_from(after, Publisher.objects.get(pk=publisher.pk))
+
+
 def forget(application: Application) -> None:
     """Remove what a publisher has from this application. Call it before the application is emptied."""
     Contact.objects.filter(application=application).delete()

@@ -61,6 +61,8 @@ PAGES = {
     ],
     "centre": [
         *("/centre", "/centre/applications", "/centre/applications/4", "/centre/applications/1"),
+        *("/centre/applications/4/correct", "/centre/applications/4/pick/p4-earlier_serial"),
+        *("/centre/texts", "/centre/texts/new"),
         *("/centre/applications/2/erase", "/centre/provisional", "/centre/generated", "/centre/delivery"),
         *("/centre/change-requests", "/centre/change-requests/{change}"),
         "/centre/change-requests/{change}/erase",

@@ -101,6 +101,10 @@ TABLE = [
         /centre/assignments.csv /centre/withheld /centre/withheld/released /confirmations/{issn}
         /centre/applications /centre/applications/{application} /centre/applications/{application}/approve
         /centre/applications/{application}/ask /centre/applications/{application}/reject
+        /centre/applications/{application}/assign /centre/applications/{application}/note
+        /centre/applications/{application}/draft /centre/applications/{application}/correct
+        /centre/applications/{application}/pick/p{publication}-earlier_serial
+        /centre/applications/{application}/duplicates /centre/texts /centre/texts/new /centre/texts/{text}
         /centre/applications/{application}/erase
         /centre/change-requests /centre/change-requests/{change_request}
         /centre/change-requests/{change_request}/decline /centre/change-requests/{change_request}/erase
@@ -153,6 +157,7 @@ TABLE = [
         /api/v1/work-lists/provisional /api/v1/delivery /api/v1/centre
         /api/v1/applications/{application} /api/v1/applications/{application}/ask
         /api/v1/applications/{application}/reject /api/v1/applications/{application}/approve
+        /api/v1/applications/{application}/notes /api/v1/applications/texts /api/v1/applications/texts/{text}
         /api/v1/applications/{application}/contact
         /api/v1/change-requests/{change_request} /api/v1/change-requests/{change_request}/accept
         /api/v1/change-requests/{change_request}/decline /api/v1/change-requests/{change_request}/contact

@@ -13,7 +13,7 @@ from catalog.accounts import tokens
 from catalog.models import AuthorisedIssn, Serial
 from config.demo import load_applications, load_samples
 from issn.delivery import deliveries
-from issn.models.applications import Application
+from issn.models.applications import Application, ReusableText
 from issn.models.change_requests import ChangeRequest
 from issn.models.ledger import Cancellation
 
@@ -57,6 +57,8 @@ def samples(cataloguer, client_as):
         "publisher": contact.publisher_id,
         "contact": contact.pk,
         "file": application.files.create(name="cover.pdf", media_type="application/pdf", size=0).pk,
+        "publication": application.publications.first().pk,
+        "text": ReusableText.objects.create(kind="question", name_en="Copy", name_de="Heft").pk,
         "secret": application.token,
         "user": cataloguer.pk,
         "token": tokens.issue(cataloguer)[0].pk,

@@ -124,13 +124,18 @@ def pick_serial(
     linked: Collection[Serial],
     kept: Collection[tuple[str, str]] = (),
 ) -> HttpResponse:
-    """A page that includes ``catalog/partials/picker.html``. The choice comes back as ``other``.
+    """Choose a second serial for an action. The parameters in ``kept`` come back with the choice."""
+    context: dict[str, object] = {"serial": serial, "linked": linked, "kept": kept}
+    return picker_page(request, template, serial.title, context, without=serial)
 
-    The parameters in ``kept`` come back with it.
-    """
+
+def picker_page(
+    request: HttpRequest, template: str, title: str, context: dict[str, object], without: Serial | None = None
+) -> HttpResponse:
+    """A page that includes ``catalog/partials/picker.html``. The choice comes back as ``other``."""
     # Bare words, because a title's punctuation may mean something in a query.
-    text = request.GET.get("find", "").strip() or " ".join(titles.words(serial.title)[:8])
-    context: dict[str, object] = {"serial": serial, "text": text, "linked": linked, "kept": kept}
+    text = request.GET.get("find", "").strip() or " ".join(titles.words(title)[:8])
+    context = context | {"text": text}
     try:
         search = Search(text)
         page = search.page()
@@ -138,6 +143,6 @@ def pick_serial(
         # htmx would drop an answer with an error status, and a half-typed query is no fault.
         status = 400 if "find" in request.GET and "HX-Request" not in request.headers else 200
         return render(request, template, context | {"error": error}, status=status)
-    found = [hit.serial for hit in page.hits if hit.serial != serial]
-    found = found or [hit.serial for hit in search.near() if hit.serial != serial]
+    found = [hit.serial for hit in page.hits if hit.serial != without]
+    found = found or [hit.serial for hit in search.near() if hit.serial != without]
     return render(request, template, context | {"found": found, "has_more": page.next is not None})

@@ -1,19 +1,21 @@
 """Applications as JSON: what applicants and the centre send, and what each of them sees."""
 
-from typing import Any
+from typing import Any, ClassVar
 
 from django.utils.translation import gettext
 from rest_framework.exceptions import ValidationError
-from rest_framework.serializers import DictField, Serializer, SerializerMethodField
+from rest_framework.serializers import DictField, Field, Serializer, SerializerMethodField
 
-from catalog.web.api.serializers import Body, Choice, Flag, Id, ListOf, ModelAnswer, Text, TextOrNull
+from catalog.web.api.serializers import Body, Choice, Flag, Id, ListOf, ModelAnswer, Text, TextOrNull, Year
 from issn.applications import duplicates
+from issn.applications.centre_forms import NoteForm, ReusableTextForm
+from issn.applications.corrections import ApplicantCorrection
 from issn.applications.decision_form import DecisionForm
 from issn.applications.decisions import KINDS
 from issn.applications.forms import AnswerForm, ApplicantForm, PublicationForm, QuestionForm, RejectionForm
 from issn.applications.submitting import MOST_PUBLICATIONS
 from issn.evidence.serializers import FileSerializer
-from issn.models.applications import Application, Exchange, Publication
+from issn.models.applications import Application, Correction, Exchange, Note, Publication, ReusableText
 from issn.publishers import applicants, matching
 from issn.publishers.api import PublisherMatchSerializer
 
@@ -51,6 +53,8 @@ class DecisionSerializer(Body):
     kind = Choice(KINDS, required=False)
     provisional = Flag(required=False)
     earlier_serial = Id(required=False, allow_null=True)
+    close_earlier = Flag(required=False, help_text="Ends the earlier title and its ISSNs, in all its media.")
+    earlier_last_year = Year(required=False, allow_null=True)
     other_edition_serial = Id(required=False, allow_null=True)
     left_out = Text(required=False)
     print_key_title = Text(required=False)
@@ -61,8 +65,67 @@ class DecisionSerializer(Body):
     online_serial = Id(required=False, allow_null=True)
 
 
+_VERSION_HELP = "The version that you read. If the application has changed since, the answer is 409."
+
+
+class _Changes(Body):
+    # Any of the form's fields that the model stores.
+    model: ClassVar[type[Application | Publication]]
+
+    def get_fields(self) -> dict[str, Field]:
+        fields = super().get_fields()
+        for name in self.form.base_fields:
+            del fields[name]
+        stored = {name: Text(required=False) for name in self.form.base_fields if hasattr(self.model, name)}
+        return fields | stored
+
+
+class PublicationChangesSerializer(_Changes):
+    form, model = PublicationForm, Publication
+    id = Id()
+
+
+class ApplicationChangesSerializer(_Changes):
+    form, model = ApplicantCorrection, Application
+    publications = ListOf(PublicationChangesSerializer(), max_length=MOST_PUBLICATIONS, required=False)
+    assignee = Text(required=False, allow_null=True, help_text="A user name, or null for nobody.")
+    version = Id(required=False, help_text=_VERSION_HELP)
+
+
+class NewNoteSerializer(Body):
+    form = NoteForm
+
+
+class NewReusableTextSerializer(Body):
+    form = ReusableTextForm
+    version = Id(required=False, help_text="With PUT, the version that you read.")
+
+
+class ReusableTextSerializer(ModelAnswer):
+    kind = Text(help_text="`question` or `reason`.")
+
+    class Meta:
+        model = ReusableText
+        fields = ["id", "version", *ReusableTextForm.base_fields]
+
+
+class ApplicationNoteSerializer(ModelAnswer):
+    class Meta:
+        model = Note
+        fields = ["at", "actor", "text"]
+
+
+class CorrectionSerializer(ModelAnswer):
+    publication = Id(source="publication_id", allow_null=True)
+
+    class Meta:
+        model = Correction
+        fields = ["at", "actor", "publication", "field", "before", "after"]
+
+
 class ApprovalSerializer(Body):
     known_publisher = Id(required=False, allow_null=True, help_text="Null makes a new publisher.")
+    version = Id(required=False, help_text=_VERSION_HELP)
     publications = ListOf(DecisionSerializer(), max_length=MOST_PUBLICATIONS, required=False)
 
 
@@ -87,10 +150,11 @@ class PublicationSerializer(ModelAnswer):
     # The model has no such attributes: ``for_review`` adds these members.
     duplicates = PossibleDuplicateSerializer(many=True, required=False)
     proposal = DictField(required=False, help_text="What an approval uses for members that it omits.")
+    draft = DictField(required=False, help_text="What staff typed over the proposal on the page.")
 
     class Meta:
         model = Publication
-        fields = ["id", *PublicationForm.base_fields, "left_out", "issns", "duplicates", "proposal"]
+        fields = ["id", *PublicationForm.base_fields, "left_out", "issns", "duplicates", "proposal", "draft"]
 
 
 class MessageSerializer(ModelAnswer):
@@ -127,6 +191,9 @@ class ApplicationSerializer(ApplicationStatusSerializer):
     similar_applications = ListOf(Id(), required=False)
     suggested_publishers = PublisherMatchSerializer(many=True, required=False)
     proposed_publisher = Id(required=False, allow_null=True, help_text="What an approval uses by default.")
+    assignee = TextOrNull(source="assignee.username")
+    notes = ApplicationNoteSerializer(many=True)
+    corrections = CorrectionSerializer(many=True)
 
     class Meta(ApplicationStatusSerializer.Meta):
         fields = [
@@ -135,6 +202,7 @@ class ApplicationSerializer(ApplicationStatusSerializer):
             "files",
             *("publisher", "language", "decided_by", "erased", "similar_applications"),
             *("known_publisher", "suggested_publishers", "proposed_publisher"),
+            *("version", "assignee", "notes", "corrections"),
         ]
 
     def get_erased(self, application: Application) -> bool:
@@ -147,7 +215,9 @@ def for_review(application: Application) -> dict[str, Any]:
     if not application.undecided:
         return document
     for entry, publication in zip(document["publications"], application.publications.all(), strict=True):
-        entry["proposal"] = DecisionForm(publication).initial
+        form, draft = DecisionForm(publication), application.draft
+        entry["proposal"] = form.initial
+        entry["draft"] = {field.name: draft[field.html_name] for field in form if field.html_name in draft}
         entry["duplicates"] = PossibleDuplicateSerializer(duplicates.in_register(publication), many=True).data
     proposal = applicants.proposed(application)
     document["proposed_publisher"] = proposal.pk if proposal else None

@@ -23,6 +23,13 @@ def staff(client_as, centre):
 
 
 @pytest.fixture
+def colleague(centre, django_user_model):
+    user = django_user_model.objects.create_user("colleague")
+    user.groups.set(centre.groups.all())
+    return user
+
+
+@pytest.fixture
 def numbers(db):
     """A block of three."""
     numbers = [from_ordinal(9_991_000 + at) for at in range(3)]

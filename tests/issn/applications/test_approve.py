@@ -6,9 +6,12 @@ from django.db import connection
 from django.utils import timezone
 
 from catalog import store
-from catalog.editing import merging
+from catalog.editing import linking, merging
 from catalog.models import Revision, Serial
 from catalog.record import description, record_type
+from catalog.record.authorised import authorisations
+from catalog.record.issn import from_ordinal
+from catalog.record.links import Relation
 from catalog.search.links import neighbours
 from config.demo import load_applications, load_samples
 from issn.applications import approval, decisions
@@ -126,6 +129,53 @@ def test_named_serials_are_linked(api, anyone, numbers):
     assert linked(online) == {("earlier", earlier.pk), ("parallel", printed.pk)}
     assert description.issn_l(online.record) == numbers[0]
     assert f"2013 |o|{numbers[1]}*" in lines_of(Serial.objects.get(pk=printed.pk).record)
+
+
+def earlier_editions():
+    operator = store.Actor.operator()
+    both = [stored("1100 1990", title="Altes Blatt", record_type=kind) for kind in ("Abvz", "Obvz")]
+    linking.link(operator, *both, Relation.PARALLEL)
+    for serial, qualifier in zip(both, ("Print", "Online"), strict=True):
+        assignment.assign(operator, serial.pk, None, qualifier)
+    return both
+
+
+def ends(serial):
+    record = Serial.objects.get(pk=serial.pk).record
+    return description.years(record)[1], [entry.valid_to for entry in authorisations(record)]
+
+
+@pytest.mark.parametrize(
+    ("medium", "choices", "last"),
+    [
+        ("both", {}, None),
+        ("both", {"close_earlier": True}, 2019),
+        ("online", {"close_earlier": True, "earlier_last_year": 2020}, 2020),
+    ],
+)
+def test_closing_the_earlier_title(api, anyone, medium, choices, last):
+    blocks.register(store.Actor.operator(), from_ordinal(9_991_000), from_ordinal(9_991_009))
+    old = earlier_editions()
+    application = applied(anyone, BOTH | {"medium": medium, "earlier_issn": from_ordinal(9_991_000)})
+    assert approve(api, application, choices).status_code == 200
+    assert [ends(serial) for serial in old] == [(last, [last])] * 2
+    successors = [{pk for relation, pk in linked(serial) if relation == "later"} for serial in old]
+    assert successors == [{granted()[0].pk}, {granted()[-1].pk}]
+
+
+def test_objections_to_closing(api, application, numbers):
+    old = earlier_editions()
+    closing = {"close_earlier": True, "earlier_serial": old[0].pk}
+    for choices, field in (
+        ({"close_earlier": True}, "earlier_serial"),
+        (closing | {"earlier_last_year": 1989}, "earlier_last_year"),
+        (closing | {"earlier_last_year": 2021}, "earlier_last_year"),
+        (closing | {"online_serial": old[1].pk}, "earlier_serial"),
+    ):
+        [error] = approve(api, application, choices).json()["errors"]
+        assert error["member"].endswith(field)
+    assert approve(api, application, closing).status_code == 409  # One number is left, and it takes two.
+    assert ends(old[0]) == (None, [None])
 
 
 def test_a_title_that_the_register_lacks_is_kept_as_text(api, anyone, numbers):

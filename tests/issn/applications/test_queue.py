@@ -1,7 +1,12 @@
+from datetime import timedelta
+
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
+from django.utils import timezone
 
+from issn.applications import queue_pages
 from issn.models.applications import Application
+from issn.models.letters import Letter
 from tests.issn.applications.cast import API, BOTH, PRINT, applied
 from tests.records import stored
 
@@ -46,7 +51,80 @@ def test_paging(api, anyone):
     assert api.get(API, {"state": "lost"}).status_code == 400
 
 
-def test_the_queue_needs_no_query_per_row(staff, anyone, application):
+def test_the_badge_agrees_with_the_review_page(staff, anyone, monkeypatch):
+    stored(title="Imkerkallender")
+    similar, new = (applied(anyone, PRINT | {"title": title}) for title in ("Imkerkalender", "Seezeichen"))
+    for application, expected in ((similar, True), (new, False)):
+        url = application.get_absolute_url()
+        assert ("Possibly in the register" in staff.get(url).text) is expected
+        assert ("Possible duplicate" in staff.get(f"{url}/duplicates").text) is expected
+    monkeypatch.setattr(queue_pages, "MATCHING_SECONDS", 60)
+    assert staff.get("/centre/applications").text.count("Possible duplicate") == 1
+    monkeypatch.setattr(queue_pages, "MATCHING_SECONDS", 0)
+    assert f'hx-get="{similar.get_absolute_url()}/duplicates"' in staff.get("/centre/applications").text
+
+
+def found(api, **query):
+    return [one["id"] for one in api.get(API, query).json()["results"]]
+
+
+def test_search_and_order(api, staff, anyone, numbers):
+    first = applied(anyone, PRINT | {"title": "Übersee (100%)", "earlier_issn": "1343-9006"}).pk
+    second = applied(anyone, PRINT).pk
+    assert (found(api), found(api, sort="newest")) == ([first, second], [second, first])
+    api.post(f"{API}/{second}/approve", {})
+    for text, expected in {
+        "übersee EXAMPLE": [first],
+        "(100%)": [first],
+        ".*": [],
+        "[\\": [],
+        "subscriptions desk@": [second, first],
+        "13439006": [first],
+        numbers[0]: [second],
+        f"#{second}": [second],
+    }.items():
+        assert found(api, q=text) == expected, text
+    assert found(api, q="example", state="open") == [first]
+    Application.objects.update(created=timezone.now() - timedelta(days=12))
+    assert "12 days ago" in staff.get("/centre/applications?q=übersee").text
+
+
+def test_taking_giving_and_leaving(api, staff, anyone, application, centre, colleague, cataloguer):
+    other, url = applied(anyone, PRINT), application.get_absolute_url()
+    assert staff.post(f"{url}/assign", {"take": "", "shown_assignee": ""}).status_code == 302
+    assert (found(api, assignee="mine"), found(api, assignee="nobody")) == ([application.pk], [other.pk])
+    late = staff.post(f"{url}/assign", {"assignee": colleague.username, "shown_assignee": ""})
+    assert (late.status_code, found(api, assignee="mine")) == (409, [application.pk])
+
+    route = f"{API}/{application.pk}"
+    assert api.patch(route, {"assignee": cataloguer.username}).status_code == 422
+    assert api.patch(route, {"assignee": colleague.username}).json()["assignee"] == colleague.username
+    assert found(api, assignee=colleague.username) == [application.pk]
+    colleague.is_active = False
+    colleague.save()
+    assert found(api, assignee="nobody") == [application.pk, other.pk]
+    assert "colleague has left" in staff.get("/centre/applications").text
+    assert api.patch(route, {"assignee": colleague.username}).status_code == 422
+    assert api.patch(route, {"assignee": None}).json()["assignee"] is None
+
+
+def test_notes_stay_among_staff(api, staff, client, anyone, application, numbers):
+    url, route = application.get_absolute_url(), f"{API}/{application.pk}"
+    for _ in range(2):
+        staff.post(f"{url}/note", {"note": "Hush: rang them"})
+    assert api.post(f"{route}/notes", {"note": "Hush: no reply"}).status_code == 201
+    api.post(f"{route}/ask", {"question": "Is it numbered?"})
+    assert staff.post(f"{url}/approve", {"note": "Hush: never saved"}).status_code == 302
+    assert len(api.get(route).json()["notes"]) == staff.get(url).text.count("Hush") == 3
+    outside = [client.get(application.status_path).text, anyone.get(f"{API}/status/{application.token}").text]
+    assert "Hush" not in str([*outside, *Letter.objects.values()])
+    api.delete(f"{route}/contact")
+    assert "Hush" not in api.get(route).text
+
+
+def test_the_queue_needs_no_query_per_row(staff, anyone, application, monkeypatch):
+    monkeypatch.setattr(queue_pages, "MATCHING_SECONDS", 0)
+
     def queries():
         with CaptureQueriesContext(connection) as captured:
             assert staff.get("/centre/applications").status_code == 200
