@@ -177,7 +177,7 @@ class CopyChoice(forms.Form):
         super().__init__(data)
         self._serials = {entry.issn: entry.serial for entry in entries}
         field = cast(forms.ChoiceField, self.fields["issn"])
-        field.choices = [(entry.issn, f"{entry.shown_key_title}, ISSN {entry.issn}") for entry in entries]
+        field.choices = [(entry.issn, f"ISSN {entry.issn} · {entry.shown_key_title}") for entry in entries]
         if len(entries) == 1:
             field.initial = entries[0].issn
 
