@@ -5,7 +5,7 @@ from django.urls import path
 from issn.numbers.api import actions as api_actions
 from issn.numbers.api import bulk as api_bulk
 from issn.numbers.api import editions, ledger, title_changes
-from issn.numbers.pages import actions, lists, title_change
+from issn.numbers.pages import actions, bulk, lists, title_change, title_list
 
 pages = [
     path("serials/<int:serial_id>/assign-issn", actions.assign, name="serial-assign"),
@@ -21,6 +21,11 @@ pages = [
     ),
     path("serials/<int:serial_id>/link-edition", actions.link, name="serial-link-edition"),
     path("serials/<int:serial_id>/unlink-edition", actions.unlink, name="serial-unlink-edition"),
+    path("centre/selection/assign", bulk.act, {"action": bulk.ASSIGN}, name="selection-assign"),
+    path("centre/selection/authorise", bulk.act, {"action": bulk.AUTHORISE}, name="selection-authorise"),
+    path("centre/selection/confirm", bulk.act, {"action": bulk.CONFIRM}, name="selection-confirm"),
+    path("centre/selection/done/<slug:key>", bulk.done, name="selection-done"),
+    path("centre/title-list", title_list.page, name="centre-title-list"),
     path("issn-l/<path:typed>", lists.issn_l_detail, name="issn-l"),
     path("centre/issn-l.txt", lists.issn_l_table, name="centre-issn-l-table"),
     path("centre/withheld", lists.mentions, name="centre-withheld"),

@@ -78,6 +78,8 @@ PAGES = {
             "/centre/outbox/wording/received/en",
         ),
         *("/confirmations/9990-022X", "/serials/15/assign-issn", "/serials/23/title-change"),
+        *("/centre/selection/assign?serial=15+9+23", "/centre/selection/authorise?serial=32"),
+        *("/centre/selection/confirm?all=results&query=list%3Dprovisional", "/centre/title-list"),
         *("/serials/23/issn-status", "/serials/23/cancel/9990-0238", "/serials/32/authorise/9990-0327"),
         *("/serials/32/remove-generated/9990-0327", "/serials/23/link-edition?find=zeit"),
         *("/serials/23/link-edition?other=31", "/serials/22/unlink-edition"),

@@ -116,6 +116,8 @@ TABLE = [
         /centre/files/{file} /centre/files/{file}/delete /serials/{serial}/files /centre/provisional/remind
         /centre/outbox /centre/outbox/{letter} /centre/outbox/wording /centre/outbox/wording/received/en
         /serials/{serial}/assign-issn /serials/{serial}/title-change /serials/{serial}/key-title
+        /centre/selection/assign?serial={unnumbered} /centre/selection/authorise?serial={serial}
+        /centre/selection/confirm?serial={serial} /centre/selection/done/none /centre/title-list
         /serials/{serial}/issn-status /serials/{serial}/cancel/{issn} /serials/{serial}/authorise/{issn}
         /serials/{serial}/remove-generated/{issn} /serials/{serial}/link-edition
         /serials/{serial}/unlink-edition

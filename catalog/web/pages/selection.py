@@ -58,7 +58,7 @@ def _data(request: HttpRequest) -> QueryDict:
     return request.POST if request.method == "POST" else request.GET
 
 
-def _back(request: HttpRequest) -> str:
+def way_back(request: HttpRequest) -> str:
     address = _data(request).get("back", "")
     is_local = address.startswith("/") and address.isprintable()
     return address if is_local and url_has_allowed_host_and_scheme(address, None) else reverse("search")
@@ -66,7 +66,7 @@ def _back(request: HttpRequest) -> str:
 
 def read(request: HttpRequest, *, most: int = MOST_SELECTED, results: Results = search_results) -> Selection:
     """The ticked serials, those of the page (``all=page``) or all results (``all=results``)."""
-    data, back = _data(request), _back(request)
+    data, back = _data(request), way_back(request)
     scopes = set(data.getlist("all"))
     if not scopes <= {"page", "results"}:
         raise parameters.not_among("all", ["page", "results"])
@@ -104,7 +104,7 @@ def selection_action(
                 selection = read(request, most=most, results=results)
             except (SelectionError, QueryError) as error:
                 messages.error(request, error.message.render(gettext))
-                return redirect(_back(request))
+                return redirect(way_back(request))
             return view(request, actor, selection, **arguments)
 
         return wrapped
