@@ -42,7 +42,9 @@ def _first_in_a_file(numbers: set[str], rows: Sequence[DueIssn]) -> Iterator[Due
     held = AuthorisedIssn.objects.filter(issn__any_of=numbers, authorised=True)
     for one in held.exclude(ready_for_export=True, serial__baseline__delivery__isnull=False):
         if (one.serial_id, one.issn) not in listed:
-            yield DueIssn(None, one.serial_id, one.issn, one.shown_key_title, Reason.NEW)
+            yield DueIssn(
+                serial_id=one.serial_id, issn=one.issn, key_title=one.shown_key_title, reason=Reason.NEW
+            )
 
 
 def _records(serials: Sequence[Serial], rows: Sequence[DueIssn]) -> Iterator[str]:
@@ -83,7 +85,13 @@ def deliver(actor: store.Actor, typed: Iterable[str]) -> tuple[list[str], Delive
         # A record's other new ISSN is not delivered until it is marked itself.
         left = set(DueIssn.objects.filter(serial__in=serials).values_list("serial", "issn"))
         DeliveredIssn.objects.bulk_create(
-            DeliveredIssn(None, delivery.pk, row.serial_id, row.issn, row.key_title, row.reason)
+            DeliveredIssn(
+                delivery=delivery,
+                serial_id=row.serial_id,
+                issn=row.issn,
+                key_title=row.key_title,
+                reason=row.reason,
+            )
             for row in sorted(rows, key=lambda row: (row.issn, row.serial_id))
             if (row.serial_id, row.issn) not in left
         )

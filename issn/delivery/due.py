@@ -136,7 +136,8 @@ def _rows(serials: Sequence[Serial]) -> Iterator[DueIssn]:
         baseline = baselines.get(serial.pk)
         reasons = _reasons(serial, baseline, given, known, cancelled[serial.pk])
         for pk, (number, reason) in enumerate(reasons.items(), serial.pk * AuthorisedIssn.POSITIONS):
-            yield DueIssn(pk, serial.pk, number, _key_title(number, serial, baseline), reason.value)
+            key_title = _key_title(number, serial, baseline)
+            yield DueIssn(id=pk, serial=serial, issn=number, key_title=key_title, reason=reason)
 
 
 def _refresh(serials: Sequence[Serial]) -> None:
