@@ -142,7 +142,7 @@ def copies(serial_ids: Iterable[int]) -> dict[int, list[Evidence]]:
         if file.serial:
             found[file.serial.merged_into_id or file.serial.pk].append(file)
     granted = GrantedIssn.objects.filter(Q(serial__in=ids) | Q(serial__merged_into__in=ids))
-    serials_of = defaultdict(set)
+    serials_of: dict[int | None, set[int]] = defaultdict(set)
     for application_id, serial_id, survivor_id in granted.values_list(
         "publication__application", "serial", "serial__merged_into"
     ):

@@ -89,7 +89,8 @@ def _letter_for(entry: AuthorisedIssn, application: Application | None) -> DueLe
 
 def due() -> list[DueLetter]:
     """One letter for each application or publisher. The longest overdue comes first."""
-    entries = list(work_lists.overdue().defer("serial__words").order_by("since", "issn"))
+    overdue = work_lists.overdue().defer("serial__words")
+    entries = list(overdue.order_by("since", "issn"))  # type: ignore[misc]
     numbers, recently = [entry.issn for entry in entries], timezone.now() - INTERVAL
     copies, earlier = files.copies(entry.serial_id for entry in entries), history(numbers)
     granted = GrantedIssn.objects.filter(issn__in=numbers).select_related(
