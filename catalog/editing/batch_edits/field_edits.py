@@ -69,6 +69,10 @@ class Target(NamedTuple):
         """The subfields without which the field says nothing."""
         return self.form.inputs or self.definition.order
 
+    def can_keep_former(self, operation: str) -> bool:
+        names_it = self.subfield is None or self.subfield.code in self.main_codes
+        return self.is_imprint and names_it and operation in (Operation.SET, Operation.REPLACE)
+
     def holds(self, field: Field) -> bool:
         return self.definition.tag == (field.tag if self.form.any_occurrence else field.full_tag)
 
@@ -156,7 +160,7 @@ class FieldEdit:
             raise InvalidEditError("old", gettext_noop("Give the value that is to be replaced."))
         if old and operation != Operation.REPLACE:
             raise InvalidEditError("old", gettext_noop("This is only for replacing one value by another."))
-        if keep_former and not (target.is_imprint and operation in (Operation.SET, Operation.REPLACE)):
+        if keep_former and not target.can_keep_former(operation):
             template = gettext_noop("A former imprint is kept only when the imprint is set or replaced.")
             raise InvalidEditError("keep_former", template)
         if former_years and not keep_former:
@@ -194,15 +198,20 @@ class FieldEdit:
         if self.target.is_imprint and not names_value and not adds_field:
             held = list(filter(None, [description.imprint(record)]))
         changed = self._changed(held)
-        for old, new in zip(held, changed, strict=False):
-            # The edit may make two fields alike.
-            record = record.swap(old, None if new != old and new in record.all(new.tag) else new)
-        return record.add(*changed[len(held) :])
+        replacements = {id(old): new for old, new in zip(held, changed, strict=False)}
+        made = {new for old, new in zip(held, changed, strict=False) if new != old}
+        kept: list[Field] = []
+        for field in (replacements.get(id(old), old) for old in record):
+            # Where the edit makes two fields alike, the first stays.
+            if field.subfields and not (field in made and field in kept):
+                kept.append(field)
+        return Record([*kept, *changed[len(held) :]])
 
     def _with_new_imprint(self, record: Record) -> Record:
         """The former imprint takes its original script with it."""
-        if (current := description.imprint(record)) is None:
-            return self._edited(record)
+        current, subfield = description.imprint(record), self.target.subfield
+        if current is None or (subfield and not current.get(subfield.code)):
+            return scripts.edited(record, self._edited)  # Filling a gap leaves nothing former to keep.
         former = scripts.unmarked(current)
         new = self._changed([former])[0]
         if all(new.all(code) == former.all(code) for code in self.target.main_codes):

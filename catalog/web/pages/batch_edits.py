@@ -101,7 +101,7 @@ class ValuesForm(forms.Form):
             self.fields["value"] = _value_input(target, label, required=False, any_code=True)
         else:
             self.fields["value"] = _value_input(target, gettext("New value"))
-        if target.is_imprint and operation in (Operation.SET, Operation.REPLACE):
+        if target.can_keep_former(operation):
             self.fields["keep_former"] = forms.TypedChoiceField(
                 label=gettext("Why does it change?"),
                 widget=forms.RadioSelect,

@@ -49,10 +49,10 @@ async def _work(*, once: bool, listen: bool) -> None:
             stack.callback(signal.signal, signal.SIGTERM, previous)
             stack.enter_context(suppress(asyncio.CancelledError))
         async with app.open_async():
-            # One import and one preview may run at a time, so a place is always left for the mail.
+            # One import, one preview and one batch edit may run at a time, so a place is left for the mail.
             work = asyncio.create_task(
                 app.run_worker_async(
-                    concurrency=3,
+                    concurrency=4,
                     wait=not once,
                     delete_jobs="successful",
                     listen_notify=listen,
