@@ -164,9 +164,6 @@ def approve(request: HttpRequest, actor: store.Actor, draft: Draft) -> HttpRespo
             for form in forms:
                 form.show(refusal.objections)
         else:
-            # The draft ends with the decision, and a note in it would be lost.
-            if note := draft.values["note"]:
-                queue.add_note(actor, application.pk, note)
             messages.success(request, gettext("The application is approved."))
             return redirect(application)
     return _review(request, draft, gettext("Correct the marked fields."), status, decisions=forms)
@@ -185,8 +182,6 @@ def _send(
     if not form.is_valid():
         return _review(request, draft, gettext("Correct the marked fields."), 422, sent=form)
     send(actor, draft.application.pk, form.cleaned_data[name])
-    if name == "reason" and (note := draft.values["note"]):
-        queue.add_note(actor, draft.application.pk, note)
     draft.set({name: ""})
     messages.success(request, done)
     return redirect(draft.application)

@@ -58,6 +58,9 @@ def require_version(application: Application, version: int | None) -> None:
 
 def decide(application: Application, actor: store.Actor, state: Application.State) -> None:
     application.state, application.decided, application.decided_by = state, timezone.now(), actor.name
+    # The draft ends here, and a note in it would be lost.
+    if note := application.draft.get("note"):
+        application.notes.create(text=note, actor=actor.name)
     application.draft = {}
 
 

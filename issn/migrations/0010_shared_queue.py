@@ -1,5 +1,6 @@
 import django.db.models.deletion
 import django.utils.timezone
+from django.apps.registry import Apps
 from django.conf import settings
 from django.db import migrations, models
 
@@ -56,7 +57,7 @@ TEXTS = [
 ]
 
 
-def add_texts(apps, schema_editor):
+def add_texts(apps: Apps, schema_editor: object) -> None:
     model = apps.get_model("issn", "ReusableText")
     names = ("kind", "name_en", "text_en", "name_de", "text_de")
     model.objects.bulk_create(model(**dict(zip(names, text, strict=True))) for text in TEXTS)

@@ -1,9 +1,14 @@
 from playwright.sync_api import expect
 
 from catalog import store
+from catalog.record import description
 from catalog.record.issn import from_ordinal
+from issn.models.applications import ReusableText
 from issn.numbers import blocks
-from tests.browser.steps import assert_accessible, follow, log_in, send
+from tests.browser.steps import assert_accessible, box, button, enter, follow, log_in, send
+from tests.catalog.web.api.conftest import api_as, openapi  # noqa: F401
+from tests.issn.applications.cast import PRINT, applied
+from tests.records import stored
 
 
 def test_from_the_application_to_the_look_up_of_both_issns(page, centre):
@@ -45,3 +50,33 @@ def test_from_the_application_to_the_look_up_of_both_issns(page, centre):
         page.goto(f"/issn/{number}")
         expect(page.get_by_role("main")).to_contain_text(f"The Invented review ({qualifier})")
         expect(page.get_by_role("main")).not_to_contain_text("office@example.org")
+
+
+def test_the_centre_picks_asks_corrects_and_approves(page, centre, client_as, api_as):  # noqa: F811
+    blocks.register(store.Actor.operator(), from_ordinal(9_991_000), from_ordinal(9_991_001))
+    earlier = stored("1100 1990", "2010 1343-9006*", title="Altes Blatt")
+    ReusableText.objects.all().delete()
+    ReusableText.objects.create(kind="question", name_en="Copy", name_de="Heft", text_en="A copy, please.")
+    application = applied(api_as(None), PRINT | {"place": "Bnon"})
+    enter(page, client_as(centre)).goto(application.get_absolute_url())
+
+    box(page, "Qualifier").fill("Bonn")
+    follow(page.get_by_role("group", name="Link to earlier title").get_by_role("button"))
+    page.get_by_label("Title or ISSN of the other serial").fill("altes")
+    follow(page.get_by_role("link", name="Choose Altes Blatt"))
+    page.get_by_label("Close the earlier title").check()
+    follow(button(page, "Take it myself"))
+    page.get_by_role("combobox", name="Reusable question").select_option(label="Copy")
+    follow(page.get_by_role("button", name="Reusable question"))
+    expect(box(page, "Question")).to_have_value("A copy, please.")
+    follow(button(page, "Ask back"))
+    follow(button(page, "Correct the details"))
+    page.get_by_label("Place").fill("Bonn")
+    send(page)
+    assert_accessible(page)
+    follow(button(page, "Approve and assign"))
+
+    expect(page.locator(".issn-card-title")).to_have_text("Das Musterblatt (Bonn)")
+    earlier.refresh_from_db()
+    assert description.years(earlier.record) == (1990, 2019)
+    assert list(application.corrections.values_list("field", "after")) == [("place", "Bonn")]
