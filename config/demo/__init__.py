@@ -7,8 +7,9 @@ from django.http import HttpRequest
 from catalog.accounts.roles import Role, set_roles
 from catalog.accounts.users import generate_password
 from config.demo.samples import load_applications, load_samples
+from config.demo.working_day import load_working_day
 
-__all__ = ["load_applications", "load_samples", "reset_accounts", "template_context"]
+__all__ = ["load_applications", "load_samples", "load_working_day", "reset_accounts", "template_context"]
 
 
 def template_context(request: HttpRequest) -> dict[str, bool]:

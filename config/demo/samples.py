@@ -30,9 +30,9 @@ def load_samples() -> None:
         store.save_all(operator, _changes("faulty_samples.pica3", store.ImportRun()))
 
 
-def _received(publisher: str, *publications: dict[str, str]) -> Application:
+def received(publisher: str, *publications: dict[str, str], email: str = "office@example.org") -> Application:
     application = Application.objects.create(
-        publisher=publisher, contact="Editorial office", email="office@example.org", language="en"
+        publisher=publisher, contact="Editorial office", email=email, language="en"
     )
     usual = {"medium": "print", "place": "Exampleton", "start": "2020", "frequency": "q", "language": "eng"}
     for publication in publications:
@@ -45,22 +45,22 @@ def load_applications() -> None:
     centre = store.Actor.operator()
     if blocks.next_number() is None:
         blocks.register(centre, "9991-0004", from_ordinal(9_991_499), "Made up for the demonstration")
-    approved = _received(
+    approved = received(
         "Fictitious Society of Cartographers",
         {"title": "The Imaginary islands quarterly", "medium": "both", "url": "https://example.org/islands"},
     )
     approval.approve(centre, approved.pk, [decisions.proposed(one) for one in approved.publications.all()])
 
-    rejected = _received("Placeholder Books", {"title": "A made-up history in two volumes", "frequency": "z"})
+    rejected = received("Placeholder Books", {"title": "A made-up history in two volumes", "frequency": "z"})
     correspondence.reject(centre, rejected.pk, "A work with a planned end takes ISBNs, not an ISSN.")
 
-    asked = _received(
+    asked = received(
         "Specimen University Press",
         {"title": "Specimen working papers", "medium": "online", "url": "https://example.org/papers"},
     )
     correspondence.ask(centre, asked.pk, "Are the papers numbered? The web site shows no numbering.")
 
-    _received(
+    received(
         "Example Press",
         {
             "title": "Journal of invented results",
@@ -71,4 +71,4 @@ def load_applications() -> None:
         {"title": "Das Musterjahrbuch", "language": "ger", "place": "Musterstadt", "frequency": "a"},
     )
     # This one gives the duplicate check something to find.
-    _received("Fictitious Society of Cartographers", {"title": "Imaginary islands quarterly"})
+    received("Fictitious Society of Cartographers", {"title": "Imaginary islands quarterly"})

@@ -6,6 +6,7 @@ from django.db.models import QuerySet
 
 from issn.delivery import work_lists
 from issn.models.applications import Application
+from issn.models.change_requests import ChangeRequest
 from issn.models.letters import Letter
 from issn.numbers import withheld
 
@@ -15,8 +16,10 @@ COUNT_LIMIT = 10_000
 QUEUES: dict[str, Callable[[], QuerySet]] = {
     "applications_to_review": lambda: Application.objects.filter(state=Application.State.OPEN),
     "applications_asked": lambda: Application.objects.filter(state=Application.State.ASKED),
+    "change_requests": lambda: ChangeRequest.objects.filter(state=ChangeRequest.State.OPEN),
     "provisional": work_lists.provisional,
     "overdue": work_lists.overdue,
+    "with_copy": work_lists.with_copy,
     "generated": work_lists.generated,
     "undelivered": work_lists.undelivered,
     "withheld": withheld.mentions,

@@ -59,6 +59,7 @@ class Command(BaseCommand):
             if not apps.get_model("catalog", "Serial")._base_manager.exists():
                 demo.load_samples()
                 demo.load_applications()
+                demo.load_working_day()
         self._show(f"Demo register in {settings.KEYTITLE_DATA}. Its log-ins, until the next start:", logins)
 
     def _show(self, heading: str, logins: dict[str, str]) -> None:

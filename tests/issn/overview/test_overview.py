@@ -52,7 +52,7 @@ def test_waiting_work_is_counted_up_to_a_limit(client_as, api_as, centre, monkey
     assert {name: count for name, count in waiting.items() if count} == expected
     monkeypatch.setattr(figures, "COUNT_LIMIT", 1)
     shown = texts(client_as(centre).get("/centre"), "//dd[@class='stat-value']")
-    assert shown == ["1+", "1", "0", "0", "1", "0"]
+    assert shown == ["1+", "0", "1", "0", "0", "0", "1", "0"]
 
 
 def test_it_warns_before_the_numbers_run_out(client_as, centre, settings):
