@@ -99,8 +99,9 @@ def erase_contact(application_id: int) -> None:
     contacts.forget(application)
     for name in Application.CONTACT_FIELDS:
         setattr(application, name, "")
+    if not application.erased:
+        application.version += 1
     application.erased = timezone.now()
-    application.version += 1
     application.draft = {name: value for name, value in application.draft.items() if name not in TEXT_BOXES}
     application.save()
     application.notes.all().delete()

@@ -1,18 +1,22 @@
-"""The centre's queue."""
+"""The centre's queue, and the pages of its reusable texts."""
 
 import time
 from urllib.parse import urlencode
 
+from django.contrib import messages
+from django.forms.models import model_to_dict
 from django.http import HttpRequest, HttpResponse
-from django.shortcuts import get_object_or_404, render
+from django.shortcuts import get_object_or_404, redirect, render
 from django.utils import timezone
 from django.utils.translation import gettext
-from django.views.decorators.http import require_safe
+from django.views.decorators.http import require_http_methods, require_safe
 
-from catalog.web import paging
+from catalog import store
+from catalog.web import paging, parameters
 from issn.access import centre_actor
-from issn.applications import duplicates, queue
-from issn.models.applications import Application
+from issn.applications import duplicates, queue, reusable_texts
+from issn.applications.centre_forms import ReusableTextForm
+from issn.models.applications import Application, ReusableText
 
 #: The matcher gets so long for a page. The browser asks for the remaining rows as they come into view.
 MATCHING_SECONDS = 0.25
@@ -48,7 +52,7 @@ def applications(request: HttpRequest) -> HttpResponse:
         ],
         "text": text,
         "assignee": assignee,
-        "colleagues": queue.staff().exclude(pk=actor.user_id),
+        "colleagues": queue.staff().exclude(username=actor.name),
         "reversed_url": _url_with(request, state=state, sort="oldest" if newest_first else "newest"),
         "newest_first": newest_first,
     }
@@ -61,3 +65,39 @@ def duplicate_badge(request: HttpRequest, id: int) -> HttpResponse:
     application = get_object_or_404(Application, pk=id)
     context = {"duplicate": duplicates.strongest(application) if application.undecided else ""}
     return render(request, "issn/applications/duplicate_badge.html", context)
+
+
+@require_safe
+def texts(request: HttpRequest) -> HttpResponse:
+    centre_actor(request)
+    return render(
+        request, "issn/applications/texts.html", {"texts": ReusableText.objects.order_by("kind", "pk")}
+    )
+
+
+@require_http_methods(["GET", "HEAD", "POST"])
+def edit_text(request: HttpRequest, id: int | None = None) -> HttpResponse:
+    centre_actor(request)
+    text = None if id is None else get_object_or_404(ReusableText, pk=id)
+    if text and "delete" in request.POST:
+        text.delete()
+        messages.success(request, gettext("The text is deleted."))
+        return redirect("centre-texts")
+    form = ReusableTextForm(parameters.posted(request), initial=model_to_dict(text) if text else None)
+    status = 422 if form.errors else 200
+    if form.is_valid():
+        try:
+            if text:
+                reusable_texts.change(
+                    text.pk, form.cleaned_data, parameters.optional_number(request.POST, "version") or 1
+                )
+            else:
+                reusable_texts.add(form.cleaned_data)
+        except store.ConflictError as refusal:
+            form.add_error(None, refusal.message.render(gettext))
+            status = 409
+        else:
+            messages.success(request, gettext("The text is saved."))
+            return redirect("centre-texts")
+    context = {"form": form, "text": text, "conflict": status == 409}
+    return render(request, "issn/applications/text.html", context, status=status)

@@ -2,16 +2,16 @@
 
 from django.urls import path
 
-from issn.applications import centre_pages, public_pages, queue_pages, reusable_texts
+from issn.applications import centre_pages, public_pages, queue_pages
 from issn.applications.api import views
 
 pages = [
     path("apply", public_pages.apply, name="apply"),
     path("apply/status/<slug:token>", public_pages.status, name="application-status"),
     path("centre/applications", queue_pages.applications, name="centre-applications"),
-    path("centre/texts", reusable_texts.texts, name="centre-texts"),
-    path("centre/texts/new", reusable_texts.edit, name="centre-text-new"),
-    path("centre/texts/<int:id>", reusable_texts.edit, name="centre-text"),
+    path("centre/texts", queue_pages.texts, name="centre-texts"),
+    path("centre/texts/new", queue_pages.edit_text, name="centre-text-new"),
+    path("centre/texts/<int:id>", queue_pages.edit_text, name="centre-text"),
     path("centre/applications/<int:id>", centre_pages.review, name="centre-application"),
     path("centre/applications/<int:id>/approve", centre_pages.approve, name="centre-application-approve"),
     path("centre/applications/<int:id>/assign", centre_pages.assign, name="centre-application-assign"),

@@ -66,6 +66,7 @@ def _application(application: Application) -> dict[str, Any]:
     return {name: getattr(application, name) for name in members} | {
         "titles": list(application.publications.values_list("title", flat=True)),
         "messages": list(application.exchanges.values("kind", "at", "text")),
+        "corrections": list(application.corrections.values("at", "field", "before", "after")),
     }
 
 

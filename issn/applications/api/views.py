@@ -242,7 +242,9 @@ class Approve(CentreView):
         application, body = _find(id), bodies.read(request, ApprovalSerializer)
         correspondence.require_version(application, body.get("version"))
         forms = _decision_forms(application, body.get("publications", []))
-        publisher = (body["known_publisher"] or applicants.NEW) if "known_publisher" in body else None
+        publisher: applicants.Choice = (
+            (body["known_publisher"] or applicants.NEW) if "known_publisher" in body else None
+        )
         bodies.require_valid({f"publications[id={form.publication.pk}].": form for form in forms})
         try:
             approval.approve(
