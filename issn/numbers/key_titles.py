@@ -197,7 +197,7 @@ def _find_clashes(choices: Sequence[Choice], holders: Mapping[str, AuthorisedIss
             if holder := holders.get(choice.identity):
                 choice.clash = KeyTitleTakenError(holder, free)
             else:
-                choice.clash = twin and KeyTitleTwiceError(choice.shown, twin.serial, free)
+                choice.clash = KeyTitleTwiceError(choice.shown, twin.serial, free) if twin else None
 
 
 def choose_together(choices: Sequence[Choice], *, resolve: bool = False) -> None:

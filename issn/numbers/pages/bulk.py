@@ -183,7 +183,7 @@ def _submit(request: HttpRequest, actor: store.Actor, selection: Selection, acti
     if "idempotency_key" in form.errors or isinstance(refusal, InvalidRequestError):
         data["idempotency_key"] = uuid4().hex
     apart = {"link_editions": "keep_apart" not in data} if action is ASSIGN else {}
-    rows = {}
+    rows: dict[int, bulk.Row] = {}
     # Apart, because a serial that is left out takes no key title from the others.
     for some in filter(None, (chosen, [one for one in wanted if one.serial_id not in taken])):
         rows |= {row.wanted.serial_id: row for row in action.run(actor, some, dry_run=True, **apart).rows}
