@@ -1,5 +1,6 @@
 """Batch edits: choosing the change, its preview and progress, the report, and the list of them all."""
 
+from collections import Counter
 from typing import Any
 
 from django import forms
@@ -192,8 +193,7 @@ def _fetch(request: HttpRequest, batch_id: int) -> BatchEdit:
     return batch
 
 
-def _progress(batch: BatchEdit) -> dict[str, Any]:
-    counts = batch.counts()
+def _progress(batch: BatchEdit, counts: Counter[str]) -> dict[str, Any]:
     total = counts.total() - counts[_Status.LINKED]
     left = counts[_Status.PLANNED if batch.started else _Status.WAITING]
     return {"batch": batch, "counts": counts, "total": total, "done": total - left}
@@ -203,12 +203,13 @@ def _progress(batch: BatchEdit) -> dict[str, Any]:
 @require_safe
 def detail(request: HttpRequest, batch_id: int) -> HttpResponse:
     batch = _fetch(request, batch_id)
-    context = _progress(batch) | {
+    counts = batch.counts()
+    context: dict[str, Any] = _progress(batch, counts) | {
         "summary": running.summary(batch),
         "is_own": batch.user_id == request.user.pk,
     }
     if not batch.busy:
-        tabs = [(status, context["counts"][status]) for status in _Status if context["counts"][status]]
+        tabs = [(status, counts[status]) for status in _Status if counts[status]]
         status = parameters.choice(request.GET, "status", _Status.values) or tabs[0][0]
         page = paging.by_number(
             request, reports.items(batch).filter(status=status).order_by("pk"), _PAGE_SIZE
@@ -230,7 +231,7 @@ def progress(request: HttpRequest, batch_id: int) -> HttpResponse:
     batch = _fetch(request, batch_id)
     if not batch.busy:
         return HttpResponseClientRefresh()
-    return render(request, "catalog/batches/progress.html", _progress(batch))
+    return render(request, "catalog/batches/progress.html", _progress(batch, batch.counts()))
 
 
 @require_POST
