@@ -73,7 +73,7 @@ def _form(
 @require_safe
 def publishers(request: HttpRequest) -> HttpResponse:
     centre_actor(request)
-    text, show = request.GET.get("q", ""), parameters.choice(request.GET, "show", ["duplicates"])
+    text, show = request.GET.get("find", ""), parameters.choice(request.GET, "show", ["duplicates"])
     found = matching.search(text)
     found = matching.with_duplicates(found) if show else found
     context = paging.by_number(request, found.prefetch_related("contacts")).context()
@@ -150,7 +150,7 @@ def _candidates(
     request: HttpRequest, likely: list[matching.Match], current: Publisher | None
 ) -> dict[str, Any]:
     """For ``picker.html``: what a search finds, or before one the ``likely`` publishers."""
-    text = request.GET.get("q", "").strip()
+    text = request.GET.get("find", "").strip()
     if not text:
         return {"matches": likely}
     found = matching.search(text).filter(unknown=False).exclude(pk=current.pk if current else 0)

@@ -68,7 +68,7 @@ PAGES = {
         "/centre/change-requests/{change}/erase",
         *("/centre/delivery?show=marked", "/centre/delivery/history"),
         *("/centre/publishers", "/centre/publishers/1", "/centre/publishers/1/erase"),
-        *("/centre/publishers/new", "/centre/publishers/1/merge?q=e", "/serials/23/publisher?q=e"),
+        *("/centre/publishers/new", "/centre/publishers/1/merge?find=e", "/serials/23/publisher?find=e"),
         *("/centre/provisional/remind", "/serials/22/files"),
         *("/centre/withheld", "/centre/withheld/released", "/centre/statistics"),
         *(

@@ -29,7 +29,10 @@ def test_export_and_erasure_cover_the_same_data(press, anyone, api, staff):
     editing.update(OPERATOR, press.pk, {"notes": "Pays late"})
     outbox.queue_assigned(AuthorisedIssn.objects.get(issn=N[0]), recipient="once@example.org", language="en")
     outbox.queue("assigned", recipient=CONTACT["email"], language="en", reference=press.reference, context={})
-    private = [*CONTACT.values(), "Pays late", "once@example.org"]
+    for email in (CONTACT["email"].upper(), "reader@example.net"):
+        report = {"issn": N[0], "kind": "other", "text": f"Says {email}", "email": email}
+        assert anyone.post("/api/v1/change-requests", report, format="json").status_code == 201
+    private = [*CONTACT.values(), "Says DESK", "Pays late", "once@example.org"]
 
     file = staff.get(f"{press.get_absolute_url()}/export")
     assert file["Content-Disposition"].startswith("attachment")
@@ -42,6 +45,7 @@ def test_export_and_erasure_cover_the_same_data(press, anyone, api, staff):
     assert staff.post(f"{press.get_absolute_url()}/erase", follow=True).status_code == 200
     assert [value for value in private if value in everything()] == []
     assert (serials_of(press).count(), other.contacts.count()) == (1, 1)
+    assert "Says reader" in everything()
     assert not contact_data.letters_of(other).filter(erased=True).exists()
 
     before = list(Application.objects.order_by("pk").values())

@@ -27,7 +27,7 @@ def test_search(press, api, staff):
         assert found == [{"id": press.pk, "name": "Example Press", "unknown": False, "serials": 1}]
     assert api.get(API, {"q": "%"}).json()["results"] == []
     assert len(api.get(api.get(API, {"limit": 1}).json()["next"]).json()["results"]) == 1
-    page = staff.get("/centre/publishers", {"q": "mueller"}).text
+    page = staff.get("/centre/publishers", {"find": "mueller"}).text
     assert ("Müller &amp; Söhne" in page, "Example Press" in page) == (True, False)
 
 
@@ -133,7 +133,7 @@ def test_neither_itself_nor_the_unknown_publisher_can_be_merged(press, api):
 def test_moving_a_serial(press, api, staff):
     serial = published("Zwei", "Zeta")
     zeta = publisher_of(serial)
-    assert "Example Press" in staff.get(f"/serials/{serial.pk}/publisher", {"q": "exam"}).text
+    assert "Example Press" in staff.get(f"/serials/{serial.pk}/publisher", {"find": "exam"}).text
     staff.post(f"/serials/{serial.pk}/publisher", {"other": press.pk})
     assert api.get(f"/api/v1/serials/{serial.pk}/publisher").json()["serials"] == 2
     moved = api.put(f"/api/v1/serials/{serial.pk}/publisher", {"publisher_id": zeta.pk}, format="json")
