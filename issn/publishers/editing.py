@@ -70,6 +70,8 @@ def save_contact(
         )
         if contact is None:
             raise store.NotFoundError(gettext_noop("This contact was removed."))
+        if values.get("email", contact.email) != contact.email:
+            contact.application = None  # It is no longer that application's copy.
         for name, value in values.items():
             setattr(contact, name, value)
         others = publisher.contacts.exclude(pk=contact_id or 0)

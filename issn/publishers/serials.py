@@ -10,9 +10,10 @@ from django.db.models import Q, QuerySet
 
 from catalog import store
 from catalog.models import AuthorisedIssn, Serial
+from catalog.record import issn
 from catalog.record.messages import gettext_noop
 from catalog.search.links import neighbours
-from issn.models import LedgerEntry, PublishedSerial, Publisher
+from issn.models import Block, LedgerEntry, PublishedSerial, Publisher
 from issn.publishers import names
 from issn.refusals import require_centre
 
@@ -53,15 +54,17 @@ def set_publisher(actor: store.Actor, serials: Iterable[Serial], publisher: Publ
 
 def _numbered_here(among: Collection[int] | None = None) -> set[int]:
     """The serials that have or had a number of ours in field 2005. One that is merely mentioned is not."""
-    given = LedgerEntry.objects.exclude(origin=LedgerEntry.Origin.SEEN)
-    holders = AuthorisedIssn.objects.filter(authorised=True, issn__in=given.values("issn"))
-    owners = given.filter(serial__isnull=False)
+    in_blocks = Q(pk__in=[])
+    for block in Block.objects.all():
+        in_blocks |= Q(issn__range=(block.first_issn, block.last_issn))
+    holders = AuthorisedIssn.objects.filter(in_blocks, authorised=True)
+    owners = LedgerEntry.objects.exclude(origin=LedgerEntry.Origin.SEEN).filter(serial__isnull=False)
     heirs = Serial.objects.filter(merged_into__isnull=False, published__isnull=False)
     if among is not None:
         holders, owners = holders.filter(serial__in=among), owners.filter(serial__in=among)
         heirs = heirs.filter(merged_into__in=among)
     return {
-        *holders.values_list("serial", flat=True),
+        *(pk for pk, number in holders.values_list("serial", "issn") if issn.is_valid(number)),
         *owners.values_list("serial", flat=True),
         *heirs.values_list("merged_into", flat=True),
     }

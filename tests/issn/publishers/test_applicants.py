@@ -3,10 +3,10 @@ from lxml import html
 
 from issn.applications import correspondence
 from issn.models import Application, Contact, PublishedSerial, Publisher
-from issn.publishers import matching, recipient, serials_of
+from issn.publishers import editing, matching, recipient, serials_of
 from issn.publishers.applicants import complete_publishers
 from tests.issn.applications.cast import API, CONTACT, leaked
-from tests.issn.blocks import N
+from tests.issn.blocks import OPERATOR, N
 from tests.issn.publishers.cast import applied, approved
 
 STRANGER = {
@@ -107,6 +107,12 @@ def test_erasing_an_application_takes_back_what_it_brought(press):
     correspondence.erase_contact(press.applications.get().pk)
     press.refresh_from_db()
     assert (recipient(press), press.address) == (None, "")
+
+
+def test_a_contact_with_a_new_address_outlasts_its_application(press):
+    editing.save_contact(OPERATOR, press.pk, recipient(press).pk, {"email": "successor@example.org"})
+    correspondence.erase_contact(press.applications.get().pk)
+    assert recipient(press).email == "successor@example.org"
 
 
 def test_a_register_from_before_publishers(press, anyone, api):
