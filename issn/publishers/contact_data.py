@@ -67,6 +67,7 @@ def _application(application: Application) -> dict[str, Any]:
         "titles": list(application.publications.values_list("title", flat=True)),
         "messages": list(application.exchanges.values("kind", "at", "text")),
         "corrections": list(application.corrections.values("at", "field", "before", "after")),
+        "notes": list(application.notes.values("at", "text")),
     }
 
 
@@ -95,15 +96,15 @@ def erase(publisher_id: int, at: datetime | None = None) -> None:
     """Its name and its serials stay. It is safe to repeat, and a restore repeats it with the first ``at``."""
     with store.writing():
         publisher = Publisher.objects.get(pk=publisher_id).survivor
-        # The contacts go last, because letters and applications are found through them.
+        # All is found through the contacts, and erasing an application removes the one that it brought.
         letters = list(letters_of(publisher).filter(erased=False).values_list("pk", flat=True))
         files.erase(files_of(publisher))
+        for change_request in list(_change_requests_of(publisher)):
+            handling.erase_sender(change_request.pk)
         for application in list(applications_of(publisher)):
             correspondence.erase_contact(application.pk)
             if application.erased:
                 Application.objects.filter(pk=application.pk).update(erased=application.erased)
-        for change_request in list(_change_requests_of(publisher)):
-            handling.erase_sender(change_request.pk)
         for letter_id in letters:
             outbox.erase_letter(letter_id)
         publisher.contacts.all().delete()

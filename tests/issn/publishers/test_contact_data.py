@@ -25,14 +25,14 @@ def everything():
 
 def test_export_and_erasure_cover_the_same_data(press, anyone, api, staff):
     other = approved(anyone, api, "Fremd", **OTHER).known_publisher
-    applied(anyone, "Noch offen")
+    applied(anyone, "Noch offen").notes.create(text="Rang twice", actor="centre")
     editing.update(OPERATOR, press.pk, {"notes": "Pays late"})
     outbox.queue_assigned(AuthorisedIssn.objects.get(issn=N[0]), recipient="once@example.org", language="en")
     outbox.queue("assigned", recipient=CONTACT["email"], language="en", reference=press.reference, context={})
     for email in (CONTACT["email"].upper(), "reader@example.net"):
         report = {"issn": N[0], "kind": "other", "text": f"Says {email}", "email": email}
         assert anyone.post("/api/v1/change-requests", report, format="json").status_code == 201
-    private = [*CONTACT.values(), "Says DESK", "Pays late", "once@example.org"]
+    private = [*CONTACT.values(), "Says DESK", "Rang twice", "Pays late", "once@example.org"]
 
     file = staff.get(f"{press.get_absolute_url()}/export")
     assert file["Content-Disposition"].startswith("attachment")
