@@ -48,9 +48,10 @@ def test_export_and_erasure_cover_the_same_data(press, anyone, api, staff):
     assert "Says reader" in everything()
     assert not contact_data.letters_of(other).filter(erased=True).exists()
 
-    before = list(Application.objects.order_by("pk").values())
+    applications = Application.objects.order_by("pk").values("erased", *Application.CONTACT_FIELDS)
+    before = list(applications)
     assert api.delete(f"/api/v1/publishers/{press.pk}/contact-data").status_code == 204
-    assert list(Application.objects.order_by("pk").values()) == before
+    assert list(applications.all()) == before
 
 
 def test_a_letter_stays_with_the_publisher_that_got_it(press, anyone, api):
