@@ -70,7 +70,9 @@ def write(report: statistics.Report) -> bytes:
         _add_sheet(book, gettext("Overview"), [settings.KEYTITLE_CENTRE_NAME, ""], _summary(report))
 
         headings = [gettext("Month"), *map(str, months.MEDIA.values()), gettext("Total")]
-        rows = [[date_format(month.first_day, "F"), *month.counts, month.total] for month in report.by_month]
+        rows: list[list[_Cell]] = [
+            [date_format(month.first_day, "F"), *month.counts, month.total] for month in report.by_month
+        ]
         sheet = _add_sheet(book, headings[0], headings, rows)
         chart = book.add_chart({"type": "column", "subtype": "stacked"})
         for column in range(1, len(months.MEDIA) + 1):
@@ -78,7 +80,7 @@ def write(report: statistics.Report) -> bytes:
         sheet.insert_chart(1, len(headings) + 1, chart)
 
         for heading, shares in statistics.breakdowns(report).values():
-            counted = [[share.name, share.assigned] for share in shares]
+            counted = [(share.name, share.assigned) for share in shares]
             sheet = _add_sheet(book, heading, [heading, gettext("ISSNs assigned")], counted)
             if shares:
                 chart = book.add_chart({"type": "bar"})
