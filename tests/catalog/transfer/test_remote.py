@@ -69,7 +69,9 @@ def test_a_bad_answer_is_named(answer, cause):
         remote.get(url, most_bytes=5000)
 
 
-@pytest.mark.parametrize("address", ["", "ftp://127.0.0.1/", "http://", "http://a:b@127.0.0.1/", "http://[x"])
+@pytest.mark.parametrize(
+    "address", ["", "ftp://127.0.0.1/", "http://", "http://a:b@127.0.0.1/", "http://x:y"]
+)
 def test_an_unusable_address_is_refused(address):
     with pytest.raises(remote.RemoteError, match="The address must"):
         remote.checked_url(address)
