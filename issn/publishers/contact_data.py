@@ -41,7 +41,8 @@ def _change_requests_of(publisher: Publisher) -> QuerySet[ChangeRequest]:
 def letters_of(publisher: Publisher) -> QuerySet[Letter]:
     """Filed under the publisher, its applications, change requests or ISSNs. The newest comes first."""
     references = [one.reference for one in _change_requests_of(publisher)]
-    references += [one.reference for one in (*_with_merged(publisher), *applications_of(publisher))]
+    references += [one.reference for one in _with_merged(publisher)]
+    references += [one.reference for one in applications_of(publisher)]
     numbers = LedgerEntry.objects.filter(serial__published__publisher=publisher)
     about_numbers = numbers.values(reference=Concat(Value("issn:"), "issn", output_field=TextField()))
     # A letter about a serial that has changed hands stays with the publisher that got it.

@@ -7,6 +7,7 @@ here. With EVERY_INPUT set, every form gets every bad value, which takes about a
 import json
 import os
 import re
+from collections import defaultdict
 from copy import deepcopy
 from urllib.parse import quote, urlencode, urljoin
 
@@ -86,7 +87,7 @@ def page_requests(client, address, seen):
 
 def api_requests(client, token):
     for route, operations in client.get("/api/v1/schema").json()["paths"].items():
-        path = route.format(**PATH_SAMPLES, token=token, name="provisional")
+        path = route.format_map(defaultdict(lambda: "1", PATH_SAMPLES, token=token, name="provisional"))
         path = path.replace("applications/22", "applications/4").replace("letters/22", "letters/1")
         for verb, operation in operations.items():
             method = verb.upper()

@@ -156,7 +156,7 @@ def test_bringing_released_numbers_back_is_a_new_mention(actor, way):
 def test_reindex_enters_a_released_number_that_a_record_holds_again(monkeypatch):
     dropped([N[0]])
     withheld.release(OPERATOR, [N[0]], "Misprint")
-    monkeypatch.setattr(ledger, "enter_batch", lambda *_: None)
+    monkeypatch.setattr(ledger, "enter_batch", lambda *_: [])
     stored(f"2010 {N[0]}*")
     assert (len(list(ledger.faults())), ledger.complete_ledger()) == (1, 1)
 

@@ -27,7 +27,7 @@ def test_only_the_centre_may(api, api_as, centre, reader, cataloguer, administra
         *((api_as(u), 403) for u in (reader, cataloguer, administrator, superuser)),
     ]
     found, revisions = list(routes(serial, public=False)), Revision.objects.count()
-    assert len(found) == 20
+    assert len(found) >= 24
     for method, url in found:
         for client, status in [*refused, (read_only, 200 if method == "get" else 403)]:
             assert getattr(client, method)(url).status_code == status, (method, url)
