@@ -156,6 +156,7 @@ class Merge:
         first = (ours or theirs)[0]
         definition = fields.definition_of(first)
         tag = f"MARC {first.get('T')}" if first.tag == tags.CARRIED_MARC else fields.shown_tag(first)
+        tag = f"UNIMARC {first.unimarc_tag}" if first.unimarc_tag else tag
         if definition is None or not definition.repeatable:
             options = [
                 Option(f"{number}-0", ours, True, False, default=bool(ours)),

@@ -80,6 +80,8 @@ FURTHER_STAFF_REMARK = "047B"
 # Keytitle's own tags, for content that has no PICA+ counterpart. $T holds the original tag.
 # A MARC field has its indicators in $I, or its whole content in $V if it is a control field or the leader.
 CARRIED_MARC = "098M"
+#: In 098M $T, before the tag of a UNIMARC field. No MARC 21 tag has four places, so it is never written.
+UNIMARC_PREFIX = "U"
 CARRIED_PICA3 = "098P"
 #: The occurrence of a carried MARC field that is only the original wording of a mapped one.
 MARC_ORIGINAL = "01"

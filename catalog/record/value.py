@@ -8,6 +8,7 @@ from operator import attrgetter
 from typing import NamedTuple
 
 from catalog.record.messages import ExplainedError, gettext_noop
+from catalog.record.tags import CARRIED_MARC, UNIMARC_PREFIX
 
 Subfield = tuple[str, str]
 
@@ -56,6 +57,12 @@ class Field(NamedTuple):
             if code == "T":
                 return value
         return ""
+
+    @property
+    def unimarc_tag(self) -> str:
+        """The tag of a carried UNIMARC field, or the empty string for any other field."""
+        tag = self.carried_tag
+        return tag[1:] if self.tag == CARRIED_MARC and len(tag) == 4 and tag[0] == UNIMARC_PREFIX else ""
 
     @property
     def script(self) -> str:

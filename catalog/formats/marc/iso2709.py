@@ -7,7 +7,6 @@ That is also the fastest way: pymarc read 3,300 typical records a second, mrrc 4
 import re
 from collections.abc import Callable, Iterable, Iterator
 from functools import partial
-from itertools import chain
 from operator import itemgetter
 from typing import BinaryIO
 from unicodedata import normalize
@@ -16,8 +15,9 @@ from pymarc.marc8 import marc8_to_unicode
 
 from catalog.formats.base import Chunk, Conventions, DamagedRecordError, Entry, Format, Item
 from catalog.formats.files import streams
-from catalog.formats.marc import mapping, shortening
-from catalog.formats.marc.value import MarcRecord, data_field, refuse_unimarc
+from catalog.formats.marc import mapping, reading, shortening
+from catalog.formats.marc.unimarc import characters as unimarc_characters
+from catalog.formats.marc.value import MarcRecord, data_field
 from catalog.record.messages import Message, gettext_noop
 
 _LEADER = r"[0-9 ]{5}[A-Za-z ][ -~]{18}"
@@ -60,11 +60,7 @@ def _records(stream: BinaryIO) -> Iterator[bytes]:
 
 
 def _split(stream: BinaryIO) -> Iterator[Chunk]:
-    records = _records(stream)
-    if (head := next(records, None)) is not None:
-        directory = head.partition(b"\x1e")[0].decode("latin-1")
-        refuse_unimarc([directory[at : at + 3] for at in range(24, len(directory), 12)])
-        yield from map(Chunk, chain([head], records))
+    return map(Chunk, _records(stream))
 
 
 def read_record(data: bytes) -> MarcRecord:
@@ -129,7 +125,7 @@ def write_record(record: MarcRecord, on_shortened: Callable[[list[Message]], Non
 
 
 def _parse(chunk: Chunk, conventions: Conventions) -> Entry:
-    return mapping.entry_of(read_record(chunk.data), conventions)
+    return reading.entry_of(read_record(chunk.data), conventions)
 
 
 def _write(items: Iterable[Item], conventions: Conventions) -> Iterator[bytes]:
@@ -178,6 +174,8 @@ def _in_its_encoding(data: bytes) -> str:
     try:
         text = data.decode()
     except UnicodeDecodeError:
+        if unimarc_characters.applies_to(data):
+            return unimarc_characters.decode(data)
         return from_marc8(data) if _ESCAPE.search(data) or _is_marc8(data) else streams.decode(data)
     return from_marc8(data) if "\x1b" in text and text.isascii() and _ESCAPE.search(data) else text
 

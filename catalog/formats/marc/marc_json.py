@@ -2,31 +2,23 @@
 
 import re
 from collections.abc import Iterable, Iterator
-from typing import Any, BinaryIO
+from typing import Any
 from unicodedata import normalize
 
 import orjson
 
 from catalog.formats.base import Chunk, Conventions, DamagedRecordError, Entry, Format, Item
 from catalog.formats.files import json_values
-from catalog.formats.marc import mapping
-from catalog.formats.marc.value import DataField, MarcRecord, indicator_pair, refuse_unimarc
+from catalog.formats.marc import mapping, reading
+from catalog.formats.marc.value import DataField, MarcRecord, indicator_pair
 from catalog.record.messages import gettext_noop
 
 _START = re.compile(r'"leader"\s*:\s*"|"fields"\s*:\s*\[\s*\{\s*"[0-9]{3}"')
 _INDICATORS = ("ind1", "ind2")
-_TAG = re.compile(rb'"([0-9]{3})"\s*:')
 
 
 def _detect(head: str) -> bool:
     return head.lstrip().startswith(("{", "[")) and _START.search(head) is not None
-
-
-def _split(stream: BinaryIO) -> Iterator[Chunk]:
-    for number, chunk in enumerate(json_values.objects(stream)):
-        if not number and chunk.data:
-            refuse_unimarc([tag.decode() for tag in _TAG.findall(chunk.data)])
-        yield chunk
 
 
 def read_record(document: Any) -> MarcRecord:
@@ -47,7 +39,7 @@ def read_record(document: Any) -> MarcRecord:
 
 
 def _parse(chunk: Chunk, conventions: Conventions) -> Entry:
-    return mapping.entry_of(read_record(json_values.load(chunk)), conventions)
+    return reading.entry_of(read_record(json_values.load(chunk)), conventions)
 
 
 def _field_document(field: DataField) -> dict[str, Any]:
@@ -65,4 +57,6 @@ def _write(items: Iterable[Item], conventions: Conventions) -> Iterator[bytes]:
         yield orjson.dumps(_document(mapping.marc_of(item, conventions)), option=orjson.OPT_APPEND_NEWLINE)
 
 
-FORMAT = Format("marc-json", "MARC-in-JSON", "application/marc+json", "json", _detect, _split, _parse, _write)
+FORMAT = Format(
+    "marc-json", "MARC-in-JSON", "application/marc+json", "json", _detect, json_values.objects, _parse, _write
+)

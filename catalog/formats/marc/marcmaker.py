@@ -9,8 +9,8 @@ from pymarc.marc8 import marc8_to_unicode
 
 from catalog.formats.base import Chunk, Conventions, DamagedRecordError, Entry, Format
 from catalog.formats.files import streams
-from catalog.formats.marc import mapping
-from catalog.formats.marc.value import DataField, MarcRecord, refuse_unimarc
+from catalog.formats.marc import reading
+from catalog.formats.marc.value import DataField, MarcRecord
 from catalog.record.messages import gettext_noop
 
 _START = re.compile(r"^=(?:LDR|000) ", re.MULTILINE)
@@ -58,13 +58,6 @@ def _records(stream: BinaryIO) -> Iterator[Chunk]:
         yield Chunk(lines, start)
 
 
-def _split(stream: BinaryIO) -> Iterator[Chunk]:
-    for number, chunk in enumerate(_records(stream)):
-        if not number:
-            refuse_unimarc([line[1:4] for line in chunk.data])
-        yield chunk
-
-
 def _parse(chunk: Chunk, conventions: Conventions) -> Entry:
     record = MarcRecord("", [], [])
     for line in chunk.data:
@@ -79,7 +72,7 @@ def _parse(chunk: Chunk, conventions: Conventions) -> Entry:
             indicators, *parts = content.split("$")
             subfields = tuple((part[0], _text(part[1:])) for part in parts if part)
             record.fields.append(DataField(tag, indicators.replace("\\", " ")[:2].ljust(2), subfields))
-    return mapping.entry_of(record, conventions)
+    return reading.entry_of(record, conventions)
 
 
 FORMAT = Format(
@@ -88,6 +81,6 @@ FORMAT = Format(
     "text/plain; charset=utf-8",
     "mrk",
     detect=lambda head: _START.search(head) is not None,
-    split=_split,
+    split=_records,
     parse=_parse,
 )

@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Iterable, Iterator
-from typing import BinaryIO
 from unicodedata import normalize
 
 from lxml import etree
@@ -10,8 +9,8 @@ from lxml import etree
 from catalog.formats.base import Chunk, Conventions, Entry, Format, Item
 from catalog.formats.files import xml_records
 from catalog.formats.files.xml_records import escape, quote
-from catalog.formats.marc import mapping
-from catalog.formats.marc.value import DataField, MarcRecord, indicator_pair, refuse_unimarc
+from catalog.formats.marc import mapping, reading
+from catalog.formats.marc.value import DataField, MarcRecord, indicator_pair
 
 NAMESPACE = "http://www.loc.gov/MARC21/slim"
 
@@ -24,13 +23,6 @@ def _detect(head: str) -> bool:
         return False
     # A harvest may start with many deletions, and a collection may be empty.
     return bool(_TAG.search(head) or re.search(r"MARC21/slim|(?i:metadataPrefix=.marc)", head))
-
-
-def _split(stream: BinaryIO) -> Iterator[Chunk]:
-    for number, chunk in enumerate(xml_records.split(stream)):
-        if not number and isinstance(chunk.data, str):
-            refuse_unimarc(_TAG.findall(chunk.data))
-        yield chunk
 
 
 def _text(node: etree._Element) -> str:
@@ -52,7 +44,7 @@ def read_record(element: etree._Element) -> MarcRecord:
 
 
 def _parse(chunk: Chunk, conventions: Conventions) -> Entry:
-    return xml_records.deletion(chunk) or mapping.entry_of(
+    return xml_records.deletion(chunk) or reading.entry_of(
         read_record(xml_records.element(chunk)), conventions
     )
 
@@ -78,4 +70,6 @@ def _write(items: Iterable[Item], conventions: Conventions) -> Iterator[bytes]:
     return xml_records.collection((record_xml(item, conventions) for item in items), NAMESPACE)
 
 
-FORMAT = Format("marcxml", "MARCXML", "application/marcxml+xml", "xml", _detect, _split, _parse, _write)
+FORMAT = Format(
+    "marcxml", "MARCXML", "application/marcxml+xml", "xml", _detect, xml_records.split, _parse, _write
+)

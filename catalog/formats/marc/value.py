@@ -1,12 +1,10 @@
 """A MARC record as a plain value, which every serialisation reads and writes."""
 
-from collections.abc import Callable, Collection
+from collections.abc import Callable
 from functools import partial
 from typing import NamedTuple
 
-from catalog.formats.base import UnreadableFileError
 from catalog.record import Subfield
-from catalog.record.messages import gettext_noop
 
 #: Tag and content.
 ControlField = tuple[str, str]
@@ -56,9 +54,3 @@ class MarcRecord(NamedTuple):
 def indicator_pair(indicator1: str | None, indicator2: str | None) -> str:
     """Two characters from indicators that may be missing, empty or too long."""
     return (indicator1 or " ")[:1] + (indicator2 or " ")[:1]
-
-
-def refuse_unimarc(tags: Collection[str]) -> None:
-    """UNIMARC is serialised like MARC 21, but has its title in 200 and no 008."""
-    if "200" in tags and "245" not in tags and "008" not in tags:
-        raise UnreadableFileError(gettext_noop("This is UNIMARC. Keytitle reads only MARC 21."))

@@ -18,7 +18,7 @@ from catalog.formats.marc.mapping import (
     text,
 )
 from catalog.formats.marc.mapping.base import Context, pica
-from catalog.formats.marc.value import DataField, MarcRecord, refuse_unimarc
+from catalog.formats.marc.value import DataField, MarcRecord
 from catalog.record import Field, Record, identifiers, tags
 from catalog.record.messages import gettext_noop
 from catalog.record.value import PICA_ORDER
@@ -74,8 +74,6 @@ def read_bibliographic(record: MarcRecord, found: list[Field], context: Context)
 
 def entry_of(record: MarcRecord, conventions: Conventions) -> Entry:
     """The record's text must be in NFC."""
-    if not record.control("008"):
-        refuse_unimarc([field.tag for field in record.fields])
     if len(record.leader) < 8:
         raise DamagedRecordError(gettext_noop("The record has no leader, so its kind is unknown."))
     # Some systems write a sign for each blank.

@@ -196,6 +196,8 @@ def _label(field: Field) -> str:
 
 def heading(field: Field) -> tuple[str, str]:
     """The field's label and tag."""
+    if field.unimarc_tag:
+        return gettext("UNIMARC field"), field.unimarc_tag
     return _label(field), field.get("T") if field.tag == tags.CARRIED_MARC else fields.shown_tag(field)
 
 

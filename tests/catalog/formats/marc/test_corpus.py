@@ -4,7 +4,6 @@ import re
 import pytest
 from stdnum import issn
 
-from catalog.formats.base import UnreadableFileError
 from catalog.formats.files import xml_records
 from catalog.formats.marc import iso2709, marcxml
 from catalog.record import identifiers
@@ -72,11 +71,6 @@ def test_one_record_in_four_serialisations(corpus):
     paths = sorted((corpus / "marc").glob("zdb-code4lib.*"))
     assert len(paths) == 4
     assert len({entries(path.read_bytes())[0].record for path in paths}) == 1
-
-
-def test_unimarc_is_refused(corpus):
-    with pytest.raises(UnreadableFileError, match="UNIMARC"):
-        entries((corpus / "marc/unimarc-periouni.mrc").read_bytes())
 
 
 @pytest.mark.parametrize("name", ["conser-journals.mrc", "gpo-legal-tangible.mrc", "IRMARC8.bin"])

@@ -1,6 +1,6 @@
 import pytest
 
-from catalog.formats.base import DamagedRecordError, UnreadableFileError
+from catalog.formats.base import DamagedRecordError
 from catalog.formats.marc import iso2709
 from catalog.record import Field, description
 from catalog.record.links import links
@@ -52,20 +52,6 @@ def test_a_cut_off_record_takes_no_other_with_it(length):
 def test_marcmaker():
     text = "=LDR  00000nas\\a2200000\\c\\4500\r\n=245  00$aM{uml}uhle f{uml}ur 5 {dollar}\r\n"
     assert [description.title(entry.record) for entry in entries(text.encode() * 2)] == ["Mühle für 5 $"] * 2
-
-
-@pytest.mark.parametrize(
-    "data",
-    [
-        iso2709.write_record(marc("200 1# $aMoulin")),
-        b'<record><leader>00000nas</leader><datafield tag="200"></datafield></record>',
-        b'{"leader": "00000nas", "fields": [{"200": {"subfields": [{"a": "Moulin"}]}}]}',
-        b"=LDR  00000nas\n=200  1\\$aMoulin\n",
-    ],
-)
-def test_unimarc_is_refused_by_name(data):
-    with pytest.raises(UnreadableFileError, match="UNIMARC"):
-        entries(data)
 
 
 @pytest.mark.parametrize("fields", ["7", "[7]", '[{"245": []}]', '[{"245": {"subfields": [{"a": 7}]}}]'])
