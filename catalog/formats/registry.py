@@ -4,7 +4,7 @@ from catalog.formats import json, tables
 from catalog.formats.base import Format
 from catalog.formats.marc import iso2709, marc_json, marcmaker, marcxml
 from catalog.formats.pica import normalized, pica3, pica_json, pica_xml, plain, winibw
-from catalog.formats.tables import issn_l_table
+from catalog.formats.tables import issn_l_table, kbart
 
 # Detection tries them in this order, so formats that are easy to recognise come first.
 FORMATS: dict[str, Format] = {
@@ -24,6 +24,7 @@ FORMATS: dict[str, Format] = {
         plain.FORMAT,
         pica3.FORMAT,
         issn_l_table.FORMAT,
+        kbart.FORMAT,
         tables.XLSX,
         tables.CSV,
     )

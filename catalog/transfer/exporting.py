@@ -7,9 +7,11 @@ from django.db.models import Func, IntegerField, QuerySet
 
 from catalog.formats.base import Item
 from catalog.formats.registry import FORMATS
+from catalog.formats.tables import kbart
 from catalog.models import Serial, sql
 from catalog.search import links
 from catalog.search.results import Search
+from catalog.transfer import title_list
 from catalog.transfer.writing import OnShortened, Shortened, written
 
 #: A stored record of this many bytes is far from any format's limit, the lowest being 9,999 in a field.
@@ -33,6 +35,8 @@ def export(
     on_shortened: OnShortened | None = None,
 ) -> Iterator[bytes]:
     """All hits. Staff remarks are in it only for staff."""
+    if format_name == kbart.FORMAT.name:
+        return kbart.write_titles(title_list.titles(search))
     return written(
         _items(search.every_serial(), format_name, staff=staff), format_name, profile, on_shortened
     )

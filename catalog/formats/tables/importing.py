@@ -9,6 +9,7 @@ from catalog.formats.tables.cells import clean, read_issns
 from catalog.formats.tables.columns import Update
 from catalog.formats.tables.compound_columns import DEPENDENT_COLUMNS
 from catalog.formats.tables.headers import NAMING_COLUMNS
+from catalog.formats.tables.kbart import serials_in_own_row
 from catalog.formats.tables.reading import Table, read_tables
 from catalog.formats.tables.serial_rows import serials_in_row
 from catalog.record.messages import Message, counted, gettext_noop
@@ -64,7 +65,9 @@ def _chunks(table: Table, seen: set[str], counts: Counter[str]) -> Iterator[Chun
                 raise DamagedRecordError(_TOO_WIDE)
             if width > 3 and row[0] and not any(row[1:]) and "zdb_id" not in cells:
                 raise DamagedRecordError(_LONE_CELL, cell=clean(row[0])[:60])
-            found = serials_in_row({name: str(cell) for name, cell in cells.items()}, issns, own=own)
+            found = serials_in_own_row(table.headings, row) or serials_in_row(
+                {name: str(cell) for name, cell in cells.items()}, issns, own=own
+            )
         except DamagedRecordError as error:
             yield Chunk(None, line, damage=error.message)
             continue

@@ -179,7 +179,7 @@ def _edition(row: Mapping[str, str], numbers: Sequence[IssnCell], medium: str, *
     )
 
 
-def _link(edition: dict[str, str], other: Mapping[str, str], other_medium: str) -> None:
+def link_edition(edition: dict[str, str], other: Mapping[str, str], other_medium: str) -> None:
     target = other.get("zdb_id") or other["record_number"]
     link = f"{target} {_EDITIONS[other_medium]} “{titles.shown(other.get('title', '')).replace('|', '/')}”"
     edition["parallel_editions"] = f"{edition.get('parallel_editions', '')}{BETWEEN_VALUES}{link}"
@@ -231,7 +231,7 @@ def serials_in_row(
             _edition(cells, online, "online", is_list=is_list),
         ]
         for edition, other in permutations(editions):
-            _link(edition.cells, other.cells, other.medium)
+            link_edition(edition.cells, other.cells, other.medium)
     else:
         medium = "online" if online or (not printed and "online_issn" in issns) else "print"
         editions = [_edition(cells, online or printed, medium, is_list=is_list)]

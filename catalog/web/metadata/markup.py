@@ -36,6 +36,13 @@ def schema_location(namespace: str, schema: str) -> dict[str, str]:
     return {"xmlns:xsi": XSI, "xsi:schemaLocation": f"{namespace} {schema}"}
 
 
+def with_schema_location(xml: str, namespace: str, schema: str) -> Xml:
+    """For an element that has attributes and content."""
+    start, _, rest = xml.partition(">")
+    added = "".join(f" {key}={quoteattr(value)}" for key, value in schema_location(namespace, schema).items())
+    return Xml(f"{start}{added}>{rest}")
+
+
 def xml_response(root: Xml, media_type: str = "text/xml", status: int = 200, **options: Any) -> HttpResponse:
     document = f'<?xml version="1.0" encoding="UTF-8"?>\n{root}\n'
     return HttpResponse(document, f"{media_type}; charset=utf-8", status, **options)

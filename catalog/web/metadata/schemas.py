@@ -10,7 +10,7 @@ from catalog.models import Serial
 from catalog.search import links
 from catalog.transfer.options import configured
 from catalog.web.metadata import dublin_core
-from catalog.web.metadata.markup import Xml
+from catalog.web.metadata.markup import Xml, with_schema_location
 
 _MARC = "http://www.loc.gov/MARC21/slim"
 _PICA = "http://www.oclcpica.org/xmlns/ppxml-1.0"
@@ -59,7 +59,23 @@ _DUBLIN_CORE = Schema(
     write=lambda item, _: dublin_core.record_xml(item.record),
 )
 
-OAI_SCHEMAS = {schema.name: schema for schema in (MARCXML, _DNB_MARCXML, _PPXML, _DUBLIN_CORE)}
+
+def _for_oai(schema: Schema) -> Schema:
+    """OAI-PMH wants each record to say where its schema is."""
+
+    def write(item: Item, conventions: Conventions) -> str:
+        return with_schema_location(schema.write(item, conventions), schema.namespace, schema.location)
+
+    return replace(schema, write=write)
+
+
+OAI_SCHEMAS = {
+    schema.name: schema
+    for schema in (
+        *map(_for_oai, (MARCXML, replace(MARCXML, name="marc21"), _DNB_MARCXML, _PPXML)),
+        _DUBLIN_CORE,
+    )
+}
 # The DNB's Dublin Core is not valid against the schema that OAI-PMH prescribes.
 SRU_SCHEMAS = (
     MARCXML,

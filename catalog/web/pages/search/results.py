@@ -20,7 +20,7 @@ from catalog.web import parameters
 from catalog.web.pages.search.filters import address, filter_links, order_links
 from catalog.web.search_filters import chosen_filters
 
-_EXPORTS = ("xlsx", "csv", "marcxml", "marc", "pica3", "pica-plain", "json")
+_EXPORTS = ("xlsx", "csv", "kbart", "marcxml", "marc", "pica3", "pica-plain", "json")
 _CHANGES = {
     "unfiltered": gettext_noop("Without the filters"),
     "anywhere": gettext_noop("Without the search key"),

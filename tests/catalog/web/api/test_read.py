@@ -18,8 +18,8 @@ def test_only_staff_get_remarks_in_any_format(api_as, api, url, name):
     public, staff = (unpacked(client.get(f"{url}?format={name}").content) for client in (api_as(None), api))
     assert b"1343-9006" in public
     assert b"For staff" not in public
-    # The ISSN-L table holds numbers alone, and MARC has no field for the remark.
-    assert (b"For staff" in staff) == (name != "issn-l" and not name.startswith("marc"))
+    # The ISSN-L table holds numbers alone, and KBART and MARC have no field for the remark.
+    assert (b"For staff" in staff) == (name not in ("issn-l", "kbart") and not name.startswith("marc"))
 
 
 def test_an_unknown_format(api, url):
