@@ -79,6 +79,8 @@ class Entry:
     merge: Merge | None = None
     #: For a record with no number, what to make one from, if the record itself depends on the release.
     number_seed: Record | None = None
+    #: The seed of release 0.1.0, where that kept characters which are now removed.
+    former_seed: Record | None = None
     #: The record's place in the file, counted from 1, and its first line where the format has lines.
     number: int = 0
     line: int | None = None

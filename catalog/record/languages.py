@@ -32,6 +32,8 @@ _OBSOLETE = """
     sho snh sso swz tag taj tar tru tsw
 """
 _LOCAL_CODE = re.compile("q[a-t][a-z]").fullmatch
+_WORD = re.compile(r"[^\s,;/.|]+")
+_WITH_REGION = re.compile("([a-z]{2})[-_](?:[A-Z]{2}|[A-Z][a-z]{3})").fullmatch
 _REMARK = re.compile(r" \(.*\)")
 _MACROLANGUAGE = re.compile(r" \((macrolanguage|Makrosprache)\)")
 
@@ -64,6 +66,24 @@ def is_language_code(code: str) -> bool:
 def language_code(text: str) -> str | None:
     """The code for any ISO 639 code of a language, or for its English or German name."""
     return _codes_by_spelling().get(name_key(text))
+
+
+def meant_codes(text: str) -> list[str]:
+    """The codes in text such as "GER", "en-GB", "ger; eng" or "gereng". Other text is returned whole."""
+    if known := _one_code(text):
+        return [known]
+    found: list[str | None] = []
+    for word in _WORD.findall(text):
+        parts = [word] if _one_code(word) or len(word) % 3 else re.findall("...", word)
+        found += map(_one_code, parts)
+    return list(filter(None, found)) if found and all(found) else [text]
+
+
+def _one_code(text: str) -> str | None:
+    code = text.strip().lower()
+    if is_language_code(code):
+        return code
+    return language_code(tagged[1] if (tagged := _WITH_REGION(text)) else text)
 
 
 @cache

@@ -2,14 +2,98 @@
 
 import re
 import unicodedata
+from collections.abc import Container
+from typing import Any
 
 from catalog.record import fields, issn, scripts, tags
 from catalog.record.definitions import Role
 from catalog.record.description import held_issns
+from catalog.record.languages import is_language_code, meant_codes
 from catalog.record.value import PICA_ORDER, Field, Record
 
 #: What neither PICA+, XML nor PostgreSQL can hold.
 UNSTORABLE = re.compile(r"[\x00-\x1f\x7f\ud800-\udfff\ufffe\uffff]")
+
+_SPACES = "\u00a0\u2000\u2001\u2002\u2003\u2004\u2005\u2006\u2007\u2008\u2009\u200a\u202f\u205f"
+_JOINERS = "\u200c\u200d"
+_DIRECTION_MARKS = "\u200e\u200f\u202a\u202b\u202c\u202d\u202e\u2066\u2067\u2068\u2069"
+#: What only steers typesetting, and cannot be told from a space or from nothing.
+_LAYOUT = re.compile(f"[{_SPACES}{_JOINERS}{_DIRECTION_MARKS}\u00ad\u200b\u2060\ufeff]")
+_RIGHT_TO_LEFT = re.compile("[\u0590-\u08ff\ufb1d-\ufdff\ufe70-\ufefc\U0001e800-\U0001efff]")
+#: The neighbours beside which such a character is part of the spelling.
+_SPELT_WITH = {
+    # Hebrew, Arabic, the scripts of South and South-East Asia, and emoji.
+    **dict.fromkeys(
+        _JOINERS,
+        re.compile(
+            "[\u0590-\u1cff\u2600-\u27bf\ua800-\uabff\ufb1d-\ufe0f\ufe70-\ufefc\U00010000-\U0001ffff]"
+        ),
+    ),
+    # Thai, Lao, Burmese and Khmer have no other sign between words.
+    "\u200b": re.compile("[\u0e00-\u0eff\u1000-\u109f\u1780-\u17ff]"),
+    # Mongolian sets its suffixes off with it.
+    "\u202f": re.compile("[\u1800-\u18af]"),
+}
+
+
+def has_layout(text: str) -> bool:
+    return not text.isascii() and _LAYOUT.search(text) is not None
+
+
+def plain_text(text: str, *, trim: bool = True) -> str:
+    """Without no-break spaces, soft hyphens and zero-width characters, except where a script needs them.
+
+    Without ``trim``, such a space at either end stays a space, for text in which positions count.
+    """
+    if not has_layout(text):
+        return text
+    text = text.strip(_SPACES + "\u200b\ufeff") if trim else text
+    has_directions = _RIGHT_TO_LEFT.search(text) is not None
+
+    def plain(found: re.Match[str]) -> str:
+        character, at = found[0], found.start()
+        script = _SPELT_WITH.get(character)
+        if script and script.search(text, max(at - 1, 0), at + 2):
+            return character
+        if character in _DIRECTION_MARKS and has_directions:
+            return character
+        return " " if character in _SPACES else ""
+
+    return _LAYOUT.sub(plain, text)
+
+
+def plain_values(value: Any, keep: Container[str] = ()) -> Any:
+    """A JSON value with every string in plain text, except those to ``keep``."""
+    if isinstance(value, str):
+        return value if value in keep else plain_text(value)
+    if isinstance(value, list):
+        return [plain_values(one, keep) for one in value]
+    if isinstance(value, dict):
+        return {name: plain_values(one, keep) for name, one in value.items()}
+    return value
+
+
+def plain_record(record: Record) -> Record:
+    if not has_layout(record.text()):
+        return record
+    return Record(
+        field._replace(subfields=tuple((code, plain_text(value)) for code, value in field.subfields))
+        for field in record
+    )
+
+
+def with_language_codes(record: Record) -> Record:
+    """With "ger" for "DE" or "deu", and one code a subfield. What is no code stays as it is."""
+    for field in record.all(tags.LANGUAGES):
+        if not all(is_language_code(value) for _, value in field.subfields):
+            subfields = tuple(
+                (code, meant)
+                for code, value in field.subfields
+                for meant in (meant_codes(value) if code in "ac" else [value])
+            )
+            if subfields != field.subfields:
+                record = record.swap(field, field._replace(subfields=tuple(dict.fromkeys(subfields))))
+    return record
 
 
 def has_unstorable(record: Record) -> bool:

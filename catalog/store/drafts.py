@@ -25,6 +25,8 @@ class Draft(NamedTuple):
     derived: Derived
     #: Its record number was made from its content, which an earlier release may have read differently.
     numbered_by_content: bool = False
+    #: The number that release 0.1.0 made up for it, if that is known to be another.
+    former_number: str = ""
 
     @property
     def record(self) -> Record:
@@ -70,6 +72,12 @@ def draft_edit(record: Record, source: str | None = None, *, before: Record | No
     return _draft(record, source or identifiers.source(record))
 
 
+def number_from(seed: Record) -> str:
+    """The record number that is made from this content."""
+    content = normalized.serialise(tidy(seed.without(tags.RECORD_NUMBER), scrub=True))
+    return identifiers.new_record_number(content)
+
+
 def draft_import(
     record: Record, source: str | None = None, *, derive_2005: bool = False, number_seed: Record | None = None
 ) -> Draft:
@@ -79,8 +87,7 @@ def draft_import(
         if field.get("T") == "005":
             record = record.swap(field, None)
     if unnumbered := _needs_number(record):
-        seed = normalized.serialise(tidy((number_seed or record).without(tags.RECORD_NUMBER), scrub=True))
-        record = identifiers.with_record_number(record, identifiers.new_record_number(seed))
+        record = identifiers.with_record_number(record, number_from(number_seed or record))
     record = up_to_date(record)
     record = tidy(with_derived_2005(record) if derive_2005 else record, scrub=True)
     draft = _draft(record, source or identifiers.source(record))

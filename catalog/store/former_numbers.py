@@ -7,10 +7,13 @@ subfields, and so arrive at another number. The words stay the same, and an upgr
 import hashlib
 import re
 from collections.abc import Iterable, Mapping
+from itertools import dropwhile
 
 from catalog.formats.pica import normalized
+from catalog.formats.pica.pica3.records import FIRST_OF_A_COPY
 from catalog.models import FormerNumber, Revision
 from catalog.record import Field, Record, identifiers, tags
+from catalog.record.tidying import plain_record, with_language_codes
 from catalog.store.changes import Change
 from catalog.store.drafts import Draft, draft_import
 from catalog.store.pending import load, numbers_of
@@ -22,7 +25,15 @@ def _words(fields: Iterable[Field]) -> list[str]:
     return [word for field in fields for _, value in field.subfields for word in _WORD.findall(value)]
 
 
+def _without_holdings(record: Record) -> Record:
+    """Release 0.1.0 carried the lines of a library's copy as unknown PICA3 fields."""
+    carried = list(record.all(tags.CARRIED_PICA3))
+    copies = list(dropwhile(lambda field: not FIRST_OF_A_COPY.match(f"{field.carried_tag} "), carried))
+    return record.replace(tags.CARRIED_PICA3, carried[: -len(copies)]) if copies else record
+
+
 def _wording(record: Record) -> str:
+    record = with_language_codes(plain_record(_without_holdings(record)))
     # A 2005 that only repeats the ISSN was derived on request, after the number was made.
     given = (
         field._replace(subfields=field.subfields[1:]) if field.tag == tags.CARRIED_PICA3 else field
@@ -56,7 +67,7 @@ def renumbered(drafts: Mapping[int, Draft], changes: Mapping[int, Change]) -> di
     rows = {
         at: one.merge.former_number for at, one in changes.items() if one.merge and one.merge.former_number
     }
-    former = dict(rows)
+    former = rows | {at: draft.former_number for at, draft in drafts.items() if draft.former_number}
     if any(draft.numbered_by_content for draft in drafts.values()) and FormerNumber.objects.exists():
         wordings = {at: _wording(draft.record) for at, draft in drafts.items() if draft.numbered_by_content}
         found = FormerNumber.objects.in_bulk(wordings.values())

@@ -8,7 +8,7 @@ from catalog.formats.files import reading
 from catalog.record import heading, identifiers, record_type
 from catalog.record.messages import Message, gettext_noop
 from catalog.store import Change
-from catalog.store.drafts import draft_import
+from catalog.store.drafts import draft_import, number_from
 from catalog.transfer.options import Options, configured
 from catalog.transfer.report import Origin, first_line, unexpected
 
@@ -92,6 +92,8 @@ def _prepare_one(
         draft = draft_import(
             record, options.source, derive_2005=options.derive_2005, number_seed=entry.number_seed
         )
+        if entry.former_seed:
+            draft = draft._replace(former_number=number_from(entry.former_seed))
     except Exception as error:
         position = Entry(number=number, line=chunk.line, member=chunk.member).position
         return Broken(origin or Origin(position), unexpected(error))

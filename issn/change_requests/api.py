@@ -142,7 +142,7 @@ class ChangeRequests(APIView):
     )
     def post(self, request: Request) -> Response:
         """Needs an account only if reading does. The same body within an hour gives the same request."""
-        data = bodies.cleaned(IssnReportForm(bodies.read(request, NewChangeRequestSerializer)))
+        data = bodies.cleaned(IssnReportForm(bodies.read(request, NewChangeRequestSerializer, plain=True)))
         try:
             change_request = handling.submit(request._request, _serial_with(data["issn"]), data)
         except RateLimitError as refusal:

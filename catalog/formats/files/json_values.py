@@ -4,7 +4,8 @@ Brackets outside strings are counted, so that a damaged record does not take the
 """
 
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Set
+from contextlib import suppress
 from typing import Any, BinaryIO
 
 import orjson
@@ -19,6 +20,8 @@ _UP_TO_BRACKET = re.compile(rb'(?:[^"\[\]]++|%s|\[(?:[^"\[\]]++|%s)*+\])*+' % (_
 _ROWS = re.compile(rb'\[\s*+\[\s*+"')
 _WHOLE_LINE = re.compile(rb"\{.*\}[ \t]*+\n\s*+\{")
 _BETWEEN = b" \t\r\n[],\x1a\x1e\xef\xbb\xbf"
+#: A file is another system's if more than nine in ten of its first values are.
+_SAMPLE, _FOREIGN_PER_OWN = 100, 9
 
 #: From the text, an opening bracket's place and the depth: the new depth, and whether a record starts.
 _Opening = Callable[[bytes, int, int], tuple[int, bool]]
@@ -97,3 +100,53 @@ def load(chunk: Chunk) -> Any:
         raise DamagedRecordError(
             gettext_noop("This is not valid JSON: %(cause)s."), cause=error.msg
         ) from error
+
+
+def _foreign(names: Set[str]) -> UnreadableFileError:
+    if not names:
+        return UnreadableFileError(
+            gettext_noop("The file is JSON of another system: its values are no records.")
+        )
+    shown = ["".join(filter(str.isprintable, name[:40])) for name in sorted(names)[:8]]
+    return UnreadableFileError(
+        gettext_noop(
+            "The file is JSON of another system, with unknown members such as %(members)s. "
+            "Keytitle reads its own JSON, PICA JSON and MARC-in-JSON."
+        ),
+        members=", ".join(shown),
+    )
+
+
+def unless_foreign(chunks: Iterator[Chunk], unknown: Callable[[Set[str]], Set[str]]) -> Iterator[Chunk]:
+    """The chunks, or one refusal before the first. ``unknown`` picks an object's foreign members."""
+    held: list[Chunk] = []
+    names: set[str] = set()
+    own = foreign = size = 0
+    fault = None
+    try:
+        for chunk in chunks:
+            held.append(chunk)
+            size += len(chunk.data)
+            with suppress(DamagedRecordError):
+                value = load(chunk)
+                found = unknown(value.keys()) if isinstance(value, dict) else None
+                names.update(found or ())
+                if found or found is None:
+                    foreign += 1
+                else:
+                    own += 1
+            if len(held) == _SAMPLE or own * _FOREIGN_PER_OWN >= _SAMPLE or size > streams.LARGEST_RECORD:
+                break
+    except UnreadableFileError as error:
+        fault = error
+    if foreign > own * _FOREIGN_PER_OWN:
+        raise _foreign(names)
+    yield from held
+    if fault:
+        raise fault
+    yield from chunks
+
+
+def objects_with(stream: BinaryIO, *members: str) -> Iterator[Chunk]:
+    """Like ``objects``, for a format whose records have these members."""
+    return unless_foreign(objects(stream), lambda names: names if names.isdisjoint(members) else set())

@@ -17,6 +17,7 @@ Opened = tuple[Format, Iterator[Chunk]]
 # Containers, not formats that a user can choose: each of their chunks names its own format.
 _ZIP = Format("zip", "Zip", "application/zip", "zip")
 _XML = Format("xml", "XML", "application/xml", "xml")
+_ENVELOPES = "collection|searchRetrieveResponse|OAI-PMH"
 _XML_START = re.compile(r"\s*<[?!A-Za-z]")
 
 
@@ -92,7 +93,7 @@ def _detect(text: str, *, raw: bool = False) -> Format | None:
 
 def _by_record(head: str, content: BinaryIO) -> Iterator[Chunk]:
     """XML whose start shows no record: a response with errors, deletions or no hits, or something else."""
-    is_envelope = xml_records.has_element(head, "collection|searchRetrieveResponse|OAI-PMH")
+    is_envelope = xml_records.has_element(head, _ENVELOPES)
     for chunk in xml_records.split(content):
         found = _detect(chunk.data) if isinstance(chunk.data, str) else FORMATS["pica-xml"]
         if not is_envelope or not found:
@@ -142,6 +143,10 @@ class Opener:
         is_xml = _XML_START.match(text) is not None
         if self._named and self._named.split is xml_records.split and not is_xml:
             raise UnreadableFileError(gettext_noop("The file is not XML."))
+        if is_xml:
+            wrong_kinds.refuse_xml(text)
+            if len(head) < streams.BLOCK and not xml_records.has_element(text, f"record|{_ENVELOPES}"):
+                raise _unknown()
         if found := self._named or _detect(text):
             return _split(found, content)
         if is_xml:

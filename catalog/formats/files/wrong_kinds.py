@@ -26,6 +26,23 @@ _KINDS = [
     )
 ]
 
+# An SRU response may hold its records as strings.
+_OPENS = r"(?:<|&lt;)(?:[\w.-]++:)?+"
+_OWN_XML = re.compile(rf"{_OPENS}(?:datafield|controlfield|leader|subf)[\s>/&]")
+_XML_KINDS = [
+    (re.compile(rf"{_OPENS}(?:{elements})[\s>/&]"), name)
+    for elements, name in (
+        ("mods|modsCollection", "MODS"),
+        (r"ONIX\w++", "ONIX"),
+        ("dc|(?<=dc:)title", "Dublin Core"),
+        ("RDF", "RDF"),
+    )
+]
+_OTHER_CONTENT = re.compile(
+    rf"<(?:[\w.-]++:)?+(?:record|recordData|metadata)(?:\s[^<>]*+)?(?<!/)>\s*+{_OPENS}"
+    r"(?!record|header|metadata|diagnostic|status|hrid|global|collection)([\w.-]{1,40})"
+)
+
 
 def refusal(kind: str) -> UnreadableFileError:
     return UnreadableFileError(
@@ -38,3 +55,17 @@ def refuse(head: bytes) -> None:
     for signature, kind in _KINDS:
         if signature.match(head):
             raise refusal(kind)
+
+
+def refuse_xml(head: str) -> None:
+    """Raise ``UnreadableFileError`` for XML that starts with records in neither PICA nor MARC."""
+    if _OWN_XML.search(head):
+        return
+    kind = next((name for element, name in _XML_KINDS if element.search(head)), None)
+    if not kind and (found := _OTHER_CONTENT.search(head)):
+        kind = f"<{found[1]}>"
+    if kind:
+        raise UnreadableFileError(
+            gettext_noop("The file is XML of another kind: %(kind)s. Keytitle reads PICA and MARC in XML."),
+            kind=kind,
+        )

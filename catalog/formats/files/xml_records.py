@@ -25,6 +25,9 @@ _MARK = re.compile(
 )
 _ENVELOPE = re.compile(rf"<{_NAME}(?:recordData|recordSchema|metadata|header)[\s>/]".encode())
 _DELETED = re.compile(rf"""<{_NAME}header\s[^<>]*status\s*=\s*["']deleted""")
+# CBS's export puts a status and the record number before the fields, which stand right in its metadata.
+_CBS_DELETED = re.compile(rf"<{_NAME}status\s*>\s*deleted?\s*<", re.IGNORECASE)
+_FIELDS_IN_ENVELOPE = re.compile(rf"<{_NAME}metadata(?:\s[^<>]*+)?>\s*+<{_NAME}datafield\s".encode())
 _CDATA_OR_COMMENT = re.compile(r"<!\[CDATA\[(.*?)(?:\]\]>|\Z)|<!--.*?(?:-->|\Z)", re.DOTALL)
 _PREFIX = re.compile(r"<([\w.-]++:)")
 _NAMESPACED_TAG = re.compile(r"<[\w-]++(?=[^<>]*?(?:xmlns|:))[^<>]*+>")
@@ -39,7 +42,7 @@ DECLARATION = b'<?xml version="1.0" encoding="UTF-8"?>\n'
 
 
 class Deleted(NamedTuple):
-    """A chunk's data where an OAI-PMH header says that the record is gone."""
+    """A chunk's data where an OAI-PMH header or CBS's envelope says that the record is gone."""
 
     identifier: str
 
@@ -90,6 +93,11 @@ def _server_error(text: str) -> Message:
     return Message(_ANSWER, {"error": " ".join(", ".join(filter(None, parts)).split())[:300]})
 
 
+def _is_open_envelope(buffer: bytes, start: int, end: int) -> bool:
+    """Whether a record may begin inside this one."""
+    return bool(_ENVELOPE.search(buffer, start, end)) and not _FIELDS_IN_ENVELOPE.search(buffer, start, end)
+
+
 class _Scanner:
     def __init__(self) -> None:
         self._encoding = "utf-8"
@@ -119,12 +127,18 @@ class _Scanner:
         text = self._decode(data)
         if name != b"record":
             return Chunk(None, line, _server_error(text))
+        if b"hrid" in data and _CBS_DELETED.search(bare := _without_markup(text)):
+            # Of two records that were fused, the wrong one might be deleted.
+            is_one = len(re.findall(rf"<{_NAME}hrid[\s>]", bare)) == 1
+            return Chunk(Deleted(_content(bare, "hrid")), line) if is_one else Chunk(None, line, _CUT_OFF)
         # A record that was cut off inside an envelope has only the envelope's end tags.
         if not _ENVELOPE.search(data):
             return Chunk(text, line)
         text = _without_markup(text)
         if _DELETED.search(text):
             return Chunk(Deleted(_content(text, "identifier")), line)
+        if _FIELDS_IN_ENVELOPE.search(text.encode()):
+            return Chunk(text, line)
         packed = re.sub(r"^<\?xml[^<>]*>\s*", "", _content(text, "recordData"))
         if found := re.search(rf"<{_NAME}record[\s>].*</{_NAME}record\s*>", packed, re.DOTALL):
             return Chunk(found[0], line)
@@ -157,7 +171,7 @@ class _Scanner:
                     chunks.append(self._closed(buffer[start:done], name, line_at(start)))
                 start = None
                 continue
-            if start is not None and not _ENVELOPE.search(buffer, start, done):
+            if start is not None and not _is_open_envelope(buffer, start, done):
                 chunks.append(Chunk(None, line_at(start), _CUT_OFF))
             start, name = mark.start(), mark["name"]
             if not name:

@@ -1,7 +1,9 @@
 """Converting between a record and its JSON document, and showing a finding as JSON."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import Any
+
+import orjson
 
 from catalog.formats.base import Item
 from catalog.formats.json import bodies, issns, links, members, original_script, publication
@@ -17,10 +19,12 @@ from catalog.formats.json.shapes import (
     or_null,
 )
 from catalog.formats.pica import pica3, pica_json
+from catalog.formats.pica.pica_plus import holdings_field
 from catalog.record import Field, Record, fields, heading, record_type, scripts, staff_remarks
 from catalog.record.definitions import FieldDefinition, Member
 from catalog.record.messages import gettext_noop
 from catalog.record.rules import Finding
+from catalog.record.tidying import has_layout, plain_values
 from catalog.record.value import InvalidFieldError
 
 Document = dict[str, Any]
@@ -122,7 +126,7 @@ def _field(row: list[Any], at: int) -> Field:
             f"fields[{at}]",
         )
     try:
-        return Field.of(
+        return holdings_field(tag) or Field.of(
             f"{tag}/{occurrence}" if occurrence else tag, *zip(rest[::2], rest[1::2], strict=True)
         )
     except InvalidFieldError as error:
@@ -146,6 +150,23 @@ def _base(document: Document, present: Record | None) -> Record:
     return record
 
 
+def _strings(value: Any) -> Iterator[str]:
+    if isinstance(value, str):
+        yield value
+    elif isinstance(value, list | dict):
+        for one in value.values() if isinstance(value, dict) else value:
+            yield from _strings(one)
+
+
+def _in_plain_text(document: Document, present: Record | None) -> Document:
+    """Text that is sent back as it is stored stays, or it would count as a change, perhaps of a key title."""
+    if not has_layout(orjson.dumps(document).decode()):
+        return document
+    stored = set(_strings(document_of(Item(present)))) if present else ()
+    plain: Document = plain_values(document, stored)
+    return plain
+
+
 def record_from(document: Any, present: Record | None = None, *, partial: bool = False) -> Record:
     """The record that a document asks for. Raises ``InvalidDocumentError``.
 
@@ -154,6 +175,7 @@ def record_from(document: Any, present: Record | None = None, *, partial: bool =
     that is left out is emptied.
     """
     check(document, SHAPE)
+    document = _in_plain_text(document, present)
     record = _base(document, present)
     old = present or record
     given = {name: document[name] for name in MEMBERS if name in document}

@@ -8,10 +8,10 @@ import orjson
 
 from catalog.formats.base import Chunk, Conventions, DamagedRecordError, Entry, Format, Item
 from catalog.formats.files import json_values
-from catalog.formats.json.document import document_of, record_from
+from catalog.formats.json.document import SHAPE, document_of, record_from
 from catalog.formats.pica.pica_plus import entry_of
 
-_START = re.compile(r'\s*(?:\[\s*)?\{\s*"|\s*\[\s*\]\s*$')
+_START = re.compile(r'\s*(?:\[\s*)?\{\s*"|\s*\[\s*\]\s*$|\s*(?:\[\s*)+(?:"[^"\n]*"\s*[,\]]|[0-9]+\s*,)')
 _MARC_MEMBER = re.compile(r'"(?:leader|ind1)"\s*:')
 _PAGE = re.compile(rb'"results"\s*:')
 
@@ -27,9 +27,13 @@ def _results(page: Chunk) -> list[Chunk]:
         return [page]
 
 
-def _split(stream: BinaryIO) -> Iterator[Chunk]:
+def _documents(stream: BinaryIO) -> Iterator[Chunk]:
     for chunk in json_values.objects(stream):
         yield from _results(chunk) if _PAGE.search(chunk.data) else [chunk]
+
+
+def _split(stream: BinaryIO) -> Iterator[Chunk]:
+    return json_values.unless_foreign(_documents(stream), lambda names: names - SHAPE["properties"].keys())
 
 
 def _parse(chunk: Chunk, _conventions: Conventions) -> Entry:

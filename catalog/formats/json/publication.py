@@ -5,6 +5,7 @@ from catalog.formats.json.members import Converter, keeping_mark
 from catalog.formats.json.shapes import FLAG, TEXT, YEAR, or_null
 from catalog.record import Field, Record, description, period, titles
 from catalog.record.definitions import FieldDefinition
+from catalog.record.languages import meant_codes
 
 
 def year(_definition: FieldDefinition, code: str) -> Converter:
@@ -32,7 +33,12 @@ def uncertain_year(_definition: FieldDefinition, code: str) -> Converter:
 
 def languages(definition: FieldDefinition, code: str) -> Converter:
     """What is no language code is left out. It stays in ``fields`` until the list is changed."""
-    return members.codes(definition, code)._replace(read=description.languages)
+    codes = members.codes(definition, code)
+
+    def write(record: Record, values: list[str]) -> Record:
+        return codes.write(record, list(dict.fromkeys(one for value in values for one in meant_codes(value))))
+
+    return Converter(codes.shape, description.languages, write)
 
 
 CEASED = Converter(or_null(FLAG), lambda record: period.of(record).ceased, period.with_state)

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterable, Iterator
-from typing import Any
+from typing import Any, BinaryIO
 from unicodedata import normalize
 
 import orjson
@@ -19,6 +19,10 @@ _INDICATORS = ("ind1", "ind2")
 
 def _detect(head: str) -> bool:
     return head.lstrip().startswith(("{", "[")) and _START.search(head) is not None
+
+
+def _split(stream: BinaryIO) -> Iterator[Chunk]:
+    return json_values.objects_with(stream, "leader", "fields")
 
 
 def read_record(document: Any) -> MarcRecord:
@@ -57,6 +61,4 @@ def _write(items: Iterable[Item], conventions: Conventions) -> Iterator[bytes]:
         yield orjson.dumps(_document(mapping.marc_of(item, conventions)), option=orjson.OPT_APPEND_NEWLINE)
 
 
-FORMAT = Format(
-    "marc-json", "MARC-in-JSON", "application/marc+json", "json", _detect, json_values.objects, _parse, _write
-)
+FORMAT = Format("marc-json", "MARC-in-JSON", "application/marc+json", "json", _detect, _split, _parse, _write)

@@ -10,7 +10,7 @@ from typing import BinaryIO
 
 from catalog.formats.base import Chunk, Conventions, DamagedRecordError, Entry, Format, Item
 from catalog.formats.files import streams
-from catalog.formats.pica.pica_plus import entry_of, writable
+from catalog.formats.pica.pica_plus import entry_of, holdings_field, writable
 from catalog.record import Field, Record
 from catalog.record.messages import gettext_noop
 from catalog.record.value import TAG_PATTERN
@@ -63,7 +63,9 @@ def read_fields(text: str) -> Iterator[Field]:
         del fields[0]
     for field in fields:
         head, *subfields = field.split("\x1f")
-        yield Field.of(head.strip(), *[(text[:1], text[1:]) for text in subfields if text])
+        yield holdings_field(head) or Field.of(
+            head.strip(), *[(text[:1], text[1:]) for text in subfields if text]
+        )
 
 
 def _split(stream: BinaryIO) -> Iterator[Chunk]:

@@ -21,7 +21,7 @@ _START = re.compile(rf'[\s\[]*?(?:\{{[^\[\]{{}}]*"record"\s*:\s*)?\[\s*\[\s*"{TA
 def _split(stream: BinaryIO) -> Iterator[Chunk]:
     head, stream = streams.peek(stream)
     wrapped = head.lstrip(b" \t\r\n[").startswith(b"{")
-    return json_values.objects(stream) if wrapped else json_values.arrays(stream)
+    return json_values.objects_with(stream, "record") if wrapped else json_values.arrays(stream)
 
 
 def _field(value: object) -> Field:

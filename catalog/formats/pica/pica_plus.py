@@ -9,7 +9,8 @@ from catalog.formats.base import Chunk, DamagedRecordError, Entry
 from catalog.record import Field, Record, Subfield, identifiers, issn, tags, titles
 from catalog.record.authorised import READY_FOR_EXPORT, Authorisation
 from catalog.record.messages import Message, gettext_noop
-from catalog.record.tidying import UNSTORABLE
+from catalog.record.rules.content import check_languages
+from catalog.record.tidying import UNSTORABLE, plain_record, with_language_codes
 
 _T = TypeVar("_T")
 
@@ -18,6 +19,25 @@ _GBV_COMMENT = "autorisierte issn"
 _AMBIGUOUS = Message(
     gettext_noop("These lines hold more than one record. Put an empty line between the records."), {}
 )
+
+_HOLDINGS_TAG = re.compile(r"\s*([12][0-9][0-9][A-Z@])(?:[/\s$\x1f]|$)").match
+
+
+class RecordTags(NamedTuple):
+    """The tags that show where records begin if nothing separates them."""
+
+    number: str
+    record_type: str
+    title: str
+
+
+RECORD_TAGS = RecordTags(tags.RECORD_NUMBER, tags.RECORD_TYPE, tags.TITLE)
+
+
+def holdings_field(text: str) -> Field | None:
+    """An empty field, if the text starts with a holdings tag. It is only counted, never checked."""
+    found = _HOLDINGS_TAG(text)
+    return Field(found[1], ()) if found else None
 
 
 def at_least_one(fields: Iterable[_T]) -> list[_T]:
@@ -29,6 +49,8 @@ def at_least_one(fields: Iterable[_T]) -> list[_T]:
 
 def field_of(tag: str, occurrence: str, subfields: Iterable[Subfield]) -> Field:
     """A field from a format that gives the occurrence apart, perhaps without its leading zero."""
+    if tag >= "1" and (holdings := holdings_field(tag)):
+        return holdings
     return Field.of(f"{tag}/{occurrence.removeprefix('/').zfill(2)}" if occurrence else tag, *subfields)
 
 
@@ -36,7 +58,27 @@ def entry_of(fields: Iterable[Field]) -> Entry:
     """An entry of the title-level fields. Holdings are left out and counted."""
     given = list(fields)
     kept = [field for field in given if field.tag < "1"]
-    return Entry(in_zdb_spelling(Record(kept)), holdings=len(given) - len(kept))
+    record = in_zdb_spelling(plain_record(Record(kept)))
+    return checked(Entry(record, holdings=len(given) - len(kept)))
+
+
+def checked(entry: Entry) -> Entry:
+    """Refuses what is two records, and mends language codes. ``validate`` still reports those."""
+    record = entry.record or Record()
+    if len(record.all(tags.RECORD_NUMBER)) > 1 or len(record.all(tags.RECORD_TYPE)) > 1:
+        numbers = {field.get("0") for field in record.all(tags.RECORD_NUMBER)}
+        if len(numbers) > 1 or _comes_again([field.tag for field in record], RECORD_TAGS):
+            raise DamagedRecordError(
+                gettext_noop(
+                    "This is more than one record: a second record number or record type follows, "
+                    "with no separator before it."
+                )
+            )
+    if (mended := with_language_codes(record)) is not record:
+        left = {finding.message.render(str) for finding in check_languages(mended)}
+        entry.findings += tuple(one for one in check_languages(record) if one.message.render(str) not in left)
+        entry.record = mended
+    return entry
 
 
 def writable(value: str) -> str:
@@ -80,26 +122,18 @@ def in_zdb_spelling(record: Record) -> Record:
     return Record(_in_our_subfields(field, authorised) for field in record)
 
 
-class RecordTags(NamedTuple):
-    """The tags that show where records begin if no empty line separates them."""
-
-    number: str
-    record_type: str
-    title: str
-
-
 def split_run_together(lines: list[tuple[int, str]], record_tags: RecordTags) -> list[Chunk]:
     """Split records that have no empty line between them, or one serial would get the ISSNs of all.
 
     They are cut where the first line's tag comes again, if each part then is a whole record.
     """
-    tags = [line.lstrip()[:4] for _, line in lines]
-    if tags.count(record_tags.record_type) < 2 or not _alternate(tags, record_tags):
+    given = [line.lstrip()[:4] for _, line in lines]
+    if not _comes_again(given, record_tags):
         return [_chunk(lines)]
-    spans = list(pairwise([*(at for at, tag in enumerate(tags) if tag == tags[0]), len(tags)]))
-    parts = [tags[start:end] for start, end in spans]
-    whole = all(part.count(record_tags.record_type) == 1 and record_tags.title in part for part in parts)
-    if whole and len({part.count(record_tags.number) for part in parts}) == 1:
+    spans = list(pairwise([*(at for at, tag in enumerate(given) if tag == given[0]), len(given)]))
+    parts = [given[start:end] for start, end in spans]
+    counts = {(part.count(record_tags.record_type), part.count(record_tags.number)) for part in parts}
+    if len(counts) == 1 and max(counts.pop()) == 1 and all(record_tags.title in part for part in parts):
         return [_chunk(lines[start:end]) for start, end in spans]
     return [Chunk(None, _chunk(lines).line, _AMBIGUOUS)]
 
@@ -109,6 +143,7 @@ def _chunk(lines: list[tuple[int, str]]) -> Chunk:
     return Chunk(lines, first_line)
 
 
-def _alternate(tags: list[str], record_tags: RecordTags) -> bool:
-    """Whether type and title take turns. One record that repeats both has them in tag order instead."""
-    return len(list(groupby(tag for tag in tags if tag in (record_tags.record_type, record_tags.title)))) >= 4
+def _comes_again(given: list[str], record_tags: RecordTags) -> bool:
+    """Whether type or number returns after other fields. One record that repeats them has them in a row."""
+    repeated = [tag for tag in (record_tags.record_type, record_tags.number) if given.count(tag) > 1]
+    return any(sum(tag == one for one, _ in groupby(given)) > 1 for tag in repeated)

@@ -7,6 +7,7 @@ from typing import BinaryIO
 from catalog.formats.base import Chunk, Conventions, Entry, Format
 from catalog.formats.files import streams
 from catalog.formats.pica import pica3, plain
+from catalog.formats.pica.pica3.records import FIRST_OF_A_COPY
 from catalog.formats.pica.pica_plus import in_zdb_spelling
 from catalog.record import identifiers
 from catalog.record.value import TAG_PATTERN
@@ -15,7 +16,6 @@ _START = re.compile(rf"(?:^|\r)(?:SET: .*\bTTL:|{TAG_PATTERN}(?:/[0-9]{{2,3}})? 
 _CLIENT_LINE = re.compile(r"\s*(?:(?:SET|Eingabe|Warnung): |\[[^\]]*\]|$)")
 _RECORD_NUMBER = re.compile(r"SET: .*\b(?:PPN|IDN): *([0-9]+[Xx]?)")
 _PICA3 = re.compile(r"\s*[0-9]{4}\s")
-_FIRST_OF_A_COPY = re.compile(r"(?:70[0-9]{2}|E[0-9]{3}) ")
 
 
 def _split(stream: BinaryIO) -> Iterator[Chunk]:
@@ -43,7 +43,10 @@ def _with_dollars(line: str) -> str:
 
 
 def _from_pica3(chunk: Chunk, lines: list[tuple[int, str]], heading: str, conventions: Conventions) -> Entry:
-    end = next((at for at, (_, line) in enumerate(lines) if _FIRST_OF_A_COPY.match(line)), len(lines))
+    end = next((at for at, (_, line) in enumerate(lines) if FIRST_OF_A_COPY.match(line)), len(lines))
+    if any(line.startswith("0500 ") for _, line in lines[end:]):
+        # Another record follows, and must not pass for holdings.
+        end = len(lines)
     entry = pica3.parse(chunk._replace(data=lines[:end]), conventions)
     entry.holdings += len(lines) - end
     if entry.record:

@@ -17,6 +17,7 @@ from rest_framework.request import Request
 
 from catalog.formats.files import streams
 from catalog.formats.pica.pica_plus import writable
+from catalog.record.tidying import plain_values
 from catalog.web.api.serializers import MEMBER, Body
 from catalog.web.problems import Problem
 
@@ -74,11 +75,14 @@ def text_body(request: Request) -> str:
         raise Problem(415, gettext("The charset is unknown.")) from None
 
 
-def read(request: Request, serializer: type[Body]) -> dict[str, Any]:
-    """The members of a JSON body. One that is unknown, missing or of the wrong type is a 400."""
+def read(request: Request, serializer: type[Body], *, plain: bool = False) -> dict[str, Any]:
+    """The members of a JSON body. One that is unknown, missing or of the wrong type is a 400.
+
+    ``plain`` is for text that goes into a record: it loses no-break spaces and invisible characters.
+    """
     data = {} if serializer.optional and not _bytes(request).strip() else json_body(request)
     try:
-        return serializer().run_validation(data)
+        return serializer().run_validation(plain_values(data) if plain else data)
     except ValidationError as error:
         raise _problem_of(error) from None
 

@@ -16,6 +16,7 @@ from catalog.models import Serial
 from catalog.record import identifiers
 from catalog.record.links import Relation, read_link
 from catalog.record.messages import gettext_noop
+from catalog.record.tidying import has_layout, plain_values
 from catalog.search.links import link_to, resolve_links
 from catalog.web.api import bodies
 from catalog.web.api.documents import saved_response
@@ -58,10 +59,18 @@ def _name_targets(document: Document, serial: Serial | None) -> None:
             entry |= {name: getattr(link, name) for name in ("title", *names)}
 
 
+def _plain_lines(text: str, serial: Serial | None) -> str:
+    """A line that is sent back as it is stored stays, or it would count as a change."""
+    if not has_layout(text):
+        return text
+    stored = pica3.write_record(serial.record).split("\n") if serial else ()
+    return "\n".join(plain_values(text.replace("\r\n", "\n").split("\n"), stored))
+
+
 def _entry(request: Request, serial: Serial | None) -> Entry:
     partial = request.method == "PATCH"
     if bodies.media_type(request) == bodies.TEXT and not partial:
-        return pica3.read_text(bodies.text_body(request))
+        return pica3.read_text(_plain_lines(bodies.text_body(request), serial))
     document: Any = bodies.json_body(request, also=() if partial else (bodies.TEXT,))
     shapes.check(document, SHAPE)
     if serial and document.get("id") not in (None, serial.pk):

@@ -113,7 +113,7 @@ class Applications(CentreView):
     )
     def post(self, request: Request) -> Response:
         """Needs no account. The same body again within an hour gives the same application."""
-        body = bodies.read(request, NewApplicationSerializer)
+        body = bodies.read(request, NewApplicationSerializer, plain=True)
         applicant, publications = ApplicantForm(body), [PublicationForm(one) for one in body["publications"]]
         bodies.require_valid(
             {"": applicant} | {f"publications[{at}].": form for at, form in enumerate(publications)}
@@ -137,7 +137,7 @@ class OneApplication(CentreView):
     @_action("correct_application", "Correct or assign an application", ApplicationChangesSerializer)
     def patch(self, request: Request, id: int) -> Response:
         """Changes the members that the body has, all or none. They are checked as those of a new one are."""
-        body = bodies.read(request, ApplicationChangesSerializer)
+        body = bodies.read(request, ApplicationChangesSerializer, plain=True)
         with transaction.atomic():
             # Locked before it is read, so that requests with no version take turns and do not collide.
             get_object_or_404(Application.objects.select_for_update(), pk=id)
@@ -239,7 +239,7 @@ class Approve(CentreView):
     @_action("approve_application", "Approve an application", ApprovalSerializer)
     def post(self, request: Request, id: int) -> Response:
         """Makes the records and assigns their ISSNs, all or none. `{}` accepts every proposal."""
-        application, body = _find(id), bodies.read(request, ApprovalSerializer)
+        application, body = _find(id), bodies.read(request, ApprovalSerializer, plain=True)
         correspondence.require_version(application, body.get("version"))
         forms = _decision_forms(application, body.get("publications", []))
         publisher: applicants.Choice = (

@@ -67,7 +67,7 @@ def action(
             given: dict[str, Any] = {"version": _version_seen(request, id)}
             if assigns:
                 given["idempotency_key"] = bodies.idempotency_key(request)
-            return method(view, id, **given, **(bodies.read(request, body) if body else {}))
+            return method(view, id, **given, **(bodies.read(request, body, plain=True) if body else {}))
 
         return handle
 

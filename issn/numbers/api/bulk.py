@@ -141,7 +141,7 @@ class Assignments(_SelectionView):
     @_described("assign_issns", "Assign ISSNs to many serials", AssignmentsSerializer, 200, 201)
     def post(self, request: Request) -> Response:
         """All or none, in the order asked. With `dry_run`, the answer is 200 and nothing is reserved."""
-        given = bodies.read(request, AssignmentsSerializer)
+        given = bodies.read(request, AssignmentsSerializer, plain=True)
         if "letter" in given:
             form = AssignedLetterForm({"language": default_language()} | given["letter"])
             bodies.require_valid({"letter.": form})

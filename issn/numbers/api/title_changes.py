@@ -141,7 +141,7 @@ class TitleChanges(CentreView):
 
         Send its `digest` with the real request to have that refused if the result would differ.
         """
-        given = bodies.read(request, SuccessionSerializer)
+        given = bodies.read(request, SuccessionSerializer, plain=True)
         dry_run, digest = given.pop("dry_run", False), given.pop("digest", None)
         versions = {seen["id"]: seen["version"] for seen in given.pop("versions", ())}
         asked = Succession(given.pop("from"), [Successor(**one) for one in given.pop("to")], **given)

@@ -1,6 +1,5 @@
 import gzip
 import io
-import re
 
 import pytest
 from hypothesis import assume, given, settings
@@ -10,6 +9,7 @@ from catalog.formats.files.reading import read_entries
 from catalog.formats.pica import normalized, pica3
 from catalog.formats.pica.pica3.fields import read_field
 from catalog.formats.registry import FORMATS
+from catalog.record.tidying import plain_record
 from tests.strategies import any_fields, records
 
 LOSSLESS = ["pica3", "pica-plain", "pica-normalized", "pica-binary", "pica-xml", "ppxml", "pica-json"]
@@ -29,9 +29,9 @@ def test_any_field_survives_pica3_without_a_finding(field):
 @settings(max_examples=60)
 @given(records)
 def test_any_record_survives(name, record):
-    # In text, type, title, type, title is two records.
-    order = "".join({"002@": "y", "021A": "i"}.get(field.tag, "") for field in record)
-    assume(name not in ("pica3", "pica-plain") or not re.search("yi+y+i|iy+i+y", order))
+    # A second type or number begins another record.
+    assume(len(record.all("002@")) < 2 and len(record.all("003@")) < 2)
+    record = plain_record(record)
     data = written(name, [record])
     assert [entry.record for entry in read_entries(io.BytesIO(data), name)] == [record]
     assert [entry.record for entry in read_entries(io.BytesIO(gzip.compress(data)), name)] == [record]

@@ -14,9 +14,10 @@ from catalog.formats.pica.pica3 import issn_fields
 from catalog.formats.pica.pica3.fields import is_field, read_field, write_field
 from catalog.formats.pica.pica_plus import writable
 from catalog.record import Field, Record
-from catalog.record.fields import shown_tag
+from catalog.record.fields import BY_PICA3, shown_tag
 from catalog.record.messages import gettext_noop
 from catalog.record.rules import Finding, Fix, Level, Rule
+from catalog.record.tidying import plain_text
 
 NOT_A_FIELD = Rule(
     "pica3-line",
@@ -37,7 +38,15 @@ _LINE_END = re.compile(r"\r\n|\r|\n")
 _CLIENT_LINE = re.compile(r"\s*(?:SET|Eingabe|Warnung): ")
 _HEADING = re.compile(r"\s*[0-9]{4} [-\u2013] \w")
 _FIELD_START = re.compile(r"(?:^|\r)[^\S\r\n]*[0-9]{4}[ \t\u00a0]+\S", re.MULTILINE)
+#: The line with which a library's copy begins.
+FIRST_OF_A_COPY = re.compile(r"\s*(?:70[0-9]{2}|E[0-9]{3})\s")
 _RECORD_TAGS = pica_plus.RecordTags("0100", "0500", "4000")
+
+
+def _is_of_a_copy(line: str) -> bool:
+    """For a line after the first of a copy. A field of the title stays one, wherever it is typed."""
+    tag = line.lstrip()[:4]
+    return bool(FIRST_OF_A_COPY.match(line)) or (tag.isdigit() and tag not in BY_PICA3)
 
 
 def read_lines(lines: Sequence[_Line]) -> Entry:
@@ -48,8 +57,13 @@ def read_lines(lines: Sequence[_Line]) -> Entry:
     numbers = {number for number, _ in lines}
     seen: Counter[str] = Counter()
     holdings = 0
+    in_copies = False
     for number, line in lines:
         if _CLIENT_LINE.match(line):
+            continue
+        in_copies = in_copies or FIRST_OF_A_COPY.match(line) is not None
+        if in_copies and _is_of_a_copy(line):
+            holdings += 1
             continue
         stands_alone = len(lines) > 1 and numbers.isdisjoint((number - 1, number + 1))
         if not is_field(line) or (stands_alone and _HEADING.match(line)):
@@ -106,7 +120,7 @@ def write_record(record: Record) -> str:
 def _chunks(paragraphs: list[list[_Line]]) -> Iterator[Chunk]:
     """Text after a record's last field, such as a page number, fails alone and not with the record."""
     end = len(paragraphs)
-    while end and not any(is_field(line) for _, line in paragraphs[end - 1]):
+    while end and not any(is_field(line) or FIRST_OF_A_COPY.match(line) for _, line in paragraphs[end - 1]):
         end -= 1
     for part in filter(None, (paragraphs[:end], paragraphs[end:])):
         yield from pica_plus.split_run_together(list(chain(*part)), _RECORD_TAGS)
@@ -133,7 +147,7 @@ def _split(stream: BinaryIO) -> Iterator[Chunk]:
 
 
 def parse(chunk: Chunk, _conventions: Conventions) -> Entry:
-    entry = read_lines(chunk.data)
+    entry = read_lines([(number, plain_text(line)) for number, line in chunk.data])
     for finding in entry.findings:
         if finding.rule == NOT_A_FIELD.id:
             raise DamagedRecordError(
@@ -141,7 +155,7 @@ def parse(chunk: Chunk, _conventions: Conventions) -> Entry:
             )
     if not entry.record and not entry.holdings:
         raise DamagedRecordError(gettext_noop("The record has no field with any content."))
-    return entry
+    return pica_plus.checked(entry)
 
 
 def _write(items: Iterable[Item], _conventions: Conventions) -> Iterator[bytes]:

@@ -36,7 +36,7 @@ def test_a_file_as_people_save_it(text, saving):
 @pytest.mark.parametrize("title", ["„Gruß“", "Gruß…", "«\u00a0Société\u00a0»"])
 def test_windows_1252_that_passes_for_utf_8(title):
     [entry] = read(f"021A $a{title}".encode("cp1252"))
-    assert entry.record.value("021A", "a") == title
+    assert entry.record.value("021A", "a") == title.replace("\u00a0", " ")
 
 
 def test_a_stray_byte_leaves_utf_8_alone():
