@@ -2,7 +2,7 @@
 
 from django.contrib.auth.decorators import login_not_required
 from django.contrib.auth.views import LoginView, LogoutView
-from django.urls import URLPattern, URLResolver, include, path
+from django.urls import URLPattern, URLResolver, include, path, re_path
 from django.views.i18n import set_language
 
 from catalog.editing.editions import MEDIA
@@ -72,6 +72,8 @@ urlpatterns: list[URLPattern | URLResolver] = [
     path("review/<slug:rule_id>/dismiss", queue.decide, {"action": "dismiss"}, name="review-dismiss"),
     path("review/<slug:rule_id>/reopen", queue.decide, {"action": "reopen"}, name="review-reopen"),
     path("sru", sru, name="sru"),
+    # Clients that want a database's name append it. There is only one.
+    re_path(r"^sru/[^/]*$", sru),
     path("oai", oai, name="oai"),
     path("account", account.overview, name="account"),
     path("account/password", account.change_password, name="account-password"),

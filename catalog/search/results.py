@@ -10,6 +10,7 @@ from django.db.models import Q, QuerySet
 
 from catalog.models import Serial, sql
 from catalog.record import Record, indexes, indexing, subjects
+from catalog.record.definitions import Role
 from catalog.search import conditions, lookup, matching, paging, ranking
 from catalog.search.conditions import CompiledQuery, filter_condition, filter_lexemes, search_words
 from catalog.search.paging import Sort
@@ -23,6 +24,7 @@ MIN_SAMPLE_SIZE = 50
 MAX_NEAR = 10
 _MAX_RANKED_FIRST = 500
 _EXPORT_BATCH = 1_000
+_ROLE_RANKS = {role.names[0]: role.value for role in Role}
 
 Filters = Mapping[str, Iterable[str]]
 
@@ -188,6 +190,15 @@ class Search:
         """Whether a whole title of this serial was typed, so that inexact hits would only distract."""
         return serial.pk in self._compiled.number_hits or serial.pk in self._compiled.title_hits
 
+    def found_by_issn(self) -> list[int]:
+        """The serials that hold a wanted ISSN, its own one first. The rest of the query may rule some out."""
+        ranked = [
+            (min(ranks), pk)
+            for pk, reasons in self._compiled.number_hits.items()
+            if (ranks := [_ROLE_RANKS[reason] for reason in reasons if reason in _ROLE_RANKS])
+        ]
+        return [pk for _, pk in sorted(ranked)]
+
     @property
     def _title(self) -> str:
         titled = (term for term in self._word_terms if indexes.KEY_TITLE in indexes.covered(term.index))
@@ -240,13 +251,27 @@ class Slice(NamedTuple):
 def slice_of(query: Query, offset: int, size: int, order: Order | None = None) -> Slice:
     """Hits by offset, with an exact count, for protocols that demand both.
 
-    By default in the order of ids, so that neither a new serial nor a changed title shifts the pages.
+    By default, an ISSN's own serial comes before those that mention it. All others are in the order of
+    ids, so that neither a new serial nor a changed title shifts the pages.
     """
     search = Search(query)
     sample = search.sample()
     hits = search.sortable_hits(sample).values_list("id", flat=True)
-    total = hits.count() if len(sample) > COUNT_LIMIT else len(sample)
-    sign = "-" if order and order.descending else ""
-    columns = [sign + order.column, sign + "id"] if order else ["id"]
-    ids = hits.order_by(*columns)[offset : offset + size] if offset < total else []
-    return Slice(list(Serial.objects.defer("words").filter(pk__in=ids).order_by(*columns)), total)
+    is_complete = len(sample) <= COUNT_LIMIT
+    total = len(sample) if is_complete else hits.count()
+    if offset >= total or not size:
+        return Slice([], total)
+    first = [] if order else search.found_by_issn()
+    if first:
+        passing = sample.keys() if is_complete else set(hits.filter(id__any_of=first))
+        first = [pk for pk in first if pk in passing]
+        hits = hits.exclude(id__any_of=first)
+    ids = first[offset : offset + size]
+    rest = slice(max(offset - len(first), 0), offset + size - len(first))
+    if order:
+        sign = "-" if order.descending else ""
+        ids += hits.order_by(sign + order.column, sign + "id")[rest]
+    elif len(ids) < size:
+        ids += sorted(sample.keys() - set(first))[rest] if is_complete else hits.order_by("id")[rest]
+    found = Serial.objects.defer("words").in_bulk(ids)
+    return Slice([found[pk] for pk in ids], total)

@@ -59,7 +59,7 @@ ALWAYS_OPEN = [
 ]
 
 #: A POST to these is a question, and needs no CSRF token.
-ONLY_READING = _rows(ANYONE, "/sru /oai /api/v1/issn /api/v1/reconcile")
+ONLY_READING = _rows(ANYONE, "/sru /sru/serials /oai /api/v1/issn /api/v1/reconcile")
 
 TABLE = [
     *ALWAYS_OPEN,

@@ -10,6 +10,7 @@ from catalog.web.metadata.markup import XSI, Xml, element, schema_location
 
 NAMESPACE = "http://www.openarchives.org/OAI/2.0/oai_dc/"
 SCHEMA = "http://www.openarchives.org/OAI/2.0/oai_dc.xsd"
+SRW_NAMESPACE = "info:srw/schema/1/dc-schema"
 
 _ELEMENTS = {"xmlns:dc": "http://purl.org/dc/elements/1.1/"}
 _DECLARATIONS = {"xmlns:oai_dc": NAMESPACE, **_ELEMENTS, **schema_location(NAMESPACE, SCHEMA)}
@@ -56,6 +57,11 @@ def _elements(statements: Statements) -> list[Xml]:
 
 def record_xml(record: Record) -> Xml:
     return element("oai_dc:dc", *_elements(_standard(record)), **_DECLARATIONS)
+
+
+def srw_xml(record: Record) -> Xml:
+    """The same elements under the root that SRU's registered schema has."""
+    return element("srw_dc:dc", *_elements(_standard(record)), **{"xmlns:srw_dc": SRW_NAMESPACE}, **_ELEMENTS)
 
 
 def dnb_xml(item: Item) -> Xml:

@@ -38,7 +38,7 @@ MARCXML = Schema(
     namespace=_MARC,
     location="http://www.loc.gov/standards/marcxml/schema/MARC21slim.xsd",
     write=marcxml.record_xml,
-    aliases=("info:srw/schema/1/marcxml-v1.1", "marc21", _MARC),
+    aliases=("info:srw/schema/1/marcxml-v1.1", "marc21", _MARC, "info:srw/schema/1/marcxml-1.1"),
 )
 _DNB_MARCXML = replace(
     MARCXML, name="MARC21-xml", title="MARC 21 as the DNB writes it", profile="dnb", aliases=()
@@ -87,4 +87,12 @@ SRU_SCHEMAS = (
         write=lambda item, _: dublin_core.dnb_xml(item),
     ),
     replace(_DUBLIN_CORE, name="dc", aliases=(dublin_core.NAMESPACE,)),
+    Schema(
+        name="srw_dc",
+        title="Dublin Core in SRU's own schema",
+        namespace=dublin_core.SRW_NAMESPACE,
+        location="http://www.loc.gov/standards/sru/recordSchemas/dc-schema.xsd",
+        write=lambda item, _: dublin_core.srw_xml(item.record),
+        aliases=("info:srw/schema/1/dc-v1.1", dublin_core.SRW_NAMESPACE),
+    ),
 )

@@ -1,6 +1,6 @@
 """What SRU and OAI-PMH share: access, methods, and parameters by GET or POST."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from functools import wraps
 
 from django.contrib.auth.decorators import login_not_required
@@ -22,8 +22,15 @@ def claim_page_quota(request: HttpRequest, entries: int) -> None:
         limits.claim(request, limits.PAGES, entries=entries)
 
 
-def endpoint(answer: Callable[[HttpRequest, QueryDict], HttpResponse]) -> Callable[..., HttpResponse]:
-    """A view that only reads, and takes its parameters by GET or POST."""
+def endpoint(
+    answer: Callable[[HttpRequest, QueryDict], HttpResponse],
+    other_bodies: Mapping[str, Callable[[HttpRequest], HttpResponse]] | None = None,
+) -> Callable[..., HttpResponse]:
+    """A view that only reads, and takes its parameters by GET or POST.
+
+    ``other_bodies`` says, by media type, what answers a POST that is no form.
+    """
+    readers = other_bodies or {}
 
     @wraps(answer)
     def view(request: HttpRequest) -> HttpResponse:
@@ -31,8 +38,13 @@ def endpoint(answer: Callable[[HttpRequest, QueryDict], HttpResponse]) -> Callab
             return refused
         given = request.GET.copy()
         if request.method == "POST":
+            has_length = request.META.get("CONTENT_LENGTH") not in (None, "", "0")
+            if request.content_type in readers and (has_length or request.body):
+                return readers[request.content_type](request)
             if request.content_type != _FORM and request.body:
-                text = gettext("Send the body with Content-Type: %(types)s.") % {"types": _FORM}
+                text = gettext("Send the body with Content-Type: %(types)s.") % {
+                    "types": ", ".join([_FORM, *readers])
+                }
                 return HttpResponse(f"{text}\n", _TEXT, 415)
             given.update(request.POST)
         return answer(request, given)

@@ -1,24 +1,19 @@
 """Parsing CQL into the register's own queries, and into XCQL for the echo of the request."""
 
 import threading
-import unicodedata
+from collections.abc import Mapping
 from functools import cache
 from typing import Any, NamedTuple, NoReturn
 
 from cql.lexer import CQLLexer
 from cql.parser import CQLParser12, CQLQuery, CQLTriple
 
-from catalog.record.tidying import UNSTORABLE
-from catalog.search.query import Combination, Query, Term
+from catalog.search.query import Combination, Query
 from catalog.search.results import Order
 from catalog.web.metadata.markup import Xml, element
 from catalog.web.protocols.sru import indexes, sorting
 from catalog.web.protocols.sru.diagnostics import Code, Diagnostic
 
-_LONGEST_QUERY = 10_000
-_DEEPEST = 30
-#: Each number costs a query. A clause may look in up to five indexes.
-_MOST_TERMS = 500
 #: In XCQL each operator nests two elements, and clients' parsers refuse deep documents.
 _MOST_ECHOED_TERMS = 40
 
@@ -53,13 +48,20 @@ def _parser() -> _Parser:
     return parser
 
 
-def _checked(node: Any) -> Any:
+def _unwrapped(node: Any) -> Any:
     while isinstance(node, CQLQuery):
         node = node.root
-    for prefix in node.prefixes:
-        if indexes.CONTEXT_SETS.get((prefix.prefix or "").lower()) != prefix.uri:
-            raise Diagnostic(Code.UNSUPPORTED_CONTEXT_SET, prefix.uri)
     return node
+
+
+def _in_scope(node: Any, outer: Mapping[str, str]) -> Mapping[str, str]:
+    """The context sets by prefix. The parser lists the assignments of inner brackets first."""
+    prefixes = dict(outer)
+    for assigned in reversed(node.prefixes):
+        if assigned.uri not in indexes.SETS_BY_IDENTIFIER:
+            raise Diagnostic(Code.UNSUPPORTED_CONTEXT_SET, assigned.uri)
+        prefixes[(assigned.prefix or "").lower()] = indexes.SETS_BY_IDENTIFIER[assigned.uri]
+    return prefixes
 
 
 def _operator(triple: Any) -> str:
@@ -70,48 +72,63 @@ def _operator(triple: Any) -> str:
     return triple.operator.value.lower()
 
 
-def _translate(node: Any, depth: int) -> Query:
-    if depth > _DEEPEST:
-        raise Diagnostic(Code.INVALID_OR_UNSUPPORTED_USE_OF_PARENTHESES, f"More than {_DEEPEST} levels")
-    node = _checked(node)
-    if isinstance(node, CQLTriple):
-        # A run of one operator is one level, however long.
-        operator, operands = _operator(node), []
-        while isinstance(node, CQLTriple) and _operator(node) == operator:
-            operands.append(node.right)
-            node = _checked(node.left)
-        return Combination(operator, tuple(_translate(part, depth + 1) for part in (node, *operands[::-1])))
+def _clause(node: Any, prefixes: Mapping[str, str]) -> indexes.Clause:
     if node.relation is None:
-        return indexes.clause(indexes.SERVER_CHOICE, "=", node.term)
+        return indexes.Clause(indexes.by_name(indexes.SERVER_CHOICE), "=", node.term)
     if node.relation.modifiers:
         raise Diagnostic(Code.UNSUPPORTED_RELATION_MODIFIER, node.relation.modifiers[0].name)
-    return indexes.clause(str(node.index), str(node.relation.comparitor), node.term)
+    return indexes.Clause(
+        indexes.by_name(str(node.index), prefixes), str(node.relation.comparitor), node.term
+    )
 
 
-def _size(query: Query) -> int:
-    return 1 if isinstance(query, Term) else max(1, sum(map(_size, query.parts)))
+def _translate(node: Any, outer: Mapping[str, str], depth: int) -> Query:
+    indexes.check_depth(depth)
+    node = _unwrapped(node)
+    prefixes = _in_scope(node, outer)
+    if not isinstance(node, CQLTriple):
+        return indexes.query_of(_clause(node, prefixes))
+    # A run of one operator is one level, however long.
+    operator, operands, left = _operator(node), [node.right], _unwrapped(node.left)
+    while isinstance(left, CQLTriple) and _operator(left) == operator and not left.prefixes:
+        operands.append(left.right)
+        left = _unwrapped(left.left)
+    return Combination(
+        operator, tuple(_translate(part, prefixes, depth + 1) for part in (left, *operands[::-1]))
+    )
 
 
 def _order(node: Any) -> Order | None:
-    if not (keys := _checked(node).sortSpecs):
+    if not node.sortSpecs:
         return None
-    key = sorting.only_key(keys)
-    return sorting.sort_by(str(key.index), [str(modifier.name) for modifier in key.modifiers or ()])
+    key, prefixes = sorting.only_key(node.sortSpecs), _in_scope(node, {})
+
+    def resolved(name: Any) -> str:
+        prefix, dot, base = str(name).rpartition(".")
+        return prefixes.get(prefix.lower(), prefix) + dot + base if dot else base
+
+    return sorting.sort_by(resolved(key.index), [resolved(one.name) for one in key.modifiers or ()])
+
+
+def _tree(text: str) -> Any:
+    text = indexes.checked_text(text)
+    with _parsing:
+        return _unwrapped(_parser().parse(text))
 
 
 def parse(text: str) -> Parsed:
     """Raises ``Diagnostic``."""
-    if len(text) > _LONGEST_QUERY:
-        raise Diagnostic(Code.TOO_MANY_CHARACTERS_IN_QUERY, _LONGEST_QUERY)
-    text = " ".join(text.split())
-    if UNSTORABLE.search(text):
-        raise Diagnostic(Code.QUERY_SYNTAX_ERROR, "The query holds a control character")
-    with _parsing:
-        tree = _parser().parse(unicodedata.normalize("NFC", text))
-    query = _translate(tree, 0)
-    if (size := _size(query)) > _MOST_TERMS:
-        raise Diagnostic(Code.TOO_MANY_BOOLEAN_OPERATORS_IN_QUERY, _MOST_TERMS)
-    return Parsed(query, _order(tree), _xcql(tree) if size <= _MOST_ECHOED_TERMS else None)
+    tree = _tree(text)
+    query = _translate(tree, {}, 0)
+    is_short = indexes.checked_size(query) <= _MOST_ECHOED_TERMS
+    return Parsed(query, _order(tree), _xcql(tree) if is_short else None)
+
+
+def parse_clause(text: str) -> indexes.Clause:
+    """Raises ``Diagnostic``."""
+    if isinstance(tree := _tree(text), CQLTriple):
+        raise Diagnostic(Code.QUERY_SYNTAX_ERROR, "A scan takes one clause")
+    return _clause(tree, _in_scope(tree, {}))
 
 
 _XCQL_NAMESPACE = "http://www.loc.gov/zing/cql/xcql/"
@@ -119,20 +136,25 @@ _XCQL_NAMESPACE = "http://www.loc.gov/zing/cql/xcql/"
 
 def _xcql(node: Any, xmlns: str | None = _XCQL_NAMESPACE) -> Xml:
     """For a query that was accepted, and so has no modifiers."""
-    node = _checked(node)
+    node = _unwrapped(node)
+    assigned = [
+        element("prefix", element("name", one.prefix), element("identifier", one.uri))
+        for one in reversed(node.prefixes)
+    ]
     if isinstance(node, CQLTriple):
-        return element(
+        operand = element(
             "triple",
             element("boolean", element("value", node.operator.value.lower())),
             element("leftOperand", _xcql(node.left, None)),
             element("rightOperand", _xcql(node.right, None)),
             xmlns=xmlns,
         )
-    relation = str(node.relation.comparitor) if node.relation else "="
-    return element(
-        "searchClause",
-        element("index", str(node.index or indexes.SERVER_CHOICE)),
-        element("relation", element("value", relation)),
-        element("term", node.term),
-        xmlns=xmlns,
-    )
+    else:
+        operand = element(
+            "searchClause",
+            element("index", str(node.index or indexes.SERVER_CHOICE)),
+            element("relation", element("value", str(node.relation.comparitor) if node.relation else "=")),
+            element("term", node.term),
+            xmlns=xmlns,
+        )
+    return Xml(element("prefixes", *assigned, xmlns=xmlns) + operand) if assigned else operand

@@ -21,7 +21,7 @@ def _server(address: str, version: str) -> Xml:
         protocol="SRU",
         version=version,
         transport=url.scheme,
-        method="GET POST",
+        method="GET POST SOAP",
     )
 
 
@@ -31,8 +31,13 @@ def _index(index: indexes.SruIndex) -> Xml:
         "index",
         element("title", index.title),
         element("map", name),
+        *(
+            element("map", element("attr", number, type="1"))
+            for number, _, meant in indexes.USE_ATTRIBUTES
+            if meant == index.qualified_name
+        ),
         search="true",
-        scan="false",
+        scan=str(index.scans).lower(),
         sort=str(index.name in sorting.COLUMNS).lower(),
     )
 
@@ -43,16 +48,18 @@ def record(address: str, version: str) -> Xml:
         element(
             "schema",
             element("title", schema.title),
-            name=schema.name,
+            name=name,
             identifier=next(iter(schema.aliases), schema.name),
             location=schema.location,
             retrieve="true",
             sort="false",
         )
         for schema in SRU_SCHEMAS
+        for name in (schema.name, *schema.aliases[1:])
     ]
     configuration = [
         element("default", parameters.PAGE_SIZE, type="numberOfRecords"),
+        element("default", parameters.SCAN_SIZE, type="numberOfTerms"),
         element("default", "dnb", type="contextSet"),
         element("default", "woe", type="index"),
         element("default", MARCXML.name, type="retrieveSchema"),

@@ -34,4 +34,4 @@ def test_a_closed_register_needs_a_token_or_log_in_with_a_role(client, client_as
 @pytest.mark.parametrize("address", ["/sru", "/oai"])
 def test_other_methods_and_bodies_are_refused(client, address):
     assert client.put(address).status_code == 405
-    assert client.post(address, "<Envelope/>", "text/xml").status_code == 415
+    assert client.post(address, "{}", "application/json").status_code == 415

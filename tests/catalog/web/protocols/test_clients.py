@@ -21,33 +21,67 @@ def test_sruthi(live_server, serials, version):
     assert [record["title"] for record in records][1:] == ["Asia review", "Münchner Amtsblatt <&>"]
     explained = client.explain()
     assert explained.index["dnb"]["iss"] == "ISSN"
-    assert set(explained.schema) == {"marcxml", "MARC21-xml", "PicaPlus-xml", "oai_dc", "dc"}
+    assert set(explained.schema) >= {"marcxml", "MARC21-xml", "PicaPlus-xml", "oai_dc", "dc"}
     assert explained.config["maximumRecords"] == 100
     with pytest.raises(sruthi.SruError, match="Unsupported index"):
         client.searchretrieve("per=a")
 
 
-@pytest.mark.parametrize("how", ["get 1.1", "post 1.2"])
-def test_yaz_client(live_server, serials, require_tool, tmp_path, how):
-    commands = [f"sru {how}", f"open {live_server.url}/sru", "querytype cql", "schema MARC21-xml"]
-    commands += ["find iss=1343-9006", "show 2", "explain", "find per=a", "quit"]
-    run = subprocess.run(
-        [require_tool("yaz-client")],
-        input="\n".join(commands) + "\n",
-        cwd=tmp_path,
-        env={"HOME": str(tmp_path)},
-        capture_output=True,
-        text=True,
-        check=True,
-    )
-    for text in (
-        "Number of hits: 2",
-        "pos=2 schema=MARC21-xml",
-        "1469-2937",
-        "<indexInfo>",
-        "diagnostic/1/16",
+@pytest.fixture
+def yaz(require_tool, tmp_path):
+    def run(program, *commands):
+        done = subprocess.run(
+            [require_tool(program)],
+            input="\n".join([*commands, "quit", ""]),
+            cwd=tmp_path,
+            env={"HOME": str(tmp_path)},
+            capture_output=True,
+            text=True,
+            check=False,
+            timeout=60,
+        )
+        return done.stdout + done.stderr
+
+    return run
+
+
+def test_yaz_client(live_server, serials, yaz):
+    for settings in ([], ["sru get 1.1"], ["sru post 1.2"], ["sru get 2.0"], ["sru soap 2.0"]):
+        commands = ["find @attr 1=8 1343-9006", "show 1", "schema MARC21-xml", "show 2", "explain"]
+        commands += ["scan @attr 1=4 m", "querytype cql", "find per=a"]
+        shown = yaz("yaz-client", *settings, f"open {live_server.url}/sru", *commands)
+        for text in (
+            "Number of hits: 2",
+            "pos=1 schema=marcxml",
+            "pos=2 schema=MARC21-xml",
+            "1469-2937",
+            "<indexInfo>",
+            "Münchner Amtsblatt",
+            "diagnostic/1/16",
+        ):
+            assert text in shown, settings
+
+
+def test_zoomsh(live_server, serials, yaz):
+    for settings in (
+        [],
+        ["set sru get"],
+        ["set sru post"],
+        ["set sru_version 2.0"],
+        ["set sru get", "set sru_version 2.0"],
     ):
-        assert text in run.stdout
+        commands = ["search @attr 1=8 1343-9006", "show 0 1", "search cql:dc.title=amtsblatt"]
+        commands += ["scan @attr 1=8 14", "search @attr 1=7 1"]
+        shown = yaz("zoomsh", *settings, f"connect {live_server.url}/sru/serials", *commands)
+        for text in ("2 hits", "Pacific survey", "1 hits", "1469-2937 1", "Unsupported index"):
+            assert text in shown, settings
+
+
+def test_zoomsh_in_a_closed_register(live_server, serials, yaz, reader, settings):
+    settings.KEYTITLE_PUBLIC_READING = False
+    search = f"connect {live_server.url}/sru", "search @attr 1=4 review"
+    assert "hits" not in yaz("zoomsh", *search)
+    assert "2 hits" in yaz("zoomsh", "set user any", f"set password {tokens.issue(reader)[1]}", *search)
 
 
 @pytest.mark.parametrize("method", ["GET", "POST"])

@@ -7,13 +7,48 @@ from catalog import store
 from catalog.search import conditions, results
 from tests.records import imported, record_of, stored
 
+DC = "info:srw/cql-context-set/1/dc-v1.1"
+BATH = "http://zing.z3950.org/cql/bath/2.0/"
 HITS = {
+    "bath.issn=1469-2937": "online",
+    "bath.keyTitle=survey": "review",
+    "bath.keyTitle=review": "",
+    'dc.identifier="urn:ISSN:1469-2937"': "online",
+    "bath.standardIdentifier=2422012-7": "review",
+    "rec.id=010000011": "review",
+    "cql.anywhere=amtsblatt or cql.keywords=pacific or srw.serverChoice=1469-2937": "online review gazette",
+    f'>x="{DC}" x.title=pacific or x.title=amtsblatt sortby x.title/descending': "gazette review",
+    f'>x="{DC}" (>x="{BATH}" x.issn=1469-2937)': "online",
+    f'>x="{DC}" (>x="{BATH}" x.keyTitle=survey or x.issn=1469*) or x.title=amts*': "online review gazette",
+    f'>"{BATH}" keyTitle=survey': "review",
+    # yaz-client sends PQF as if it were CQL.
+    "@attr 1=8 1469-2937": "online",
+    "@attrset Bib-1 @attr bib-1 1=ISSN @attr 3=1 @attr 4=1 @attr 5=100 @attr 6=1 14692937": "online",
+    "@attr 1=8 @attr 5=1 1469": "online",
+    '@attr 1=4 "review asia"': "review online",
+    "@attr 1=5 @attr 4=1 {asia review}": "online",
+    '@attr 1=title @attr 3=1 @attr 6=3 "asia review"': "online",
+    "@attr 1=dc.title @attr 5=1 amts": "gazette",
+    "@attr 1=4 @attr 5=104 amts?": "gazette",
+    "@attr 1=4 amts*": "",
+    '@attr 1=4 "\\"pacific?\\""': "review",
+    '@attr 1=4 "@or"': "",
+    "@attr 1=33 @term string survey": "review",
+    "@attr 1=12 010000011": "review",
+    "@attr 1=1016 @attr 2=102 münchner": "gazette",
+    "@attr 1=1007 2422012-7": "review",
+    "@attr 1=33 @or review @attr 1=4 amtsblatt": "gazette",
+    "@and @or amtsblatt asia pacific": "review",
+    "@not @not @attr 1=_ALLRECORDS @attr 2=103 {} pacific amtsblatt": "online",
+    "@not asia @not review pacific": "review",
+    "@attr 1=4 " + "@or " * 200 + "pacific " * 201: "review",
+    "@attr 1=4 " + "@or pacific " * 200 + "amtsblatt": "review gazette",
     "iss=1343-9006": "review online",
     "DNB.ISS == 14692937": "online",
     "iss=1469*": "online",
     'iss any "1469-2937 2191-625X"': "online",
     'iss all "1469-2937 1343-9006"': "online",
-    "num=2422012-7 or num=B14003 or num=1469-2937": "review online gazette",
+    "num=2422012-7 or num=B14003 or num=1469-2937": "online review gazette",
     "zdbid=24220127": "review",
     "idn=010000011": "review",
     'ads="B 14003"': "gazette",
@@ -55,6 +90,27 @@ HITS = {
     " or ".join(["cql.allRecords=1"] * 400): "review online gazette",
 }
 REFUSED = {
+    "@and a": 10,
+    "@attr 1=4 two words": 10,
+    "@attr 4 a": 10,
+    "@attr 1=4 a\0": 10,
+    "@and @or " * 500 + "a": 13,
+    '@attr 1=4 "a': 14,
+    "@attrset exp-1 a": 15,
+    "@attr gils 1=4 a": 15,
+    "@attr 1=7 a": 16,
+    "@attr 2=100 a": 19,
+    "@attr 1=4 @attr 2=1 a": 19,
+    '@attr 1=4 ""': 27,
+    "@attr 5=102 a": 28,
+    "@attr 1=4 @attr 3=1 a": 32,
+    "@or " * 600 + "a " * 601: 38,
+    "@prox 0 1 0 2 k 2 a b": 39,
+    "@attr 4=104 a": 48,
+    "@attr 9=1 a": 48,
+    "@attr 5=2 a": 49,
+    "@set default": 50,
+    "@or a @attr 7=1 @attr 1=4 0": 80,
     " ": 7,
     "tit=": 10,
     "(a": 10,
@@ -63,7 +119,10 @@ REFUSED = {
     "a or (" * 1000 + "a" + ")" * 1000: 13,
     "a and b or " * 500 + "a": 13,
     'tit="a': 14,
-    "bath.issn=1": 15,
+    "alma.issn=1": 15,
+    "bath.isbn=1": 16,
+    f'(>x="{DC}" x.title=a) and x.title=b': 15,
+    f'>"{DC}" iss=1343-9006': 16,
     '> dc="other" dc.title=a': 15,
     "per=a": 16,
     "tit<a": 19,
@@ -110,9 +169,11 @@ def test_what_is_not_supported_gets_its_diagnostic(sru, caplog):
 @pytest.mark.parametrize(
     ("name", "value", "code"),
     [
-        ("operation", "scan", 4),
+        ("operation", "scan", 7),
+        ("queryType", "sparql", 6),
+        ("recordXMLEscaping", "xml", 8),
         ("operation", "update\0", 4),
-        ("version", "2.0", 5),
+        ("version", "3.0", 5),
         ("startRecord", "0", 6),
         ("startRecord", "9" * 5000, 6),
         ("maximumRecords", "-1", 6),
@@ -144,6 +205,7 @@ _PIECES = [
     " not ",
     " sortby ",
     "1343-9006",
+    *("@attr ", "1=4 ", "5=1 ", "@or ", "{"),
     *"()\"*\\/>' a",
 ]
 
@@ -235,6 +297,72 @@ def test_the_echo_has_the_elements_that_the_schema_requires_in_its_order(sru, se
     [triple] = echo[2]
     assert triple.tag == "{http://www.loc.gov/zing/cql/xcql/}triple"
     assert list(triple.itertext()) == ["not", "cql.serverChoice", "=", "asia", "tit", "any", "pacific"]
+
+
+@pytest.mark.parametrize("sampled", [1000, 1])
+def test_an_issns_own_serial_comes_first_on_pages_of_any_size(sru, monkeypatch, sampled):
+    monkeypatch.setattr(results, "COUNT_LIMIT", sampled)
+    stored(title="Heft A")
+    stored(title="Heft B")
+    stored("2013 |p|1343-9006*", record_type="Obvz", title="Heft online")
+    stored("2010 1343-9006*", title="Heft own")
+
+    def paged(query, size=10):
+        asked = {"maximumRecords": size, "recordSchema": "oai_dc"}
+        pages = [titles(sru(query, startRecord=at, **asked)) for at in range(1, 5, size)]
+        return [title.removeprefix("Heft ") for page in pages for title in page]
+
+    for index in ("iss=", "num=", "", "dc.identifier=", "cql.anywhere=", "@attr 1=8 ", "@attr 1=1007 "):
+        assert paged(f"{index}1343-9006") == ["own", "online"], index
+    for size in (1, 2, 3):
+        assert paged("heft or iss=1343*", size) == ["own", "online", "A", "B"]
+    assert paged("iss=1343-9006 not own") == ["online"]
+    assert paged("iss=1343-9006 sortby tit") == ["online", "own"]
+
+
+def test_pqf_reaches_bodies_publishers_and_years(sru):
+    stored("1100 1990", "3100 Hafenamt", "4030 Kiel$nNordverlag", title="Heft")
+    found = ["1=2 hafenamt", "1=1003 hafenamt", "1=publisher nordverlag", "1=59 kiel", "1=31 @attr 2=2 1990"]
+    missed = ["1=1018 hafenamt", "1=31 @attr 2=1 1990"]
+    assert [one for one in found + missed if sru(f"@attr {one}").all("recordData")] == found
+
+
+def test_the_number_in_a_marc_record_finds_it_again(sru, serials):
+    numbers = [one.text for one in sru("cql.allRecords=1").all("controlfield") if one.get("tag") == "001"]
+    found = [titles(sru(f'rec.id="{number}"', recordSchema="oai_dc")) for number in numbers]
+    assert found == [[serial.title] for serial in serials.values()]
+
+
+def test_scan(sru, serials):
+    stored(title="Asia review")
+
+    def scan(clause, **more):
+        answer = sru(operation="scan", scanClause=clause, **more)
+        return diagnostics(answer) or [(term[0].text, int(term[1].text)) for term in answer.all("term")]
+
+    first, second, third = every = scan('dc.title=""')
+    assert [(value[:6], count) for value, count in every] == [("asia p", 1), ("asia r", 2), ("munchn", 1)]
+    for value, count in every:
+        assert sru(f'tit=="{value}"').texts("numberOfRecords") == [str(count)]
+    assert scan('tit="Asia review"') == [second, third]
+    assert scan('tit="Asia review"', responsePosition=0) == [third]
+    assert scan("@attr 1=4 m", responsePosition=3, maximumTerms=2) == [first, second]
+    assert scan("bath.issn=1") == [("1343-9006", 2), ("1469-2937", 1)]
+    assert scan("iss=1469-2937", responsePosition=2, maximumTerms=1) == [("1343-9006", 2)]
+    assert (scan("koe=a"), scan("a or b"), scan("tit<a")) == ([16], [10], [19])
+    assert (scan("a", responsePosition=22), scan("a", maximumTerms=101)) == ([120], [121])
+
+
+def test_everything_that_explain_lists_can_be_asked_for(sru, serials):
+    explained = sru()
+    names = [f"{name.get('set')}.{name.text}" for name in explained.all("map/name")]
+    assert {"bath.issn", "bath.keyTitle", "dc.identifier", "rec.id", "srw.serverChoice"} <= set(names)
+    queries = [f"{name}=" for name in names] + [f"@attr 1={use} " for use in explained.texts("map/attr")]
+    # 36 is for a term that is no year or no subject.
+    assert {code for query in queries for code in diagnostics(sru(f"{query}1990"))} <= {36}
+    for schema in explained.all("schemaInfo/schema"):
+        for name in (schema.get("name"), schema.get("identifier")):
+            assert sru("pacific", recordSchema=name).texts("record/recordSchema") == [name]
 
 
 def test_a_deleted_serial_is_not_found(sru, serials):
