@@ -69,6 +69,26 @@ FREQUENCIES: dict[str, str] = {
     "h": gettext_noop("Every three years"),
     "z": gettext_noop("Irregular or other"),
 }
+#: By what cataloguers and title lists call them, in lower case.
+FREQUENCY_WORDS = {label.lower(): code for code, label in FREQUENCIES.items()} | {
+    word: code
+    for code, words in {
+        "d": "täglich",
+        "c": "semiweekly",
+        "w": "wöchentlich",
+        "e": "biweekly fortnightly",
+        "s": "semimonthly",
+        "m": "monatlich",
+        "b": "bimonthly zweimonatlich",
+        "q": "vierteljährlich",
+        "f": "semiannual halbjährlich",
+        "a": "annual annually jährlich",
+        "g": "biennial",
+        "h": "triennial",
+        "z": "irregular unregelmäßig",
+    }.items()
+    for word in words.split()
+}
 
 # 1140.
 PUBLICATION_KINDS: dict[str, str] = {

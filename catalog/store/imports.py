@@ -23,7 +23,7 @@ from catalog.record.definitions import OWN_NUMBER, Role
 from catalog.record.links import Relation, links
 from catalog.record.messages import Message, gettext_noop
 from catalog.search.links import link_to
-from catalog.store import former_numbers
+from catalog.store import bare_numbers, former_numbers
 from catalog.store.changes import Change, ImportRun
 from catalog.store.drafts import Draft, draft_import
 from catalog.store.pending import Known, PendingChange, Round, StoredSerial, load, numbers_of
@@ -198,15 +198,19 @@ def import_rounds(changes: Mapping[int, Change]) -> Iterator[Round]:
     drafts = {position: _import_draft(change) for position, change in changes.items()}
     drafts |= former_numbers.renumbered(drafts, changes)
     while drafts:
-        known = load([number for draft in drafts.values() for number in numbers_of(draft)])
+        placed = bare_numbers.placed(drafts, changes)
+        current = drafts | {position: one for position, one in placed.items() if isinstance(one, Draft)}
+        known = load([number for draft in current.values() for number in numbers_of(draft)])
         listed = [draft for position, draft in drafts.items() if _is_list_row(changes[position])]
         rows = ListRows(listed) if listed else None
         ready: dict[int, PendingChange] = {}
         touched: set[int | str] = set()
         has_records = False
-        for position, draft in drafts.items():
+        for position, draft in current.items():
             change = changes[position]
             pending = _match(change, draft, known, rows)
+            if isinstance(refusal := placed.get(position), ConflictError):
+                pending.refusal = refusal
             keys = [*pending.keys, *issns_of(pending.draft)] if rows else pending.keys
             # Any record before a list's row may be the other edition, to which the row must link.
             is_row = _is_list_row(change)

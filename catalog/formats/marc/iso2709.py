@@ -11,18 +11,22 @@ from operator import itemgetter
 from typing import BinaryIO
 from unicodedata import normalize
 
-from pymarc.marc8 import marc8_to_unicode
-
 from catalog.formats.base import Chunk, Conventions, DamagedRecordError, Entry, Format, Item
 from catalog.formats.files import streams
-from catalog.formats.marc import mapping, reading, shortening
+from catalog.formats.marc import mapping, marc8, reading, shortening
 from catalog.formats.marc.unimarc import characters as unimarc_characters
-from catalog.formats.marc.value import MarcRecord, data_field
+from catalog.formats.marc.value import MarcRecord, data_field, fused
 from catalog.record.messages import Message, gettext_noop
 
 _LEADER = r"[0-9 ]{5}[A-Za-z ][ -~]{18}"
-_START = re.compile(rf"\s*{_LEADER}(?:[0-9A-Za-z ]{{3}}[0-9]{{9}})+\x1e")
-_INNER_START = re.compile(rb"[0-9]{5}[a-z][a-z ]{4}22[0-9]{5}[ -~]{3}45[ -~]{2}(?:[0-9]{12}){1,8400}\x1e")
+_ENTRY = r"[0-9A-Za-z ]{3}[0-9]{9}"
+#: The directory of a very long record may be irregular, and may not end within the start of the file.
+_LONG_START = r"[0-9]{5,8}[a-z][a-z ]{4}22[0-9]{5,6}[ -~]{3}45[ -~]{2}[0-9A-Za-z]{36}"
+_START = re.compile(rf"\s*(?:{_LEADER}(?:{_ENTRY})+\x1e|{_LONG_START})")
+_INNER_LEADER = r"[0-9]{5}[a-z][a-z ]{4}22[0-9]{5}[ -~]{3}45[ -~]{2}"
+_INNER_START = re.compile(rf"{_INNER_LEADER}(?:{_ENTRY}){{1,50}}+(?:\x1e|{_ENTRY})".encode())
+_INNER_DIRECTORY = re.compile(rf"[ -~]{{24}}(?:{_ENTRY})+").fullmatch
+_LONG_LEADER = re.compile(rb"[0-9]{0,3}([0-9 ]{5}[A-Za-z][ -~]{11})")
 _SUBFIELDS = re.compile(r"\x1f([^\x1f])([^\x1f]*)").findall
 #: The tag and the starting position of each field in a directory.
 _ENTRIES = re.compile(r"(...)....(.....)", re.DOTALL).findall
@@ -35,13 +39,9 @@ _HIGH_BYTE = re.compile(rb"[\x80-\xff]")
 # MARC-8 puts an accent before its letter. In Windows-1252 these would be rare pairs such as "âe".
 _MARC8_ACCENT = re.compile(rb"[\xe1-\xe3\xe5\xe8][aeiouAEIOU]|\xf0[cC]|\xe4[nN]")
 _NOT_MARC8 = re.compile(rb"[\xc9-\xdf\xfc\xfd]|[\xe0-\xfe][\x1e\x1f]")
-# The converter drops control characters, so separators and non-sorting marks are kept from it.
-_CONTROL_CHARACTERS = re.compile(rb"(\x1e|\x1f.|\x88|\x89)", re.DOTALL)
-_NONSORTING = {0x88: 0x98, 0x89: 0x9C}
+_G1_ESCAPE = re.compile(rb"\x1b\$?[)-](?!!?E)")
 # In Latin-1 the non-sorting marks are 98 and 9C, which Windows-1252 reads as a tilde and a ligature.
 _NONSORTING_IN_1252 = re.compile("\u02dc([^\u02dc\u0153\x1e\x1f]*)\u0153")
-# How a MARC-8 record holds a character that MARC-8 lacks.
-_REFERENCE = re.compile(r"&#x([0-9A-Fa-f]{4,5});")
 
 
 def _records(stream: BinaryIO) -> Iterator[bytes]:
@@ -52,7 +52,7 @@ def _records(stream: BinaryIO) -> Iterator[bytes]:
         start = 0
         if data[:5] != b"%05d" % (len(data) + 1):
             # A record that was cut off must not take the next one with it.
-            for match in _INNER_START.finditer(data, 1):
+            for match in _INNER_START.finditer(data, 4):
                 yield data[start : match.start()]
                 start = match.start()
         if data:
@@ -63,7 +63,43 @@ def _split(stream: BinaryIO) -> Iterator[Chunk]:
     return map(Chunk, _records(stream))
 
 
+def _overflowed_tags(directory: bytes, contents: list[bytes]) -> list[bytes] | None:
+    """The tags, if the directory is in the fields' order. Its numbers may have grown, wrapped or stuck."""
+    is_wide = len(directory) != 12 * len(contents)
+    tags, at, offset = [], 0, 0
+    for content in contents:
+        length = len(content) + 1
+        digits = b"%04d" % length
+        if not directory.startswith(
+            digits if is_wide else (digits[-4:], digits[:4], b"9999", b"0000"), at + 3
+        ):
+            return None
+        tags.append(directory[at : at + 3])
+        at += 3 + len(b"%04d%05d" % (length, offset)) if is_wide else 12
+        offset += length
+    return tags if at == len(directory) else None
+
+
+def _with_plain_directory(data: bytes) -> bytes:
+    """A record that is too long for the digits of its leader or directory, with a directory of tags alone."""
+    head, *contents = data.split(b"\x1e")
+    if not (start := _LONG_LEADER.match(head)) or not contents or contents.pop().strip():
+        return data
+    for end in (start.end() + 7, start.end() + 8):  # The base address may have a sixth digit.
+        if tags := _overflowed_tags(head[end:], contents):
+            directory = b"".join(tag + b"0" * 9 for tag in tags)
+            return start[1] + head[end - 7 : end] + directory + data[len(head) :]
+    offsets = [head[at : at + 5] for at in range(31, len(head), 12)]
+    if len(data) - len(head) > shortening.LONGEST_RECORD and offsets != sorted(offsets):
+        raise DamagedRecordError(gettext_noop("The record's leader or directory is damaged."))
+    return data
+
+
 def read_record(data: bytes) -> MarcRecord:
+    if len(data) > shortening.LONGEST_FIELD and (
+        len(data) > shortening.LONGEST_RECORD or data.find(b"\x1e") % 12
+    ):
+        data = _with_plain_directory(data)
     head, *contents = normalize("NFC", decode_record(data)).split("\x1e")
     if len(head) < 24 or (contents and len(head) % 12):
         raise DamagedRecordError(gettext_noop("The record's leader or directory is damaged."))
@@ -74,6 +110,8 @@ def read_record(data: bytes) -> MarcRecord:
     # The fields need not stand in the directory's order.
     entries = sorted(_ENTRIES(head, 24), key=_BY_STARTING_POSITION)
     if len(entries) != len(contents):
+        if any(map(_INNER_DIRECTORY, contents)):
+            raise fused("LDR")
         raise DamagedRecordError(
             gettext_noop("The record is cut off or damaged: it lists %(listed)s fields and has %(found)s."),
             listed=len(entries),
@@ -82,6 +120,8 @@ def read_record(data: bytes) -> MarcRecord:
     record = MarcRecord(head[:24], [], [])
     for (tag, _), content in zip(entries, contents, strict=True):
         if tag < "010" or "\x1f" not in content:
+            if tag == "001" and record.fields:
+                record.refuse_second_number(content)
             record.controls.append((tag, content))
         else:
             indicators = content[:2] if content[2:3] == "\x1f" else content.partition("\x1f")[0][:2].ljust(2)
@@ -149,13 +189,7 @@ FORMAT = Format(
 
 
 def from_marc8(data: bytes) -> str:
-    try:
-        return "".join(
-            part.decode("latin-1").translate(_NONSORTING) if at % 2 else marc8_to_unicode(part, True)
-            for at, part in enumerate(_CONTROL_CHARACTERS.split(data))
-        )
-    except UnicodeDecodeError as error:
-        raise DamagedRecordError(gettext_noop("The record's MARC-8 text is damaged.")) from error
+    return marc8.with_references(marc8.record_text(marc8.escaped(data)))
 
 
 def _is_marc8(data: bytes) -> bool:
@@ -165,11 +199,6 @@ def _is_marc8(data: bytes) -> bool:
     return accents > foreign or (data[9:10] != b"a" and not foreign)
 
 
-def _referenced(match: re.Match[str]) -> str:
-    code = int(match[1], 16)
-    return chr(code) if code >= 0x20 and not 0xD800 <= code <= 0xDFFF else match[0]
-
-
 def _in_its_encoding(data: bytes) -> str:
     try:
         text = data.decode()
@@ -177,7 +206,11 @@ def _in_its_encoding(data: bytes) -> str:
         if unimarc_characters.applies_to(data):
             return unimarc_characters.decode(data)
         return from_marc8(data) if _ESCAPE.search(data) or _is_marc8(data) else streams.decode(data)
-    return from_marc8(data) if "\x1b" in text and text.isascii() and _ESCAPE.search(data) else text
+    if "\x1b" not in text or not _ESCAPE.search(data):
+        return text
+    # A conversion to UTF-8 may have left escape sequences behind.
+    is_marc8 = text.isascii() or (data[9:10] != b"a" and _G1_ESCAPE.search(data))
+    return from_marc8(data) if is_marc8 else marc8.record_text(text)
 
 
 def decode_record(data: bytes) -> str:
@@ -185,4 +218,4 @@ def decode_record(data: bytes) -> str:
     text = _in_its_encoding(data)
     if "\u02dc" in text:
         text = _NONSORTING_IN_1252.sub("\x98\\1\x9c", text)
-    return _REFERENCE.sub(_referenced, text) if data[9:10] != b"a" else text
+    return marc8.with_references(text) if data[9:10] != b"a" else text

@@ -10,10 +10,12 @@ import orjson
 from catalog.formats.base import Chunk, Conventions, DamagedRecordError, Entry, Format, Item
 from catalog.formats.files import json_values
 from catalog.formats.marc import mapping, reading
-from catalog.formats.marc.value import DataField, MarcRecord, indicator_pair
+from catalog.formats.marc.value import DataField, MarcRecord, fused, indicator_pair
 from catalog.record.messages import gettext_noop
 
 _START = re.compile(r'"leader"\s*:\s*"|"fields"\s*:\s*\[\s*\{\s*"[0-9]{3}"')
+_LEADER_KEY = re.compile(rb'"leader"\s*:')
+_FIELDS_KEY = re.compile(rb'"fields"\s*:')
 _INDICATORS = ("ind1", "ind2")
 
 
@@ -30,6 +32,8 @@ def read_record(document: Any) -> MarcRecord:
         record = MarcRecord(normalize("NFC", document["leader"]), [], [])
         for tag, content in (pair for field in document["fields"] for pair in field.items()):
             if isinstance(content, str):
+                if tag == "001" and record.fields:
+                    record.refuse_second_number(content)
                 record.controls.append((tag, normalize("NFC", content)))
                 continue
             subfields = [(c, normalize("NFC", v)) for pair in content["subfields"] for c, v in pair.items()]
@@ -43,6 +47,10 @@ def read_record(document: Any) -> MarcRecord:
 
 
 def _parse(chunk: Chunk, conventions: Conventions) -> Entry:
+    # Of two members with one name, the parser would silently keep the last.
+    for name, key in (("LDR", _LEADER_KEY), ("“fields”", _FIELDS_KEY)):
+        if len(key.findall(chunk.data)) > 1:
+            raise fused(name)
     return reading.entry_of(read_record(json_values.load(chunk)), conventions)
 
 

@@ -10,7 +10,7 @@ from catalog.formats.base import Chunk, Conventions, Entry, Format, Item
 from catalog.formats.files import xml_records
 from catalog.formats.files.xml_records import escape, quote
 from catalog.formats.marc import mapping, reading
-from catalog.formats.marc.value import DataField, MarcRecord, indicator_pair
+from catalog.formats.marc.value import DataField, MarcRecord, fused, indicator_pair
 
 NAMESPACE = "http://www.loc.gov/MARC21/slim"
 
@@ -37,8 +37,12 @@ def read_record(element: etree._Element) -> MarcRecord:
             indicators = indicator_pair(node.get("ind1"), node.get("ind2"))
             record.fields.append(DataField(node.get("tag", ""), indicators, subfields))
         elif node.tag == "controlfield":
-            record.controls.append((node.get("tag", ""), _text(node)))
+            if (tag := node.get("tag", "")) == "001" and record.fields:
+                record.refuse_second_number(_text(node))
+            record.controls.append((tag, _text(node)))
         elif node.tag == "leader":
+            if record.leader and (record.fields or record.controls):
+                raise fused("LDR")
             record = record._replace(leader=_text(node).strip("\n\t"))
     return record
 

@@ -6,7 +6,7 @@ from catalog.record.messages import Message, gettext_noop
 #: A tag, and the field's bytes with their terminator.
 Content = tuple[str, bytes]
 
-_LONGEST_FIELD, _LONGEST_RECORD = 9_999, 99_999
+LONGEST_FIELD, LONGEST_RECORD = 9_999, 99_999
 _DIRECTORY_ENTRY = 12
 #: The leader, and the terminators of directory and record.
 _OVERHEAD = 26
@@ -23,8 +23,8 @@ def _size(contents: list[Content]) -> int:
 
 def fits(contents: list[Content]) -> bool:
     size = _size(contents)
-    return size <= _LONGEST_FIELD or (
-        size <= _LONGEST_RECORD and all(len(content) <= _LONGEST_FIELD for _, content in contents)
+    return size <= LONGEST_FIELD or (
+        size <= LONGEST_RECORD and all(len(content) <= LONGEST_FIELD for _, content in contents)
     )
 
 
@@ -36,9 +36,9 @@ def _cut(content: bytes) -> bytes:
     """Cut only the longest subfield, if that is enough, so that numbers and codes after it stay."""
     subfields = content[:-1].split(b"\x1f")
     longest = max(subfields, key=len)
-    kept = len(longest) - (len(content) - _LONGEST_FIELD)
+    kept = len(longest) - (len(content) - LONGEST_FIELD)
     if kept < 100:
-        return _truncated(content, _LONGEST_FIELD - 1) + b"\x1e"
+        return _truncated(content, LONGEST_FIELD - 1) + b"\x1e"
     subfields[subfields.index(longest)] = _truncated(longest, kept)
     return b"\x1f".join(subfields) + b"\x1e"
 
@@ -50,7 +50,7 @@ def _to_leave_out(contents: list[Content]) -> set[int]:
         tag, content = contents[at]
         return tag in ("001", "008", "222", "245"), tag < "040", -len(content), -at
 
-    excess, places = _size(contents) + _ROOM_FOR_THE_NOTE - _LONGEST_RECORD, set()
+    excess, places = _size(contents) + _ROOM_FOR_THE_NOTE - LONGEST_RECORD, set()
     for at in sorted(range(len(contents)), key=priority):
         if excess <= 0:
             break
@@ -69,7 +69,7 @@ def _loss_message(template: str, tags: list[str]) -> list[Message]:
 
 def shortened(contents: list[Content]) -> tuple[list[Content], list[Message]]:
     """Fields that fit, and what was lost. A 500 note repeats the losses for whoever gets only the file."""
-    cut = [(tag, _cut(data) if len(data) > _LONGEST_FIELD else data) for tag, data in contents]
+    cut = [(tag, _cut(data) if len(data) > LONGEST_FIELD else data) for tag, data in contents]
     gone = _to_leave_out(cut)
     kept = [at for at in range(len(cut)) if at not in gone]
     tags = [tag for tag, _ in contents]

@@ -4,7 +4,9 @@ from collections.abc import Callable
 from functools import partial
 from typing import NamedTuple
 
+from catalog.formats.base import DamagedRecordError
 from catalog.record import Subfield
+from catalog.record.messages import gettext_noop
 
 #: Tag and content.
 ControlField = tuple[str, str]
@@ -49,6 +51,17 @@ class MarcRecord(NamedTuple):
             if found == tag:
                 return value
         return ""
+
+    def refuse_second_number(self, number: str) -> None:
+        """For a 001 that comes after data fields. Some systems give two at the start, which does no harm."""
+        if self.control("001").strip() not in ("", number.strip()):
+            raise fused("001")
+
+
+def fused(repeated_tag: str) -> DamagedRecordError:
+    return DamagedRecordError(
+        gettext_noop("Two records seem to have run together: there is a second %(tag)s."), tag=repeated_tag
+    )
 
 
 def indicator_pair(indicator1: str | None, indicator2: str | None) -> str:

@@ -26,21 +26,6 @@ _ISSUES_A_YEAR = {
     "26": "e",
     "52": "w",
 }
-_FREQUENCIES = {label.casefold(): code for code, label in codes.FREQUENCIES.items()} | {
-    "annual": "a",
-    "annually": "a",
-    "semiannual": "f",
-    "bimonthly": "b",
-    "irregular": "z",
-    "täglich": "d",
-    "wöchentlich": "w",
-    "monatlich": "m",
-    "zweimonatlich": "b",
-    "vierteljährlich": "q",
-    "halbjährlich": "f",
-    "jährlich": "a",
-    "unregelmäßig": "z",
-}
 
 
 class Update(Enum):
@@ -75,7 +60,7 @@ def _year(text: str) -> str:
 
 def _frequency(text: str) -> str | None:
     """Publishers give the number of issues a year."""
-    return _ISSUES_A_YEAR.get(text, "z") if text.isdecimal() else _FREQUENCIES.get(text.lower())
+    return _ISSUES_A_YEAR.get(text, "z") if text.isdecimal() else codes.FREQUENCY_WORDS.get(text.lower())
 
 
 def _subject_group(text: str) -> str | None:

@@ -44,6 +44,10 @@ _KINDS_BY_NATURE = {nature: kind for kind, nature in _NATURES.items()}
 # The starting positions of the elements. An edit replaces whole elements.
 _LEADER_ELEMENTS = (0, 5, 6, 7, 8, 17, 18, 24)
 _008_ELEMENTS = (0, 6, 15, 18, 20, 21, 22, 23, 24, 28, 35, 38, 40)
+# Blanks, fill characters and punctuation all separate language codes.
+_LANGUAGE_WORDS = re.compile(r"[^\W_]+").findall
+#: The script and country in a tag such as ``en-US`` or ``zh-Hant-TW``.
+_REGION = re.compile(r"(?<=\b[a-z]{2})(?:[-_](?:[A-Z][a-z]{3}|[A-Z]{2}|[0-9]{3})\b)+")
 
 # MARC has its own country codes for 008/15-17. Each pair is ISO 3166, then MARC.
 _COUNTRY_PAIRS = """
@@ -247,19 +251,32 @@ def write(record: Record, kept: carrying.Kept, entered: str, context: Context) -
     return [*(("007", value) for value in categories), ("008", data)]
 
 
+def _codes_in(word: str) -> list[str]:
+    """Older records run the codes together. A name comes first, or "German" would end in Mandingo."""
+    if languages.is_language_code(word.lower()):
+        return [word.lower()]
+    if code := languages.language_code(word):
+        return [code]
+    if len(word) % 3 or len(word) == 3:
+        return []
+    parts = [_codes_in(word[at : at + 3]) for at in range(0, len(word), 3)]
+    return [code for [code] in parts] if all(parts) else []
+
+
 def _language_codes(value: str) -> list[str]:
-    """Older records run the codes together. What is no code stays whole, for the rules to report."""
-    found: list[str] = []
-    for word in re.findall(r"[^\s,;/.|]+", value):
-        parts = [word[at : at + 3].lower() for at in range(0, len(word), 3)]
-        known = [
-            part if languages.is_language_code(part) else languages.language_code(part) for part in parts
-        ]
-        if all(known) and (len(word) % 3 == 0 or len(word) == 2):
-            found += filter(None, known)
-        else:
-            found.append(languages.language_code(word) or word)
-    return found
+    """What is no code stays whole, for the rules to report."""
+    if languages.is_language_code(value):
+        return [value]
+    if len(value) > 3 and " " in value and (named := languages.language_code(value)):
+        return [named]
+    words = _LANGUAGE_WORDS(_REGION.sub("", value))
+    found = [_codes_in(word) for word in words]
+    # In "no text" or "n/a", the short words are no codes either.
+    if not all(found) and any(len(word) < 3 for word in words):
+        found = [known if len(word) > 2 else [] for word, known in zip(words, found, strict=True)]
+        if not any(found):
+            return [value.strip()]
+    return [code for word, known in zip(words, found, strict=True) for code in known or [word]]
 
 
 def read_languages(field: DataField, _context: Context) -> list[Field]:

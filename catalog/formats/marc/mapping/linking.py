@@ -86,6 +86,9 @@ def read(field: DataField, context: Context) -> list[Field]:
     target = _target(field, context)
     # CONSER names a microform edition by its form and its numbers in other catalogues alone.
     note = field.get("n") or ("" if title else clean(field.get("c")))
+    if not (title or any(target.values())):
+        isbns = [f"ISBN {clean(number)}" for number in field.all("z") if number]
+        note = ", ".join(filter(None, (note, *isbns)))
     if not (title or note or field.get("i") or any(target.values())):
         return []
     title = text.pica_title(clean(title))

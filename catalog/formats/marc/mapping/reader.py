@@ -11,6 +11,7 @@ from catalog.formats.marc.mapping import (
     coded_data,
     converters,
     first_release,
+    holdings,
     imprint,
     issns,
     linkage,
@@ -18,7 +19,7 @@ from catalog.formats.marc.mapping import (
     text,
 )
 from catalog.formats.marc.mapping.base import Context, pica
-from catalog.formats.marc.value import DataField, MarcRecord
+from catalog.formats.marc.value import DataField, MarcRecord, fused
 from catalog.record import Field, Record, identifiers, tags
 from catalog.record.messages import gettext_noop
 from catalog.record.value import PICA_ORDER
@@ -72,6 +73,16 @@ def read_bibliographic(record: MarcRecord, found: list[Field], context: Context)
     return Record(linkage.read(record.fields, found, context))
 
 
+def _refuse_fused(record: MarcRecord, data_tags: list[str]) -> None:
+    if data_tags.count("245") > 1:
+        # One that links to 245 is the same title in its original script, which belongs in 880.
+        stated = {one for one in record.fields if one.tag == "245" and not one.get("6").startswith("245")}
+        if len(stated) > 1:
+            raise fused("245")
+    if data_tags.count("022") > 1 and len({value for tag, value in record.controls if tag == "001"}) > 1:
+        raise fused("001")
+
+
 def entry_of(record: MarcRecord, conventions: Conventions) -> Entry:
     """The record's text must be in NFC."""
     if len(record.leader) < 8:
@@ -79,6 +90,8 @@ def entry_of(record: MarcRecord, conventions: Conventions) -> Entry:
     # Some systems write a sign for each blank.
     leader = record.leader.replace("#", " ").replace("^", " ").ljust(24)
     record = record._replace(leader=leader)
+    data_tags = [field.tag for field in record.fields]
+    _refuse_fused(record, data_tags)
     isil = numbers.owner(record)
     local = numbers.is_local(record.control("001").strip())
     source = (
@@ -92,17 +105,18 @@ def entry_of(record: MarcRecord, conventions: Conventions) -> Entry:
     )
 
     other_format = coded_data.other_format(leader)
+    kept, left_out = (record, 0) if other_format else holdings.left_out(record, data_tags)
     mapped = ("001", "003") if other_format else ("001", "003", "007", "008")
     found = numbers.read_controls(record, isil, context)
     found += [
-        carrying.carry_control(tag, value) for tag, value in record.controls if value and tag not in mapped
+        carrying.carry_control(tag, value) for tag, value in kept.controls if value and tag not in mapped
     ]
     if other_format:
         found += [*pica(tags.RECORD_TYPE, [("0", other_format)]), *map(carrying.carry, record.fields)]
         result = Record(found + coded_data.read_leader(leader, Record(found)))
     else:
-        result = read_bibliographic(record, found, context)
+        result = read_bibliographic(kept, found, context)
     ordered = Record(sorted(filter(attrgetter("subfields"), result.fields), key=PICA_ORDER))
     numbered = other_format or identifiers.record_number(ordered) or identifiers.zdb_id(ordered)
     seed = None if numbered else first_release.read_unnumbered(record, isil, context)
-    return Entry(ordered, deleted=leader[5] == "d" and not other_format, number_seed=seed)
+    return Entry(ordered, holdings=left_out, deleted=leader[5] == "d" and not other_format, number_seed=seed)

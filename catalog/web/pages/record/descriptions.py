@@ -244,6 +244,14 @@ def _is_repetition(field: Field, value: Value, said: set[str]) -> bool:
     return is_title and said >= {value.text, value.note, *(one.text for one in value.originals)}
 
 
+def _repeats_frequency(field: Field, record: Record) -> bool:
+    """MARC says in 310 what it codes in 008. A note that says more, such as since when, is shown."""
+    if field.tag != tags.NUMBERING_NOTE:
+        return False
+    word = field.get("a").strip(" .,").lower().replace("-", "")
+    return codes.FREQUENCY_WORDS.get(word) in record.values(tags.FREQUENCY, "a")
+
+
 def _subject(group: str) -> Value:
     if group not in subjects.GROUPS:
         return Value(group)
@@ -273,7 +281,7 @@ def by_topic(record: Record) -> dict[str, list[Entry]]:
                 found[definition.topic or section.topic] += [
                     Entry(_plain_label(field, definition, record), fields.shown_tag(field), [value])
                     for field, value in _values(record, definition)
-                    if not _is_repetition(field, value, said)
+                    if not _is_repetition(field, value, said) and not _repeats_frequency(field, record)
                 ]
     entries = {topic.name.lower(): _entries(shown) for topic, shown in found.items()}
     entries["when"].insert(0, Entry(*heading(Field(tags.YEARS, ())), _period_in_words(record)))

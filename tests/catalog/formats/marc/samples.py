@@ -1,6 +1,8 @@
 """MARC records for tests, written as lines: ``245 00 $aTitle``, with # for a blank indicator."""
 
 import io
+import json
+from pathlib import Path
 
 from catalog.formats.base import Conventions, Item
 from catalog.formats.files import reading
@@ -10,6 +12,7 @@ from catalog.formats.registry import FORMATS
 from catalog.record.tidying import tidy
 from tests.records import record_of
 
+INPUTS = Path(__file__).parents[3] / "inputs"
 SERIAL = "00000nas a2200000 c 4500"
 
 
@@ -74,3 +77,52 @@ def journal():
             "4244 f#Vorg.!010081739!",
         )
     )
+
+
+def iso_2709(record, overflow=str):
+    """Our writer refuses long records. ``overflow`` spells a number that has too many digits."""
+
+    def digits(number, width):
+        text = f"{number:0{width}}"
+        return text if len(text) == width or overflow is str else overflow(text, width)
+
+    fields = record.controls + [
+        (tag, indicators + "".join(f"\x1f{code}{value}" for code, value in subfields))
+        for tag, indicators, subfields in record.fields
+    ]
+    entries, contents, offset = [], [], 0
+    for tag, text in fields:
+        contents.append(f"{text}\x1e".encode())
+        entries.append(tag + digits(len(contents[-1]), 4) + digits(offset, 5))
+        offset += len(contents[-1])
+    base = 25 + sum(map(len, entries))
+    leader = digits(base + offset + 1, 5) + record.leader[5:12] + digits(base, 5) + record.leader[17:]
+    return f"{leader}{''.join(entries)}\x1e".encode() + b"".join(contents) + b"\x1d"
+
+
+def marcmaker(record):
+    lines = [
+        f"={line[:3]}  {line[4:6].replace('#', ' ')}{line[6:].replace(' $', '$', 1)}"
+        for line in marc_lines(record)
+    ]
+    return "\n".join([f"=LDR  {record.leader}", *lines, ""]).encode()
+
+
+def marcxml(record):
+    parts = [f"<leader>{record.leader}</leader>"]
+    parts += [f'<controlfield tag="{tag}">{value}</controlfield>' for tag, value in record.controls]
+    for tag, (first, second), subfields in record.fields:
+        content = "".join(f'<subfield code="{code}">{value}</subfield>' for code, value in subfields)
+        parts.append(f'<datafield tag="{tag}" ind1="{first}" ind2="{second}">{content}</datafield>')
+    return f"<record>{''.join(parts)}</record>".encode()
+
+
+def marc_json(record):
+    fields = [{tag: value} for tag, value in record.controls] + [
+        {tag: {"ind1": first, "ind2": second, "subfields": [{code: value} for code, value in subfields]}}
+        for tag, (first, second), subfields in record.fields
+    ]
+    return json.dumps({"leader": record.leader, "fields": fields}).encode()
+
+
+SERIALISATIONS = (iso_2709, marcmaker, marcxml, marc_json)

@@ -78,7 +78,8 @@ def test_every_field_comes_out_again(corpus, name):
     data = (corpus / "marc" / name).read_bytes()
     for raw, entry in zip(data.split(b"\x1d"), entries(data), strict=False):
         given = {line.rstrip() for line in marc_lines(iso2709.read_record(raw))}
-        assert given <= {line.rstrip() for line in exported(entry.record)}
+        lost = given - {line.rstrip() for line in exported(entry.record)}
+        assert [line[:3] for line in lost] == ["852"] * entry.holdings
 
 
 def test_our_dnb_profile_agrees_with_the_dnb_s_own_conversion(corpus):

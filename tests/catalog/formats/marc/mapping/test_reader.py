@@ -20,7 +20,7 @@ FOREIGN = (
     "245 14 $aThe mill.$nPart B,$pFlour :$ba review = Die Mühle /$cMillers' Guild.",
     "260 ## $aLeeds :$bGrain Press,$c1966-1983.",
     "650 #0 $aFlour$vPeriodicals.",
-    "852 ## $=k$Tx",
+    "859 ## $=k$Tx",
 )
 
 
