@@ -8,6 +8,7 @@ from catalog.editing.batch_edits import control as batch_control
 from catalog.editing.batch_edits import running as batch_running
 from catalog.review import scan
 from catalog.store import lock
+from catalog.transfer.harvest import running as harvests
 from catalog.transfer.importing import DatabaseLostError
 from catalog.transfer.uploads import running, storage
 
@@ -15,6 +16,12 @@ from catalog.transfer.uploads import running, storage
 @app.task(retry=RetryStrategy(max_attempts=4, wait=5, retry_exceptions=[Error, DatabaseLostError]))
 def process_upload(upload_id: int, state: str) -> None:
     running.run(upload_id, state)
+
+
+@app.periodic(cron="* * * * *")
+@app.task(lock="harvest", queueing_lock="harvest")
+def harvest_due_sources(timestamp: int) -> None:
+    harvests.run_due()
 
 
 @app.periodic(cron="43 * * * *")

@@ -11,7 +11,7 @@ from catalog.web.pages import account, batch_edits, issn, list_check, password_r
 from catalog.web.pages.editor import views as editor
 from catalog.web.pages.record import actions, revisions, serial
 from catalog.web.pages.record.sources import SOURCES
-from catalog.web.pages.review import merge, queue
+from catalog.web.pages.review import clashes, merge, queue
 from catalog.web.pages.search import advanced, export, key_titles, results
 from catalog.web.protocols.oai.view import oai
 from catalog.web.protocols.sru.view import sru
@@ -65,6 +65,9 @@ urlpatterns: list[URLPattern | URLResolver] = [
         for name in batch_edits.ACTIONS
     ),
     path("review", queue.overview, name="review"),
+    path("review/clashes", clashes.waiting, name="review-clashes"),
+    path("review/clashes/take-theirs", clashes.decide, {"take": True}, name="review-take-theirs"),
+    path("review/clashes/keep-ours", clashes.decide, {"take": False}, name="review-keep-ours"),
     path("review/<slug:rule_id>", queue.findings, name="review-rule"),
     path("review/<slug:rule_id>/dismissed", queue.findings, {"dismissed": True}, name="review-dismissed"),
     path("review/<slug:rule_id>/fix", queue.decide, {"action": "fix"}, name="review-fix"),

@@ -23,7 +23,14 @@ _PERMISSIONS = {
     Role.READER: ("catalog.view_serial",),
     Role.CATALOGUER: _CATALOGUING,
     Role.ISSN_CENTRE: (*_CATALOGUING, "catalog.*_authorisedissn", "issn.*"),
-    Role.ADMIN: (*_CATALOGUING, "auth.view_user", "auth.add_user", "auth.change_user", "accounts.*"),
+    Role.ADMIN: (
+        *_CATALOGUING,
+        "auth.view_user",
+        "auth.add_user",
+        "auth.change_user",
+        "accounts.*",
+        "catalog.*_harvest*",
+    ),
 }
 
 # The roles that have pages in the admin.

@@ -3,6 +3,7 @@
 from catalog.models import lookups  # noqa: F401  It registers them.
 from catalog.models.batch_edits import BatchEdit, BatchItem
 from catalog.models.derived import AuthorisedIssn, FiledFinding, Link, SearchKey, TitleKey
+from catalog.models.harvests import Clash, HarvestedItem, HarvestRun, HarvestSource
 from catalog.models.review import Dismissal, Survey, SurveyedFinding
 from catalog.models.serials import DataVersion, FormerNumber, Revision, Rewind, Serial
 from catalog.models.uploads import Upload, UploadPiece, UploadRemark
@@ -11,10 +12,14 @@ __all__ = [
     "AuthorisedIssn",
     "BatchEdit",
     "BatchItem",
+    "Clash",
     "DataVersion",
     "Dismissal",
     "FiledFinding",
     "FormerNumber",
+    "HarvestRun",
+    "HarvestSource",
+    "HarvestedItem",
     "Link",
     "Revision",
     "Rewind",

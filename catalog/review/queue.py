@@ -103,14 +103,14 @@ def gone() -> store.ConflictError:
     return store.ConflictError(gettext_noop("This finding is no longer in the queue."))
 
 
-def _require_right(actor: store.Actor) -> None:
+def require_right(actor: store.Actor) -> None:
     if not actor.may_change:
         raise store.NotAllowedError(gettext_noop("Your role does not allow you to change the catalogue."))
 
 
 def dismiss(actor: store.Actor, key: Key, reason: str) -> None:
     """If someone else was quicker, their decision stays on record."""
-    _require_right(actor)
+    require_right(actor)
     if not _findings(key.rule).filter(**key._asdict()).exists():
         raise gone()
     dismissal = Dismissal(**key._asdict(), reason=reason, actor=actor.name, at=timezone.now())
@@ -118,5 +118,5 @@ def dismiss(actor: store.Actor, key: Key, reason: str) -> None:
 
 
 def reopen(actor: store.Actor, key: Key) -> None:
-    _require_right(actor)
+    require_right(actor)
     Dismissal.objects.filter(**key._asdict()).delete()

@@ -19,6 +19,8 @@ class ImportRun:
 
     #: Replace records that were edited here.
     overwrite: bool = False
+    #: Each record is its source's present version, even if an earlier import has seen and replaced it.
+    current: bool = False
     id: int = field(default_factory=lambda: secrets.randbits(62))
 
 

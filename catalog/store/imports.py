@@ -188,7 +188,7 @@ def _protect_local_edits(pending: PendingChange, run: ImportRun) -> None:
                 ),
                 id=existing.id,
             )
-    elif existing and existing.import_run != run.id and not pending.change.delete:
+    elif existing and existing.import_run != run.id and not (pending.change.delete or run.current):
         # A file with two versions of one record would otherwise change it twice at every import.
         pending.unchanged = pending.draft.digest in existing.import_digests.split()
 

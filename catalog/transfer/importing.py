@@ -29,7 +29,7 @@ class DatabaseLostError(ExplainedError):
 
 
 @contextmanager
-def _explaining_outage() -> Iterator[None]:
+def explaining_outage() -> Iterator[None]:
     try:
         yield
     except Error as error:
@@ -66,18 +66,19 @@ class Importer:
         on_record_notice: Callable[[str, Message, Origin], object] = lambda _file, _notice, _origin: None,
         on_change: Callable[[Origin, store.Outcome], object] = lambda _origin, _outcome: None,
         workers: int | None = None,
+        run: store.ImportRun | None = None,
     ) -> None:
         self.report = Report()
         self._actor, self._options = actor, options
         self._on_failure, self._on_progress, self._on_notice = on_failure, on_progress, on_notice
         self._on_record_notice, self._on_change = on_record_notice, on_change
-        self._run = store.ImportRun(overwrite=options.overwrite)
+        self._run = run or store.ImportRun(overwrite=options.overwrite)
         self._workers = Workers(useful_count() if workers is None else workers)
         self._dry_run: DryRun | None = None
 
     def __enter__(self) -> Self:
         if self._options.dry_run:
-            with _explaining_outage():
+            with explaining_outage():
                 self._dry_run = DryRun(self._actor, self._run)
         return self
 
@@ -87,7 +88,7 @@ class Importer:
                 self._dry_run.close()
         changed = 0 if self._options.dry_run else self.report.created + self.report.updated
         if error is None and changed >= LARGE_IMPORT:
-            with _explaining_outage():
+            with explaining_outage():
                 renew_statistics()
 
     def load(self, name: str, stream: BinaryIO) -> None:
@@ -99,8 +100,8 @@ class Importer:
             self._on_progress(self.report)
 
     def _store_batch(self, name: str, batch: Sequence[Prepared]) -> None:
-        with _explaining_outage():
-            results = iter(self._write([one.change for one in batch if isinstance(one, Ready)]))
+        with explaining_outage():
+            results = iter(self.write([one.change for one in batch if isinstance(one, Ready)]))
         for one in batch:
             if isinstance(one, Skipped):
                 self.report.skipped += 1
@@ -117,7 +118,7 @@ class Importer:
                 for notice in result.notices:
                     self._on_record_notice(name, notice, one.origin)
 
-    def _write(self, changes: Sequence[store.Change]) -> Sequence[store.Outcome | Message]:
+    def write(self, changes: Sequence[store.Change]) -> Sequence[store.Outcome | Message]:
         """A batch that raises is halved until the record at fault stands alone."""
         if not changes:
             return []
@@ -133,7 +134,7 @@ class Importer:
             if len(changes) == 1:
                 return [unexpected(error)]
         half = len(changes) // 2
-        return [*self._write(changes[:half]), *self._write(changes[half:])]
+        return [*self.write(changes[:half]), *self.write(changes[half:])]
 
     def _count(self, ready: Ready, outcome: store.Outcome) -> None:
         report = self.report

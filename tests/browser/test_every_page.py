@@ -52,6 +52,7 @@ PAGES = {
         *("/serials/22/unlink", "/serials/40/merge?find=einhorn", "/serials/9/merge?other=10"),
         *(
             "/review",
+            "/review/clashes",
             "/review/issn-check-digit",
             "/review/key-title-taken",
             "/review/key-title-taken/dismissed",
@@ -96,6 +97,7 @@ PAGES = {
         *("/admin/", "/admin/auth/user/", "/admin/auth/user/add/", "/admin/auth/user/1/change/"),
         *("/admin/auth/user/1/password/", "/admin/accounts/apitoken/", "/admin/accounts/apitoken/add/"),
         *("/admin/accounts/apitoken/1/change/", "/admin/accounts/rolechange/"),
+        *("/admin/catalog/harvestsource/", "/admin/catalog/harvestsource/add/", "/admin/catalog/harvestrun/"),
     ],
 }
 # No address leads to these.

@@ -87,6 +87,7 @@ TABLE = [
         /uploads /uploads/{upload} /uploads/{upload}/progress /uploads/{upload}/import
         /uploads/{upload}/cancel /uploads/{upload}/report
         /review /review/{rule} /review/{rule}/dismissed /review/{rule}/dismiss /review/{rule}/reopen
+        /review/clashes /review/clashes/take-theirs /review/clashes/keep-ours
         /review/{rule}/fix /review/{rule}/fix-selected?serial={serial}
         /batches /batches/change-field?serial={serial} /batches/apply-fixes?serial={serial} /batches/{batch}
         /batches/{batch}/progress /batches/{batch}/report /batches/{batch}/undo
@@ -184,6 +185,8 @@ TABLE = [
     *_admin_pages(
         "catalog/authorisedissn", "{authorised}", view=CENTRE, add=CENTRE, change=CENTRE, delete=CENTRE
     ),
+    *_admin_pages("catalog/harvestsource", "{source}", view=ADMIN, add=ADMIN, change=ADMIN, delete=ADMIN),
+    *_admin_pages("catalog/harvestrun", "{harvest_run}", view=ADMIN),
     *_admin_pages("issn/block", "{block}", view=CENTRE, add=CENTRE),
     *_admin_pages("issn/ledgerentry", "{ledger_entry}", view=CENTRE),
     *_admin_pages("issn/cancellation", "{cancellation}", view=CENTRE),

@@ -35,7 +35,11 @@ def samples(cataloguer, client_as):
     application = Application.objects.latest("pk")
     contact = apps.get_model("issn.Contact").objects.latest("pk")
     client_as(cataloguer).post("/batches/apply-fixes", {"serial": authorised.serial_id})
+    source = apps.get_model("catalog.HarvestSource").objects.create(url="http://127.0.0.1/", prefix="marc21")
+    source.runs.create()
     models = {
+        "source": "catalog.HarvestSource",
+        "harvest_run": "catalog.HarvestRun",
         "batch": "catalog.BatchEdit",
         "upload": "catalog.Upload",
         "letter": "issn.Letter",

@@ -1,5 +1,5 @@
-"""The ISSN centre's admin pages for field 2005."""
+"""The catalogue's admin pages: field 2005 for the ISSN centre, and other catalogues for the administrator."""
 
-from catalog.web.pages.admin import authorised_issns
+from catalog.web.pages.admin import authorised_issns, harvests
 
-__all__ = ["authorised_issns"]
+__all__ = ["authorised_issns", "harvests"]

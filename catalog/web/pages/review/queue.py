@@ -10,6 +10,7 @@ from django.views.decorators.http import require_POST, require_safe
 
 from catalog import store
 from catalog.editing.batch_edits import control
+from catalog.models import Clash
 from catalog.record.messages import gettext_noop
 from catalog.record.rules import Rule, issns
 from catalog.review import cases, comparisons, queue, scan
@@ -42,6 +43,7 @@ def overview(request: HttpRequest) -> HttpResponse:
     require(request, "catalog.view_staff_data")
     behind = not scan.run(only_small=True)
     context = {"behind": behind, "tallies": queue.tallies(), "limit": queue.COUNT_LIMIT}
+    context["clashes"] = Clash.objects.all()[: queue.COUNT_LIMIT + 1].count()
     return render(request, "catalog/review/overview.html", context)
 
 
