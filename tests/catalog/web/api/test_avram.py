@@ -67,7 +67,7 @@ def test_records_that_the_register_makes_fit(api_as, centre):
 
 @pytest.mark.django_db
 def test_real_records_fit(corpus):
-    patterns = "pica/dnb-* pica/gbv-* pica/k10* pica/zdb-* marc/[cgz]* lists/kbart-ann*"
+    patterns = "pica/dnb-* pica/gbv-* pica/k10* pica/zdb-* marc/[cgz]* marc/*periouni.mrc lists/kbart-ann*"
     with Importer(OPERATOR, Options(), on_failure=lambda _failure: None, workers=0) as importer:
         for path in (path for pattern in patterns.split() for path in sorted(corpus.glob(pattern))):
             with path.open("rb") as stream:
