@@ -1,6 +1,6 @@
 """The ``Format`` base class, and the values that its readers and writers take and return."""
 
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import datetime
 from types import MappingProxyType
@@ -35,6 +35,16 @@ class Conventions:
     isil: str = "DE-101"
     #: Called with what a record lost to fit the format. Without it, ISO 2709 refuses such a record.
     on_shortened: "Callable[[Item, list[Message]], None] | None" = None
+
+
+class ColumnChoice(NamedTuple):
+    """What the user says that a table's column holds."""
+
+    #: Its heading, or its number from 1.
+    column: str
+    meaning: str
+    #: The key of the table that is meant. Empty for every table.
+    table: str = ""
 
 
 class Chunk(NamedTuple):
@@ -138,3 +148,5 @@ class Format:
     raw: bool = False
     #: For a format that limits lengths, the name of the nearest one that does not.
     unlimited: str = ""
+    #: For tables: ``split``, with the user's choice of columns.
+    split_chosen: Callable[[BinaryIO, Sequence[ColumnChoice]], Iterator[Chunk]] | None = None

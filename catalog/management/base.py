@@ -1,14 +1,23 @@
 """The base class of the commands that read or write records, and safe text for a terminal."""
 
 import re
+from argparse import ArgumentTypeError
 from typing import Any
 
 from django.core.management import BaseCommand, CommandError, CommandParser
 
-from catalog.formats.base import PROFILES
+from catalog.formats.base import PROFILES, ColumnChoice
 from catalog.formats.registry import READABLE, WRITABLE
+from catalog.formats.tables.layout import read_choice
 from catalog.record.messages import ExplainedError
 from catalog.transfer.writing import Shortened
+
+
+def _column_choice(text: str) -> ColumnChoice:
+    try:
+        return read_choice(text)
+    except ExplainedError as error:
+        raise ArgumentTypeError(one_line(str(error))) from error
 
 
 class RecordsCommand(BaseCommand):
@@ -29,6 +38,15 @@ class RecordsCommand(BaseCommand):
         parser.add_argument(name, metavar="FILE", help="- is standard input", **options)
         parser.add_argument(
             "--from", dest="input_format", choices=READABLE, help="the format (default: detected)"
+        )
+        parser.add_argument(
+            "--column",
+            dest="columns",
+            action="append",
+            default=[],
+            type=_column_choice,
+            metavar="HEADING=MEANING",
+            help="what a table's column holds, such as Name=title, 3=online_issn or Year=ignore; repeatable",
         )
 
     def add_output(self, parser: CommandParser) -> None:

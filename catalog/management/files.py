@@ -4,22 +4,24 @@ import os
 import secrets
 import shutil
 import sys
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import BinaryIO
 
 from django.core.management import CommandError
 
-from catalog.formats.base import Entry, UnreadableFileError
+from catalog.formats.base import ColumnChoice, Entry, UnreadableFileError
 from catalog.formats.files import reading
+from catalog.formats.tables.layout import ColumnChoiceError
 from catalog.management.base import one_line
 from catalog.transfer.options import configured
 
 
 class FileError(CommandError):
     def __init__(self, name: str, error: Exception) -> None:
-        super().__init__(one_line(f"{name}: {getattr(error, 'strerror', None) or error}"))
+        advice = " Use --column, as in --column 2=title." if isinstance(error, ColumnChoiceError) else ""
+        super().__init__(one_line(f"{name}: {getattr(error, 'strerror', None) or error}{advice}"))
 
 
 def input_name(path: str) -> str:
@@ -41,13 +43,14 @@ def opened(path: str) -> Iterator[BinaryIO]:
         raise FileError(input_name(path), error) from error
 
 
-def entries(path: str, format_name: str | None) -> Iterator[Entry]:
+def entries(path: str, format_name: str | None, columns: Sequence[ColumnChoice] = ()) -> Iterator[Entry]:
     with opened(path) as stream:
         yield from reading.read_entries(
             stream,
             format_name,
             configured(),
             lambda notice: sys.stderr.write(one_line(f"{input_name(path)}: {notice}") + "\n"),
+            columns,
         )
 
 

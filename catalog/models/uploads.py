@@ -9,6 +9,7 @@ from django.utils.translation import gettext_lazy as _
 class Upload(models.Model):
     class State(models.TextChoices):
         PREVIEWING = "previewing", _("Making the preview")
+        CHOOSING = "choosing", _("Choose the columns")
         PREVIEWED = "previewed", _("Ready to import")
         IMPORTING = "importing", _("Importing")
         DONE = "done", _("Imported")
@@ -18,6 +19,8 @@ class Upload(models.Model):
 
     #: In these states a job is waiting or running.
     BUSY = (State.PREVIEWING, State.IMPORTING)
+    #: In these the file waits for its user.
+    WAITING = (State.CHOOSING, State.PREVIEWED)
 
     user = models.ForeignKey(settings.AUTH_USER_MODEL, on_delete=models.CASCADE, related_name="+")
     created = models.DateTimeField(auto_now_add=True)
@@ -30,6 +33,9 @@ class Upload(models.Model):
     source = models.TextField(blank=True)
     derive_2005 = models.BooleanField(default=False)
     overwrite = models.BooleanField(default=False)
+    #: For tables: the user's ``ColumnChoice``s, and the ``Layout`` of each table as it was last read.
+    column_choices = models.JSONField(default=list)
+    layouts = models.JSONField(default=list)
 
     state = models.TextField(choices=State, default=State.PREVIEWING)
     #: From here on, the report is the import's and no longer the preview's.

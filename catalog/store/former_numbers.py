@@ -12,7 +12,7 @@ from itertools import dropwhile
 from catalog.formats.pica import normalized
 from catalog.formats.pica.pica3.records import FIRST_OF_A_COPY
 from catalog.models import FormerNumber, Revision
-from catalog.record import Field, Record, identifiers, tags
+from catalog.record import Field, Record, description, identifiers, tags
 from catalog.record.tidying import plain_record, with_language_codes
 from catalog.store.changes import Change
 from catalog.store.drafts import Draft, draft_import
@@ -62,6 +62,12 @@ def _has_section_of(stored: Record, row: Record) -> bool:
     return _words(stored.all(tags.SECTION_TITLE))[: len(wanted)] == wanted
 
 
+def _has_other_issn(stored: Record, row: Record) -> bool:
+    """A number that was made from a title alone must not join two serials of that title."""
+    held, given = set(description.own_issns(stored)), description.own_issns(row)
+    return bool(held and given) and held.isdisjoint(given)
+
+
 def renumbered(drafts: Mapping[int, Draft], changes: Mapping[int, Change]) -> dict[int, Draft]:
     """Those of the drafts that are here under a former number, with that number."""
     rows = {
@@ -79,4 +85,5 @@ def renumbered(drafts: Mapping[int, Draft], changes: Mapping[int, Change]) -> di
         if number in known
         and known.keys().isdisjoint(numbers_of(drafts[at]))
         and (at not in rows or _has_section_of(known[number].record, drafts[at].record))
+        and (at not in rows or not _has_other_issn(known[number].record, drafts[at].record))
     }

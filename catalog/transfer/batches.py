@@ -1,9 +1,9 @@
 """Cutting a file into batches, and preparing their records for the write path. It needs no database."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import BinaryIO, NamedTuple
 
-from catalog.formats.base import Chunk, Conventions, Entry, UnreadableFileError
+from catalog.formats.base import Chunk, ColumnChoice, Conventions, Entry, UnreadableFileError
 from catalog.formats.files import reading
 from catalog.record import heading, identifiers, record_type
 from catalog.record.messages import Message, gettext_noop
@@ -43,9 +43,12 @@ def _until_read_error(chunks: Iterator[Chunk]) -> Iterator[Chunk]:
 
 
 def read_batches(
-    stream: BinaryIO, format_name: str | None, on_notice: reading.OnNotice
+    stream: BinaryIO,
+    format_name: str | None,
+    on_notice: reading.OnNotice,
+    columns: Sequence[ColumnChoice] = (),
 ) -> Iterator[RawBatch]:
-    found, chunks = reading.split(stream, format_name, on_notice)
+    found, chunks = reading.split(stream, format_name, on_notice, columns)
     batch, size = RawBatch(found.name, 1, []), 0
     for number, chunk in enumerate(_until_read_error(chunks), 1):
         batch.chunks.append(chunk)

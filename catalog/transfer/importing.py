@@ -94,7 +94,9 @@ class Importer:
     def load(self, name: str, stream: BinaryIO) -> None:
         """Raises ``UnreadableFileError`` for a file that is refused whole, and ``DatabaseLostError``."""
         work = partial(prepare, options=self._options)
-        raw = read_batches(stream, self._options.format_name, partial(self._on_notice, name))
+        raw = read_batches(
+            stream, self._options.format_name, partial(self._on_notice, name), self._options.columns
+        )
         for batch in self._workers.map(work, raw):
             self._store_batch(name, batch)
             self._on_progress(self.report)

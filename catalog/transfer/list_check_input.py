@@ -10,11 +10,13 @@ from catalog.formats.base import UnreadableFileError
 from catalog.formats.files import streams, wrong_kinds, zip_files
 from catalog.formats.registry import FORMATS
 from catalog.formats.tables import workbooks
-from catalog.formats.tables.cells import Number, clean, read_issns, unescape_formula
-from catalog.formats.tables.headers import ISSN_COLUMNS
+from catalog.formats.tables.cells import Number, clean, read_issns, unescape_formula, without_markup
+from catalog.formats.tables.headers import ISSN_COLUMNS, NUMBER_COLUMNS
 from catalog.formats.tables.reading import Row, Table, delimited_rows, table_of, text_lines
 from catalog.record.messages import Message, counted, gettext_noop
 
+#: What a column can be taken for.
+LIST_MEANINGS = ("title", *NUMBER_COLUMNS, "publisher", "medium")
 COLUMN_MEDIA = {"print_issn": "print", "online_issn": "online"}
 _SAMPLE = 200
 _WORD = re.compile(r"[^\W\d_]{2}").search
@@ -37,7 +39,17 @@ class Listing(NamedTuple):
     def cell(self, row: Row, meaning: str) -> str:
         """Sheets may have different headings for one meaning."""
         cells = (row.cells[at] for at, its in self.title_columns.items() if its == meaning)
-        return next(filter(None, cells), "")
+        return without_markup(next(filter(None, cells), ""))
+
+    @property
+    def meanings(self) -> list[str]:
+        issns = {at: one if one in NUMBER_COLUMNS else "issn" for at, one in self.issn_columns.items()}
+        return [issns.get(at) or self.title_columns.get(at, "") for at in range(len(self.headings))]
+
+    def with_meanings(self, meanings: Sequence[str]) -> "Listing":
+        issns = {at: one for at, one in enumerate(meanings) if one in NUMBER_COLUMNS}
+        titles = {at: one for at, one in enumerate(meanings) if one and at not in issns}
+        return self._replace(issn_columns=issns, title_columns=titles if "title" in meanings else {})
 
 
 class _Sheet(NamedTuple):

@@ -33,7 +33,7 @@ _TOO_MANY = gettext_noop(
 )
 
 
-def _check_size(listing: Listing) -> None:
+def check_size(listing: Listing) -> None:
     lines = [listing.headings, *(row.cells for row in listing.rows)]
     if sum(len(cell) for cells in lines for cell in cells) > _MOST_CHARACTERS:
         raise UnreadableFileError(_TOO_COSTLY)
@@ -55,7 +55,7 @@ def _answer(most_cells: int) -> tuple[Listing, list[Message]] | Message:
     notices: list[Message] = []
     try:
         listing = read_listing(BytesIO(sys.stdin.buffer.read()), notices.append, most_cells)
-        _check_size(listing)
+        check_size(listing)
     except UnreadableFileError as error:
         return error.message
     except MemoryError:

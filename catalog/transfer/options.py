@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from django.conf import settings
 
-from catalog.formats.base import Conventions
+from catalog.formats.base import ColumnChoice, Conventions
 from catalog.record.messages import ExplainedError, gettext_noop
 
 _LONGEST_SOURCE = 40
@@ -35,6 +35,8 @@ class Options:
     overwrite: bool = False
     #: For each revision that the import makes.
     note: str = ""
+    #: For tables, what the user says that columns hold.
+    columns: tuple[ColumnChoice, ...] = ()
 
     def __post_init__(self) -> None:
         if self.source is not None:

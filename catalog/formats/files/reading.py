@@ -2,10 +2,10 @@
 
 import re
 import zipfile
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from typing import BinaryIO
 
-from catalog.formats.base import Chunk, Conventions, Entry, Format, UnreadableFileError
+from catalog.formats.base import Chunk, ColumnChoice, Conventions, Entry, Format, UnreadableFileError
 from catalog.formats.files import streams, wrong_kinds, xml_records, zip_files
 from catalog.formats.registry import FORMATS, READABLE
 from catalog.record.messages import ExplainedError, Message, gettext_noop
@@ -42,10 +42,13 @@ def _records(chunks: Iterator[Chunk], on_notice: OnNotice) -> Iterator[Chunk]:
 
 
 def split(
-    stream: BinaryIO, format_name: str | None = None, on_notice: OnNotice = _ignore
+    stream: BinaryIO,
+    format_name: str | None = None,
+    on_notice: OnNotice = _ignore,
+    columns: Sequence[ColumnChoice] = (),
 ) -> tuple[Format, Iterator[Chunk]]:
     """A file's format and its unparsed records. Raises ``UnreadableFileError``."""
-    found, chunks = Opener(format_name).open(stream)
+    found, chunks = Opener(format_name, columns).open(stream)
     return found, _records(chunks, on_notice)
 
 
@@ -67,8 +70,9 @@ def read_entries(
     format_name: str | None = None,
     conventions: Conventions = _DEFAULT_CONVENTIONS,
     on_notice: OnNotice = _ignore,
+    columns: Sequence[ColumnChoice] = (),
 ) -> Iterator[Entry]:
-    found, chunks = split(stream, format_name, on_notice)
+    found, chunks = split(stream, format_name, on_notice, columns)
     return (parse(found.name, chunk, number, conventions) for number, chunk in enumerate(chunks, 1))
 
 
@@ -103,7 +107,14 @@ def _by_record(head: str, content: BinaryIO) -> Iterator[Chunk]:
         raise _unknown()
 
 
-def _split(found: Format, content: BinaryIO) -> Opened:
+def _split(found: Format, content: BinaryIO, columns: Sequence[ColumnChoice]) -> Opened:
+    if columns and found.split_chosen:
+        return found, found.split_chosen(content, columns)
+    if any(not one.table for one in columns):
+        raise UnreadableFileError(
+            gettext_noop("Columns can be chosen only for a table, but this file is %(format)s."),
+            format=found.label,
+        )
     if found.split is None:
         raise UnreadableFileError(gettext_noop("The format %(name)s can only be written."), name=found.name)
     return found, found.split(content)
@@ -112,7 +123,8 @@ def _split(found: Format, content: BinaryIO) -> Opened:
 class Opener:
     """Opens one file, and the files inside it."""
 
-    def __init__(self, format_name: str | None) -> None:
+    def __init__(self, format_name: str | None, columns: Sequence[ColumnChoice] = ()) -> None:
+        self._columns = columns
         self._named = FORMATS[format_name] if format_name else None
         self._limit = streams.UnpackLimit()
 
@@ -129,10 +141,10 @@ class Opener:
             file.seek(0)
             content = file
         if found := _detect(streams.decode(head), raw=True):
-            return _split(self._named if self._named and self._named.raw else found, content)
+            return _split(self._named if self._named and self._named.raw else found, content, self._columns)
         wrong_kinds.refuse(head)
         if self._named and self._named.raw and head:
-            return _split(self._named, content)
+            return _split(self._named, content, self._columns)
         return self._open_text(*streams.as_text(head, content))
 
     def _open_text(self, head: bytes, content: BinaryIO) -> Opened:
@@ -148,9 +160,11 @@ class Opener:
             if len(head) < streams.BLOCK and not xml_records.has_element(text, f"record|{_ENVELOPES}"):
                 raise _unknown()
         if found := self._named or _detect(text):
-            return _split(found, content)
+            return _split(found, content, self._columns)
         if is_xml:
             return _XML, _by_record(text, content)
+        if self._columns:
+            return _split(FORMATS["csv"], content, self._columns)
         raise _unknown()
 
     def _member(self, archive: zipfile.ZipFile, member: zipfile.ZipInfo, layers: int) -> Iterator[Chunk]:

@@ -1,7 +1,7 @@
 """Serials as rows of a CSV file or a workbook.
 
 ``reading`` and ``writing`` handle any table. ``importing`` and ``exporting`` convert between rows and
-records, with ``headers`` for what a heading means and ``columns`` for what a cell does to a record.
+records, with ``headers`` and ``layout`` for what a column means and ``columns`` for what a cell does.
 """
 
 import re
@@ -35,6 +35,7 @@ XLSX = Format(
     partial(exporting.write, "xlsx"),
     unlimited="csv",
     raw=True,
+    split_chosen=importing.split,
 )
 CSV = Format(
     "csv",
@@ -45,4 +46,5 @@ CSV = Format(
     importing.split,
     serial_rows.parse,
     partial(exporting.write, "csv"),
+    split_chosen=importing.split,
 )

@@ -1,9 +1,11 @@
 """A cell's text and the ISSNs in it: undoing what spreadsheets do to them, and preventing formulas."""
 
+import html
 import re
 import unicodedata
 from datetime import date, datetime, time
 from decimal import Decimal
+from html.entities import html5
 from typing import NamedTuple
 
 from catalog.record import issn
@@ -16,6 +18,16 @@ _FORMULA = re.compile(r"['\s]*[=+\-@]")
 _TEXT_FORMULA = re.compile(r'="((?:[^"]|"")*)"')
 _NO_VALUE = re.compile(r"#(N/A|NV|REF!|BEZUG!|VALUE!|WERT!|NAME\?|NULL!|DIV/0!)|N/A|n/a|NULL|NaN|\\N")
 _INVISIBLE = re.compile(r"[\x00-\x08\x0e-\x1b\x7f\u200b\u2060\ufeff]")
+
+# Only with its semicolon, unlike in a browser: "R&D" and an address's "&copy=1" are no entities.
+_ENTITY = re.compile(r"&(?:amp;){0,5}(#[0-9]{1,7};|#[xX][0-9a-fA-F]{1,6};|[A-Za-z][A-Za-z0-9]{1,31};)")
+# Only in pairs, because catalogues write qualifiers in angle brackets, as in "Physica <B>".
+_ELEMENT = re.compile(
+    r"<(a|b|i|u|p|em|strong|su[bp]|span|small|font|div|italic|bold|scp?)(?:\s[^<>]{0,500})?>([^<]*(?:<[^<]*){0,8}?)</\1>",
+    re.IGNORECASE,
+)
+_BREAK = re.compile(r"(?i)<br ?/?>|(?<=</p>)")
+_CDATA = re.compile(r"<!\[CDATA\[(.*)\]\]>")
 
 _IN_TEXT = re.compile(r"(?<![\w-])\d{4}[-\u2010-\u2015]\d{3}[\dXx](?![\w-])")
 _BETWEEN_ISSNS = re.compile(r"[;|]|,\s|\s/\s")
@@ -78,6 +90,37 @@ def clean(text: str) -> str:
     return "" if _NO_VALUE.fullmatch(text) else text
 
 
+def _character(match: re.Match[str]) -> str:
+    name = match[1]
+    if name.startswith("#") or name in html5:
+        return html.unescape(f"&{name}")
+    return f"&{name}"
+
+
+def without_markup(text: str) -> str:
+    """A cell that was taken from a web page, without its entities and simple tags."""
+    if "&" not in text and "<" not in text:
+        return text
+    if match := _CDATA.fullmatch(text):
+        text = match[1]
+    for _ in range(2):
+        text = _ENTITY.sub(_character, text)
+    text = _BREAK.sub(" ", text)
+    for _ in range(3):
+        text = _ELEMENT.sub(r"\2", text)
+    return spaced(text)
+
+
+def with_entities_read(line: str) -> str:
+    """For a line whose separator is the semicolon, with which each entity ends."""
+
+    def read(match: re.Match[str]) -> str:
+        text = _character(match)
+        return match[0] if ";" in text else text
+
+    return _ENTITY.sub(read, line)
+
+
 class IssnCell(NamedTuple):
     typed: str
     #: None if it is no ISSN at all. The check digit may be wrong.
@@ -137,7 +180,7 @@ def read_issns(cell: str) -> list[IssnCell]:
     """A dash, a word such as "none" or a placeholder of zeros gives nothing."""
     if issn.is_valid(cell):
         return [IssnCell(cell, cell)]
-    text = clean(cell)
+    text = without_markup(clean(cell))
     parts = [text] if isinstance(text, Number) else [part.strip("' ") for part in _BETWEEN_ISSNS.split(text)]
     found = []
     for part in parts:

@@ -1,16 +1,18 @@
 """Reading any CSV, TSV or workbook into headings and rows. Separator and header row are detected."""
 
 import re
+import sys
 from collections import Counter, deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import cache
-from itertools import chain, islice, starmap
+from itertools import accumulate, chain, islice, starmap, zip_longest
 from typing import BinaryIO, NamedTuple
 
+from catalog.formats.base import ColumnChoice
 from catalog.formats.files import streams
-from catalog.formats.tables import workbooks
-from catalog.formats.tables.cells import Number, clean, read_issns
-from catalog.formats.tables.headers import ISSN_COLUMNS, columns_of, header_score
+from catalog.formats.tables import headers, layout, workbooks
+from catalog.formats.tables.cells import Number, clean, read_issns, with_entities_read, without_markup
+from catalog.formats.tables.headers import ISSN_COLUMNS, header_score
 from catalog.record.messages import Message, gettext_noop
 
 _SAMPLE_SIZE = 100
@@ -18,6 +20,8 @@ _KEPT_AS_TEXT = re.compile(r"[0-9]-[0-9]|^0[0-9]{7}$").search
 _SEPARATORS = "\t;,|"
 _DECLARED = re.compile(r'"?sep=(.)"?[\t;, ]*', re.IGNORECASE)
 _MOST_LINES_IN_A_ROW = 200
+_MOST_LINES_IN_A_HEADER = 40
+_NO_ISSN = re.compile(r"(?i)\W*(|none|no|n\W?a|tb[acd]|pending|unknown|keine?|ohne)\W*").fullmatch
 
 
 class Row(NamedTuple):
@@ -31,10 +35,12 @@ class Table(NamedTuple):
     name: str
     #: Empty if the table has no header.
     headings: list[str]
-    #: What each heading means, or the empty string.
+    #: What each column means, or the empty string.
     columns: list[str]
     #: The rows under the header that are not empty.
     rows: Iterator[Row]
+    #: The cells of the first of them.
+    sample: layout.Sample
 
 
 def _has_issn(cells: Sequence[str]) -> bool:
@@ -45,16 +51,35 @@ def _filled(cells: Sequence[str]) -> int:
     return sum(1 for cell in cells if cell.strip())
 
 
-def _header_position(sample: Sequence[Row]) -> int | None:
+def _header_position(sample: Sequence[Row], chosen: Sequence[str]) -> int | None:
     """The row that names most columns, else the widest one above the first ISSN."""
     first = next((at for at, (_, cells) in enumerate(sample) if _has_issn(cells)), None)
-    scores = [header_score(cells) for _, cells in sample]
+    scores = [
+        header_score(cells) + sum(any(headers.is_same(cell, name) for cell in cells) for name in chosen)
+        for _, cells in sample
+    ]
+    # A row with an ISSN is a serial, whatever its other cells say.
+    scores = [0 if score and _has_issn(sample[at].cells) else score for at, score in enumerate(scores)]
     if max(scores) > 1 or any(scores[:first]):
         return scores.index(max(scores))
     if not first:
         return None
     at = max(reversed(range(first)), key=lambda at: _filled(sample[at].cells))
-    return None if any(re.search(r"\d{3}", cell) for cell in sample[at].cells) else at
+    cells = sample[at].cells
+    above = [cell for cell, below in zip(cells, sample[first].cells, strict=False) if _has_issn([below])]
+    if any(not _NO_ISSN(cell) and not re.search(r"\d{3}", cell) for cell in above):
+        return at
+    # A first serial that has no ISSN must not be lost as a header.
+    return None if len(cells) > 1 or re.search(r"\d{3}", cells[0]) else at
+
+
+def _with_subheadings(headings: Sequence[str], below: Sequence[str]) -> list[str] | None:
+    """A header of two rows, such as "ISSN" over "Print" and "Online"."""
+    pairs = list(zip_longest(headings, map(clean, below), fillvalue=""))
+    if _has_issn(below) or not any(headers.mentions_issn(up) and headers.is_medium(low) for up, low in pairs):
+        return None
+    spans = accumulate((upper for upper, _ in pairs), lambda left, upper: upper or left)
+    return [f"{span} {low}".strip() if low else up for span, (up, low) in zip(spans, pairs, strict=True)]
 
 
 def _body(rows: Iterable[Row], headings: list[str], numeric: Sequence[int]) -> Iterator[Row]:
@@ -69,15 +94,25 @@ def _body(rows: Iterable[Row], headings: list[str], numeric: Sequence[int]) -> I
             yield Row(line, cells)
 
 
-def table_of(name: str, all_rows: Iterable[Row]) -> Table | None:
+def table_of(
+    name: str, all_rows: Iterable[Row], choices: Sequence[ColumnChoice] | None = None
+) -> Table | None:
+    """With ``choices``, even none, the columns are those that an import uses."""
     rows = (row for row in all_rows if any(map(clean, row.cells)))
     sample = list(islice(rows, _SAMPLE_SIZE))
     if not sample:
         return None
-    position = _header_position(sample)
+    position = _header_position(sample, [one.column for one in choices or () if not one.column.isdigit()])
     headings = [] if position is None else [clean(cell) for cell in sample[position].cells]
     sample = sample if position is None else sample[position + 1 :]
-    columns = columns_of(headings)
+    as_typed = headings
+    if sample and (joined := _with_subheadings(headings, sample[0].cells)):
+        headings, sample = joined, sample[1:]
+    headings = [without_markup(heading) for heading in headings]
+    top = [row.cells for row in _body(sample, as_typed, ())]
+    columns = (
+        layout.detect(headings, top) if choices is None else layout.for_import(name, headings, top, choices)
+    )
     # A column with no hyphen and no leading zero anywhere was saved from a spreadsheet's numbers.
     numeric = [
         at
@@ -85,7 +120,7 @@ def table_of(name: str, all_rows: Iterable[Row]) -> Table | None:
         if column in ISSN_COLUMNS
         and not any(_KEPT_AS_TEXT(cell) for _, cells in sample for cell in cells[at : at + 1])
     ]
-    return Table(name, headings, columns, _body(chain(sample, rows), headings, numeric))
+    return Table(name, headings, columns, _body(chain(sample, rows), as_typed, numeric), top)
 
 
 def text_lines(stream: BinaryIO, on_notice: Callable[[Message], object]) -> Iterator[str]:
@@ -103,7 +138,10 @@ def text_lines(stream: BinaryIO, on_notice: Callable[[Message], object]) -> Iter
 
 
 def read_tables(
-    stream: BinaryIO, on_notice: Callable[[Message], object], most_cells: int = workbooks.MOST_CELLS
+    stream: BinaryIO,
+    on_notice: Callable[[Message], object],
+    most_cells: int = workbooks.MOST_CELLS,
+    choices: Sequence[ColumnChoice] = (),
 ) -> Iterator[Table]:
     """A table for each sheet that is not empty, from a stream that is already unwrapped."""
     head, stream = streams.peek(stream)
@@ -113,7 +151,7 @@ def read_tables(
         )
     else:
         sheets = [("", delimited_rows(text_lines(stream, on_notice)))]
-    return filter(None, (table_of(name, rows) for name, rows in sheets))
+    return filter(None, (table_of(name, rows, choices) for name, rows in sheets))
 
 
 @cache
@@ -137,10 +175,21 @@ def _cells(text: str, separator: str) -> tuple[list[str], bool]:
     return cells, is_open
 
 
+def _broken_rows(sample: Sequence[str], separator: str) -> Iterator[list[str]]:
+    """The rows that have line breaks in their cells, as headings in narrow columns do."""
+    end = 0
+    for at, line in enumerate(sample):
+        if at >= end and '"' in line and _cells(line, separator)[1]:
+            ahead = sample[at + 1 : at + _MOST_LINES_IN_A_HEADER]
+            if found := _multiline_row(line, ahead, separator, sys.maxsize):
+                end = at + 1 + found[1]
+                yield found[0]
+
+
 def _separator_score(sample: Sequence[str], separator: str) -> tuple[int, int, int]:
     """How well a separator fits: the known headings, the lines of the usual width, and that width."""
     rows = [_cells(line, separator)[0] for line in sample if line.strip()] or [[""]]
-    header = max(rows, key=header_score)
+    header = max(chain(_broken_rows(sample, separator), rows), key=header_score)
     widths = Counter(map(len, rows))
     score = header_score(header)
     width = len(header) if score else widths.most_common(1)[0][0]
@@ -181,6 +230,8 @@ def delimited_rows(lines: Iterator[str]) -> Iterator[Row]:
             cells, taken = _multiline_row(line, ahead, separator, width) or (cells, 0)
         elif separator == "\t" and len(cells) < width == line.count(separator) + 1:
             cells = line.split(separator)  # Two stray quotes in unquoted KBART.
+        elif separator == ";" and len(cells) > width and "&" in line:
+            cells = _cells(with_entities_read(line), separator)[0]
         yield Row(number, cells)
         for _ in range(taken):
             ahead.popleft()

@@ -5,7 +5,7 @@ from typing import Any
 
 from django.core.management import CommandParser
 
-from catalog.formats.base import Item
+from catalog.formats.base import ColumnChoice, Item
 from catalog.management import files
 from catalog.management.base import RecordsCommand
 from catalog.record import record_type
@@ -28,11 +28,12 @@ class Command(RecordsCommand):
         output_format: str,
         output: str,
         profile: str,
+        columns: list[ColumnChoice],
         **_options: Any,
     ) -> None:
         files.refuse_to_replace(path, output)
         self._damaged = self._holdings = 0
-        items = self._items(path, input_format)
+        items = self._items(path, input_format, columns)
         # A file with no readable record must neither start an output nor replace one.
         first = list(islice(items, 1))
         if first or not self._damaged:
@@ -42,9 +43,9 @@ class Command(RecordsCommand):
         if self._damaged or self.shortened:
             sys.exit(1)
 
-    def _items(self, path: str, input_format: str | None) -> Iterator[Item]:
+    def _items(self, path: str, input_format: str | None, columns: list[ColumnChoice]) -> Iterator[Item]:
         name = files.input_name(path)
-        for entry in files.entries(path, input_format):
+        for entry in files.entries(path, input_format, columns):
             if entry.record is None:
                 self._damaged += 1
                 self.remark(f"{name}: {entry.position}: {entry.damage}")

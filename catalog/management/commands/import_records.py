@@ -67,6 +67,7 @@ class Command(RecordsCommand):
             dry_run=given["dry_run"],
             derive_2005=given["derive_2005"],
             overwrite=given["overwrite"],
+            columns=tuple(given["columns"]),
         )
         report, refused = self._load(paths, options)
         if refused < len(paths):

@@ -35,11 +35,11 @@ class Command(RecordsCommand):
         self.add_input(parser)
         parser.add_argument("--json", dest="as_json", action="store_true", help="print a finding a line")
 
-    def handle(self, *, path: str, input_format: str | None, as_json: bool, **_options: Any) -> None:
+    def handle(self, *, path: str, input_format: str | None, as_json: bool, **options: Any) -> None:
         shown = _as_json if as_json else _as_text
         levels: Counter[Level] = Counter()
         records = 0
-        for entry in files.entries(path, input_format):
+        for entry in files.entries(path, input_format, options["columns"]):
             records += 1
             for finding in findings_of(entry):
                 levels[finding.level] += 1

@@ -10,6 +10,7 @@ from django.db.models import QuerySet
 from django.utils.translation import gettext
 
 from catalog.formats.pica.pica3.records import changed_lines
+from catalog.formats.tables.layout import Layout, LayoutNotice
 from catalog.formats.tables.writing import write_csv
 from catalog.models import Serial, Upload, UploadRemark, sql
 from catalog.record.messages import Message
@@ -55,6 +56,7 @@ def as_csv(upload: Upload) -> Iterator[bytes]:
 #: Of new, changed and deleted records each.
 MOST_SAMPLES = 10
 _MOST_LINES = 200
+_MOST_LAYOUTS = 20
 
 
 def storable(text: str) -> str:
@@ -66,19 +68,35 @@ def _place(origin: Origin) -> dict[str, str]:
     return {"position": position, "number": storable(origin.number), "title": storable(origin.title)}
 
 
+def _stored_layout(layout: Layout) -> dict[str, Any]:
+    columns = [
+        (storable(heading[:200]), meaning, list(map(storable, examples)))
+        for heading, meaning, examples in layout.columns
+    ]
+    return {"key": layout.key, "sheet": storable(layout.sheet), "columns": columns}
+
+
 class ReportCollector:
     def __init__(self, upload: Upload) -> None:
         self._upload = upload
         self._remarks: list[UploadRemark] = []
         self._samples: list[dict[str, Any]] = []
+        self._layouts: dict[str, dict[str, Any]] = {}
         self._sampled: Counter[str] = Counter()
         self._counts: Counter[str] = Counter()
+
+    @property
+    def layouts(self) -> list[dict[str, Any]]:
+        return list(self._layouts.values())
 
     def failure(self, failure: Failure) -> None:
         self._counts["conflicts"] += failure.conflict
         self._remark(UploadRemark.Kind.FAILURE, failure.cause, failure.origin)
 
     def notice(self, _file: str, notice: Message, origin: Origin | None = None) -> None:
+        if isinstance(notice, LayoutNotice) and len(self._layouts) < _MOST_LAYOUTS:
+            self._layouts.setdefault(notice.layout.key, _stored_layout(notice.layout))
+            return
         self._counts["notices"] += 1
         self._remark(UploadRemark.Kind.NOTICE, notice, origin)
 
@@ -104,7 +122,10 @@ class ReportCollector:
         """Saves nothing if ``row`` finds no upload."""
         details = {"untyped": report.untyped, "holdings": report.holdings, "findings": dict(report.findings)}
         if row.update(
-            report=report.counts() | details | self._counts, samples=self._samples, percent=percent
+            report=report.counts() | details | self._counts,
+            samples=self._samples,
+            layouts=self.layouts,
+            percent=percent,
         ):
             UploadRemark.objects.bulk_create(self._remarks)
         self._remarks = []

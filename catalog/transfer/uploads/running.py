@@ -10,6 +10,8 @@ from django.utils import translation
 from django.utils.translation import gettext
 
 from catalog import store
+from catalog.formats.base import ColumnChoice
+from catalog.formats.tables.layout import ColumnChoiceError
 from catalog.models import Upload
 from catalog.record.messages import ExplainedError, Message, gettext_noop
 from catalog.store.database import is_outage
@@ -45,8 +47,8 @@ def _actor(upload: Upload) -> store.Actor:
     return store.Actor.of(User.objects.get(pk=upload.user_id))
 
 
-def _load(upload: Upload, row: QuerySet[Upload], stream: BinaryIO) -> None:
-    actor, collector = _actor(upload), ReportCollector(upload)
+def _load(upload: Upload, row: QuerySet[Upload], stream: BinaryIO, collector: ReportCollector) -> None:
+    actor = _actor(upload)
 
     def check_may_continue() -> None:
         if not row.filter(cancelling=False).exists():
@@ -70,6 +72,7 @@ def _load(upload: Upload, row: QuerySet[Upload], stream: BinaryIO) -> None:
         derive_2005=upload.derive_2005,
         overwrite=upload.overwrite,
         note=upload.name,
+        columns=tuple(ColumnChoice(*one) for one in upload.column_choices),
     )
     with Importer(
         actor,
@@ -90,12 +93,18 @@ def run(upload_id: int, state: str) -> None:
     if upload is None:
         return
     row = Upload.objects.filter(pk=upload_id, state=state, attempt=upload.attempt)
+    collector = ReportCollector(upload)
     with translation.override(upload.language):
         try:
             with storage.opened(upload) as stream:
-                _load(upload, row, stream)
+                _load(upload, row, stream, collector)
         except _StoppedError:
             end(row, Upload.State.CANCELLED)
+        except ColumnChoiceError:
+            if not row.filter(cancelling=False).update(
+                state=Upload.State.CHOOSING, layouts=collector.layouts
+            ):
+                end(row, Upload.State.CANCELLED)
         except DatabaseLostError:
             raise  # The job is tried again.
         except ExplainedError as error:

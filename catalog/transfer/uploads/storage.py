@@ -52,7 +52,7 @@ def cancel(upload: Upload) -> None:
     row = Upload.objects.filter(pk=upload.pk)
     if upload.busy and upload.attempt:
         row.update(cancelling=True)
-    elif upload.busy or upload.state == Upload.State.PREVIEWED:
+    elif upload.busy or upload.state in Upload.WAITING:
         end(row, Upload.State.CANCELLED)
 
 
@@ -72,6 +72,6 @@ def clear_old() -> None:
     now = timezone.now()
     for upload in Upload.objects.filter(state__in=Upload.BUSY):
         fail_if_abandoned(upload)
-    waiting = Upload.objects.filter(state=Upload.State.PREVIEWED)
+    waiting = Upload.objects.filter(state__in=Upload.WAITING)
     end(waiting.filter(created__lt=now - timedelta(DAYS_TO_CONFIRM)), Upload.State.EXPIRED)
     Upload.objects.filter(created__lt=now - timedelta(DAYS_KEPT)).exclude(state__in=Upload.BUSY).delete()

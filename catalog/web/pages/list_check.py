@@ -12,6 +12,7 @@ from typing import Any, NamedTuple
 
 from django import forms
 from django.conf import settings
+from django.contrib import messages
 from django.core import signing
 from django.http import HttpRequest, HttpResponseBase, QueryDict
 from django.shortcuts import render
@@ -21,17 +22,19 @@ from django.views.decorators.http import require_http_methods
 
 from catalog.formats.base import UnreadableFileError
 from catalog.formats.tables.cells import Number
+from catalog.formats.tables.layout import ShownColumn, examples_at
 from catalog.formats.tables.reading import Row
 from catalog.formats.tables.writing import WRITERS
 from catalog.models import Serial
 from catalog.record import description, tags
-from catalog.record.messages import Message
+from catalog.record.messages import Message, gettext_noop
 from catalog.transfer.list_check import CheckedList, Verdict, check
-from catalog.transfer.list_check_input import Listing, read_listing
-from catalog.transfer.list_check_process import read_bounded
+from catalog.transfer.list_check_input import LIST_MEANINGS, Listing, read_listing
+from catalog.transfer.list_check_process import check_size, read_bounded
 from catalog.transfer.list_check_titles import TitleMatch, match_titles
 from catalog.web import limits, parameters
 from catalog.web.downloads import download
+from catalog.web.pages import table_columns
 
 MOST_CELLS = 1_000_000
 _MOST_MEGABYTES = 20
@@ -165,6 +168,28 @@ def _settle(matches: list[TitleMatch], data: QueryDict) -> None:
             matches[at] = one.settled_as(None if chosen == "none" else int(chosen))
 
 
+def _with_chosen_columns(request: HttpRequest, listing: Listing) -> Listing:
+    """Raises ``UnreadableFileError``."""
+    meanings = table_columns.chosen(request.POST, "list", listing.meanings, LIST_MEANINGS)
+    if meanings == listing.meanings:
+        return listing
+    listing = listing.with_meanings(meanings)
+    if not listing.issn_columns and not listing.title_columns:
+        raise UnreadableFileError(gettext_noop("Choose a column of ISSNs or of titles."))
+    if not request.user.is_authenticated:
+        check_size(listing)
+    return listing
+
+
+def _shown_columns(listing: Listing) -> dict[str, Any]:
+    sample = [row.cells for row in listing.rows[:20]]
+    columns = [
+        ShownColumn(listing.headings[at], meaning, examples_at(sample, at))
+        for at, meaning in enumerate(listing.meanings[: table_columns.MOST_SHOWN])
+    ]
+    return table_columns.shown("list", columns, LIST_MEANINGS)
+
+
 def _match_a_while(listing: Listing, matches: list[TitleMatch], total: int) -> None:
     end = time.monotonic() + STEP_SECONDS
     for one in islice(match_titles(listing, len(matches)), max(0, total - len(matches))):
@@ -183,10 +208,20 @@ def page(request: HttpRequest) -> HttpResponseBase:
         return render(request, "catalog/list_check.html", {"form": form}, status=400 if given else 200)
     listing, matches, notices = (form.cleaned_data[name] for name in ("listing", "matches", "notices"))
     format_name = parameters.choice(request.POST, "format", WRITERS)
+    try:
+        chosen = _with_chosen_columns(request, listing)
+    except UnreadableFileError as error:
+        messages.error(request, error.message.render(gettext))
+        chosen, format_name = listing, ""
+    if is_changed := chosen is not listing:
+        # The new result is shown first, even if a download was asked for.
+        listing, matches, format_name = chosen, [], ""
     most = MOST_TITLES if request.user.is_authenticated else MOST_ANONYMOUS_TITLES
     total = min(len(listing.rows), most) if listing.title_columns else 0
     _settle(matches, request.POST)
-    goes_on = not request.POST.get("checked") or parameters.choice(request.POST, "step", ["next"])
+    goes_on = (
+        is_changed or not request.POST.get("checked") or parameters.choice(request.POST, "step", ["next"])
+    )
     if goes_on:
         _match_a_while(listing, matches, total)
     if format_name:
@@ -197,5 +232,10 @@ def page(request: HttpRequest) -> HttpResponseBase:
             request, "catalog/list_check_step.html", {**context, "done": len(matches), "total": total}
         )
     checked = check(listing, matches)
-    context |= {**_results(checked), **_title_results(checked), "most_titles": most}
+    context |= {
+        **_results(checked),
+        **_title_results(checked),
+        "most_titles": most,
+        "table": _shown_columns(listing),
+    }
     return render(request, "catalog/list_check.html", context)

@@ -4,6 +4,7 @@ from typing import Any, BinaryIO, cast
 
 from django import forms
 from django.conf import settings
+from django.contrib import messages
 from django.contrib.auth.models import User
 from django.core.files.uploadedfile import UploadedFile
 from django.http import HttpRequest, HttpResponse, StreamingHttpResponse
@@ -16,6 +17,7 @@ from django.views.decorators.http import require_http_methods, require_POST, req
 from django_htmx.http import HttpResponseClientRefresh
 
 from catalog.formats.base import UnreadableFileError
+from catalog.formats.tables.layout import ColumnChoiceError, ShownColumn
 from catalog.models import Upload, UploadRemark
 from catalog.record.messages import ExplainedError
 from catalog.store import Actor
@@ -25,6 +27,7 @@ from catalog.web import paging
 from catalog.web.access import require
 from catalog.web.downloads import download
 from catalog.web.limits import SizeLimit
+from catalog.web.pages import table_columns
 
 
 def _largest() -> int:
@@ -118,7 +121,7 @@ def _start(request: HttpRequest) -> HttpResponse:
         )
         starting.submit(upload, file)
         return redirect(upload)
-    own = Upload.objects.filter(user=user).defer("samples").order_by("-pk")
+    own = Upload.objects.filter(user=user).defer("samples", "layouts", "column_choices").order_by("-pk")
     page = paging.by_number(request, own, _UPLOADS_A_PAGE, short=True)
     context = page.context() | {"form": form, "days_kept": storage.DAYS_KEPT}
     return render(request, "catalog/uploads/start.html", context, status=422 if given else 200)
@@ -128,6 +131,11 @@ def _results(upload: Upload) -> dict[str, Any]:
     remarks = upload.remarks.order_by("pk")
     return {
         "report": upload.report,
+        "waiting": upload.state in Upload.WAITING,
+        "tables": [
+            one | table_columns.shown(one["key"], [ShownColumn(*column) for column in one["columns"]])
+            for one in upload.layouts
+        ],
         "counts": reporting.counts(upload),
         "failures": remarks.filter(kind=UploadRemark.Kind.FAILURE)[:_MOST_REMARKS],
         "notices": remarks.filter(kind=UploadRemark.Kind.NOTICE)[:_MOST_REMARKS],
@@ -152,10 +160,28 @@ def progress(request: HttpRequest, upload_id: int) -> HttpResponse:
     return render(request, "catalog/uploads/progress.html", {"upload": upload})
 
 
+def _changed_columns(request: HttpRequest, upload: Upload) -> dict[str, list[str]]:
+    changed = {}
+    for layout in upload.layouts:
+        meanings = [ShownColumn(*column).meaning for column in layout["columns"]]
+        if (chosen := table_columns.chosen(request.POST, layout["key"], meanings)) != meanings:
+            changed[layout["key"]] = chosen
+    return changed
+
+
 @require_POST
 def confirm(request: HttpRequest, upload_id: int) -> HttpResponse:
+    """Only what was previewed is imported, so changed columns lead to a new preview."""
     upload = _fetch(request, upload_id)
-    starting.confirm(upload)
+    try:
+        changed = _changed_columns(request, upload)
+    except ColumnChoiceError as error:
+        messages.error(request, error.message.render(gettext))
+        return redirect(upload)
+    if changed:
+        starting.choose_columns(upload, changed)
+    elif "step" not in request.POST:
+        starting.confirm(upload)
     return redirect(upload)
 
 

@@ -46,3 +46,20 @@ def test_a_deletion_mark_is_not_lost_in_silence(run):
     _, out, err = run("convert", "-", "--to", "pica3", stdin="=LDR  00000das a2200000 c 4500\n=245  00$aA\n")
     assert "4000 A\n" in out
     assert "marked as deleted" in err
+
+
+def test_columns_are_chosen_by_heading_or_number(run):
+    def convert(*choices):
+        table = "Wer,Was,Year,Nr\nAda,Dachsbau,soon 1,9910-1122\n"
+        return run("convert", "-", "--to", "pica3", *(f"--column={one}" for one in choices), stdin=table)
+
+    status, out, err = convert("was=title", "Year=ignore", "4=online-issn")
+    assert status == 0
+    assert {"0500 Obvz", "2010 9910-1122*", "4000 Dachsbau"} <= set(out.splitlines())
+    assert "Columns: 2 “Was” = title, 4 “Nr” = online_issn." in err
+    with pytest.raises(CommandError, match=r"among these: 1 “Wer”, 2 “Was”.*--column"):
+        convert()
+    with pytest.raises(CommandError, match=r"no column “Wo”\. Its columns are: 1 “Wer”"):
+        convert("Was=title", "Wo=place")
+    with pytest.raises(CommandError, match="one of: ignore, title, issn"):
+        convert("Was=colour")

@@ -107,3 +107,20 @@ def test_real_lists_import_once_and_then_check_out(corpus, name):
     assert summary["ISSNs of another title"] == 0
     numbers = [number for serial in Serial.objects.all() for number in description.own_issns(serial.record)]
     assert all(answer["valid"] for answer in look_up_all(numbers))
+
+
+def test_a_row_finds_the_serial_that_was_made_when_its_issn_column_was_not_known():
+    load("Title\nBadger bulletin\n")
+    now = "Title,ISSN 1\nBadger bulletin,9910-1122\nBadger bulletin,9910-0916\n"
+    assert load(now) == {"updated": 1, "created": 1}
+    assert load(now) == {"unchanged": 2}
+    assert load("Title,ISSN 1\nBadger bulletin,9910-0983\n") == {"created": 1}
+
+
+def test_a_row_finds_the_serial_that_was_made_with_its_entities(monkeypatch):
+    table = "Title,Publisher\nSalt &amp; stone,Sett\n"
+    with monkeypatch.context() as patch:
+        patch.setattr("catalog.formats.tables.importing.without_markup", str)
+        load(table)
+    assert load(table) == {"updated": 1}
+    assert description.title(Serial.objects.get().record) == "Salt & stone"

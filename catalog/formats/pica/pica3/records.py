@@ -40,6 +40,8 @@ _HEADING = re.compile(r"\s*[0-9]{4} [-\u2013] \w")
 _FIELD_START = re.compile(r"(?:^|\r)[^\S\r\n]*[0-9]{4}[ \t\u00a0]+\S", re.MULTILINE)
 #: The line with which a library's copy begins.
 FIRST_OF_A_COPY = re.compile(r"\s*(?:70[0-9]{2}|E[0-9]{3})\s")
+_RECORD_TYPE = re.compile(r"\s*0500\s+[A-Z][a-z]{1,3}\s*")
+_ISSN_CELL = re.compile(r'[\s"]*[0-9]{4}-?[0-9]{3}[0-9Xx][\s"]*')
 _RECORD_TAGS = pica_plus.RecordTags("0100", "0500", "4000")
 
 
@@ -164,11 +166,28 @@ def _write(items: Iterable[Item], _conventions: Conventions) -> Iterator[bytes]:
         yield (("\n" if count else "") + write_record(record)).encode()
 
 
+def _are_rows(fields: Sequence[str], above: Sequence[str]) -> bool:
+    """Rows share a separator, and have a heading above them or an ISSN as a cell of its own."""
+    for mark in "\t;,|":
+        if 10 * sum(mark in line for line in fields) >= 9 * len(fields):
+            cells = (line.strip()[5:].split(mark) for line in fields)
+            with_issn = sum(len(row) > 1 and any(map(_ISSN_CELL.fullmatch, row)) for row in cells)
+            if any(mark in line for line in above) or 2 * with_issn >= len(fields):
+                return True
+    return False
+
+
 def _detect(head: str) -> bool:
-    """A list of titles has the odd line that starts with a year, but no record type."""
+    """The rows of a list may start with a year or a running number, but none is a record type."""
     lines = [line for line in head.splitlines() if line.strip()]
     fields = [line for line in lines if _FIELD_START.search(line)]
-    return 2 * len(fields) >= max(len(lines), 1) or any(line.lstrip().startswith("0500") for line in fields)
+    if not fields or any(map(_RECORD_TYPE.fullmatch, fields)):
+        return bool(fields)
+    tags = {line.lstrip()[:4] for line in fields}
+    above = [line for line in lines[: lines.index(fields[0])] if not _CLIENT_LINE.match(line)]
+    if _are_rows(fields, above) or (above and tags.isdisjoint(("0500", "4000"))):
+        return False
+    return 2 * len(fields) >= len(lines) or "0500" in tags
 
 
 FORMAT = Format(
