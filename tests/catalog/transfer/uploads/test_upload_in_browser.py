@@ -2,7 +2,7 @@ from pathlib import Path
 
 from catalog.models import Serial
 from tests.browser.steps import assert_accessible, enter, follow
-from tests.catalog.transfer.uploads.steps import pica3, run_worker
+from tests.catalog.transfer.uploads.steps import pica3, previewed, run_worker
 from tests.records import legacy
 
 
@@ -31,3 +31,14 @@ def test_from_file_to_report(page, client):
     assert "Amtsblatt" in Path(download.value.path()).read_text()
     assert sorted(Serial.objects.values_list("title", flat=True)) == ["Blatt", "Bote"]
     assert errors == []
+
+
+def test_choosing_the_title_column(page, client):
+    enter(page, client)
+    page.goto(previewed(client, "Wer,Was,ISSN\nAda Brock,Dachsbau,9910-1122\n").get_absolute_url())
+    assert_accessible(page)
+    page.get_by_role("combobox", name="Was").select_option("title")
+    follow(page.get_by_role("button", name="Preview with these columns"))
+    run_worker()
+    page.get_by_role("heading", name="This is a preview").wait_for()
+    assert page.get_by_role("combobox", name="Was").input_value() == "title"

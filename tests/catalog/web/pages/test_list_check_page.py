@@ -97,7 +97,7 @@ def test_choices_are_kept_and_only_candidates_can_be_chosen(client, monkeypatch)
 
 def test_the_columns_can_be_changed(client):
     first = client.post("/check", {"text": "Title,ISSN,Old ISSN\nOtter,9910-0916,9910-1122\n"})
-    assert [row["meaning"] for row in first.context["table"]["rows"]] == ["title", "issn", ""]
+    assert [row["meaning"] for row in first.context["table"]["rows"]] == ["title", "issn", "issn"]
     changes = {"checked": first.context["packed"], "column-list-1": "ignore", "column-list-2": "issn"}
     second = client.post("/check", changes)
     assert [line.verdict.cell.number for line in second.context["lines"]] == ["9910-1122"]
