@@ -146,7 +146,8 @@ _TITLE = _vocabulary(
     """title titles tit titel tittel titre título titolo títol titlu tytuł název názov naslov
     cím nimeke otsikko pavadinimas nosaukums pealkiri başlık judul τίτλος название наименование
     заглавие назва عنوان originaltitel originaltittel tidskriftstitel tidsskrifttittel
-    tidsskriftstitel tijdschrifttitel zeitschriftenname 刊名 期刊名称 期刊名稱 期刊名 誌名 雑誌名 タイトル 학술지명 저널명"""
+    tidsskriftstitel tijdschrifttitel zeitschriftenname
+    刊名 期刊名称 期刊名稱 期刊名 誌名 雑誌名 タイトル 학술지명 저널명"""
 )
 _NAME = _vocabulary("name nom nombre nome navn namn naam nimi nazwa naziv nama adı denominazione bezeichnung")
 _SERIAL = _vocabulary(
