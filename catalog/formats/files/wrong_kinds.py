@@ -14,6 +14,10 @@ _KINDS = [
         (rb"\s*%PDF-", gettext_noop("a PDF document")),
         (rb"\x89PNG|\xff\xd8\xff|GIF8[79]a|II\*\0|MM\0\*|RIFF....WEBP|BM....\0{4}", gettext_noop("an image")),
         (rb"\{\\rtf", WORD),
+        (
+            rb'\s*(?:(?:```|//|/\*|#)[^\n]*+\s++)++(?:\[\s*+)*+[\[{]\s*+"',
+            gettext_noop("JSON after a comment or a Markdown fence, which must be removed first"),
+        ),
         (rb"\xd0\xcf\x11\xe0", gettext_noop("a Word or Excel file of the old kind, or one with a password")),
         (
             rb"(?i)\s*(?:<\?xml[^>]*>\s*)?(?:<!--.*?-->\s*)*+<(?:!doctype\s+html|html|head|body|table)[\s>]",

@@ -64,3 +64,9 @@ def test_our_own_file_reports_its_bad_rows():
 def test_xml_of_another_kind_is_refused_once(text, cause, format_name):
     with pytest.raises(UnreadableFileError, match=cause):
         read(text, format_name=format_name)
+
+
+@pytest.mark.parametrize("before", ["```json\n", "// Our serials\n"])
+def test_text_before_json_is_named(before):
+    with pytest.raises(UnreadableFileError, match="JSON after a comment"):
+        read(before + json.dumps([{"title": "A"}], indent=2))

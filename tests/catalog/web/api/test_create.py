@@ -65,3 +65,9 @@ def test_bad_input_is_a_problem(api, body, media_type, status):
     answer = api.generic("POST", URL, body, media_type)
     assert (answer.status_code, answer["Content-Type"]) == (status, "application/problem+json")
     assert not Serial.objects.exists()
+
+
+def test_no_break_spaces_and_invisible_characters_are_not_stored(api):
+    as_json = api.post(URL, {"title": "Neues\u00a0Lohn\u00adblatt"})
+    as_text = api.generic("POST", URL, "0500 Abvz\n4000 Altes\u202fLohn\u200bblatt", "text/plain")
+    assert [one.json()["title"] for one in (as_json, as_text)] == ["Neues Lohnblatt", "Altes Lohnblatt"]
