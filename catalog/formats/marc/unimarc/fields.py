@@ -31,6 +31,8 @@ _NOTES |= {"314": "550", "320": "504", "330": "520", "337": "538"}
 _SUBJECTS = {"600": "6001", "601": "6102", "605": "6300", "606": "650 ", "607": "651 ", "608": "655 "}
 #: UNIMARC has the place in $y and the time in $z, and MARC 21 the reverse.
 _SUBDIVISIONS = {"j": "v", "x": "x", "y": "z", "z": "y"}
+#: They pair a field with its twin in another script.
+_SCRIPT_CODES = "67"
 #: Unknown, and more than three.
 _NO_COUNTRY = ("XX", "ZZ")
 
@@ -108,9 +110,8 @@ def _key_title(tag: str, indicators: str) -> Translation:
 
 
 def _work_title(field: DataField) -> list[DataField]:
-    """The second indicator says here whether the title is the main entry."""
-    name = title(field._replace(indicators="  "))
-    return marc("130" if field.indicator2 == "1" else "730", "0 ", [("a", name), *_sections(field)])
+    """Its second indicator is no count of characters."""
+    return marc("130", "0 ", [("a", title(field._replace(indicators="  "))), *_sections(field)])
 
 
 def _numbering(field: DataField) -> list[DataField]:
@@ -164,7 +165,7 @@ def _body(field: DataField) -> list[DataField]:
 def is_whole(field: DataField, codes: str) -> bool:
     """Whether a translation that takes these subfields loses nothing."""
     return all(
-        code in codes and (code != "4" or value.strip() in _RELATORS)
+        code in codes + _SCRIPT_CODES and (code != "4" or value.strip() in _RELATORS)
         for code, value in field.subfields
         if value.strip()
     )

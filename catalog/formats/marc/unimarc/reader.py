@@ -1,7 +1,9 @@
 """From a UNIMARC record to a PICA record, by way of MARC 21."""
 
 import re
+from collections import defaultdict
 from dataclasses import replace
+from itertools import count
 
 from catalog.formats.base import Conventions, Entry
 from catalog.formats.marc import mapping
@@ -10,12 +12,13 @@ from catalog.formats.marc.mapping.base import marc, pica
 from catalog.formats.marc.mapping.text import END, START
 from catalog.formats.marc.unimarc import characters, coded_data, fields, links
 from catalog.formats.marc.value import DataField, MarcRecord
-from catalog.record import Field, Record, tags
-from catalog.record.value import PICA_ORDER
+from catalog.record import Field, Record, scripts, tags
+from catalog.record.value import LATIN, PICA_ORDER
 
 _SUDOC, _BNF, _SBN = "Sudoc", "FrPBN", "ICCU"
 _GENERAL_DATA = re.compile(r"[0-9 ]{8}[a-z][0-9 ]{4}").match
 _LEADER_WITHOUT_LENGTH = re.compile("[a-z]{3}").match
+_PAIR_NUMBER = re.compile("[0-9]{2}").search
 _LENGTH_OF_008 = 40
 _CATALOGUERS_NOTE = "830"
 _MAIN_ENTRIES = ("100", "110", "111", "130")
@@ -90,9 +93,41 @@ def _carried(field: DataField) -> list[Field]:
 
 
 def _with_one_main_entry(translated: list[DataField]) -> list[DataField]:
-    """MARC 21 allows one. A name goes before a title."""
-    further = sorted(field for field in translated if field.tag in _MAIN_ENTRIES)[1:]
-    return [field._replace(tag=f"7{field.tag[1:]}") if field in further else field for field in translated]
+    """MARC 21 allows one 1XX, where a name goes before a title, and one 245."""
+    entries = [at for at, field in enumerate(translated) if field.tag in _MAIN_ENTRIES]
+    main = min(entries, key=lambda at: translated[at].tag == "130", default=None)
+    seen: set[str] = set()
+    result = []
+    for at, field in enumerate(translated):
+        tag, indicators, subfields = field
+        if tag == "245" and tag in seen:
+            tag, indicators = "246", "13"
+        elif at in entries and at != main:
+            is_own_work = tag == "130" and tag not in seen
+            tag, indicators = ("240", "10") if is_own_work else (f"7{tag[1:]}", indicators)
+        seen.add(field.tag)
+        result.append(DataField(tag, indicators, subfields))
+    return result
+
+
+def _with_scripts_paired(translated: list[DataField]) -> list[DataField]:
+    """UNIMARC repeats a field in another script under the same tag and $6. MARC 21 has 880 for that."""
+    twins: dict[tuple[str, str], list[DataField]] = defaultdict(list)
+    for at, field in enumerate(translated):
+        unlinked = field._replace(subfields=tuple([one for one in field.subfields if one[0] != "6"]))
+        twins[field.tag, field.get("6") or f"alone {at}"].append(unlinked)
+    groups = [sorted(group, key=_is_original_script) for group in twins.values()]
+    result, numbering = [], count(1)
+    for first, (_, *others) in zip(_with_one_main_entry([one[0] for one in groups]), groups, strict=True):
+        number = f"{next(numbering):02}" if others else ""
+        result += marc(first.tag, first.indicators, [("6", number and f"880-{number}"), *first.subfields])
+        for other in others:
+            result += marc("880", first.indicators, [("6", f"{first.tag}-{number}"), *other.subfields])
+    return result
+
+
+def _is_original_script(field: DataField) -> bool:
+    return scripts.script_of(field.get("t") or field.get("a") or field.get("b")) != LATIN
 
 
 def _translated(record: MarcRecord, conventions: Conventions) -> tuple[MarcRecord, list[Field]]:
@@ -123,10 +158,12 @@ def _translated(record: MarcRecord, conventions: Conventions) -> tuple[MarcRecor
         if field.tag == "011" and centre and made and made[0].get("a"):
             # 802 is about the serial's own ISSN, which is the first.
             made, centre = marc("022", made[0].indicators, [*made[0].subfields, ("2", centre)]), ""
+        if made and (pair := _PAIR_NUMBER(field.get("6"))):
+            made[0] = made[0]._replace(subfields=(("6", field.tag + pair[0]), *made[0].subfields))
         result.fields.extend(made)
         if not made or not fields.is_whole(field, codes):
             rest += _carried(field)
-    return result._replace(fields=_with_one_main_entry(result.fields)), rest
+    return result._replace(fields=_with_scripts_paired(result.fields)), rest
 
 
 def entry_of(given: MarcRecord, conventions: Conventions) -> Entry:

@@ -2,7 +2,9 @@ import subprocess
 from unicodedata import normalize
 
 import orjson
+import pymarc
 import pytest
+from stdnum import issn
 
 from catalog.formats.base import Conventions
 from catalog.formats.marc import iso2709, reading
@@ -11,6 +13,7 @@ from catalog.record import description, identifiers, links, record_type, staff_r
 from catalog.record.authorised import authorisations
 from catalog.record.link_kinds import Kind
 from catalog.record.tidying import tidy
+from catalog.search.lookup import look_up_all
 from catalog.web.pages.record.descriptions import other_entries
 from tests.catalog.formats.marc.samples import entries, exported, marc, written
 from tests.catalog.formats.marc.test_corpus import load
@@ -223,6 +226,24 @@ def test_whose_number_001_is(lines, source):
     assert identifiers.source(read(*lines, TITLE)) == source
 
 
+def test_a_field_in_two_scripts():
+    record = read("200 1# $601$7ca$aМельница", "200 1# $601$7ba$aMelʹnica", "200 1# $aMoulin")
+    assert [(field.script, field.get("a")) for field in record.all(tags.TITLE)] == [
+        ("Latn", "Melʹnica"),
+        ("Cyrl", "Мельница"),
+    ]
+    assert record.values(tags.VARIANT_TITLE, "a") == ["Moulin"]
+
+
+def test_one_main_entry():
+    record = read(TITLE, "500 10 $aMoulin (Paris)", "710 02 $aMeuniers", "710 02 $aAmis")
+    assert exported(record, "110", "130", "240", "710") == [
+        "110 2# $aMeuniers",
+        "240 10 $aMoulin (Paris)",
+        "710 2# $aAmis",
+    ]
+
+
 def test_sbn_marks_articles_with_an_asterisk():
     assert read("001 IT\\ICCU\\RAV\\0027960", "200 1# $aIl *mulino").value(tags.TITLE, "a") == "Il @mulino"
 
@@ -246,6 +267,15 @@ def test_item_fields_are_left_out_and_counted():
 
 
 @pytest.mark.django_db
-def test_the_corpus_loads(corpus):
-    report = load(corpus / "marc/unimarc-periouni.mrc")
-    assert (report.created, report.failed) == (5, 0)
+def test_every_issn_of_the_corpus_is_found(corpus):
+    path = corpus / "marc/unimarc-periouni-1000.mrc"
+    with path.open("rb") as stream:
+        fields = [f for one in pymarc.MARCReader(stream, force_utf8=True) for f in one.get_fields("011")]
+    numbers = {issn.format(value) for f in fields for value in f.get_subfields("a") if issn.is_valid(value)}
+    assert len(numbers) == 819
+    # Three times, two different serials share a 001.
+    first = load(path)
+    assert (first.created, first.failed, first.skipped) == (1000, 0, 0)
+    assert all(answer["matches"] for answer in look_up_all(list(numbers)))
+    second = load(path)
+    assert (second.created, second.updated, second.failed) == (0, 0, 0)
