@@ -24,6 +24,7 @@ _CATALOGUERS_NOTE = "830"
 _MAIN_ENTRIES = ("100", "110", "111", "130")
 # SBN puts an asterisk before the first word that files, and before others that it indexes.
 _SBN_ARTICLE = re.compile(rf"^([^*{START}<]+)\*(?=\w)")
+_SBN_NUMBER = re.compile(r"IT\W?ICCU").match
 _SBN_ASTERISK = re.compile(r"\*(?=\w)")
 
 
@@ -47,7 +48,7 @@ def _catalogue(record: MarcRecord) -> str:
     number, address = record.control("001").strip(), record.control("003").strip()
     if number and "sudoc.fr/" in address and address.endswith(f"/{number}"):
         return _SUDOC
-    return _BNF if number.startswith("FRBNF") else _SBN if number.startswith("IT\\ICCU\\") else ""
+    return _BNF if number.startswith("FRBNF") else _SBN if _SBN_NUMBER(number) else ""
 
 
 def _agency(record: MarcRecord) -> str:
