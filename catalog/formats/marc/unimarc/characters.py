@@ -44,7 +44,9 @@ _DECLARES_ISO_5426 = re.compile(rb"\x1fa[0-9 ]{8}[a-z][ -~]{17}(?:..)?03")
 # The non-sorting marks: as ISO 6630 codes them, in their 7-bit form, and misread as Windows-1252.
 _NONSORTING = re.compile("\x88(.*?)\x89|\x1bH(.*?)\x1bI|\u02c6(.*?)\u2030")
 # How UTF-8 for a Latin, Greek or Cyrillic letter, or for punctuation, starts when it is read as Latin-1.
-_ENCODED_TWICE = re.compile("[\xc2-\xc5\xcc\xce-\xd1\xe2][^\x00-\x7f]")
+_ENCODED_TWICE = re.compile("[\xc2-\xc5\xcc\xce-\xd1\xe2][^\x00-\x7f]|(?<![A-Z])\xc3 (?: |$)")
+# The second byte of "à" looks like a no-break space, which the readers have made a plain one.
+_LOST_NO_BREAK_SPACE = re.compile("(?<=[\xc2-\xd1]) ")
 _WINDOWS_1252 = {ord(bytes([code]).decode("cp1252", "ignore") or chr(code)): code for code in range(128, 160)}
 
 
@@ -74,8 +76,9 @@ def decode(data: bytes) -> str:
 
 
 def _decoded_again(value: str) -> str:
+    restored = _LOST_NO_BREAK_SPACE.sub("\xa0", value).translate(_WINDOWS_1252)
     try:
-        return normalize("NFC", value.translate(_WINDOWS_1252).encode("latin-1").decode())
+        return normalize("NFC", restored.encode("latin-1").decode()).replace("\xa0", " ")
     except UnicodeError:
         return value
 

@@ -67,6 +67,8 @@ def test_books_and_authority_records_are_no_serials(leader):
         ("Études".encode(), "Études"),
         ("Études à l’œuvre".encode().decode("latin-1").encode(), "Études à l’œuvre"),
         ("Études".encode().decode("cp1252").encode(), "Études"),
+        ("Face à face".encode().decode("latin-1").encode(), "Face à face"),
+        ("IRMÃ MARIA".encode(), "IRMÃ MARIA"),
         ("CAFÉ» SÃO".encode(), "CAFÉ» SÃO"),
         (b"\xc2Etudes fran\xd0caises", "Études françaises"),
         (b"C\xfaur", "Cœur"),
