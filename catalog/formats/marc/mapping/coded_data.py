@@ -251,24 +251,14 @@ def write(record: Record, kept: carrying.Kept, entered: str, context: Context) -
     return [*(("007", value) for value in categories), ("008", data)]
 
 
-def _codes_in(word: str) -> list[str]:
-    """Older records run the codes together. A name comes first, or "German" would end in Mandingo."""
-    if languages.is_language_code(word.lower()):
-        return [word.lower()]
-    if code := languages.language_code(word):
-        return [code]
-    if len(word) % 3 or len(word) == 3:
-        return []
-    parts = [_codes_in(word[at : at + 3]) for at in range(0, len(word), 3)]
-    return [code for [code] in parts] if all(parts) else []
+def _codes_in(text: str) -> list[str]:
+    return list(filter(languages.is_language_code, languages.meant_codes(text)))
 
 
 def _language_codes(value: str) -> list[str]:
-    """What is no code stays whole, for the rules to report."""
-    if languages.is_language_code(value):
-        return [value]
-    if len(value) > 3 and " " in value and (named := languages.language_code(value)):
-        return [named]
+    """The codes among other text. What is no code stays, for the rules to report."""
+    if meant := _codes_in(value):
+        return meant
     words = _LANGUAGE_WORDS(_REGION.sub("", value))
     found = [_codes_in(word) for word in words]
     # In "no text" or "n/a", the short words are no codes either.
