@@ -7,7 +7,7 @@ from django.views.i18n import set_language
 
 from catalog.editing.editions import MEDIA
 from catalog.web.api.lookup import LookUp
-from catalog.web.pages import account, batch_edits, issn, list_check, password_reset, uploads
+from catalog.web.pages import account, batch_edits, copying, issn, list_check, password_reset, uploads
 from catalog.web.pages.editor import views as editor
 from catalog.web.pages.record import actions, revisions, serial
 from catalog.web.pages.record.sources import SOURCES
@@ -46,6 +46,7 @@ urlpatterns: list[URLPattern | URLResolver] = [
     path("issn/<path:typed>", issn.detail, {"json_view": LookUp.as_view()}, name="issn"),
     path("serials/new", editor.new, name="serial-new"),
     path("serials/new/pica3", editor.new, {"as_text": True}, name="serial-new-pica3"),
+    path("serials/new/copy", copying.for_new_serial, name="serial-new-copy"),
     path("serials/<int:serial_id>", serial.detail, name="serial"),
     path("serials/<int:serial_id>/", include(_of_a_serial)),
     path("uploads", uploads.start, name="uploads"),

@@ -30,6 +30,7 @@ _PERMISSIONS = {
         "auth.change_user",
         "accounts.*",
         "catalog.*_harvest*",
+        "catalog.*_srusource",
     ),
 }
 

@@ -6,6 +6,7 @@ from catalog.models.derived import AuthorisedIssn, FiledFinding, Link, SearchKey
 from catalog.models.harvests import Clash, HarvestedItem, HarvestRun, HarvestSource
 from catalog.models.review import Dismissal, Survey, SurveyedFinding
 from catalog.models.serials import DataVersion, FormerNumber, Revision, Rewind, Serial
+from catalog.models.sru_sources import SruSource
 from catalog.models.uploads import Upload, UploadPiece, UploadRemark
 
 __all__ = [
@@ -25,6 +26,7 @@ __all__ = [
     "Rewind",
     "SearchKey",
     "Serial",
+    "SruSource",
     "Survey",
     "SurveyedFinding",
     "TitleKey",

@@ -44,6 +44,8 @@ class Change:
     #: Findings of the reader, such as breaches of PICA3 syntax. They count as brought in by this change.
     findings: tuple[Finding, ...] = ()
     run: ImportRun | None = None
+    #: For a new serial that is no import, the catalogue whose record numbers it uses, if that is known.
+    source: str | None = None
     #: For an imported record that tells only part of a serial.
     merge: Merge | None = None
     #: A new serial with ``/n/`` is created once for this key. A retry gets the same serial and number.

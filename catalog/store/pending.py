@@ -200,7 +200,7 @@ def pending_edit(change: Change, known: Known) -> PendingChange:
         record = revived(existing.id, record)
     elif is_outdated(record) and not change.delete:
         record = up_to_date(record)
-    draft = draft_edit(record, existing.source if existing else None, before=before)
+    draft = draft_edit(record, existing.source if existing else change.source, before=before)
     pending = PendingChange(change, existing, draft, refusal=_edit_refusal(change, existing))
     if before and is_outdated(before):
         pending.absorbed.append(up_to_date(before))  # A new reading brings in no error.

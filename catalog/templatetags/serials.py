@@ -109,6 +109,11 @@ def check_digit(number: str) -> str:
 
 
 @register.filter
+def medium(serial: Serial) -> str:
+    return record_type.medium(serial.record)
+
+
+@register.filter
 def kind_and_medium(serial: Serial) -> list[str]:
     code = record_type.code(serial.record)
     kind = codes.KINDS.get(code[1:2])

@@ -11,7 +11,7 @@ from catalog import store
 from catalog.editing import linking
 from catalog.editing.batch import editing, fetch
 from catalog.models import Serial
-from catalog.record import description, record_type
+from catalog.record import description, record_type, rules
 from catalog.record.authorised import authorisations
 from catalog.record.links import Relation
 from catalog.record.messages import gettext_noop
@@ -61,6 +61,27 @@ def stated_issns(edition: Edition) -> list[str]:
     if edition.serial is None or held_issn(edition):
         return []
     return description.citable_issns(edition.serial.record)
+
+
+def _creation(decision: Decision, edition: Edition) -> store.Change:
+    record, note = decision.record(edition), f"Application {decision.publication.application_id}"
+    if basis := edition.basis:
+        return store.Change(record, note=f"{note}. {basis.note}", source=basis.namespace)
+    return store.Change(record, note=note)
+
+
+def faulty_basis(decision: Decision, edition: Edition) -> Objection | None:
+    """A copied record may break a rule, or may have come into the register since it was taken."""
+    if edition.basis is None:
+        return None
+    [outcome] = store.write(store.Actor.operator(), [_creation(decision, edition)], dry_run=True)
+    if not (errors := rules.errors(outcome.findings)):
+        return None
+    message = gettext(
+        "The copied record cannot be saved. %(cause)s Remove it, or choose an existing serial. "
+        "To correct the record, copy it in the editor first."
+    ) % {"cause": " ".join(error.message.render(gettext) for error in errors)}
+    return Objection(decision.publication.pk, f"{edition.medium}_serial", message)
 
 
 def clash(decision: Decision, edition: Edition) -> Objection | None:
@@ -148,11 +169,12 @@ def _close_earlier(
 
 
 def _approve_publication(actor: store.Actor, decision: Decision, publisher: Publisher) -> list[Objection]:
-    if unfit := list(unsuitable_serials(decision)):
+    faulty = (faulty_basis(decision, edition) for edition in decision.editions)
+    if unfit := [*unsuitable_serials(decision), *filter(None, faulty)]:
         return unfit
     note = f"Application {decision.publication.application_id}"
     serials = [
-        edition.serial or store.save(actor, decision.record(edition), note=note)
+        edition.serial or store.save_all(actor, [_creation(decision, edition)])[0]
         for edition in decision.editions
     ]
     # Before they are numbered, which would make a publisher from the imprint.

@@ -13,16 +13,17 @@ from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_http_methods, require_POST, require_safe
 
 from catalog import store
-from catalog.record import tags
+from catalog.record import record_type, tags
 from catalog.web import parameters
 from catalog.web.choices import CODE_LISTS
+from catalog.web.pages import copying
 from catalog.web.pages.actions import picker_page
 from issn.access import centre_actor
 from issn.applications import approval, corrections, correspondence, drafts, duplicates, queue
 from issn.applications.approval import ObjectionsError
 from issn.applications.centre_forms import AssigneeForm, NoteForm
 from issn.applications.corrections import ApplicantCorrection, CorrectionForm, PublicationCorrection
-from issn.applications.decision_form import DecisionForm
+from issn.applications.decision_form import DecisionForm, edition_label
 from issn.applications.drafts import Draft
 from issn.applications.fields import SerialField
 from issn.applications.forms import QuestionForm, RejectionForm
@@ -108,6 +109,7 @@ def _review(
         "has_draft": draft.differs_from_proposal,
         "known_publisher": (draft.values | draft.conflicts)["known_publisher"],
         "history": _history(application),
+        "may_copy": application.undecided and copying.has_sources(),
         "error": error,
     }
     return render(request, "issn/applications/review.html", context, status=status)
@@ -235,7 +237,9 @@ def save_draft(request: HttpRequest, actor: store.Actor, draft: Draft) -> HttpRe
         return _review(request, draft, gettext("This application has already been decided."), 409)
     if name := parameters.choice(data, "pick", _serial_fields(draft)):
         return redirect("centre-application-pick", application.pk, name)
-    if name := parameters.choice(data, "clear", _serial_fields(draft)):
+    if name := parameters.choice(data, "copy", draft.bases):
+        return redirect("centre-application-copy", application.pk, name)
+    if name := parameters.choice(data, "clear", [*_serial_fields(draft), *draft.bases]):
         draft.set({name: None})
         return redirect(f"{url}#id_{name}")
     if box := parameters.choice(data, "insert", ReusableText.Kind.values):
@@ -268,6 +272,36 @@ def pick(request: HttpRequest, id: int, name: str) -> HttpResponse:
     context = {"application": application, "publication": publication, "field": field}
     title = named.get(field.name) or publication.title
     return picker_page(request, "issn/applications/pick.html", title, context)
+
+
+@never_cache
+@require_http_methods(["GET", "HEAD", "POST"])
+def copy(request: HttpRequest, id: int, name: str) -> HttpResponse:
+    """Search other catalogues for one edition, and take a hit as the basis of its record."""
+    centre_actor(request)
+    draft = Draft(_find(id))
+    application = draft.application
+    if not application.undecided:
+        return redirect(application)
+    if name not in draft.bases:
+        raise Http404
+    (form, medium), url = draft.bases[name], application.get_absolute_url()
+    if request.method == "POST":
+        taken = copying.posted_copy(request.POST)
+        if taken is None or record_type.medium(taken.record) != medium:
+            raise parameters.malformed("copied")
+        draft.take(name, taken)
+        return redirect(f"{url}#id_{name}")
+    context = {
+        "application": application,
+        "publication": form.publication,
+        "edition": edition_label(medium),
+        "medium": medium,
+        "name": name,
+        "take_url": request.path,
+        "use_url": f"{url}?{form.add_prefix(f'{medium}_serial')}=",
+    }
+    return copying.search_page(request, "issn/applications/copy.html", context, form.publication.title)
 
 
 def _as_shown(field: BoundField) -> str:

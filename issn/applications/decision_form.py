@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import suppress
+from dataclasses import replace
 from functools import cached_property
 from typing import Any
 
@@ -11,6 +12,7 @@ from django.utils.translation import gettext_lazy as _
 
 from catalog.models import Serial
 from catalog.search.links import editions
+from catalog.transfer.copying import Copy
 from catalog.web.parameters import FIRST_YEAR, LAST_YEAR
 from issn.applications import approval
 from issn.applications.decisions import Decision, Edition, proposed
@@ -20,6 +22,10 @@ from issn.models.applications import Publication
 from issn.numbers import key_titles
 
 EDITION_FIELDS = ("key_title", "qualifier", "serial")
+
+
+def edition_label(medium: str) -> str:
+    return gettext("Print edition") if medium == "print" else gettext("Online edition")
 
 
 class DecisionForm(forms.Form):
@@ -44,9 +50,16 @@ class DecisionForm(forms.Form):
         help_text=_("The applicant reads this. Leave it empty to assign an ISSN."),
     )
 
-    def __init__(self, publication: Publication, data: Mapping[str, Any] | None = None) -> None:
+    def __init__(
+        self,
+        publication: Publication,
+        data: Mapping[str, Any] | None = None,
+        bases: Mapping[str, Copy] | None = None,
+    ) -> None:
         super().__init__(data, prefix=f"p{publication.pk}")
         self.publication = publication
+        #: The copied record for each medium that has one. It is no input: only the draft holds it.
+        self._bases = bases or {}
         self._proposal = proposal = proposed(publication)
         self.initial: dict[str, Any] = {
             "title": proposal.title,
@@ -81,10 +94,14 @@ class DecisionForm(forms.Form):
             f"{medium}_serial": edition.serial and edition.serial.pk,
         }
 
-    def bound(self, changes: Mapping[str, Any]) -> "DecisionForm":
+    def basis_name(self, medium: str) -> str:
+        return self.add_prefix(f"{medium}_basis")
+
+    def bound(self, changes: Mapping[str, Any], bases: Mapping[str, Copy] | None = None) -> "DecisionForm":
         """The form, filled in with the proposal and these changes to it."""
         values = {**self.initial, **changes}
-        return DecisionForm(self.publication, {self.add_prefix(name): values[name] for name in self.fields})
+        data = {self.add_prefix(name): values[name] for name in self.fields}
+        return DecisionForm(self.publication, data, bases)
 
     @cached_property
     def _shown(self) -> Decision:
@@ -111,10 +128,18 @@ class DecisionForm(forms.Form):
         decision, choosers = self._shown, self.choosers
         for edition in decision.editions:
             clash = None if self.errors else approval.clash(decision, edition)
+            fault = None if self.errors else approval.faulty_basis(decision, edition)
+            if edition.basis:
+                proposal = key_titles.propose(decision.record(edition))
+                self.fields[f"{edition.medium}_key_title"].widget.attrs["placeholder"] = proposal
+            chooser = choosers[f"{edition.medium}_serial"]
             yield {
-                "label": gettext("Print edition") if edition.medium == "print" else gettext("Online edition"),
+                "label": edition_label(edition.medium),
                 "fields": [self[f"{edition.medium}_{name}"] for name in ("key_title", "qualifier")],
-                "chooser": choosers[f"{edition.medium}_serial"],
+                "chooser": chooser,
+                "basis": None if chooser["serial"] else self._bases.get(edition.medium),
+                "basis_name": self.basis_name(edition.medium),
+                "basis_fault": fault and fault.message,
                 "clash": clash and clash.advice,
                 "romanised": not edition.key_title
                 and key_titles.is_machine_romanised(decision.record(edition)),
@@ -126,6 +151,9 @@ class DecisionForm(forms.Form):
         editions = [
             Edition(medium, **{name: data.pop(f"{medium}_{name}") for name in EDITION_FIELDS})
             for medium in self.publication.media
+        ]
+        editions = [
+            one if one.serial else replace(one, basis=self._bases.get(one.medium)) for one in editions
         ]
         return Decision(self.publication, editions=editions, **data)
 

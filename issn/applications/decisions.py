@@ -6,9 +6,11 @@ from django.conf import settings
 
 from catalog.models import Serial
 from catalog.record import Field, Record, record_type, tags, titles
+from catalog.record.fields import AUTHORISED_ISSN
 from catalog.record.links import Relation, link_field
 from catalog.record.record_type import new_record
 from catalog.record.titles import mark_article
+from catalog.transfer.copying import Copy
 from issn.applications import duplicates
 from issn.models.applications import Publication
 from issn.numbers import key_titles
@@ -25,6 +27,8 @@ class Edition:
     qualifier: str = ""
     #: A serial to use in place of a new record.
     serial: Serial | None = None
+    #: Without a serial, the record of another catalogue that the new one starts from.
+    basis: Copy | None = None
 
 
 @dataclass(frozen=True)
@@ -44,7 +48,10 @@ class Decision:
     left_out: str = ""
 
     def record(self, edition: Edition) -> Record:
-        return edition.serial.record if edition.serial else _new_record(self, edition.medium)
+        if edition.serial:
+            return edition.serial.record
+        applied = _new_record(self, edition.medium)
+        return _completed(edition.basis.record, applied) if edition.basis else applied
 
     def key_title(self, edition: Edition) -> str:
         return edition.key_title or key_titles.propose(self.record(edition))
@@ -80,6 +87,18 @@ def _new_record(decision: Decision, medium: str) -> Record:
     if any(other) and not decision.other_edition_serial:
         fields.append(_unlinked(Relation.PARALLEL, *other))
     return new_record(medium, KINDS[decision.kind]).add(*fields)
+
+
+def _completed(basis: Record, applied: Record) -> Record:
+    """The copied record, with the fields that only the application has, and a type that may get an ISSN."""
+    record = basis.add(*(one for one in applied if not basis.all(one.tag)))
+    if not AUTHORISED_ISSN.allowed_in(record):
+        kind = KINDS.get(record_type.kind(basis) or "", KINDS["journal"])
+        return record_type.with_code(record, record_type.code(new_record(record_type.medium(applied), kind)))
+    # The source's status would make our number provisional or suppressed.
+    if record_type.status(record) in (record_type.PROVISIONAL, record_type.NEVER_PUBLISHED):
+        return record_type.with_status(record, record_type.REGULAR)
+    return record
 
 
 def _named(title: str, number: str) -> list[Serial]:

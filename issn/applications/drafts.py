@@ -6,6 +6,7 @@ colleague changed meanwhile, so that neither overwrites the other unawares.
 
 import re
 from collections.abc import Mapping
+from dataclasses import asdict
 from typing import Any
 
 import orjson
@@ -13,6 +14,7 @@ from django import forms
 from django.db import transaction
 from django.http import QueryDict
 
+from catalog.transfer.copying import Copy
 from catalog.web import parameters
 from issn.applications.correspondence import TEXT_BOXES
 from issn.applications.decision_form import DecisionForm
@@ -62,6 +64,13 @@ class Draft:
         self._proposals = [DecisionForm(publication) for publication in publications]
         self.fields = {field.html_name: field for form in self._proposals for field in form}
         self._proposed: Values = {name: field.initial for name, field in self.fields.items()}
+        #: The form and medium for each value that can hold a copied record. These have no inputs.
+        self.bases = {
+            form.basis_name(medium): (form, medium)
+            for form in self._proposals
+            for medium in form.publication.media
+        }
+        self._proposed |= dict.fromkeys(self.bases)
         known = applicants.proposed(application)
         self._proposed["known_publisher"] = str(known.pk) if known else applicants.NEW
         self._decision_inputs = set(self._proposed)
@@ -82,14 +91,21 @@ class Draft:
     def read(self, data: QueryDict) -> Values:
         """The inputs that ``data`` has."""
         fields = {name: bound.field for name, bound in self.fields.items()}
-        return {name: _typed_value(fields.get(name), data[name]) for name in self._proposed if name in data}  # type: ignore[arg-type]
+        names = [name for name in self._proposed if name in data and name not in self.bases]
+        return {name: _typed_value(fields.get(name), data[name]) for name in names}  # type: ignore[arg-type]
 
     def forms(self, unsaved: Mapping[str, Any]) -> list[DecisionForm]:
         values = self.values | dict(unsaved)
         return [
-            form.bound({name: values[form.add_prefix(name)] for name in form.fields})
+            form.bound({name: values[form.add_prefix(name)] for name in form.fields}, self._copies(form))
             for form in self._proposals
         ]
+
+    def _copies(self, form: DecisionForm) -> dict[str, Copy]:
+        saved = {
+            medium: self.application.draft.get(form.basis_name(medium)) for medium in form.publication.media
+        }
+        return {medium: Copy(**values) for medium, values in saved.items() if values}
 
     def _lock(self) -> bool:
         """Read the newest draft. False if the application has been decided."""
@@ -106,6 +122,11 @@ class Draft:
         kept = {name: value for name, value in draft.items() if value != self._proposed.get(name, value)}
         Application.objects.filter(pk=self.application.pk).update(draft=kept)
         self.application.draft = kept
+
+    def take(self, name: str, copy: Copy) -> None:
+        """It takes the place of an existing serial that was chosen for this medium."""
+        form, medium = self.bases[name]
+        self.set({name: asdict(copy), form.add_prefix(f"{medium}_serial"): None})
 
     def reset(self) -> None:
         self.set({name: self._proposed[name] for name in self._decision_inputs})

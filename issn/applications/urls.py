@@ -18,6 +18,7 @@ pages = [
     path("centre/applications/<int:id>/note", centre_pages.note, name="centre-application-note"),
     path("centre/applications/<int:id>/draft", centre_pages.save_draft, name="centre-application-draft"),
     path("centre/applications/<int:id>/pick/<slug:name>", centre_pages.pick, name="centre-application-pick"),
+    path("centre/applications/<int:id>/copy/<slug:name>", centre_pages.copy, name="centre-application-copy"),
     path("centre/applications/<int:id>/correct", centre_pages.correct, name="centre-application-correct"),
     path(
         "centre/applications/<int:id>/duplicates",

@@ -46,6 +46,7 @@ PAGES = {
         "/search?medium=paper 400",
     ],
     "cataloguer": [
+        "/serials/new/copy",
         *("/serials/22", "/serials/new", "/serials/22/edit", "/serials/22/edit/pica3", "/serials/37/history"),
         *("/serials/37/history/1/revert", "/serials/9/delete", "/serials/9/online-edition"),
         *("/serials/35/print-edition", "/serials/9/link?find=heute", "/serials/9/link?other=10"),
@@ -96,6 +97,7 @@ PAGES = {
     "administrator": [
         *("/admin/", "/admin/auth/user/", "/admin/auth/user/add/", "/admin/auth/user/1/change/"),
         *("/admin/auth/user/1/password/", "/admin/accounts/apitoken/", "/admin/accounts/apitoken/add/"),
+        *("/admin/catalog/srusource/", "/admin/catalog/srusource/1/change/"),
         *("/admin/accounts/apitoken/1/change/", "/admin/accounts/rolechange/"),
         *("/admin/catalog/harvestsource/", "/admin/catalog/harvestsource/add/", "/admin/catalog/harvestrun/"),
     ],

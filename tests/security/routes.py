@@ -80,6 +80,7 @@ TABLE = [
     *_rows(
         STAFF,
         """
+        /serials/new/copy?find=Neu
         /serials/new /serials/new/pica3 /serials/{serial}/edit /serials/{serial}/edit/pica3
         /serials/{serial}/history /serials/{serial}/history/1/revert /serials/{serial}/merge
         /serials/{serial}/link /serials/{serial}/unlink /serials/{unnumbered}/delete /serials/{serial}/restore
@@ -104,6 +105,7 @@ TABLE = [
         /centre/applications/{application}/ask /centre/applications/{application}/reject
         /centre/applications/{application}/assign /centre/applications/{application}/note
         /centre/applications/{application}/draft /centre/applications/{application}/correct
+        /centre/applications/{application}/copy/p{publication}-{medium}_basis
         /centre/applications/{application}/pick/p{publication}-earlier_serial
         /centre/applications/{application}/duplicates /centre/texts /centre/texts/new /centre/texts/{text}
         /centre/applications/{application}/erase
@@ -187,6 +189,7 @@ TABLE = [
     ),
     *_admin_pages("catalog/harvestsource", "{source}", view=ADMIN, add=ADMIN, change=ADMIN, delete=ADMIN),
     *_admin_pages("catalog/harvestrun", "{harvest_run}", view=ADMIN),
+    *_admin_pages("catalog/srusource", "{sru_source}", view=ADMIN, add=ADMIN, change=ADMIN, delete=ADMIN),
     *_admin_pages("issn/block", "{block}", view=CENTRE, add=CENTRE),
     *_admin_pages("issn/ledgerentry", "{ledger_entry}", view=CENTRE),
     *_admin_pages("issn/cancellation", "{cancellation}", view=CENTRE),

@@ -13,6 +13,7 @@ from catalog.accounts.roles import Role, set_roles, sync_groups
         ("catalog.change_authorisedissn", "centre"),
         ("auth.change_user", "administrator"),
         ("accounts.add_apitoken", "administrator"),
+        ("catalog.change_srusource", "administrator"),
         ("auth.change_group", ""),
     ],
 )

@@ -8,10 +8,10 @@ from catalog import store
 from catalog.editing.hints import inherited_findings
 from catalog.editing.new_records import BLANK, TEMPLATES
 from catalog.models import Revision, Serial
-from catalog.record import Record
 from catalog.record.rules import Finding
 from catalog.record.tidying import tidy
 from catalog.web import parameters
+from catalog.web.pages.copying import posted_copy
 from catalog.web.pages.editor import conflicts
 from catalog.web.pages.editor.pica3_form import Pica3Form
 from catalog.web.pages.editor.record_form import RecordForm
@@ -27,7 +27,11 @@ class Draft:
         self.actor = store.Actor.of(request.user)
         self.version = serial.version if serial else None
         self.base = serial.record if serial else BLANK
-        if request.method == "POST":
+        #: The record of another catalogue that a new serial started from.
+        self.copy = None if serial else posted_copy(request.POST)
+        if self.copy and "take" in request.POST:
+            self.form = RecordForm.of_draft(self.copy.record)
+        elif request.method == "POST":
             if serial:
                 self.version = parameters.number(request.POST, "version")
                 self.base = get_object_or_404(Revision, serial=serial, version=self.version).record
@@ -71,19 +75,20 @@ class Draft:
     def inherited(self) -> list[Finding]:
         return inherited_findings(self.serial, self.base, self.form.record()) if self.serial else []
 
-    def _change(self, onto: Serial | None) -> tuple[Record, int | None, int | None]:
-        record = self.form.record()
+    def _change(self, onto: Serial | None) -> store.Change:
+        record, findings = self.form.record(), tuple(self.form.syntax_findings)
         if onto:
-            return conflicts.carry_over(self.base, record, onto.record), onto.pk, onto.version
-        return record, self.serial.pk if self.serial else None, self.version
+            record = conflicts.carry_over(self.base, record, onto.record)
+            return store.Change(record, onto.pk, onto.version, findings=findings)
+        if self.copy:
+            return store.Change(record, note=self.copy.note, source=self.copy.namespace, findings=findings)
+        return store.Change(record, self.serial.pk if self.serial else None, self.version, findings=findings)
 
     def preview(self) -> store.Outcome:
-        return store.preview(
-            self.actor, *self._change(self.newer_version), findings=self.form.syntax_findings
-        )
+        return store.write(self.actor, [self._change(self.newer_version)], dry_run=True)[0]
 
     def save(self, onto_version: int | None) -> Serial:
         """After a conflict, the user may put the changes onto the version that they were shown."""
         current = self.newer_version
         onto = current if current and current.version == onto_version else None
-        return store.save(self.actor, *self._change(onto), findings=self.form.syntax_findings)
+        return store.save_all(self.actor, [self._change(onto)])[0]

@@ -30,7 +30,7 @@ from catalog.web.pages.editor.pica3_form import Pica3Form
 from catalog.web.pages.editor.record_form import RecordForm, is_input
 
 _View = Callable[..., HttpResponse]
-_STATE = {"version", "draft", "removed"}
+_STATE = {"version", "draft", "removed", "copied", "take"}
 
 
 def _csrf_fault(request: HttpRequest) -> str:

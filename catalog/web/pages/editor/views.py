@@ -19,6 +19,7 @@ from catalog.record.tidying import tidy
 from catalog.web import parameters
 from catalog.web.access import fetch_serial
 from catalog.web.pages.actions import announce, tombstone
+from catalog.web.pages.copying import has_sources
 from catalog.web.pages.editor import conflicts
 from catalog.web.pages.editor.draft import Draft
 from catalog.web.pages.editor.expiry import survives_expired_login
@@ -88,6 +89,8 @@ def _page(
         "form_url": reverse(route, args=arguments),
         "text_url": reverse(f"{route}-pica3", args=arguments),
         "templates": {} if posted or draft.serial else TEMPLATES,
+        "may_copy": not posted and not draft.serial and has_sources(),
+        "copy": draft.copy,
     }
     template = "catalog/editor_pica3.html" if draft.as_text else "catalog/editor_form.html"
     return render(request, template, context, status=page_status(refusal))
@@ -152,7 +155,7 @@ def _respond(request: HttpRequest, serial: Serial | None, *, as_text: bool, resu
         return _live_parts(draft, with_inputs="fix" in data or "add" in data)
     if "switch" in data:
         return _page(request, draft, notice=draft.switch(to_text=as_text))
-    if request.method == "POST" and data.keys().isdisjoint({"fix", "add", "remove", "check"}):
+    if request.method == "POST" and data.keys().isdisjoint({"fix", "add", "remove", "check", "take"}):
         return _save(request, draft)
     return _page(request, draft)
 
