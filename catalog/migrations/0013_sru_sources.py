@@ -25,7 +25,7 @@ def add_presets(apps, _schema_editor):
 
 class Migration(migrations.Migration):
     dependencies = [
-        ("catalog", "0011_harvests"),
+        ("catalog", "0012_upload_columns"),
     ]
 
     operations = [
