@@ -116,7 +116,7 @@ def detect(headings: Sequence[str], sample: Sample) -> list[str]:
             if not columns[at] and (rank := headers.title_rank(name))
         }
         for at in sorted(ranks, key=lambda at: -ranks[at]):
-            if _holds_words(values_at(sample, at)):
+            if not sample or _holds_words(values_at(sample, at)):
                 columns[at] = "title"
                 break
     for at, name in enumerate(names):

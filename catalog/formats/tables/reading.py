@@ -84,7 +84,7 @@ def _with_subheadings(headings: Sequence[str], below: Sequence[str]) -> list[str
 
 def _body(rows: Iterable[Row], headings: list[str], numeric: Sequence[int]) -> Iterator[Row]:
     for line, cells in rows:
-        is_comment = headings and cells[0].startswith("# ") and not _has_issn(cells)
+        is_comment = headings and cells[0].startswith(("# ", "```")) and not _has_issn(cells)
         # Files that were joined repeat the header.
         repeated = headings and clean(cells[0]) == headings[0] and list(map(clean, cells)) == headings
         if not is_comment and not repeated:

@@ -88,6 +88,8 @@ SHAPES = {
         BOTH,
     ),
     "media as headings": (f"Name,Online,Print,Years\n{T},{E},{P},1990-1995", BOTH),
+    "only a header": ("Original title,ISSN 1\n", []),
+    "copied from Markdown": (f"```csv\nTitle,ISSN\n{T},{P}\n```", PRINT),
     "unknown headings": (f"Col A,Col B,Price 2026\n{T},{P},12", PRINT),
     "no header": (f"{T},{P}", PRINT),
     "no header, numbered": (f"4000\t{P}\t{T}\tSett Press", PRINT),
