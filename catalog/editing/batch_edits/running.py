@@ -156,7 +156,8 @@ def _apply(batch: BatchEdit, actor: store.Actor, items: Sequence[BatchItem]) -> 
     linked = {one.serial_id: one for _, outcome in changed for one in outcome.consequences}
     for serial_id in linked.keys() - {item.serial_id for item, _ in changed}:
         outcome = linked[serial_id]
-        assert serial_id is not None and outcome.version is not None
+        assert serial_id is not None
+        assert outcome.version is not None
         item, _created = batch.items.get_or_create(serial_id=serial_id, defaults={"status": _Status.LINKED})
         item.version_before = item.version_before or outcome.version - 1
         if item.status == _Status.UNCHANGED:
