@@ -1,13 +1,13 @@
 """The serials as files. They are written here, so that Keytitle's readers do not depend on its writers."""
 
 import os
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from multiprocessing import Pool
 from pathlib import Path
 
-from benchmarks.serials import Serial, issn_of, record_number_of, serial, zdb_id_of
+from benchmarks.serials import Collection, Serial, issn_of, record_number_of, serial, zdb_id_of
 
-_PARCEL = 10_000
+_BATCH = 10_000
 _CARRIERS = {
     False: ("$aohne Hilfsmittel zu benutzen$bn", "$aBand$bnc"),
     True: ("$aComputermedien$bc", "$aOnline-Ressource$bcr"),
@@ -73,9 +73,14 @@ def _marc_fields(one: Serial) -> Iterator[tuple[str, str]]:
         yield "856", f"40$uhttps://example.org/{one.number}$xVerlag"
 
 
-def as_marc(one: Serial) -> bytes:
+def _short_marc_fields(one: Serial) -> list[tuple[str, str]]:
+    kept = ("001", "003", "008", "041", "245", "264")
+    return sorted([("022", f"  $a{one.issn}"), *(field for field in _marc_fields(one) if field[0] in kept)])
+
+
+def _as_marc(fields: Iterable[tuple[str, str]]) -> bytes:
     directory, contents, at = [], [], 0
-    for tag, text in _marc_fields(one):
+    for tag, text in fields:
         content = (text.replace("$", "\x1f") + "\x1e").encode()
         directory.append(f"{tag}{len(content):04d}{at:05d}")
         contents.append(content)
@@ -149,19 +154,32 @@ def as_pica(one: Serial) -> bytes:
     return ("\x1e".join(_pica_fields(one)).replace("$", "\x1f") + "\x1e\n").encode()
 
 
-def _parcel(task: tuple[str, range]) -> bytes:
-    write = as_marc if task[0] == ".mrc" else as_pica
-    return b"".join([write(serial(number)) for number in task[1]])
+_KBART_HEADER = b"publication_title\tprint_identifier\tonline_identifier\tpublisher_name\ttitle_id\n"
 
 
-def generate(path: Path, count: int) -> Path:
-    """MARC 21 for a path that ends in .mrc, else normalized PICA+. A file that is there is kept."""
+def _as_row(one: Serial) -> bytes:
+    """The title has the serial's number, because a list's rows with one title and no ISSN are one serial."""
+    issns = ("", one.issn) if one.online else (one.issn, "")
+    return "\t".join([f"{one.title} {one.number}", *issns, one.publisher, f"{one.number}\n"]).encode()
+
+
+def _batch(task: tuple[str, Collection, range]) -> bytes:
+    suffix, collection, positions = task
+    some = (serial(collection.number(position)) for position in positions)
+    if suffix == ".mrc":
+        return b"".join(map(_as_marc, map(_short_marc_fields if collection.short else _marc_fields, some)))
+    return b"".join(map(_as_row if suffix == ".tsv" else as_pica, some))
+
+
+def generate(folder: Path, collection: Collection, suffix: str) -> Path:
+    """MARC 21 for .mrc, a KBART list for .tsv, else normalized PICA+. A file that is there is kept."""
+    path = folder / (collection.file_name + suffix)
     if not path.exists():
-        tasks = [
-            (path.suffix, range(start, min(start + _PARCEL, count))) for start in range(0, count, _PARCEL)
-        ]
+        every = range(collection.size)
+        tasks = [(suffix, collection, every[start : start + _BATCH]) for start in every[::_BATCH]]
         unfinished = path.with_suffix(".part")
         with Pool(os.cpu_count()) as pool, unfinished.open("wb") as file:
-            file.writelines(pool.imap(_parcel, tasks))
+            file.write(_KBART_HEADER if suffix == ".tsv" else b"")
+            file.writelines(pool.imap(_batch, tasks))
         unfinished.rename(path)
     return path

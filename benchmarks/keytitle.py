@@ -1,27 +1,37 @@
 """Measuring Keytitle's imports, exports, look-ups and pages."""
 
 import json
+import re
 import shutil
 import statistics
 import time
-from functools import partial
 from pathlib import Path
 from urllib.parse import quote
 
 from benchmarks import matching, measuring, serials
 from benchmarks.measuring import Client, expect
 from benchmarks.register import Register
-from benchmarks.serials import COMMON_WORD, document_number_of, issn_of, serial, zdb_id_of
+from benchmarks.serials import (
+    COMMON_WORD,
+    Collection,
+    document_number_of,
+    issn_of,
+    serial,
+    title_of,
+    zdb_id_of,
+)
+from benchmarks.zebra import search_by_issn
 
 Figures = dict[str, float]
 _REPEATS = 21
+_FORMATS = {".mrc": "MARC", ".dat": "PICA", ".tsv": "table"}
 _BLOCK = ("9500-0003", "9500-999X")
 
 
 def measure_import(file: Path, size: int, register: Register) -> Figures:
     """Into an empty register that is serving. Look-ups are made all the while, four a second."""
     shutil.rmtree(register.folder / "data", ignore_errors=True)
-    name, waits = "MARC" if file.suffix == ".mrc" else "PICA", []
+    name, waits = _FORMATS[file.suffix], []
     with register.serving() as client:
         body = json.dumps({"issns": [issn_of(0)]}).encode()
         run = register.load(
@@ -33,6 +43,7 @@ def measure_import(file: Path, size: int, register: Register) -> Figures:
         f"import {name}: largest process, MB": run.megabytes,
         f"import {name}: look-up meanwhile, median ms": statistics.median(waits),
         f"import {name}: look-up meanwhile, longest ms": max(waits),
+        f"import {name}: database, GB": register.gigabytes(),
     }
 
 
@@ -45,12 +56,8 @@ def measure_export(size: int, register: Register) -> Figures:
     return {"export PICA: seconds": run.seconds, "export PICA: largest process, MB": run.megabytes}
 
 
-def _title(number: int) -> str:
-    return serial(number).article + serial(number).title
-
-
-def _batch_rate(client: Client, size: int) -> float:
-    rates, numbers = [], serials.with_issn(size, 60_000)
+def _batch_rate(client: Client, collection: Collection) -> float:
+    rates, numbers = [], collection.with_issn(60_000)
     for start in range(0, len(numbers), 10_000):
         asked = numbers[start : start + 10_000]
         body = json.dumps({"issns": list(map(issn_of, asked))}).encode()
@@ -59,31 +66,68 @@ def _batch_rate(client: Client, size: int) -> float:
         rates.append(len(asked) / (time.perf_counter() - started))
         found = [result["matches"][0]["serial"]["title"] for result in json.loads(text)["results"]]
         expect(
-            len(found) == len(asked) and found[::20] == list(map(_title, asked[::20])),
+            len(found) == len(asked) and found[::20] == list(map(title_of, asked[::20])),
             "A batch look-up is wrong",
         )
     return statistics.median(rates[1:])
 
 
-def measure_look_ups(client: Client, size: int, register: Register) -> Figures:
-    paths = [f"/api/v1/issn/{issn_of(number)}" for number in serials.with_issn(size, 100_000)]
-    by_issn = [
-        (f"/api/v1/issn/{issn_of(number)}", f'"{_title(number)}"')
-        for number in serials.with_issn(size, 2_000)
-    ]
-    by_document = [
-        (f"/api/v1/serials?q={quote('ads ' + document_number_of(number))}", f'"zdb_id":"{zdb_id_of(number)}"')
-        for number in serials.with_document_number(size, 200)
-    ]
-    _password, token = register.account(f"benchmark-{time.time_ns()}", "reader")
-    load = partial(measuring.requests_a_second, register.port, paths, '"roles"', register.folder)
-    return {
-        "look-ups a second": load(),
-        "look-ups a second, with a token": load(token),
-        "batch look-up: ISSNs a second": _batch_rate(client, size),
+def _reader_token(register: Register) -> str:
+    return register.account(f"benchmark-{time.time_ns()}", "reader")[1]
+
+
+def _look_up_rates(collection: Collection, register: Register, token: str = "") -> list[float]:
+    paths = [f"/api/v1/issn/{issn_of(number)}" for number in collection.with_issn(100_000)]
+    return measuring.requests_a_second(register.port, paths, '"roles"', register.folder, token)
+
+
+def _sru_rate(client: Client, collection: Collection, register: Register) -> float:
+    for number in collection.with_issn(300):
+        found = client.ask(f"/sru?{search_by_issn(number)}")
+        expect(f">{title_of(number)}<" in found, f"SRU does not find {issn_of(number)}")
+    paths = [f"/sru?{search_by_issn(number)}" for number in collection.with_issn(100_000)]
+    return statistics.median(measuring.requests_a_second(register.port, paths, 'tag="245"', register.folder))
+
+
+def measure_look_ups(client: Client, collection: Collection, register: Register) -> Figures:
+    by_issn = [(f"/api/v1/issn/{issn_of(one)}", f'"{title_of(one)}"') for one in collection.with_issn(2_000)]
+    anonymous = _look_up_rates(collection, register)
+    with_token = _look_up_rates(collection, register, _reader_token(register))
+    figures = {
+        "look-ups a second": statistics.median(anonymous),
+        "look-ups a second, slowest run": min(anonymous),
+        "look-ups a second, with a token": statistics.median(with_token),
+        "SRU searches by ISSN a second": _sru_rate(client, collection, register),
+        "batch look-up: ISSNs a second": _batch_rate(client, collection),
         "look-up by ISSN: ms": client.median(by_issn),
-        "look-up by document number: ms": client.median(by_document),
     }
+    if not collection.short:
+        by_document = [
+            (f"/api/v1/serials?q={quote('ads ' + document_number_of(one))}", f'"zdb_id":"{zdb_id_of(one)}"')
+            for one in serials.with_document_number(collection.size, 200)
+        ]
+        figures["look-up by document number: ms"] = client.median(by_document)
+    return figures
+
+
+def measure_closed_register(collection: Collection, register: Register) -> Figures:
+    with register.serving(KEYTITLE_PUBLIC_READING="0") as client:
+        client.ask(f"/api/v1/issn/{issn_of(0)}", statuses=[401])
+        rates = _look_up_rates(collection, register, _reader_token(register))
+    return {"look-ups a second, in a closed register": statistics.median(rates)}
+
+
+def measure_harvest(client: Client, size: int) -> Figures:
+    """The whole register as MARCXML, page after page."""
+    arguments, records, started = "metadataPrefix=marc21", 0, time.perf_counter()
+    while arguments:
+        page = client.ask(f"/oai?verb=ListRecords&{arguments}")
+        records += page.count("<metadata>")
+        token = re.search(r"<resumptionToken[^>]*>([^<]+)<", page[-1000:])
+        arguments = f"resumptionToken={quote(token[1])}" if token else ""
+    seconds = time.perf_counter() - started
+    expect(records >= size, f"The harvest gave only {records} records")
+    return {"OAI-PMH harvest: seconds": seconds, "OAI-PMH harvest: records a second": records / seconds}
 
 
 def _assignment(centre: Client, size: int, register: Register) -> float:
@@ -113,7 +157,7 @@ def _fill_review_queue(size: int, register: Register) -> None:
 def measure_pages(client: Client, size: int, register: Register) -> Figures:
     _fill_review_queue(size, register)
     centre = register.centre(f"benchmark-{time.time_ns()}")
-    numbers = serials.with_issn(size, _REPEATS)
+    numbers = Collection(size).with_issn(_REPEATS)
     [last] = json.loads(client.ask(f"/api/v1/serials?q={COMMON_WORD}+ver*&sort=changed&limit=1"))["results"]
     token = (
         client.ask("/oai?verb=ListIdentifiers&metadataPrefix=marcxml")
@@ -142,7 +186,7 @@ def measure_pages(client: Client, size: int, register: Register) -> Figures:
     figures = {name: client.median(cases) for name, cases in public.items()}
     figures |= {name: centre.median(cases) for name, cases in staff.items()}
     figures["assignment"] = _assignment(centre, size, register)
-    titles = [serial(number).title for number in serials.with_issn(size, 300)]
+    titles = [serial(number).title for number in Collection(size).with_issn(300)]
     return {f"{name}: ms": figure for name, figure in figures.items()} | matching.measure_speed(
         client, titles
     )

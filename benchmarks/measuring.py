@@ -13,7 +13,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 HOST = "127.0.0.1"
-LOAD_SECONDS = 8
+LOAD_SECONDS = 5
 
 # Each line of the file is a path. An answer is right if it is a 200 that holds the marker.
 _SCRIPT = """
@@ -155,8 +155,10 @@ class Client:
         return statistics.median(self.milliseconds(*case) for case in cases)
 
 
-def requests_a_second(port: int, paths: Sequence[str], marker: str, folder: Path, token: str = "") -> float:
-    """The median of three runs of ``wrk -t1 -c8`` on random paths, after one to warm up."""
+def requests_a_second(
+    port: int, paths: Sequence[str], marker: str, folder: Path, token: str = ""
+) -> list[float]:
+    """Three runs of ``wrk -t1 -c8`` on random paths, after one to warm up."""
     (folder / "load.lua").write_text(_SCRIPT)
     (folder / "paths.txt").write_text("\n".join(paths))
     rates = []
@@ -177,4 +179,4 @@ def requests_a_second(port: int, paths: Sequence[str], marker: str, folder: Path
         requests, microseconds, failed = map(int, run(command, folder).output.partition("RESULT")[2].split())
         expect(requests and not failed, f"{failed} of {requests} answers under load were wrong")
         rates.append(requests / microseconds * 1e6)
-    return statistics.median(rates[1:])
+    return rates[1:]

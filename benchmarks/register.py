@@ -32,13 +32,16 @@ class Register:
         return run
 
     @contextmanager
-    def serving(self) -> Iterator[Client]:
-        with measuring.serving(
-            [*_KEYTITLE, "serve", "--port", str(self.port)], self.port, self.folder, self._environment
-        ):
+    def serving(self, **settings: str) -> Iterator[Client]:
+        command = [*_KEYTITLE, "serve", "--port", str(self.port)]
+        with measuring.serving(command, self.port, self.folder, self._environment | settings):
             client = Client(self.port)
             client.ask("/healthz")
             yield client
+
+    def gigabytes(self) -> float:
+        """The database with its indexes, without the write-ahead log."""
+        return sum(file.stat().st_size for file in self.folder.glob("data/**/base/*/*")) / 1e9
 
     def account(self, name: str, role: str) -> tuple[str, str]:
         """The password and the API token of a new account."""

@@ -111,11 +111,33 @@ def serial(number: int) -> Serial:
     )
 
 
-def with_issn(size: int, count: int) -> list[int]:
-    rng = random.Random(SEED)
-    return [number for number in (rng.randrange(size) for _ in range(2 * count + 50)) if issn_of(number)][
-        :count
-    ]
+class Collection(NamedTuple):
+    """The serials of one run."""
+
+    size: int
+    #: Records of seven fields, each with an ISSN. Zebra is at its best on these.
+    short: bool = False
+
+    def __str__(self) -> str:
+        return f"{self.size:,}" + " short" * self.short
+
+    @property
+    def file_name(self) -> str:
+        return f"{'short' if self.short else 'serials'}-{self.size}"
+
+    def number(self, position: int) -> int:
+        """Of each ten serials, the first six have an ISSN."""
+        return position // 6 * 10 + position % 6 if self.short else position
+
+    def with_issn(self, count: int) -> list[int]:
+        rng = random.Random(SEED)
+        drawn = (self.number(rng.randrange(self.size)) for _ in range(2 * count + 50))
+        return list(filter(issn_of, drawn))[:count]
+
+
+def title_of(number: int) -> str:
+    one = serial(number)
+    return one.article + one.title
 
 
 def with_document_number(size: int, count: int) -> list[int]:

@@ -1,11 +1,12 @@
 """Zebra, given the lightest form of the job: its native MARC filter, and only the indexes that we have."""
 
 import shutil
+import statistics
 from pathlib import Path
 
-from benchmarks import measuring, serials
+from benchmarks import measuring
 from benchmarks.measuring import HOST, expect
-from benchmarks.serials import issn_of, zdb_id_of
+from benchmarks.serials import Collection, issn_of, title_of
 
 _FILES = {
     "zebra.cfg": """
@@ -63,12 +64,13 @@ _SERVER = """
 """
 
 
-def _path(number: int) -> str:
+def search_by_issn(number: int) -> str:
+    """The query string that both servers get."""
     query = f"query=iss%3D{issn_of(number)}&maximumRecords=2&recordSchema=marcxml"
-    return f"/Default?version=1.1&operation=searchRetrieve&{query}"
+    return f"version=1.1&operation=searchRetrieve&{query}"
 
 
-def measure(marc: Path, size: int, folder: Path) -> dict[str, float]:
+def measure(marc: Path, collection: Collection, folder: Path) -> dict[str, float]:
     shutil.rmtree(folder, ignore_errors=True)
     (folder / "register").mkdir(parents=True)
     port = measuring.free_port()
@@ -77,12 +79,13 @@ def measure(marc: Path, size: int, folder: Path) -> dict[str, float]:
     indexing = measuring.run(["zebraidx", "-v", "none,fatal,warn", "update", marc], folder)
     with measuring.serving(["zebrasrv", "-v", "none,fatal", "-f", "server.xml"], port, folder):
         client = measuring.Client(port)
-        for number in serials.with_issn(size, 300):
-            expect(
-                f">{zdb_id_of(number)}<" in client.ask(_path(number)),
-                f"Zebra does not find {issn_of(number)}",
-            )
-        paths = list(map(_path, serials.with_issn(size, 100_000)))
-        rate = measuring.requests_a_second(port, paths, 'tag="245"', folder)
+        for number in collection.with_issn(300):
+            found = client.ask(f"/Default?{search_by_issn(number)}")
+            expect(f">{title_of(number)}<" in found, f"Zebra does not find {issn_of(number)}")
+        paths = [f"/Default?{search_by_issn(number)}" for number in collection.with_issn(100_000)]
+        rates = measuring.requests_a_second(port, paths, 'tag="245"', folder)
     shutil.rmtree(folder)
-    return {"zebra: records indexed a second": size / indexing.seconds, "zebra: look-ups a second": rate}
+    return {
+        "zebra: records indexed a second": collection.size / indexing.seconds,
+        "zebra: look-ups a second": statistics.median(rates),
+    }
