@@ -6,7 +6,7 @@ from pathlib import Path
 
 from benchmarks import measuring
 from benchmarks.measuring import HOST, expect
-from benchmarks.serials import Collection, issn_of, title_of
+from benchmarks.serials import Collection, issn_of, record_number_of
 
 _FILES = {
     "zebra.cfg": """
@@ -81,7 +81,7 @@ def measure(marc: Path, collection: Collection, folder: Path) -> dict[str, float
         client = measuring.Client(port)
         for number in collection.with_issn(300):
             found = client.ask(f"/Default?{search_by_issn(number)}")
-            expect(f">{title_of(number)}<" in found, f"Zebra does not find {issn_of(number)}")
+            expect(f">{record_number_of(number)}<" in found, f"Zebra does not find {issn_of(number)}")
         paths = [f"/Default?{search_by_issn(number)}" for number in collection.with_issn(100_000)]
         rates = measuring.requests_a_second(port, paths, 'tag="245"', folder)
     shutil.rmtree(folder)
