@@ -1,8 +1,10 @@
+from typing import Any
+
 import django.core.validators
 from django.db import migrations, models
 
 
-def add_presets(apps, _schema_editor):
+def add_presets(apps: Any, _schema_editor: Any) -> None:
     sources = apps.get_model("catalog", "SruSource").objects
     sources.create(
         name="ZDB",

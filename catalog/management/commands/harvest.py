@@ -29,7 +29,7 @@ class Command(RecordsCommand):
         except ValidationError as error:
             faults = (f"{name}: {' '.join(texts)}" for name, texts in error.message_dict.items())
             raise CommandError(" ".join(faults)) from error
-        source, _created = HarvestSource.objects.get_or_create(**which)
+        source, _created = HarvestSource.objects.get_or_create(defaults={}, **which)
         harvest = Harvest(source, lambda remark: self.remark(str(remark)))
         try:
             harvest.run()

@@ -40,7 +40,7 @@ def endpoint(
         if request.method == "POST":
             has_length = request.META.get("CONTENT_LENGTH") not in (None, "", "0")
             if request.content_type in readers and (has_length or request.body):
-                return readers[request.content_type](request)
+                return readers[request.content_type or ""](request)
             if request.content_type != _FORM and request.body:
                 text = gettext("Send the body with Content-Type: %(types)s.") % {
                     "types": ", ".join([_FORM, *readers])

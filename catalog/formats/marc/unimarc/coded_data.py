@@ -63,7 +63,7 @@ def _form(record: MarcRecord) -> str:
 
 def leader(record: MarcRecord) -> str:
     """UNIMARC leaves ISBD punctuation to the display, which is ``c`` in leader/18."""
-    status, kind, level = record.leader[5:8]
+    status, kind, level = tuple(record.leader[5:8])
     status = status if status in "cd" else "n"
     encoding = "8" if record.leader[17] == "2" else " "
     return f"00000{status}{_RECORD_TYPES.get(kind, kind)}{level} a2200000{encoding}c 4500"

@@ -26,7 +26,7 @@ _COUNTS = _(
 
 
 def _shown(texts: dict[str, str]) -> str:
-    return texts.get(get_language()[:2]) or texts.get("en", "")
+    return texts.get((get_language() or "en")[:2]) or texts.get("en", "")
 
 
 class SourceForm(forms.ModelForm):

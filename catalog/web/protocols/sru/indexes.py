@@ -38,7 +38,7 @@ class SruIndex(NamedTuple):
 
 
 class Clause(NamedTuple):
-    index: SruIndex
+    index: SruIndex  # type: ignore[assignment]
     relation: str
     #: With CQL's masks and escapes.
     term: str

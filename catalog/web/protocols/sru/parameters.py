@@ -56,7 +56,7 @@ class SearchRequest(NamedTuple):
 
 
 class ScanRequest(NamedTuple):
-    index: indexes.SruIndex
+    index: indexes.SruIndex  # type: ignore[assignment]
     term: str
     #: Where the term stands in the answer. With 0, the answer starts just after it.
     position: int

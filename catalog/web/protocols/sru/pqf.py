@@ -125,7 +125,8 @@ class _Reader:
         if not (operator := self._accept("@and", "@or", "@not")):
             return indexes.query_of(_clause(attributes, self.term()))
         # A run of one operator is one level, however long, whether it nests to the left or to the right.
-        parts, missing = [], 2
+        parts: list[Query] = []
+        missing = 2
         while missing:
             if (operator != "@not" or not parts) and self._accept(operator):
                 missing += 1

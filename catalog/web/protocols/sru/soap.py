@@ -55,7 +55,7 @@ def read_envelope(body: bytes, charset: str | None) -> etree._Element:
         root = etree.fromstring(body, parser)
     except (etree.XMLSyntaxError, LookupError, ValueError) as error:
         raise Fault(f"The body cannot be read as XML: {error}") from None
-    if root.getroottree().docinfo.doctype:
+    if root.getroottree().docinfo.doctype:  # type: ignore[union-attr]
         raise Fault("SOAP allows no document type declaration.")
     if root.tag not in [f"{{{namespace}}}Envelope" for namespace in MEDIA_TYPES]:
         raise Fault("The body is no envelope of SOAP 1.1 or 1.2.", "VersionMismatch")
