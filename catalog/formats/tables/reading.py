@@ -78,8 +78,7 @@ def _with_subheadings(headings: Sequence[str], below: Sequence[str]) -> list[str
     pairs = list(zip_longest(headings, map(clean, below), fillvalue=""))
     if _has_issn(below) or not any(headers.mentions_issn(up) and headers.is_medium(low) for up, low in pairs):
         return None
-    uppers: list[str] = [upper for upper, _ in pairs]
-    spans = accumulate(uppers, lambda left, upper: upper or left)
+    spans: Iterator[str] = accumulate((upper for upper, _ in pairs), lambda left, upper: upper or left)
     return [f"{span} {low}".strip() if low else up for span, (up, low) in zip(spans, pairs, strict=True)]
 
 
