@@ -3,14 +3,16 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import wraps
 from operator import attrgetter
-from typing import NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
 from catalog.record.messages import ExplainedError, gettext_noop
 from catalog.record.tags import CARRIED_MARC, UNIMARC_PREFIX
 
 Subfield = tuple[str, str]
+T = TypeVar("T")
 
 TAG_PATTERN = r"[012][0-9][0-9][A-Z@]"
 _TAG = re.compile(rf"({TAG_PATTERN})(?:/([0-9]{{2,3}}))?")
@@ -111,12 +113,13 @@ def _first_romanised(fields: Sequence[Field]) -> Field:
 
 
 class Record:
-    __slots__ = ("_by_tag", "_text", "fields")
+    __slots__ = ("_by_tag", "_remembered", "_text", "fields")
 
     def __init__(self, fields: Iterable[Field] = ()) -> None:
         self.fields: tuple[Field, ...] = tuple(fields)
         self._by_tag: dict[str, list[Field]] | None = None
         self._text: str | None = None
+        self._remembered: dict[object, Any] = {}
 
     def __iter__(self) -> Iterator[Field]:
         return iter(self.fields)
@@ -132,6 +135,9 @@ class Record:
 
     def __repr__(self) -> str:
         return f"Record({list(self.fields)!r})"
+
+    def __reduce__(self) -> tuple[type[Record], tuple[tuple[Field, ...]]]:
+        return Record, (self.fields,)
 
     def by_tag(self) -> dict[str, list[Field]]:
         if self._by_tag is None:
@@ -189,3 +195,16 @@ class Record:
         at = self.fields.index(old)
         kept = (new,) if new and new.subfields else ()
         return Record((*self.fields[:at], *kept, *self.fields[at + 1 :]))
+
+
+def remembered(read: Callable[[Record], T]) -> Callable[[Record], T]:
+    """For what is often read from a record and costs more than a look-up. Callers must not change it."""
+
+    @wraps(read)
+    def once(record: Record) -> T:
+        known: dict[object, T] = record._remembered
+        if read not in known:
+            known[read] = read(record)
+        return known[read]
+
+    return once
