@@ -15,7 +15,6 @@ from catalog.models.lookups import any_of, array
 from catalog.record import indexes, indexing, issn
 from catalog.record.definitions import Role
 
-_WAIT_SECONDS = 1.0
 #: The statement exists already, or is gone: a pooler such as PgBouncer has changed the session under us.
 _OTHER_SESSION = (b"42P05", b"26000")
 
@@ -35,7 +34,7 @@ class _PreparedStatement:
             result = self._run(django.connection, parameter)
         else:
             pool = django.request_pool
-            connection = pool.acquire(_WAIT_SECONDS)
+            connection = pool.acquire()
             try:
                 if connection is None:
                     raise psycopg.OperationalError("Not connected.")

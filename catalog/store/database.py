@@ -9,14 +9,13 @@ import time
 from contextlib import suppress
 from functools import cache
 from typing import Any
-from weakref import WeakKeyDictionary
 
-import psycopg
 from django.db import DEFAULT_DB_ALIAS, InterfaceError, OperationalError, ProgrammingError, connections
 from django.db.backends.base.base import BaseDatabaseWrapper
 from django.db.migrations.loader import MigrationLoader
 
 from catalog.models import sql
+from catalog.models.prepared import is_pooled
 
 _LOCK_TIMEOUT = "55P03"
 #: SQLSTATEs that no record or request is to blame for: connection, read-only, a transaction ended for
@@ -42,17 +41,6 @@ def is_outage(error: BaseException) -> bool:
 def is_locked(error: BaseException) -> bool:
     """Whether this outage is only another writer that is in the way."""
     return isinstance(error, LockedError) or _state(error) == _LOCK_TIMEOUT
-
-
-_pooled: WeakKeyDictionary[psycopg.Connection, bool] = WeakKeyDictionary()
-
-
-def is_pooled(connection: psycopg.Connection) -> bool:
-    """A pooler reports a made-up process id on connecting, which differs from the real one."""
-    if connection not in _pooled:
-        served_by = connection.execute("SELECT pg_backend_pid()").fetchone()
-        _pooled[connection] = served_by != (connection.info.backend_pid,)
-    return _pooled[connection]
 
 
 def avoid_held_cursors(connection: BaseDatabaseWrapper, **_signal: Any) -> None:

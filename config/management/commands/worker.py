@@ -10,8 +10,8 @@ from procrastinate.contrib.django import app
 from procrastinate.contrib.django.django_connector import DjangoConnector
 from procrastinate.exceptions import ConnectorException
 
+from catalog.models.prepared import is_pooled
 from catalog.store import database
-from catalog.store.database import is_pooled
 from catalog.transfer.report import first_line
 from config.runtime.heartbeat import beating
 

@@ -33,13 +33,13 @@ class Pool:
         for _ in range(size):
             self._permits.put(None)
 
-    def acquire(self, seconds: float) -> psycopg.Connection | None:
+    def acquire(self) -> psycopg.Connection | None:
         """An idle connection, or None if the caller may open one. Either way, call ``release`` later."""
         try:
-            self._permits.get(timeout=seconds)
+            self._permits.get(timeout=WAIT_SECONDS)
         except Empty:
             raise psycopg.OperationalError(
-                f"All {self._size} connections of this process stayed in use for {seconds:g} seconds."
+                f"All {self._size} connections of this process stayed in use for {WAIT_SECONDS:g} seconds."
             ) from None
         try:
             return self._idle.pop()
@@ -86,7 +86,7 @@ class DatabaseWrapper(base.DatabaseWrapper):
         if not self.in_request:
             return super().get_new_connection(conn_params)
         pool = self.request_pool
-        connection = pool.acquire(WAIT_SECONDS)
+        connection = pool.acquire()
         try:
             if connection is not None and not _is_alive(connection):
                 connection.close()

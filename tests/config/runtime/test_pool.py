@@ -76,7 +76,7 @@ def test_no_request_fails_after_the_database_has_ended_every_connection(get, pat
 @contextmanager
 def all_in_use():
     pool = connection.request_pool
-    taken = [pool.acquire(1), pool.acquire(1)]
+    taken = [pool.acquire(), pool.acquire()]
     yield
     for one in taken:
         pool.release(one)
