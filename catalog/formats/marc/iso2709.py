@@ -6,7 +6,7 @@ That is also the fastest way: pymarc read 3,300 typical records a second, mrrc 4
 
 import re
 from collections.abc import Callable, Iterable, Iterator
-from functools import partial
+from functools import lru_cache, partial
 from operator import itemgetter
 from typing import BinaryIO
 from unicodedata import normalize
@@ -15,7 +15,7 @@ from catalog.formats.base import Chunk, Conventions, DamagedRecordError, Entry, 
 from catalog.formats.files import streams
 from catalog.formats.marc import mapping, marc8, reading, shortening
 from catalog.formats.marc.unimarc import characters as unimarc_characters
-from catalog.formats.marc.value import MarcRecord, data_field, fused
+from catalog.formats.marc.value import ControlField, DataField, MarcRecord, data_field, fused
 from catalog.record.messages import Message, gettext_noop
 
 _LEADER = r"[0-9 ]{5}[A-Za-z ][ -~]{18}"
@@ -95,6 +95,16 @@ def _with_plain_directory(data: bytes) -> bytes:
     return data
 
 
+def _field(tag: str, content: str) -> DataField:
+    indicators = content[:2] if content[2:3] == "\x1f" else content.partition("\x1f")[0][:2].ljust(2)
+    return data_field((tag, indicators, tuple(_SUBFIELDS(content))))
+
+
+#: Codes and terms from lists, which have few different values even in millions of records.
+_RECURRING = frozenset({"040", "041", "042", "044", "082", "300", "310", "336", "337", "338", "655"})
+_recurring_field = lru_cache(maxsize=4_096)(_field)
+
+
 def read_record(data: bytes) -> MarcRecord:
     if len(data) > shortening.LONGEST_FIELD and (
         len(data) > shortening.LONGEST_RECORD or data.find(b"\x1e") % 12
@@ -117,15 +127,16 @@ def read_record(data: bytes) -> MarcRecord:
             listed=len(entries),
             found=len(contents),
         )
-    record = MarcRecord(head[:24], [], [])
+    controls: list[ControlField] = []
+    fields: list[DataField] = []
+    record = MarcRecord(head[:24], controls, fields)
     for (tag, _), content in zip(entries, contents, strict=True):
         if tag < "010" or "\x1f" not in content:
-            if tag == "001" and record.fields:
+            if tag == "001" and fields:
                 record.refuse_second_number(content)
-            record.controls.append((tag, content))
+            controls.append((tag, content))
         else:
-            indicators = content[:2] if content[2:3] == "\x1f" else content.partition("\x1f")[0][:2].ljust(2)
-            record.fields.append(data_field((tag, indicators, tuple(_SUBFIELDS(content)))))
+            fields.append((_recurring_field if tag in _RECURRING else _field)(tag, content))
     return record
 
 

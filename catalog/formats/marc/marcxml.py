@@ -10,7 +10,7 @@ from catalog.formats.base import Chunk, Conventions, Entry, Format, Item
 from catalog.formats.files import xml_records
 from catalog.formats.files.xml_records import escape, quote
 from catalog.formats.marc import mapping, reading
-from catalog.formats.marc.value import DataField, MarcRecord, fused, indicator_pair
+from catalog.formats.marc.value import MarcRecord, data_field, fused, indicator_pair
 
 NAMESPACE = "http://www.loc.gov/MARC21/slim"
 
@@ -35,7 +35,7 @@ def read_record(element: etree._Element) -> MarcRecord:
         if node.tag == "datafield":
             subfields = tuple([(subfield.get("code", ""), _text(subfield)) for subfield in node])
             indicators = indicator_pair(node.get("ind1"), node.get("ind2"))
-            record.fields.append(DataField(node.get("tag", ""), indicators, subfields))
+            record.fields.append(data_field((node.get("tag", ""), indicators, subfields)))
         elif node.tag == "controlfield":
             if (tag := node.get("tag", "")) == "001" and record.fields:
                 record.refuse_second_number(_text(node))

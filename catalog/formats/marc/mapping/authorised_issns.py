@@ -31,12 +31,17 @@ def _022s_with_key_titles(fields: list[DataField], key_titles: int) -> list[Data
 
 
 def _claims(fields: list[DataField], context: Context) -> list[DataField]:
-    found = [field for field in fields if claims_authority(field, context)]
+    found, with_titles, key_titles = [], [], 0
+    for field in fields:
+        if claims_authority(field, context):
+            found.append(field)
+        if field.tag == "222":
+            key_titles += 1
+        elif field.tag == "022" and " = " in field.get("a") and not field.get("2"):
+            with_titles.append(field)
     if not context.dnb:
         return found
-    plain = [field for field in fields if field.tag == "022" and not field.get("2")]
-    found += [field for field in plain if " = " in field.get("a")]
-    return found or _022s_with_key_titles(fields, sum(field.tag == "222" for field in fields))
+    return found + with_titles or (_022s_with_key_titles(fields, key_titles) if key_titles else [])
 
 
 def _entries(claims: list[DataField]) -> list[tuple[DataField, Authorisation]]:
@@ -109,7 +114,8 @@ def _completed(claim: DataField, entry: Authorisation, rest: list[DataField]) ->
         rest.remove(field)
     if claim.tag == "022":
         used.append(claim)
-    entry = entry.changed(validity=_take_validity(entry.issn, rest))
+    if validity := _take_validity(entry.issn, rest):
+        entry = entry.changed(validity=validity)
     originals = [carrying.original(field) for field in used if _has_unmapped_data(field)]
     return [entry.field, *originals] if entry.field.subfields else []
 

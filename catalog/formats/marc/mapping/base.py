@@ -1,9 +1,11 @@
 """What every converter of MARC fields uses: the record's context, and builders of fields."""
 
 from collections.abc import Callable, Iterable
+from functools import partial
+from operator import itemgetter
 from typing import NamedTuple
 
-from catalog.formats.marc.value import DataField
+from catalog.formats.marc.value import DataField, data_field
 from catalog.record import Field, Subfield
 
 
@@ -37,19 +39,25 @@ class Context(NamedTuple):
 #: Gives nothing for a field that has no PICA counterpart after all.
 Reader = Callable[[DataField, Context], list[Field]]
 Writer = Callable[[Field, Context], list[DataField]]
+#: Whether writing the one PICA field that was read gives the MARC field again. None if only writing can tell.
+Restores = Callable[[DataField, Field, Context], bool | None]
+
+#: A field from a tuple of its members, faster than the constructor.
+pica_field: Callable[[tuple[str, tuple[Subfield, ...], str]], Field] = partial(tuple.__new__, Field)
+_VALUE = itemgetter(1)
 
 
 def filled(subfields: Iterable[Subfield]) -> tuple[Subfield, ...]:
-    return tuple([(code, value) for code, value in subfields if value])
+    return tuple(filter(_VALUE, subfields))
 
 
 def pica(tag: str, subfields: Iterable[Subfield]) -> list[Field]:
     """A PICA field without its empty subfields, or no field if all are empty."""
-    kept = filled(subfields)
-    return [Field(tag, kept)] if kept else []
+    kept = tuple(filter(_VALUE, subfields))
+    return [pica_field((tag, kept, ""))] if kept else []
 
 
 def marc(tag: str, indicators: str, subfields: Iterable[Subfield]) -> list[DataField]:
     """Like ``pica``, for a MARC field."""
-    kept = filled(subfields)
-    return [DataField(tag, indicators, kept)] if kept else []
+    kept = tuple(filter(_VALUE, subfields))
+    return [data_field((tag, indicators, kept))] if kept else []

@@ -8,6 +8,7 @@ import re
 from functools import lru_cache
 from typing import NamedTuple
 
+from catalog.formats.marc.mapping.base import pica_field
 from catalog.formats.marc.value import ControlField, DataField, data_field
 from catalog.record import Field, Record, tags
 from catalog.record.value import SUBFIELD_CODES, Subfield
@@ -28,14 +29,14 @@ def _head(tag: str, indicators: str) -> tuple[Subfield, ...]:
 
 
 def carry(field: DataField, occurrence: str = "") -> Field:
-    subfields = field.subfields
+    tag, indicators, subfields = field
     for code, value in subfields:
         if not value or code not in SUBFIELD_CODES:
             subfields = tuple(
                 [(c, v) if c in SUBFIELD_CODES else ("9", f"{{{c}}}{v}") for c, v in subfields if v]
             )
             break
-    return Field(tags.CARRIED_MARC, _head(field.tag, field.indicators) + subfields, occurrence)
+    return pica_field((tags.CARRIED_MARC, _head(tag, indicators) + subfields, occurrence))
 
 
 def original(field: DataField) -> Field:
@@ -43,15 +44,14 @@ def original(field: DataField) -> Field:
 
 
 def carry_control(tag: str, value: str, occurrence: str = "") -> Field:
-    return Field(tags.CARRIED_MARC, (("T", tag), ("V", value)), occurrence)
+    return pica_field((tags.CARRIED_MARC, (("T", tag), ("V", value)), occurrence))
 
 
 def original_control(tag: str, value: str, generated: str) -> Field:
     """A control field as imported ($V) and as generated at the time ($G), to detect later edits."""
     version = ((MAPPING, MAPPING_VERSION),) if tag == "008" else ()
-    return Field(
-        tags.CARRIED_MARC, (("T", tag), ("V", value), ("G", generated), *version), tags.MARC_ORIGINAL
-    )
+    subfields = (("T", tag), ("V", value), ("G", generated), *version)
+    return pica_field((tags.CARRIED_MARC, subfields, tags.MARC_ORIGINAL))
 
 
 class Kept(NamedTuple):

@@ -1,9 +1,10 @@
 """Coded data: the leader, 007, 008, languages (041) and countries (044)."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from functools import lru_cache
 from itertools import pairwise
+from typing import NamedTuple
 
 from catalog.formats.marc.mapping import carrying, imprint, numbers
 from catalog.formats.marc.mapping.base import Context, marc, pica
@@ -44,6 +45,13 @@ _KINDS_BY_NATURE = {nature: kind for kind, nature in _NATURES.items()}
 # The starting positions of the elements. An edit replaces whole elements.
 _LEADER_ELEMENTS = (0, 5, 6, 7, 8, 17, 18, 24)
 _008_ELEMENTS = (0, 6, 15, 18, 20, 21, 22, 23, 24, 28, 35, 38, 40)
+#: The fields that the leader, 007 and 008 are read beside and written from: the dates, and all else.
+_DATING = frozenset({tags.YEARS, tags.NUMBERING})
+_CODED = frozenset(
+    {tags.RECORD_TYPE, tags.CARRIER_TYPE, tags.ELECTRONIC_RESOURCE, tags.LANGUAGES, tags.COUNTRIES}
+    | {tags.FREQUENCY, tags.PUBLICATION_KINDS, tags.CODES}
+)
+_ONLY_IN_ZDB = frozenset({tags.ZDB_ID, tags.AUTHORISED_ISSN, tags.DOCUMENT_NUMBER})
 # Blanks, fill characters and punctuation all separate language codes.
 _LANGUAGE_WORDS = re.compile(r"[^\W_]+").findall
 #: The script and country in a tag such as ``en-US`` or ``zh-Hant-TW``.
@@ -77,7 +85,7 @@ def is_punctuated(leader: str) -> bool:
     return leader[18] not in "cn"
 
 
-def _medium(form: str, categories: list[str], found: Record, context: Context) -> str:
+def _medium(form: str, categories: Sequence[str], found: Record, dnb: bool) -> str:
     if medium := _MEDIA_BY_FORM.get(form):
         return medium
     carriers = found.values(tags.CARRIER_TYPE, "b")
@@ -85,14 +93,16 @@ def _medium(form: str, categories: list[str], found: Record, context: Context) -
     if "cr" in carriers and "nc" not in carriers:
         return "O"
     # Outside the DNB, a print record may have a 007 for its online or microform copy.
-    if form == " " and not context.dnb and category[:1] in "ch":
+    if form == " " and not dnb and category[:1] in "ch":
         return "A"
     return "O" if category[:2] == "cr" else _MEDIA_BY_CATEGORY.get(category[:1], "S" if form == "s" else "A")
 
 
-def _read_dates(data: str, printed: str, *, serial: bool) -> list[Field]:
-    status, state = data[6], ""
-    start, end = period.spelled(data[7:11]), period.spelled(data[11:15]) if status in "dm" else ""
+@lru_cache(maxsize=4_096)
+def _read_dates(dates: str, printed: str, serial: bool) -> tuple[Field, ...]:
+    """From 008/06-14."""
+    status, state = dates[0], ""
+    start, end = period.spelled(dates[1:5]), period.spelled(dates[5:]) if status in "dm" else ""
     if serial and status == period.CEASED:
         end = end or period.UNKNOWN_YEAR
     if serial and status == period.RUNNING:
@@ -102,20 +112,21 @@ def _read_dates(data: str, printed: str, *, serial: bool) -> list[Field]:
     elif serial and start and status not in "dm":
         state = period.UNKNOWN
     as_printed = "" if printed == imprint.span(start, end) else printed
-    return pica(tags.YEARS, [("a", start), ("b", end), ("s", state), ("n", as_printed)])
+    return tuple(pica(tags.YEARS, [("a", start), ("b", end), ("s", state), ("n", as_printed)]))
 
 
-def _write_dates(record: Record) -> str:
-    """008/06-14."""
-    when = period.of(record)
+@lru_cache(maxsize=4_096)
+def _write_dates(dating: tuple[Field, ...], serial: bool) -> str:
+    """008/06-14, from the fields in ``_DATING``."""
+    when = period.of(Record(dating))
     start, end = (year.replace("X", "u") or "uuuu" for year in (when.first, when.last))
-    if not record_type.kind(record):
+    if not serial:
         return f"s{start}    "
     return f"{when.code}{start}{'9999' if when.ceased is False else end}"
 
 
-def _read_008(data: str, found: Record, printed: str, *, serial: bool) -> list[Field]:
-    fields = _read_dates(data, printed, serial=serial)
+def _read_008(data: str, found: Record, *, serial: bool) -> list[Field]:
+    fields: list[Field] = []
     if not found.all(tags.LANGUAGES) and data[35:38].strip(" |#^-\\"):
         fields += pica(tags.LANGUAGES, [("a", code) for code in _language_codes(data[35:38])])
     if not found.all(tags.COUNTRIES):
@@ -129,37 +140,68 @@ def _read_008(data: str, found: Record, printed: str, *, serial: bool) -> list[F
     return fields
 
 
-def read(record: MarcRecord, found: Record, context: Context) -> list[Field]:
-    """The PICA fields for the coded data, and the originals that writing them would not restore."""
-    leader, given = record.leader, record.control("008")
-    data = given.ljust(40, "|")[:40]
-    categories = [value for tag, value in record.controls if tag == "007"]
+class _Codes(NamedTuple):
+    """What the coded data says besides the dates."""
+
+    record_type: Field
+    #: With the leader's original.
+    fields: tuple[Field, ...]
+    original_007: tuple[Field, ...]
+    is_serial: bool
+    #: 008/15-39 as it would be written.
+    written: str
+
+
+@lru_cache(maxsize=4_096)
+def _read_codes(
+    leader: str, ending: str, categories: tuple[str, ...], held: tuple[Field, ...], in_zdb: bool, dnb: bool
+) -> _Codes:
+    """``ending`` is 008/15-39, and ``held`` are the fields in ``_CODED``. Few combinations are common."""
+    data, found = ending.rjust(40), Record(held)
     serial = leader[7] in "si"
     kind = "d" if data[21] == "m" else "b"
     if not serial:
         kind = "a"
     elif leader[7] == "i" and data[21] in "ldw":
         kind = "c"
-    in_zdb = (
-        context.dnb
-        or numbers.is_local(identifiers.record_number(found))
-        or any(found.all(tag) for tag in (tags.ZDB_ID, tags.AUTHORISED_ISSN, tags.DOCUMENT_NUMBER))
-    )
-    medium = _medium(data[23], categories, found, context)
+    medium = _medium(data[23], categories, found, dnb)
     status = record_type.PROVISIONAL if leader[17] == "8" else record_type.REGULAR
-    fields = pica(tags.RECORD_TYPE, [("0", medium + kind + status + ("z" if serial and in_zdb else ""))])
-    fields += _read_008(data, found, imprint.read_printed_years(record.fields, context), serial=serial)
+    [typed] = pica(tags.RECORD_TYPE, [("0", medium + kind + status + ("z" if serial and in_zdb else ""))])
+    fields = _read_008(data, found, serial=serial)
     if medium in "OS":
         for value in categories:
             if value[:1] == "c":
                 fields += pica(tags.ELECTRONIC_RESOURCE, [("a", value.rstrip("|").replace("|", "x"))])
-    whole = found.add(*fields)
-    fields += read_leader(leader, whole)
+    whole = found.add(typed, *fields)
+    given, generated = "\\".join(categories), _007(whole)
+    is_restored = not categories or list(categories) == generated
+    return _Codes(
+        typed,
+        (*fields, *read_leader(leader, whole)),
+        () if is_restored else (carrying.original_control("007", given, "\\".join(generated)),),
+        record_type.is_serial(whole),
+        _008_ending(whole, dnb),
+    )
+
+
+def read(record: MarcRecord, found: list[Field], printed_years: str, context: Context) -> list[Field]:
+    """The PICA fields for the coded data, and the originals that writing them would not restore."""
+    leader, given = _with_fixed_positions(record.leader), record.control("008")
+    data = given.ljust(40, "|")[:40]
+    categories = tuple([value for tag, value in record.controls if tag == "007"])
+    in_zdb = (
+        context.dnb
+        or any(field.tag in _ONLY_IN_ZDB for field in found)
+        or numbers.is_local(identifiers.record_number(Record(found)))
+    )
+    held = tuple([field for field in found if field.tag in _CODED])
+    coded = _read_codes(leader, data[15:], categories, held, in_zdb, context.dnb)
+    years = _read_dates(data[6:15], printed_years, leader[7] in "si")
+    fields = [coded.record_type, *years, *coded.fields]
     if given:
-        fields.append(carrying.original_control("008", data, _008(whole, data[:6], context)))
-    if categories and categories != (generated := _007(whole)):
-        fields.append(carrying.original_control("007", "\\".join(categories), "\\".join(generated)))
-    return fields
+        dates = _write_dates((*[field for field in found if field.tag in _DATING], *years), coded.is_serial)
+        fields.append(carrying.original_control("008", data, data[:6] + dates + coded.written))
+    return [*fields, *coded.original_007]
 
 
 def read_leader(leader: str, record: Record) -> list[Field]:
@@ -193,32 +235,44 @@ def _first_code(values: Iterable[str], table: dict[str, str], default: str) -> s
     return next((table[value] for value in values if value in table), default)
 
 
+def _form(record: Record, dnb: bool) -> str:
+    medium = _medium_code(record)
+    return _FORMS.get(medium, "r" if dnb and medium == "A" else " ")
+
+
 def form_of_item(record: Record, context: Context) -> str:
     """008/23, which is blank for print outside the DNB."""
-    return _FORMS.get(_medium_code(record), "r" if context.dnb and _medium_code(record) == "A" else " ")
+    return _form(record, context.dnb)
 
 
 def _008(record: Record, entered: str, context: Context) -> str:
-    dates = _write_dates(record)
+    dates = _write_dates(
+        (*record.all(tags.YEARS), *record.all(tags.NUMBERING)), record_type.is_serial(record)
+    )
+    return entered + dates + _008_ending(record, context.dnb)
+
+
+def _008_ending(record: Record, dnb: bool) -> str:
+    """008/15-39. It may depend only on the fields in ``_CODED``."""
     place = write_place(record.value(tags.COUNTRIES, "a"))
     language = next(iter(description.languages(record)), "|||")
     tail = f"{language} c"
-    form = form_of_item(record, context)
+    form = _form(record, dnb)
     if not (kind := record_type.kind(record)):
-        return f"{entered}{dates}{place}|||||{form}|||||||| ||{tail}"
+        return f"{place}|||||{form}|||||||| ||{tail}"
     frequency = record.value(tags.FREQUENCY, "a")
     frequency = _SWAPPED_FREQUENCIES.get(frequency, frequency) if frequency in codes.FREQUENCIES else "u"
     kinds = record.values(tags.PUBLICATION_KINDS, "0")
     resource = "m" if kind == "series" else _first_code(kinds, _RESOURCE_TYPES, "p")
     resource = "l" if record_type.is_loose_leaf(record) else resource
     natures = "".join(sorted({_NATURES[code] for code in kinds if code in _NATURES}))[:3]
-    if context.dnb:
+    if dnb:
         details = f"||{resource}|{form} {natures:|<3} 0||||"
     else:
         contents = natures.ljust(4) if len(natures) == 1 else f" {natures:<3}"
         details = f"{'u' if frequency == 'u' else '|'} {resource}|{form}{contents}||   |"
     entry = "2" if kind == "integrating" else "0"
-    return f"{entered}{dates}{place}{frequency}{details}{entry}{tail}"
+    return f"{place}{frequency}{details}{entry}{tail}"
 
 
 def _merged(original: Field | None, generated: str, elements: tuple[int, ...], *alike: str) -> str:

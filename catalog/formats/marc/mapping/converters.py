@@ -17,7 +17,7 @@ from catalog.formats.marc.mapping import (
     text,
     title,
 )
-from catalog.formats.marc.mapping.base import Context, Reader, Writer, marc, pica
+from catalog.formats.marc.mapping.base import Context, Reader, Restores, Writer, marc, pica
 from catalog.formats.marc.value import DataField
 from catalog.record import Field, fields
 from catalog.record.definitions import FieldDefinition, Marc
@@ -33,6 +33,9 @@ class DeclaredCodes:
         self._filing = {subfield.code for subfield in definition.subfields if subfield.filing}
 
     def read(self, field: DataField, context: Context) -> list[Field]:
+        if not self._filing:
+            codes = self._pica_codes
+            return pica(self._tag, [(codes[code], value) for code, value in field.subfields if code in codes])
         count = field.indicators[self._marc.nonfiling - 1] if self._marc.nonfiling else "0"
         subfields = []
         for code, value in field.subfields:
@@ -62,6 +65,8 @@ class Converter(NamedTuple):
 
     read: Reader | None = None
     write: Writer | None = None
+    #: Spares the reader from writing a common form of the field back to see whether something is lost.
+    restores: Restores | None = None
 
 
 #: By the name that a declaration gives.
@@ -75,15 +80,17 @@ CONVERTERS = {
     "work_title": Converter(other_titles.read_work, other_titles.write_work),
     "countries": Converter(coded_data.read_countries, coded_data.write_countries),
     "document_number": Converter(numbers.read_document_number),
-    "imprint": Converter(imprint.read, imprint.write),
+    "imprint": Converter(imprint.read, imprint.write, imprint.restores),
     "issn": Converter(issns.read_issn),
     "issn_h": Converter(issns.read_issn_h),
     "languages": Converter(coded_data.read_languages),
-    "link": Converter(linking.read, linking.write),
+    "link": Converter(linking.read, linking.write, linking.restores),
     "note": Converter(notes.read, notes.write),
     "parallel_issn": Converter(issns.read_parallel, issns.write_parallel),
     "series": Converter(linking.read_series, linking.write_series),
-    "title": Converter(title.read_title, lambda field, _context: title.write_title(field, ())),
+    "title": Converter(
+        title.read_title, lambda field, _context: title.write_title(field, ()), title.restores_title
+    ),
 }
 SETS = {"classes": classes.FIELDS, "extent": extent.FIELDS, "headings": headings.FIELDS}
 #: These converters need several fields at once, so ``reader`` and ``writer`` call them on the whole record.
@@ -91,6 +98,7 @@ _WHOLE_RECORD = ("authorised_issns", "coded_data", "record_numbers", *SETS)
 
 READERS: dict[str, Reader] = {}
 WRITERS: dict[str, Writer] = {}
+RESTORES: dict[str, Restores] = {}
 #: The MARC data fields that go to a converter of the whole record, with its name.
 GROUPS: dict[str, str] = {}
 #: PICA allows these once, so a second one is carried.
@@ -106,5 +114,7 @@ for _definition in fields.DECLARED:
     _own, _declared = CONVERTERS[_marc.converter], DeclaredCodes(_definition, _marc)
     READERS |= dict.fromkeys(_marc_tags, _own.read or _declared.read)
     WRITERS[_definition.tag] = _own.write or _declared.write
+    if _own.restores:
+        RESTORES[_definition.tag] = _own.restores
     if not _definition.repeatable:
         ONCE.update(_marc_tags)

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from functools import lru_cache
 
 from catalog.formats.marc.mapping import text
 from catalog.formats.marc.mapping.base import Context, marc, pica
@@ -44,11 +45,12 @@ def link_of(field: Field) -> tuple[str, str]:
     return number, expansion or field.get("8")
 
 
+# A catalogue takes its headings from a thesaurus, so the common ones recur.
+@lru_cache(maxsize=4_096)
 def _read_one(field: DataField, context: Context) -> list[Field]:
     terms: list[str] = []
     for code, given in field.subfields:
-        value = text.unwrapped(given).strip()
-        if not value or not code.islower() or code in "eu":
+        if not code.islower() or code in "eu" or not (value := text.unwrapped(given).strip()):
             continue
         if code in "avxyz" or not terms:
             terms.append(value)
@@ -64,13 +66,13 @@ def _read_one(field: DataField, context: Context) -> list[Field]:
         thesaurus, kind = field.get("2") or _GND, kind if kind in _KINDS else "s"
     head = [("b", thesaurus or ""), ("0", field.get("0")), ("e", "" if kind == "s" else kind)]
     terms[-1] = text.without_isbd(terms[-1], context.punctuated) or terms[-1]
-    return pica(tags.SUBJECT_HEADING, [*head, *(("a", term) for term in terms)])
+    return pica(tags.SUBJECT_HEADING, [*head, *[("a", term) for term in terms]])
 
 
 def _kind(field: Field) -> str:
     """Each generation of records says it in its own way."""
-    if field.tag == tags.SUBJECT_HEADING and field.get("e") in _KINDS:
-        return field.get("e")
+    if field.tag == tags.SUBJECT_HEADING and (stated := field.get("e")) in _KINDS:
+        return stated
     if field.full_tag == _KIND_OF_PUBLICATION:
         return "v"
     if field.get("N") in _KINDS_BY_TAG:
@@ -108,6 +110,7 @@ def _heading(field: Field, expansion: str) -> tuple[str, list[tuple[str, str]]]:
     return kind, [("x" if at else "a", term) for at, term in enumerate(filter(None, terms))]
 
 
+@lru_cache(maxsize=4_096)
 def _write_one(field: Field, context: Context) -> list[DataField]:
     if field.tag == _CHAIN and field.occurrence[-1:] in ("8", "9"):  # These say how a chain was made.
         return []
@@ -127,12 +130,12 @@ def _write_one(field: Field, context: Context) -> list[DataField]:
     tag, first = _KINDS[kind]
     second = _INDICATORS.get(thesaurus, "7")
     source = ("2", thesaurus if second == "7" else "")
-    return marc(tag, first + second, [*(("0", link) for link in links), *terms, source])
+    return marc(tag, first + second, [*[("0", link) for link in links], *terms, source])
 
 
 def _write(fields: Sequence[Field], context: Context) -> list[DataField]:
     """A heading that stands in several chains is written once."""
-    return list(dict.fromkeys(made for field in fields for made in _write_one(field, context)))
+    return list(dict.fromkeys([made for field in fields for made in _write_one(field, context)]))
 
 
 FIELDS = FieldSet(

@@ -3,10 +3,11 @@
 import re
 
 from catalog.formats.marc.mapping import text
-from catalog.formats.marc.mapping.base import Context, marc, pica
+from catalog.formats.marc.mapping.base import Context, filled, marc, pica_field
 from catalog.formats.marc.value import DataField
 from catalog.record import Field, Record, period, scripts, tags
 
+TAGS = ("260", "264")
 _CODES = {"a": "p", "b": "n"}
 _MARC_CODES = {"p": "a", "n": "b"}
 # The first indicator.
@@ -17,7 +18,7 @@ _OPEN_DATE = re.compile(r"[0-9]\W?-\W*$").search
 
 
 def _is_publication(field: DataField) -> bool:
-    return field.tag == "260" or (field.tag == "264" and field.indicator2 in "1 ")
+    return field.tag == "260" or (field.tag == "264" and field.indicators[1] in "1 ")
 
 
 def _statements(fields: list[DataField]) -> list[DataField]:
@@ -26,7 +27,7 @@ def _statements(fields: list[DataField]) -> list[DataField]:
 
 def for_reading(fields: list[DataField], context: Context) -> Context:
     """The current publisher is the one marked so, else the last stated."""
-    stated = _statements(fields)
+    stated = _statements(fields) if len(fields) > 1 else []
     if len(stated) < 2:
         return context
     unmarked = [field for field in stated if field.indicator1 not in (_INTERVENING, _CURRENT)]
@@ -51,16 +52,16 @@ def for_writing(record: Record, originals: list[DataField], context: Context) ->
 def _name(value: str, context: Context) -> str:
     name = text.without_isbd(value, context.punctuated)
     # ISBD brackets may span several subfields.
-    if name.count("[") != name.count("]"):
+    if ("[" in name or "]" in name) and name.count("[") != name.count("]"):
         name = name.removeprefix("[").removesuffix("]")
     return text.pica_title(name)
 
 
 def _statement(tag: str, field: DataField, when: str, context: Context) -> Field:
-    names = [(_CODES[c], _name(value, context)) for c, value in field.subfields if c in _CODES]
-    if not any(name for _, name in names):
-        return Field(tag, ())
-    return pica(tag, [*names, ("h", text.without_isbd(when, context.punctuated))])[0]
+    names = filled([(_CODES[c], _name(value, context)) for c, value in field.subfields if c in _CODES])
+    if names and when and (when := text.without_isbd(when, context.punctuated)):
+        names += (("h", when),)
+    return pica_field((tag, names, ""))
 
 
 def _earlier(field: DataField, context: Context) -> Field:
@@ -70,7 +71,11 @@ def _earlier(field: DataField, context: Context) -> Field:
 
 
 def _is_earlier(field: DataField, context: Context) -> bool:
-    if field.indicator1 == _INTERVENING or field in context.earlier_imprints:
+    if field.indicators[0] == _INTERVENING:
+        return True
+    if not context.earlier_imprints:
+        return False
+    if field in context.earlier_imprints:
         return True
     # An 880 follows the field with the same number in $6.
     number = field.get("6")[4:6]
@@ -85,6 +90,11 @@ def read(field: DataField, context: Context) -> list[Field]:
     else:
         made = _statement(tags.PUBLICATION, field, field.get("3"), context)
     return [made] if made.subfields else []
+
+
+def restores(field: DataField, _made: Field, _context: Context) -> bool | None:
+    """PICA has the date in a field of its own."""
+    return False if field.tag != "264" or field.get("c") else None
 
 
 def write(field: Field, context: Context) -> list[DataField]:
@@ -121,7 +131,9 @@ def span(start: str, end: str) -> str:
 
 def _dated(fields: list[DataField], context: Context) -> DataField | None:
     """The imprint that has, or is to have, the date of the whole serial."""
-    imprints = list(filter(_is_publication, fields))
+    imprints = [field for field in fields if field.tag in TAGS and _is_publication(field)]
+    if len(imprints) == 1 and not _is_earlier(imprints[0], context):
+        return imprints[0]
     current = [field for field in imprints if not _is_earlier(field, context)]
     whole = (field for field in imprints if field not in current and _OPEN_DATE(field.get("c")))
     return next(whole, None) or next((one for one in current if one.get("c")), next(iter(current), None))

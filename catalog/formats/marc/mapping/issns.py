@@ -28,6 +28,11 @@ def _incorrect(field: DataField) -> list[Field]:
 
 def read_issn(field: DataField, _context: Context) -> list[Field]:
     """A number that another centre cancelled goes into 2010 $z: 2005 is this centre's alone."""
+    match field.subfields:
+        case [("a", given)]:
+            return pica(tags.ISSN, [("0", number(given))])
+        case [("a", given), ("l", linking)]:
+            return pica(tags.ISSN, [("0", number(given)), ("l", number(linking))])
     first, *further = [number(value) for value in field.all("a")] or [""]
     others = [(code, number(value)) for code in "mz" for value in field.all(code)]
     found = pica(tags.ISSN, [("0", first), ("l", number(field.get("l"))), *others])

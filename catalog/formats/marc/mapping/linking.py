@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Mapping
+from functools import lru_cache
 
 from catalog.formats.marc.mapping import numbers, text
 from catalog.formats.marc.mapping.base import Context, marc
@@ -15,6 +16,8 @@ _KINDS = {
     meaning.marc if meaning.tag == tags.TITLE_HISTORY else meaning.marc[:3]: kind
     for kind, meaning in MEANINGS.items()
 }
+_TOLD_BY_TITLE = ("786", "787")
+_DIGITS = re.compile(r"[0-9]+X?").fullmatch
 _TARGET = re.compile(r"\(([^()]+)\)\s*(\S+)").fullmatch
 # Older DNB records have editions in another medium in 775, beside translations and regional editions.
 _OTHER_MEDIUM = re.compile(
@@ -26,12 +29,12 @@ _CONCORDANCE = re.compile(r"[\d\]] ?=|= ?[\d\[]|\bzugl|^\d.* (?:von|in)$", re.IG
 
 def _target(field: DataField, context: Context) -> dict[str, str]:
     number = zdb_id = ""
-    for target in field.all("w"):
-        if not (match := _TARGET(target.strip())):
+    for code, target in field.subfields:
+        if code != "w" or not (match := _TARGET(target.strip())):
             continue
         if match[1] == numbers.ZDB:
             zdb_id = zdb_id or identifiers.read_zdb_id(match[2]) or ""
-        elif numbers.is_local(match[2]) or identifiers.source_of_isil(match[1]) == context.source:
+        elif identifiers.source_of_isil(match[1]) == context.source or numbers.is_local(match[2]):
             number = number or numbers.unpadded(match[2], context.source)
     stated = field.get("x").strip(" .,;")
     return {"record_number": number, "zdb_id": zdb_id, "issn": stated and (issn.read(stated) or stated)}
@@ -73,28 +76,25 @@ def _side(field: DataField, phrase: str) -> Relation | Kind | Side:
 
 
 def read(field: DataField, context: Context) -> list[Field]:
-    def clean(value: str) -> str:
-        return text.without_isbd(value, context.punctuated)
-
-    phrase = text.without_isbd(field.get("i"), False) if context.punctuated else field.get("i")
+    punctuated, first = context.punctuated, dict(reversed(field.subfields))
+    phrase = text.without_isbd(first.get("i", ""), False) if punctuated else first.get("i", "")
     side, phrase = (
         _title_change(field, phrase) if field.tag in ("780", "785") else (_side(field, phrase), phrase)
     )
-    title, creator = field.get("t") or field.get("s"), field.get("a")
+    title, creator = first.get("t") or first.get("s"), first.get("a", "")
     if not title:
         title, creator = creator, ""
     target = _target(field, context)
     # CONSER names a microform edition by its form and its numbers in other catalogues alone.
-    note = field.get("n") or ("" if title else clean(field.get("c")))
+    note = first.get("n") or ("" if title else text.without_isbd(field.get("c"), punctuated))
     if not (title or any(target.values())):
-        isbns = [f"ISBN {clean(number)}" for number in field.all("z") if number]
+        isbns = [f"ISBN {text.without_isbd(number, punctuated)}" for number in field.all("z") if number]
         note = ", ".join(filter(None, (note, *isbns)))
     if not (title or note or field.get("i") or any(target.values())):
         return []
-    title = text.pica_title(clean(title))
-    link = link_field(
-        side, phrase=phrase, note=note, title=title, creator=text.unwrapped(clean(creator)), **target
-    )
+    title = text.pica_title(text.without_isbd(title, punctuated))
+    creator = creator and text.unwrapped(text.without_isbd(creator, punctuated))
+    link = link_field(side, phrase=phrase, note=note, title=title, creator=creator, **target)
     return [link] if link.subfields else []
 
 
@@ -138,6 +138,27 @@ def write(field: Field, context: Context) -> list[DataField]:
         counterpart = "7768"
     earlier = marc("780", "00", subfields) if link.kind is Kind.EARLIER_AND_LATER else []
     return earlier + marc(counterpart[:3], f"0{counterpart[3]}", subfields)
+
+
+@lru_cache(maxsize=2_048)
+def _restores_kind(tag: str, indicators: str, phrase: str, context: Context) -> bool:
+    [field] = marc(tag, indicators, [("i", phrase), ("t", "Title")])
+    return write(read(field, context)[0], context) == [field]
+
+
+def restores(field: DataField, made: Field, context: Context) -> bool | None:
+    """Tells for the usual link: a phrase, a title, and the target's ZDB-ID and record number."""
+    match field.subfields:
+        case [("i", phrase), ("t", title), ("w", first), ("w", second)] if phrase and title:
+            number, zdb_id = made.get("9"), made.get("0")
+        case _:
+            return None
+    if field.tag in _TOLD_BY_TITLE or "@" in title or made.get("8") != title or not _DIGITS(number):
+        return None
+    isil = numbers.isil_of(number, context.source, context.isil)
+    if not zdb_id or (first, second) != (f"({numbers.ZDB}){zdb_id}", f"({isil}){number}"):
+        return None
+    return _restores_kind(field.tag, field.indicators, phrase, context)
 
 
 def read_series(field: DataField, context: Context) -> list[Field]:

@@ -14,6 +14,8 @@ _CONFERENCE_CODES = "ndc"
 
 def _links(field: DataField, context: Context) -> list[Subfield]:
     given = [value.strip() for code, value in field.subfields if code in "01"]
+    if not given:
+        return []
     gnd = next(filter(None, (bodies.read_gnd(value, prefixed=True) for value in given)), "")
     own = (m[2] for m in map(_AUTHORITY, given) if m and identifiers.source_of_isil(m[1]) == context.source)
     return [("9", next(own, "")), ("0", gnd)]
@@ -51,17 +53,18 @@ def read_body(field: DataField, context: Context) -> list[Field]:
         return []
     is_conference = field.tag.endswith("11")
     unit, term = ("e", "j") if is_conference else ("b", "e")
+    codes = f"ag{unit}{_CONFERENCE_CODES}"
     name = [
         (code, _without_brackets(value))
         if code in _CONFERENCE_CODES
         else ("b" if code == unit else code, text.pica_title(text.without_isbd(value, context.punctuated)))
         for code, value in field.subfields
-        if code in f"ag{unit}{_CONFERENCE_CODES}"
+        if code in codes
     ]
-    number, gnd = _links(field, context)
+    links = _links(field, context)
     kind = ("7", bodies.CONFERENCE if is_conference else "")
     tag = tags.MAIN_BODY if field.tag[0] == "1" else tags.OTHER_BODY
-    return pica(tag, [number, kind, gnd, *name, *_roles(field, term)])
+    return pica(tag, [*links[:1], kind, *links[1:], *name, *_roles(field, term)])
 
 
 def read_person(field: DataField, context: Context) -> list[Field]:
@@ -90,8 +93,8 @@ def _entry(
         ("0", body.gnd and f"({_GND_ISIL}){body.gnd}"),
         ("0", number and f"({numbers.isil_of(number, context.source, context.isil)}){number}"),
         *name,
-        *(("j" if ending == "11" else "e", role) for role in body.roles),
-        *(("4", code) for code in body.role_codes),
+        *[("j" if ending == "11" else "e", role) for role in body.roles],
+        *[("4", code) for code in body.role_codes],
     ]
     start = "1" if body.main and context.is_main_entry(field) else "7"
     return marc(start + ending, f"{indicator} ", subfields)

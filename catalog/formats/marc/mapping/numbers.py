@@ -97,11 +97,18 @@ def zdb_id_in(field: DataField) -> str | None:
 def read_numbers(fields: list[DataField], number: str, context: Context) -> list[Field]:
     """016 and 035. What ``write_numbers`` will make again is not carried."""
     found, zdb_id = [], ""
+    own = (
+        [(("2", DNB), ("a", number)), (("a", number), ("2", DNB))]
+        if context.source == identifiers.DNB
+        else []
+    )
     for field in fields:
+        if zdb_id and field.tag == "035" and field.subfields == (("a", _ZDB_PREFIX + zdb_id),):
+            continue
         stated = zdb_id_in(field)
         zdb_id = zdb_id or stated or ""
-        own = context.source == identifiers.DNB and sorted(field.subfields) == [("2", DNB), ("a", number)]
-        if not own and not (stated == zdb_id and len(field.subfields) <= (2 if field.tag == "016" else 1)):
+        is_restored = stated == zdb_id and len(field.subfields) <= (2 if field.tag == "016" else 1)
+        if not is_restored and field.subfields not in own:
             found.append(carrying.carry(field))
     return found + pica(tags.ZDB_ID, [("0", zdb_id)])
 

@@ -24,18 +24,30 @@ from catalog.record import Field, Record, identifiers, tags
 from catalog.record.messages import gettext_noop
 from catalog.record.value import PICA_ORDER
 
+_SUBFIELDS = attrgetter("subfields")
+
 
 def _mapped(field: DataField, context: Context) -> list[Field]:
     """The PICA fields for a MARC field, and its original too if writing them would lose something."""
     made = converters.READERS[field.tag](field, context)
-    if made and (len(made) > 1 or converters.WRITERS[made[0].tag](made[0], context) != [field]):
-        return [*made, carrying.original(field)]
-    return made
+    if len(made) == 1:
+        [one] = made
+        restores = converters.RESTORES.get(one.tag)
+        is_restored = restores(field, one, context) if restores else None
+        if is_restored or (is_restored is None and converters.WRITERS[one.tag](one, context) == [field]):
+            return made
+    return made and [*made, carrying.original(field)]
 
 
-# These have few different values, even in millions of records.
-_RECURRING = frozenset({"041", "044", "336", "337", "338"})
-_mapped_with_cache = lru_cache(maxsize=2_000)(_mapped)
+#: Codes, carriers, frequencies, numberings, standard notes and the names of bodies recur in any catalogue.
+_RECURRING = frozenset({"041", "044", "110", "310", "336", "337", "338", "362", "500", "515", "546", "710"})
+_mapped_with_cache = lru_cache(maxsize=4_096)(_mapped)
+_READ = {tag: _mapped_with_cache if tag in _RECURRING else _mapped for tag in converters.READERS}
+#: So do whole sets of class numbers, and physical descriptions.
+_READ_SET = {
+    name: field_set.read if name == "headings" else lru_cache(maxsize=2_048)(field_set.read)
+    for name, field_set in converters.SETS.items()
+}
 
 
 def _read_singly(fields: list[DataField], context: Context) -> list[Field]:
@@ -43,8 +55,7 @@ def _read_singly(fields: list[DataField], context: Context) -> list[Field]:
     seen: set[str] = set()
     for field in fields:
         tag = field.tag
-        read = _mapped_with_cache if tag in _RECURRING else _mapped
-        if tag in converters.READERS and tag not in seen and (made := read(field, context)):
+        if tag in _READ and tag not in seen and (made := _READ[tag](field, context)):
             found += made
             if tag in converters.ONCE:
                 seen.add(tag)
@@ -54,23 +65,39 @@ def _read_singly(fields: list[DataField], context: Context) -> list[Field]:
     return found
 
 
-def read_bibliographic(record: MarcRecord, found: list[Field], context: Context) -> Record:
-    context = imprint.for_reading(record.fields, context)
+def _bibliographic(record: MarcRecord, found: list[Field], context: Context) -> list[Field]:
     groups: dict[str, list[DataField]] = defaultdict(list)
+    single, imprints, issn_ls, has_alternates = [], [], [], False
     for field in record.fields:
-        groups["issn_l" if issns.is_issn_l(field) else converters.GROUPS.get(field.tag, "")].append(field)
+        tag = field.tag
+        if tag == "023" and issns.is_issn_l(field):
+            issn_ls.append(field)
+        elif tag in converters.GROUPS:
+            groups[converters.GROUPS[tag]].append(field)
+        else:
+            single.append(field)
+            if tag in imprint.TAGS:
+                imprints.append(field)
+            elif tag == linkage.ALTERNATE:
+                has_alternates = True
+    context = imprint.for_reading(imprints, context)
     authorised, others = authorised_issns.read(groups["authorised_issns"], context)
     found += authorised
-    found += numbers.read_numbers(groups["record_numbers"], record.control("001").strip(), context)
-    for name, field_set in converters.SETS.items():
+    if "record_numbers" in groups:
+        found += numbers.read_numbers(groups["record_numbers"], record.control("001").strip(), context)
+    for name, read_set in _READ_SET.items():
         if name in groups:
-            made, rest = field_set.read(groups[name], context)
+            made, rest = read_set(tuple(groups[name]), context)
             found += made
             others += rest
-    found += _read_singly(others + groups[""], context)
-    issns.read_issn_l(groups["issn_l"], found)
-    found += coded_data.read(record, Record(found), context)
-    return Record(linkage.read(record.fields, found, context))
+    found += _read_singly(others + single, context)
+    issns.read_issn_l(issn_ls, found)
+    found += coded_data.read(record, found, imprint.read_printed_years(imprints, context), context)
+    return linkage.read(record.fields, found, context) if has_alternates else found
+
+
+def read_bibliographic(record: MarcRecord, found: list[Field], context: Context) -> Record:
+    return Record(_bibliographic(record, found, context))
 
 
 def _refuse_fused(record: MarcRecord, data_tags: list[str]) -> None:
@@ -83,25 +110,26 @@ def _refuse_fused(record: MarcRecord, data_tags: list[str]) -> None:
         raise fused("001")
 
 
+@lru_cache(maxsize=1_024)
+def _context(isil: str, local: bool, punctuated: bool, centre_code: str, own_isil: str) -> Context:
+    source = identifiers.DNB if not isil or local else identifiers.source_of_isil(isil)
+    return Context(isil in (numbers.DNB, numbers.ZDB), punctuated, source, centre_code, own_isil)
+
+
 def entry_of(record: MarcRecord, conventions: Conventions) -> Entry:
     """The record's text must be in NFC."""
     if len(record.leader) < 8:
         raise DamagedRecordError(gettext_noop("The record has no leader, so its kind is unknown."))
     # Some systems write a sign for each blank.
     leader = record.leader.replace("#", " ").replace("^", " ").ljust(24)
-    record = record._replace(leader=leader)
+    if leader != record.leader:
+        record = record._replace(leader=leader)
     data_tags = [field.tag for field in record.fields]
     _refuse_fused(record, data_tags)
-    isil = numbers.owner(record)
-    local = numbers.is_local(record.control("001").strip())
-    source = (
-        identifiers.DNB
-        if not isil or (local and isil == conventions.isil)
-        else identifiers.source_of_isil(isil)
-    )
-    dnb = isil in (numbers.DNB, numbers.ZDB)
-    context = Context(
-        dnb, coded_data.is_punctuated(leader), source, conventions.centre_code, conventions.isil
+    isil, number = numbers.owner(record), record.control("001").strip()
+    local = isil == conventions.isil and numbers.is_local(number)
+    context = _context(
+        isil, local, coded_data.is_punctuated(leader), conventions.centre_code, conventions.isil
     )
 
     other_format = coded_data.other_format(leader)
@@ -113,10 +141,10 @@ def entry_of(record: MarcRecord, conventions: Conventions) -> Entry:
     ]
     if other_format:
         found += [*pica(tags.RECORD_TYPE, [("0", other_format)]), *map(carrying.carry, record.fields)]
-        result = Record(found + coded_data.read_leader(leader, Record(found)))
+        found += coded_data.read_leader(leader, Record(found))
     else:
-        result = read_bibliographic(kept, found, context)
-    ordered = Record(sorted(filter(attrgetter("subfields"), result.fields), key=PICA_ORDER))
-    numbered = other_format or identifiers.record_number(ordered) or identifiers.zdb_id(ordered)
+        found = _bibliographic(kept, found, context)
+    ordered = Record(sorted(filter(_SUBFIELDS, found), key=PICA_ORDER))
+    numbered = other_format or number or identifiers.record_number(ordered) or identifiers.zdb_id(ordered)
     seed = None if numbered else first_release.read_unnumbered(record, isil, context)
     return Entry(ordered, holdings=left_out, deleted=leader[5] == "d" and not other_format, number_seed=seed)

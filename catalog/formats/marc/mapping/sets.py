@@ -8,6 +8,7 @@ from catalog.formats.marc.mapping import carrying
 from catalog.formats.marc.mapping.base import Context
 from catalog.formats.marc.value import DataField
 from catalog.record import Field
+from catalog.record.value import PICA_ORDER
 
 _TAG = attrgetter("tag")
 
@@ -21,14 +22,18 @@ class FieldSet(NamedTuple):
 
     def read(self, given: Sequence[DataField], context: Context) -> tuple[list[Field], list[DataField]]:
         """The PICA fields with the originals to keep, and the MARC fields that are about something else."""
-        each = list(zip(given, self.read_each(given, context), strict=True))
-        mapped = [field for field, made in each if made]
-        found = list(dict.fromkeys(one for _, made in each for one in made))
+        mapped: list[DataField] = []
+        others: list[DataField] = []
+        found: list[Field] = []
+        for field, made in zip(given, self.read_each(given, context), strict=True):
+            (mapped if made else others).append(field)
+            found += made
+        found = list(dict.fromkeys(found))
         # All or none are kept, so that reading them again gives the same fields, and their order stays.
-        written = self.write_all(sorted(found, key=attrgetter("full_tag")), context)
-        if sorted(written, key=_TAG) != sorted(mapped, key=_TAG):
+        written = self.write_all(sorted(found, key=PICA_ORDER), context)
+        if written != mapped and sorted(written, key=_TAG) != sorted(mapped, key=_TAG):
             found += map(carrying.original, mapped)
-        return found, [field for field, made in each if not made]
+        return found, others
 
     def write(
         self, fields: Collection[Field], originals: Sequence[DataField], context: Context

@@ -12,6 +12,7 @@ _HAS_MARKS = re.compile(r"[\x98\x9c]|<<").search
 _LEADING_PUNCTUATION = re.compile(r"[\W_]*")
 _SEPARATOR = re.compile(r"(?:\s[:;/=]|[,:;])$")
 _DIRECTION_MARKS = re.compile(r"[\u200e\u200f\u202a-\u202e]")
+_ARABIC_SEPARATORS = "\u060c\u061b"
 _ABBREVIATION = re.compile(
     r"(?:\.\w*|\b\w|\b(?:Inc|Co|Corp|Ltd|Bros|Dept|Univ|Assoc|Soc|Inst|Pub|Publ|Off|Verl|Ges|etc|Jr|St"
     r"|Calif|Colo|Conn|Fla|Ill|Ind|Mass|Md|Mich|Minn|Mo|Pa|Tex|Va|Wash|Wis))\.$"
@@ -25,10 +26,10 @@ COUNTING_INDICATORS = {"222": 2, "240": 2, "730": 1} | {
 def without_isbd(value: str, punctuated: bool) -> str:
     """Without the punctuation that leads to the next element or ends the field."""
     value = value.strip()
-    if not value.isascii():
+    if not value.isascii() and (value[-1] in _ARABIC_SEPARATORS or not value.isprintable()):
         # Right-to-left text has marks of direction around its punctuation, and Arabic a comma of its own.
-        value = _DIRECTION_MARKS.sub("", value).strip().rstrip("\u060c\u061b").rstrip()
-    if value.endswith((":", ";", "/", "=", ",")):
+        value = _DIRECTION_MARKS.sub("", value).strip().rstrip(_ARABIC_SEPARATORS).rstrip()
+    if value[-1:] in ":;/=,":
         return _SEPARATOR.sub("", value).rstrip()
     if punctuated and value.endswith(".") and not _ABBREVIATION.search(value[-30:]):
         return value[:-1].rstrip()
@@ -37,7 +38,7 @@ def without_isbd(value: str, punctuated: bool) -> str:
 
 def unwrapped(value: str) -> str:
     """Without the non-sorting characters around an article."""
-    if not _HAS_MARKS(value):
+    if START not in value and END not in value and "<<" not in value:
         return value
     return _WRAPPED.sub(lambda match: match[1] or match[2] or "", value).replace(START, "").replace(END, "")
 
@@ -55,6 +56,8 @@ def _marked_at(title: str, length: int) -> str:
 
 def pica_title(value: str, indicator: str = "0") -> str:
     """A MARC title with PICA's filing mark. Its own @ is a letter. A count inside a word is ignored."""
+    if indicator == "0" and "@" not in value and "<<" not in value and value.isprintable():
+        return value
     if match := _WRAPPED.match(value):
         return _marked_at(unwrapped(value), len(match[1] or match[2] or ""))
     title = unwrapped(value)
@@ -71,6 +74,8 @@ def pica_title(value: str, indicator: str = "0") -> str:
 
 def wrapped(title: str) -> str:
     """A PICA title with its article between the non-sorting characters."""
+    if "@" not in title:
+        return title
     article, rest = titles.split_article(title)
     word = article.rstrip()
     return f"{START}{word}{END}{article[len(word) :]}{rest}" if word else rest

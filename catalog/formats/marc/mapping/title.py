@@ -13,9 +13,13 @@ _OTHER_TITLES = re.compile(r"(?:^| )([:=]) ")
 _AFTER_LETTER = re.compile(r"(?<=\b\w)\.$")
 _SIGNS = {"d": ":", "f": "="}
 _SECTION_CODES = {"n": "l", "p": "a"}
+#: The subfields of a plain title, in pairs of MARC's code and PICA's.
+_PLAIN_CODES = ("aa", "aabd", "aach", "aabdch")
 
 
 def _other_titles(value: str, parallel: bool) -> list[Subfield]:
+    if ":" not in value and "=" not in value:
+        return [("f" if parallel else "d", text.pica_title(value))]
     start, *rest = _OTHER_TITLES.split(value)
     pairs = [("=" if parallel else ":", start), *zip(rest[::2], rest[1::2], strict=True)]
     return [("f" if sign == "=" else "d", text.pica_title(part.strip())) for sign, part in pairs]
@@ -44,7 +48,22 @@ def read_title(field: DataField, context: Context) -> list[Field]:
             sections[-1].append((_SECTION_CODES[code], text.pica_title(value)))
         before = given
     found = pica(tags.TITLE, title)
-    return found and found + [made for section in sections for made in pica(tags.SECTION_TITLE, section)]
+    for section in sections if found else ():
+        found += pica(tags.SECTION_TITLE, section)
+    return found
+
+
+def restores_title(field: DataField, made: Field, _context: Context) -> bool | None:
+    if field.indicators != "00":
+        return False
+    if len(field.subfields) != len(made.subfields):
+        return None
+    codes = ""
+    for (theirs, given), (ours, value) in zip(field.subfields, made.subfields, strict=True):
+        if given != value or "@" in value:
+            return None
+        codes += theirs + ours
+    return codes in _PLAIN_CODES or None
 
 
 def _section_parts(section: Field) -> list[Subfield]:
