@@ -32,6 +32,7 @@ _CDATA_OR_COMMENT = re.compile(r"<!\[CDATA\[(.*?)(?:\]\]>|\Z)|<!--.*?(?:-->|\Z)"
 _PREFIX = re.compile(r"<([\w.-]++:)")
 _NAMESPACED_TAG = re.compile(r"<[\w-]++(?=[^<>]*?(?:xmlns|:))[^<>]*+>")
 _ATTRIBUTE = re.compile(r"""(?<!\s)\s++([^\s=<>]++)\s*+=\s*+(?:"[^"]*+"|'[^']*+')""")
+_ATTRIBUTE_WITH_PREFIX = re.compile(r""":[^\s=<>:]*+\s*+=\s*+["']""")
 _NOT_XML_TEXT = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 #: These are no character sets, and can give halves of surrogate pairs, which are no text.
 _PYTHON_ONLY_CODECS = ("unicode-escape", "raw-unicode-escape", "punycode")
@@ -219,6 +220,14 @@ def _plain_attributes(tag: re.Match[str]) -> str:
     return _ATTRIBUTE.sub(lambda found: "" if ":" in found[1] or found[1] == "xmlns" else found[0], tag[0])
 
 
+def _without_namespaces(text: str) -> str:
+    # Mostly only the first tag has such attributes, and the others need not be looked at one by one.
+    first, end, rest = text.partition(">")
+    if "xmlns" in rest or _ATTRIBUTE_WITH_PREFIX.search(rest):
+        return _NAMESPACED_TAG.sub(_plain_attributes, text)
+    return _NAMESPACED_TAG.sub(_plain_attributes, first + end) + rest
+
+
 def element(chunk: Chunk) -> etree._Element:
     """A chunk as a tree without namespaces and comments. Raises ``DamagedRecordError``."""
     text: str = _without_markup(chunk.data) if "<!" in chunk.data else chunk.data
@@ -227,7 +236,7 @@ def element(chunk: Chunk) -> etree._Element:
         text = text.replace(f"<{prefix}", "<").replace(f"</{prefix}", "</")
     parser = etree.XMLParser(resolve_entities=False, load_dtd=False, no_network=True, remove_pis=True)
     try:
-        return etree.fromstring(_NAMESPACED_TAG.sub(_plain_attributes, text).encode(), parser)
+        return etree.fromstring(_without_namespaces(text).encode(), parser)
     except etree.XMLSyntaxError as error:
         raise DamagedRecordError(
             gettext_noop("The XML is damaged in line %(line)s: %(cause)s."),

@@ -28,7 +28,8 @@ def in_plain_text(mapping: Mapping) -> Mapping:
     def read(record: MarcRecord, conventions: Conventions) -> Entry:
         texts = [value for field in record.fields for _, value in field.subfields]
         texts += [value for _, value in record.controls]
-        if not has_layout(record.leader + "".join(texts)):
+        text = record.leader + "".join(texts)
+        if text.isascii() or text.isprintable() or not has_layout(text):
             return mapping(record, conventions)
         entry = mapping(_plain(record), conventions)
         if entry.number_seed:

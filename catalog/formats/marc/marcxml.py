@@ -33,7 +33,12 @@ def read_record(element: etree._Element) -> MarcRecord:
     record = MarcRecord("", [], [])
     for node in element:
         if node.tag == "datafield":
-            subfields = tuple([(subfield.get("code", ""), _text(subfield)) for subfield in node])
+            subfields = tuple(
+                [
+                    (one.get("code", ""), _text(one) if len(one) else normalize("NFC", one.text or ""))
+                    for one in node
+                ]
+            )
             indicators = indicator_pair(node.get("ind1"), node.get("ind2"))
             record.fields.append(data_field((node.get("tag", ""), indicators, subfields)))
         elif node.tag == "controlfield":

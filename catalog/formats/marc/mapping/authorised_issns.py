@@ -53,15 +53,15 @@ def _entries(claims: list[DataField]) -> list[tuple[DataField, Authorisation]]:
         key_title, qualifier = titles.split_qualifier(text.pica_title(title.strip()))
         at = next((at for at, (_, seen) in enumerate(entries) if seen.issn == issn), None)
         if at is None or (field.tag == "022" and not title):
-            entry = Authorisation.new(
-                issn,
-                key_title=key_title,
-                qualifier=qualifier,
-                issn_l=number(field.get("l")),
-                cancelled_issn_ls=[number(value) for value in field.all("m")],
-                cancelled_issns=[number(value) for value in field.all("z")],
-                interest="1" if field.indicator1 == "1" else "",
-            )
+            stated: dict[str, str | list[str]] = {
+                "key_title": key_title,
+                "qualifier": qualifier,
+                "issn_l": number(field.get("l")),
+                "cancelled_issn_ls": [number(value) for value in field.all("m")],
+                "cancelled_issns": [number(value) for value in field.all("z")],
+                "interest": "1" if field.indicator1 == "1" else "",
+            }
+            entry = Authorisation.new(issn, **{name: value for name, value in stated.items() if value})
             entries.append((field, entry))
         elif key_title:
             claim, entry = entries[at]

@@ -194,12 +194,17 @@ def read(record: MarcRecord, found: list[Field], printed_years: str, context: Co
         or any(field.tag in _ONLY_IN_ZDB for field in found)
         or numbers.is_local(identifiers.record_number(Record(found)))
     )
-    held = tuple([field for field in found if field.tag in _CODED])
-    coded = _read_codes(leader, data[15:], categories, held, in_zdb, context.dnb)
+    held, dating = [], []
+    for field in found:
+        if field.tag in _CODED:
+            held.append(field)
+        elif field.tag in _DATING:
+            dating.append(field)
+    coded = _read_codes(leader, data[15:], categories, tuple(held), in_zdb, context.dnb)
     years = _read_dates(data[6:15], printed_years, leader[7] in "si")
     fields = [coded.record_type, *years, *coded.fields]
     if given:
-        dates = _write_dates((*[field for field in found if field.tag in _DATING], *years), coded.is_serial)
+        dates = _write_dates((*dating, *years), coded.is_serial)
         fields.append(carrying.original_control("008", data, data[:6] + dates + coded.written))
     return [*fields, *coded.original_007]
 

@@ -40,11 +40,12 @@ def _target(field: DataField, context: Context) -> dict[str, str]:
     return {"record_number": number, "zdb_id": zdb_id, "issn": stated and (issn.read(stated) or stated)}
 
 
-def _title_change(field: DataField, phrase: str) -> tuple[Relation | Kind, str]:
+@lru_cache(maxsize=2_048)
+def _title_change(tag: str, indicator: str, phrase: str) -> tuple[Relation | Kind, str]:
     """The indicator decides. But the DNB long wrote 0 for every kind, so then the phrase does."""
-    kind = _KINDS.get(field.tag + field.indicator2)
+    kind = _KINDS.get(tag + indicator)
     if kind in (None, Kind.CONTINUES, Kind.CONTINUED_BY):
-        return Relation.EARLIER if field.tag == "780" else Relation.LATER, phrase
+        return Relation.EARLIER if tag == "780" else Relation.LATER, phrase
     if kind is Kind.EARLIER_AND_LATER:
         both = link_kinds.kind_of(tags.TITLE_HISTORY, "", phrase) is kind
         return kind if both else Kind.CHANGED_BACK_TO, phrase
@@ -79,7 +80,9 @@ def read(field: DataField, context: Context) -> list[Field]:
     punctuated, first = context.punctuated, dict(reversed(field.subfields))
     phrase = text.without_isbd(first.get("i", ""), False) if punctuated else first.get("i", "")
     side, phrase = (
-        _title_change(field, phrase) if field.tag in ("780", "785") else (_side(field, phrase), phrase)
+        _title_change(field.tag, field.indicator2, phrase)
+        if field.tag in ("780", "785")
+        else (_side(field, phrase), phrase)
     )
     title, creator = first.get("t") or first.get("s"), first.get("a", "")
     if not title:
@@ -150,10 +153,11 @@ def restores(field: DataField, made: Field, context: Context) -> bool | None:
     """Tells for the usual link: a phrase, a title, and the target's ZDB-ID and record number."""
     match field.subfields:
         case [("i", phrase), ("t", title), ("w", first), ("w", second)] if phrase and title:
-            number, zdb_id = made.get("9"), made.get("0")
+            held = dict(made.subfields)
         case _:
             return None
-    if field.tag in _TOLD_BY_TITLE or "@" in title or made.get("8") != title or not _DIGITS(number):
+    number, zdb_id = held.get("9", ""), held.get("0")
+    if field.tag in _TOLD_BY_TITLE or "@" in title or held.get("8") != title or not _DIGITS(number):
         return None
     isil = numbers.isil_of(number, context.source, context.isil)
     if not zdb_id or (first, second) != (f"({numbers.ZDB}){zdb_id}", f"({isil}){number}"):

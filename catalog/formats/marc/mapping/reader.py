@@ -42,6 +42,7 @@ def _mapped(field: DataField, context: Context) -> list[Field]:
 #: Codes, carriers, frequencies, numberings, standard notes and the names of bodies recur in any catalogue.
 _RECURRING = frozenset({"041", "044", "110", "310", "336", "337", "338", "362", "500", "515", "546", "710"})
 _mapped_with_cache = lru_cache(maxsize=4_096)(_mapped)
+# The cached lists are shared between records, so nobody may change them.
 _READ = {tag: _mapped_with_cache if tag in _RECURRING else _mapped for tag in converters.READERS}
 #: So do whole sets of class numbers, and physical descriptions.
 _READ_SET = {
@@ -67,7 +68,8 @@ def _read_singly(fields: list[DataField], context: Context) -> list[Field]:
 
 def _bibliographic(record: MarcRecord, found: list[Field], context: Context) -> list[Field]:
     groups: dict[str, list[DataField]] = defaultdict(list)
-    single, imprints, issn_ls, has_alternates = [], [], [], False
+    single, imprints, issn_ls = [], [], []
+    has_alternates = False
     for field in record.fields:
         tag = field.tag
         if tag == "023" and issns.is_issn_l(field):

@@ -2,8 +2,8 @@ import html
 
 import pytest
 
-from catalog.formats.base import UnreadableFileError
-from catalog.formats.files import streams
+from catalog.formats.base import Chunk, UnreadableFileError
+from catalog.formats.files import streams, xml_records
 from catalog.formats.files.reading import read_entries
 from tests.catalog.formats.samples import read, titles, written
 
@@ -105,3 +105,14 @@ def test_a_response_without_hits_has_no_records():
 def test_refusals_name_their_cause(text, cause):
     with pytest.raises(UnreadableFileError, match=cause):
         read(text)
+
+
+@pytest.mark.parametrize("inner", ["", ' x:id = "1"', ' xmlns="urn:b"', " xml:lang='de'"])
+def test_namespaces_are_removed_from_inner_elements_too(inner):
+    text = f'<record xmlns="urn:a" y:z="1"><field tag="1"{inner}>a:b="c"</field></record>'
+    record = xml_records.element(Chunk(text))
+    assert [(node.tag, dict(node.attrib)) for node in record.iter()] == [
+        ("record", {}),
+        ("field", {"tag": "1"}),
+    ]
+    assert record[0].text == 'a:b="c"'
