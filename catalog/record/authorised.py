@@ -6,7 +6,7 @@ import re
 from dataclasses import dataclass
 
 from catalog.record import fields, tags, titles
-from catalog.record.value import Field, Record
+from catalog.record.value import Field, Record, remembered
 
 READY_FOR_EXPORT = "exi"
 
@@ -97,7 +97,7 @@ class Authorisation:
     @property
     def authorised(self) -> bool:
         """A field with no key title was generated from 2010, and is not authorised."""
-        return bool(self.key_title.strip())
+        return bool(self.field.get("a").strip())
 
     @property
     def validity(self) -> str:
@@ -137,9 +137,10 @@ def authorisations(record: Record) -> list[Authorisation]:
     return [Authorisation(field) for field in record.all(tags.AUTHORISED_ISSN)]
 
 
+@remembered
 def current_authorisation(record: Record) -> Authorisation | None:
     """The current 2005: authorised before generated, open before closed."""
-    numbered = [entry for entry in authorisations(record) if entry.issn]
+    numbered = [Authorisation(field) for field in record.all(tags.AUTHORISED_ISSN) if field.get("0")]
     if len(numbered) < 2:
         return numbered[0] if numbered else None
     return max(numbered, key=lambda entry: (entry.authorised, entry.valid_to or 9999, entry.valid_from or 0))

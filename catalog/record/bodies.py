@@ -32,6 +32,9 @@ _YEAR = re.compile(r"[0-9]{1,4}").fullmatch
 _CAPITALS = {"A": "a", "D": "d", "C": "c", "N": "n", "M": "G"}
 _KEPT_IN_NAME = "abgndc"
 _KEPT_IN_PERSON = "Padcnlh"
+_ALL_TAGS = BODY_TAGS + PERSON_TAGS
+#: The subfield codes of a body that may need no reshaping.
+_IN_PLAIN_ORDER = re.compile("0?[abg]+[B4]*").fullmatch
 
 
 class Body(NamedTuple):
@@ -112,9 +115,31 @@ def _after_link(subfields: list[Subfield]) -> list[Subfield]:
     return subfields[at:] if any(code in "aP" for code, _ in subfields[at:]) else subfields
 
 
+def _is_plain_body(field: Field) -> bool:
+    """A quick test for the commonest shape. What fails it may still be plain."""
+    codes = ""
+    for code, value in field.subfields:
+        codes += code
+        if code == "0":
+            if not value or read_gnd(value) != value:
+                return False
+        elif (
+            not value
+            or value != value.strip()
+            or value.isdigit()
+            or "ID:" in value
+            or "--T" in value
+            or "[T" in value
+        ):
+            return False
+    return field.tag not in PERSON_TAGS and _IN_PLAIN_ORDER(codes) is not None
+
+
 @lru_cache(maxsize=4_096)
 def plain(field: Field) -> Field:
     """The field as a cataloguer would type it: link $9, type $7, GND number $0, name, roles $B and $4."""
+    if _is_plain_body(field):
+        return field
     given = Field(field.tag, tuple(_unfolded(field)))
     kind = next((value[:2] for code, value in given.subfields if code in "7MV" and value[0] == "T"), "")
     is_conference = kind == CONFERENCE or given.get("t")[:1] == "c"
@@ -147,6 +172,8 @@ def _shown_name(field: Field) -> str:
             units.append([titles.shown(value)])
         elif code in _KEPT_IN_NAME and units:
             units[-1].append(value)
+    if len(units) == 1 and len(units[0]) == 1:
+        return units[0][0]
     names = [titles.with_qualifier(name, " : ".join(additions)) for name, *additions in units]
     return " ".join([name.removesuffix(".") + "." for name in names[:-1]] + names[-1:])
 
@@ -170,7 +197,8 @@ def is_placeholder(name: str) -> bool:
 
 
 def _named(record: Record, among: tuple[str, ...]) -> list[Body]:
-    found = (read(field) for tag in among if record.all(tag) for field in scripts.romanised(record, tag))
+    present = record.by_tag()
+    found = [read(field) for tag in among if tag in present for field in scripts.romanised(record, tag)]
     return [body for body in found if body.name]
 
 
@@ -185,7 +213,8 @@ def persons(record: Record) -> list[Body]:
 
 def in_every_script(record: Record) -> list[Body]:
     """Bodies and persons, also where they only repeat a romanised one."""
-    return [read(field) for tag in BODY_TAGS + PERSON_TAGS for field in record.all(tag)]
+    present = record.by_tag()
+    return [read(field) for tag in _ALL_TAGS if tag in present for field in present[tag]]
 
 
 def keeping_link(before: Field, edited: Field) -> Field:

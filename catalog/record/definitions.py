@@ -34,12 +34,12 @@ class Role(IntFlag):
 
     @property
     def names(self) -> list[str]:
-        return list(_names(self))
+        return list(role_names(self))
 
 
 @cache
-def _names(roles: Role) -> tuple[str, ...]:
-    return tuple(str(role.name).lower() for role in roles)
+def role_names(roles: int) -> tuple[str, ...]:
+    return tuple(str(role.name).lower() for role in Role(roles))
 
 
 OWN_NUMBER = Role.AUTHORISED | Role.UNAUTHORISED | Role.STATED

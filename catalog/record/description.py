@@ -1,6 +1,6 @@
 """Reading title, ISSNs, years, status and the like from a record."""
 
-from collections.abc import Iterator
+from collections.abc import Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -8,13 +8,15 @@ from catalog.record import fields, issn, period, record_type, scripts, staff_rem
 from catalog.record.authorised import Authorisation, current_authorisation
 from catalog.record.definitions import Role
 from catalog.record.languages import is_language_code
-from catalog.record.value import Field, Record
+from catalog.record.value import Field, Record, remembered
 
 _ISSN_SUBFIELDS = {
     definition.tag: {subfield.code: subfield.role for subfield in definition.subfields if subfield.role}
     for definition in fields.DECLARED
     if any(subfield.role for subfield in definition.subfields)
 }
+_KEY_TITLE_STARTS = ((("T", "222"),), (("T", "880"),))
+_STATUSES = {record_type.PROVISIONAL: "provisional", record_type.NEVER_PUBLISHED: "suppressed"}
 
 
 class HeldIssn(NamedTuple):
@@ -28,12 +30,16 @@ def _is_in_2005(number: str, record: Record) -> bool:
     return any(number in record.values(tags.AUTHORISED_ISSN, code) for code in "0z")
 
 
-def held_issns(record: Record) -> Iterator[HeldIssn]:
+@remembered
+def held_issns(record: Record) -> Sequence[HeldIssn]:
     """Every ISSN in the record, with its role."""
+    present, found = record.by_tag(), []
     for tag, roles in _ISSN_SUBFIELDS.items():
-        for field in record.all(tag):
+        for field in present.get(tag, ()):
             for code, value in field.subfields:
-                role = roles.get(code)
+                if code not in roles or not value:
+                    continue
+                role = roles[code]
                 if role is Role.AUTHORISED and not Authorisation(field).authorised:
                     role = Role.UNAUTHORISED
                 elif role is Role.PARALLEL and field.get("S") == "f":
@@ -41,8 +47,8 @@ def held_issns(record: Record) -> Iterator[HeldIssn]:
                 elif role is Role.CANCELLED and tag == tags.ISSN and _is_in_2005(value, record):
                     # Anyone may edit 2010, so it has no say about a number in the centre's field.
                     continue
-                if role is not None and value:
-                    yield HeldIssn(value, role, field, code)
+                found.append(HeldIssn(value, role, field, code))
+    return found
 
 
 def marked_title(record: Record) -> str:
@@ -50,6 +56,7 @@ def marked_title(record: Record) -> str:
     return record.value(tags.TITLE, "a")
 
 
+@remembered
 def title(record: Record) -> str:
     return titles.shown(marked_title(record))
 
@@ -135,8 +142,7 @@ def status_of(entry: Authorisation, record: Record) -> str:
     """``authorised``, ``unauthorised``, or by the record type ``provisional`` or ``suppressed``."""
     if not entry.authorised:
         return "unauthorised"
-    statuses = {record_type.PROVISIONAL: "provisional", record_type.NEVER_PUBLISHED: "suppressed"}
-    return statuses.get(record_type.status(record), "authorised")
+    return _STATUSES.get(record_type.status(record), "authorised")
 
 
 def issn_status(record: Record) -> str:
@@ -146,11 +152,19 @@ def issn_status(record: Record) -> str:
     return "stated" if record.values(tags.ISSN, "0") else "none"
 
 
+@remembered
+def carried_with_key_titles(record: Record) -> Sequence[Field]:
+    """The carried MARC 222s, and the 880s, which may repeat one in its original script."""
+    return [field for field in record.all(tags.CARRIED_MARC) if field.subfields[:1] in _KEY_TITLE_STARTS]
+
+
 def foreign_key_titles(record: Record) -> list[str]:
     """Key titles that another centre assigned, carried from MARC 222."""
+    if not (carried := carried_with_key_titles(record)):
+        return []
     return [
         titles.with_qualifier(field.get("a"), field.get("b").removeprefix("(").removesuffix(")"))
-        for field in record.all(tags.CARRIED_MARC)
+        for field in carried
         if field.carried_tag == "222" and field.get("a")
     ]
 

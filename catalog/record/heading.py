@@ -1,11 +1,10 @@
 """What tells a serial from others with the same title: its sections and, for a generic title, its body."""
 
 import re
-from functools import lru_cache
 from importlib.resources import files
 
 from catalog.record import bodies, description, scripts, tags, titles
-from catalog.record.value import Field, Record
+from catalog.record.value import Field, Record, remembered
 
 #: Ends the title in a filing key. It sorts before a space, so that a title's sections stay together.
 KEY_SEPARATOR = "\x01"
@@ -36,13 +35,22 @@ def _generic_words(sign: str) -> frozenset[str]:
 _NOUNS, _COMPANIONS, _ENDINGS = _generic_words(""), _generic_words("+"), tuple(_generic_words("~"))
 
 
-@lru_cache(maxsize=256)
 def is_generic(title: str) -> bool:
     """Whether the title only names a kind of publication, such as "Annual report" or "Trudy"."""
     if len(title) > _LONGEST_GENERIC_TITLE:
         return False
-    telling = [word for word in titles.words(title) if word not in _COMPANIONS and not word.isdigit()]
-    return bool(telling) and all(word in _NOUNS or word.endswith(_ENDINGS) for word in telling)
+    has_noun = False
+    for word in titles.words(title):
+        if word not in _COMPANIONS and not word.isdigit():
+            if word not in _NOUNS and not word.endswith(_ENDINGS):
+                return False
+            has_noun = True
+    return has_noun
+
+
+@remembered
+def _has_generic_title(record: Record) -> bool:
+    return is_generic(description.title(record))
 
 
 def known(name: str) -> str:
@@ -65,7 +73,7 @@ def sections(record: Record) -> list[str]:
 
 def body(record: Record) -> str:
     """Whose publication it is, if the title is generic. Title lists name no body, only a publisher."""
-    if not is_generic(description.title(record)):
+    if not _has_generic_title(record):
         return ""
     stated = [record.value(tags.TITLE, "e"), record.value(tags.TITLE, "h")]
     names = [
@@ -94,6 +102,7 @@ def marked_full_title(record: Record) -> str:
     return titles.with_filing_mark(full_title(record), len(article))
 
 
+@remembered
 def full_title(record: Record) -> str:
     """The serial's heading: ``Annals of dune research. Series A, Sand``, ``Mitteilungen / Heimatverein``."""
     title = with_sections(description.title(record), sections(record))
@@ -103,11 +112,12 @@ def full_title(record: Record) -> str:
 def filing_key(record: Record) -> str:
     """What the heading is sorted by. It starts with the filing key of the title."""
     key = titles.filing_key(description.marked_title(record))
-    rest = " ".join([*sections(record), body(record)]).strip()
-    if rest:
+    if full_title(record) != description.title(record) and (
+        rest := " ".join([*sections(record), body(record)]).strip()
+    ):
         return f"{key}{KEY_SEPARATOR}{titles.filing_key(titles.literal(rest))}"
     # A generic title with no body tells a reader least, so it comes after those that have one.
-    return f"{key}{KEY_SEPARATOR}~" if is_generic(description.title(record)) else key
+    return f"{key}{KEY_SEPARATOR}~" if _has_generic_title(record) else key
 
 
 def title_key(key: str) -> str:

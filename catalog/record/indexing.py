@@ -2,10 +2,9 @@
 
 import hashlib
 import re
-from collections.abc import Iterator
 from enum import IntEnum
 from functools import lru_cache
-from operator import itemgetter
+from itertools import islice
 
 from catalog.record import (
     bodies,
@@ -25,7 +24,8 @@ from catalog.record import (
     tags,
     titles,
 )
-from catalog.record.value import Record
+from catalog.record.languages import is_language_code
+from catalog.record.value import Record, remembered
 
 LONGEST_NUMBER = 100
 _MOST_WORDS = 2_000
@@ -34,47 +34,49 @@ _STATES = {False: "running", True: "ceased", None: "unknown"}
 _CODE = re.compile(r"[-A-Za-z0-9]{1,20}").fullmatch
 
 
-def _subfields_in(index: indexes.Index) -> dict[str, str]:
-    codes = {
-        definition.tag: "".join(subfield.code for subfield in definition.subfields if subfield.index is index)
-        for definition in fields.DECLARED
-    }
-    return {tag: found for tag, found in codes.items() if found}
+_INDEXED = {
+    definition.tag: {subfield.code: subfield.index for subfield in definition.subfields if subfield.index}
+    for definition in fields.DECLARED
+    if any(subfield.index for subfield in definition.subfields)
+}
+_IMPRINT = (indexes.PUBLISHER, indexes.PLACE)
 
 
-_TITLES = _subfields_in(indexes.TITLE)
-_KEY_TITLES = _subfields_in(indexes.KEY_TITLE)
-_IMPRINT = {index: _subfields_in(index) for index in (indexes.PUBLISHER, indexes.PLACE)}
-_NUMBERS = {index: _subfields_in(index) for index in fields.NUMBER_INDEXES}
+@remembered
+def _values(record: Record) -> dict[indexes.Index, list[str]]:
+    """What the record's subfields give each index, in the order in which the fields are declared."""
+    present = record.by_tag()
+    found: dict[indexes.Index, list[str]] = {}
+    for tag in _INDEXED:
+        if tag in present:
+            by_code = _INDEXED[tag]
+            for field in present[tag]:
+                for code, value in field.subfields:
+                    if code in by_code:
+                        found.setdefault(by_code[code], []).append(value)
+    return found
 
 
-def _values(record: Record, codes_by_tag: dict[str, str]) -> list[str]:
-    return [
-        value
-        for tag, codes in codes_by_tag.items()
-        for field in record.all(tag)
-        for code, value in field.subfields
-        if code in codes
-    ]
+def _words(texts: list[str] | None) -> list[str]:
+    return titles.words(" ".join(texts))[:_MOST_WORDS] if texts else []
 
 
 def number_key(text: str) -> str:
     return issn.compact(text)[:LONGEST_NUMBER]
 
 
-def number_keys(record: Record) -> Iterator[tuple[indexes.Index, str]]:
+def number_keys(record: Record) -> list[tuple[indexes.Index, str]]:
     """The record's numbers other than ISSNs, each with its index."""
-    for index, subfields in _NUMBERS.items():
-        for key in {number_key(value) for value in _values(record, subfields)} - {""}:
-            yield index, key
+    values = _values(record)
+    found: list[tuple[indexes.Index, str]] = []
+    for index in fields.NUMBER_INDEXES:
+        if index in values:
+            found += [(index, key) for key in dict.fromkeys(map(number_key, values[index])) if key]
+    return found
 
 
 def title_words(record: Record) -> list[str]:
-    return titles.words(" ".join(_values(record, _TITLES)))[:_MOST_WORDS]
-
-
-def other_spellings(record: Record) -> Iterator[str]:
-    return spelling.other_spellings(" ".join(_values(record, _TITLES) + _values(record, _KEY_TITLES)))
+    return _words(_values(record).get(indexes.TITLE))
 
 
 class TitleKind(IntEnum):
@@ -90,38 +92,42 @@ class TitleKind(IntEnum):
 
 def matched_titles(record: Record) -> list[tuple[TitleKind, str]]:
     """The titles that someone may type for this serial, each as ``spelling.normalise`` gives it."""
-    headings = [heading.full_title(record)]
-    headings += [
-        titles.shown(field.get("a")) for field in record.all(tags.TITLE) if scripts.is_original(field)
-    ]
-    found = [(TitleKind.KEY_TITLE, description.key_title(record))]
-    found += [(TitleKind.HEADING, title) for title in headings]
-    found += [(TitleKind.OTHER, title) for title in record.values(tags.AUTHORISED_ISSN, "c")]
-    for other in other_titles.of(record):
-        found.append(
-            (TitleKind.EARLIER if other.kind is other_titles.Kind.EARLIER else TitleKind.OTHER, other.title)
-        )
-    kinds: dict[str, TitleKind] = {}
-    for kind, title in sorted(dict.fromkeys(found), key=itemgetter(0))[:_MOST_MATCHED_TITLES]:
-        if text := title and spelling.normalise(title):
-            kinds.setdefault(text, kind)
-    return [(kind, text) for text, kind in kinds.items()]
+    ranked = {(TitleKind.KEY_TITLE, description.key_title(record)): None}
+    ranked[TitleKind.HEADING, heading.full_title(record)] = None
+    for field in record.all(tags.TITLE):
+        if scripts.is_original(field):
+            ranked[TitleKind.HEADING, titles.shown(field.get("a"))] = None
+    for title in record.values(tags.AUTHORISED_ISSN, "c"):
+        ranked[TitleKind.OTHER, title] = None
+    for other in sorted(other_titles.of(record), key=_kind_of):
+        ranked[_kind_of(other), other.title] = None
+    found, seen = [], {""}
+    for kind, title in islice(ranked, _MOST_MATCHED_TITLES):
+        if title and (text := spelling.normalise(title)) not in seen:
+            seen.add(text)
+            found.append((kind, text))
+    return found
+
+
+def _kind_of(other: other_titles.OtherTitle) -> TitleKind:
+    return TitleKind.EARLIER if other.kind is other_titles.Kind.EARLIER else TitleKind.OTHER
 
 
 def key_title_words(record: Record) -> list[str]:
-    texts = _values(record, _KEY_TITLES) + description.foreign_key_titles(record)
-    texts += [one.text for one in original_script.of_foreign_key_titles(record)]
-    return titles.words(" ".join(texts))[:_MOST_WORDS] if texts else []
+    texts = _values(record).get(indexes.KEY_TITLE, [])
+    if description.carried_with_key_titles(record):
+        originals = [one.text for one in original_script.of_foreign_key_titles(record)]
+        texts = texts + description.foreign_key_titles(record) + originals
+    return _words(texts)
 
 
 def body_words(record: Record) -> list[str]:
-    names = [body.name for body in bodies.in_every_script(record)]
-    return titles.words(" ".join(names))[:_MOST_WORDS] if names else []
+    return _words([body.name for body in bodies.in_every_script(record)])
 
 
 def words_in(index: indexes.Index, record: Record) -> list[str]:
     if index in _IMPRINT:
-        return titles.words(" ".join(_values(record, _IMPRINT[index])))[:_MOST_WORDS]
+        return _words(_values(record).get(index))
     readers = {indexes.TITLE: title_words, indexes.KEY_TITLE: key_title_words, indexes.BODY: body_words}
     return readers[index](record)
 
@@ -139,8 +145,9 @@ def imprint_lexeme(index: indexes.Index, word: str) -> str:
     return f"_{index.key}={word}"
 
 
-def imprint_lexemes(record: Record) -> list[str]:
-    return [imprint_lexeme(index, word) for index in _IMPRINT for word in words_in(index, record)]
+@lru_cache(maxsize=4_096)
+def _lexemes_of_imprint(index: indexes.Index, name: str) -> tuple[str, ...]:
+    return tuple([imprint_lexeme(index, word) for word in titles.words(name)])
 
 
 _YEAR_BITS = 12
@@ -176,25 +183,51 @@ def years(record: Record) -> tuple[int, int] | None:
     return (first or last, last) if last else None
 
 
-def year_lexemes(record: Record) -> tuple[str, ...]:
-    return span_lexemes(*span) if (span := years(record)) else ()
+def _digest_lexeme(index: indexes.Index, key: str) -> str:
+    return key and f"_{index.key}={hashlib.blake2b(key.encode(), digest_size=8).hexdigest()}"
 
 
 def identity_lexeme(index: indexes.Index, text: str) -> str:
     """For a body's GND number or whole name. Names are the same if their words are."""
-    key = bodies.read_gnd(text) if index is indexes.GND else " ".join(titles.words(text))
-    return key and f"_{index.key}={hashlib.blake2b(key.encode(), digest_size=8).hexdigest()}"
+    return _digest_lexeme(
+        index, bodies.read_gnd(text) if index is indexes.GND else " ".join(titles.words(text))
+    )
 
 
 @lru_cache(maxsize=4_096)
 def _lexemes_of_body(name: str, gnd: str) -> tuple[str, ...]:
-    identities = (identity_lexeme(indexes.BODY_NAME, name), identity_lexeme(indexes.GND, gnd))
-    return (*filter(None, identities), *map(body_lexeme, titles.words(name)))
+    words = titles.words(name)
+    identities = (
+        _digest_lexeme(indexes.BODY_NAME, " ".join(words)),
+        gnd and identity_lexeme(indexes.GND, gnd),
+    )
+    return (*filter(None, identities), *map(body_lexeme, words))
 
 
 def body_lexemes(record: Record) -> list[str]:
-    found = bodies.in_every_script(record)
-    return [lexeme for body in found for lexeme in _lexemes_of_body(body.name, body.gnd)][:_MOST_WORDS]
+    found: list[str] = []
+    for body in bodies.in_every_script(record):
+        found += _lexemes_of_body(body.name, body.gnd)
+    return found[:_MOST_WORDS]
+
+
+def lexemes(record: Record) -> set[str]:
+    """All that the index of words holds for the record, apart from its facets."""
+    values = _values(record)
+    in_titles = values.get(indexes.TITLE, [])
+    found = set(_words(in_titles))
+    found.update(spelling.other_spellings(" ".join(in_titles + values.get(indexes.KEY_TITLE, []))))
+    if words := key_title_words(record):
+        found.update(words, map(key_title_lexeme, words))
+    found.update(body_lexemes(record))
+    for index in _IMPRINT:
+        in_imprint: list[str] = []
+        for name in values.get(index, ()):
+            in_imprint += _lexemes_of_imprint(index, name)
+        found.update(in_imprint[:_MOST_WORDS])
+    if span := years(record):
+        found.update(span_lexemes(*span))
+    return found
 
 
 def facet_lexeme(name: str, value: str) -> str:
@@ -212,15 +245,22 @@ def _country(code: str) -> str:
     return "-".join(code.split("-")[:2]) if code[:1] == "X" else countries.country_code(code) or code
 
 
-def facets(record: Record) -> Iterator[tuple[str, str]]:
-    yield "medium", record_type.medium(record)
-    yield "kind", record_type.kind(record) or "other"
-    yield "status", description.issn_status(record)
-    for group in subjects.groups(record):
-        if group in subjects.GROUPS:
-            yield "subject", group
-    yield "state", _STATES[period.of(record).ceased]
-    for language in dict.fromkeys(description.languages(record)):
-        yield "language", language
-    for country in dict.fromkeys(map(_country, filter(_CODE, description.countries(record)))):
-        yield "country", country
+@lru_cache(maxsize=2048)
+def _coded_facets(languages: tuple[str, ...], places: tuple[str, ...]) -> tuple[tuple[str, str], ...]:
+    return (
+        *[("language", code) for code in dict.fromkeys(filter(is_language_code, languages))],
+        *[("country", code) for code in dict.fromkeys(map(_country, filter(_CODE, places)))],
+    )
+
+
+def facets(record: Record) -> list[tuple[str, str]]:
+    found = [
+        ("medium", record_type.medium(record)),
+        ("kind", record_type.kind(record) or "other"),
+        ("status", description.issn_status(record)),
+    ]
+    if groups := subjects.groups(record):
+        found += [("subject", group) for group in groups if group in subjects.GROUPS]
+    found.append(("state", _STATES[period.of(record).ceased]))
+    found += _coded_facets(tuple(record.values(tags.LANGUAGES, "a")), tuple(description.countries(record)))
+    return found

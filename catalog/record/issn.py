@@ -55,12 +55,13 @@ def is_well_formed(text: str) -> bool:
 
 def is_valid(text: str) -> bool:
     """Well-formed, with the right check digit, and not the placeholder."""
-    return is_well_formed(text) and text[8] == check_digit(text[:4] + text[5:8]) and text != PLACEHOLDER
+    return bool(_WELL_FORMED(text)) and text[8] == check_digit(text[:4] + text[5:8]) and text != PLACEHOLDER
 
 
 def compact(text: str) -> str:
     """The form in which numbers are compared: hyphens, spaces and case don't count."""
-    return _NOT_ALPHANUMERIC.sub("", text).upper()
+    text = text.replace("-", "")
+    return (text if text.isalnum() else _NOT_ALPHANUMERIC.sub("", text)).upper()
 
 
 def _bare(text: str) -> str:

@@ -1,13 +1,14 @@
 """A record's links to other serials: editions, earlier and later titles, supplements, series and more."""
 
 import re
+from functools import cache
 from itertools import pairwise
 from typing import NamedTuple
 
 from catalog.record import identifiers, issn, link_kinds, scripts, tags, titles
 from catalog.record.link_kinds import MEANINGS, Kind
 from catalog.record.link_kinds import Relation as Relation
-from catalog.record.value import Field, Record, Subfield
+from catalog.record.value import Field, Record, Subfield, remembered
 
 #: The fields of the member ``links``, whose links have a direction.
 DIRECTED = (tags.PARALLEL_EDITION, tags.TITLE_HISTORY)
@@ -20,7 +21,7 @@ _PLAIN_KINDS = {
     Relation.EARLIER_AND_LATER: Kind.EARLIER_AND_LATER,
     Relation.RELATED: Kind.OTHER,
 }
-_TAGS = frozenset(link_kinds.TAGS)
+_PLACES = {tag: at for at, tag in enumerate(link_kinds.TAGS)}
 _PHRASE_AND_TITLE = re.compile(r"(.*?(?:--->|u\.d\.T\.]?:|\bzu:)) *(.+)", re.DOTALL)
 _DESCRIPTION_END = re.compile(r"\. - | / | ; (?:ZDB-)?ID: ")
 
@@ -61,6 +62,11 @@ class Side(NamedTuple):
         return self.kind is _PLAIN_KINDS[self.relation]
 
 
+@cache
+def _directed_path(tag: str, kind: Kind) -> str:
+    return PARTNER if kind is Kind.MERGED_WITH else Side(tag, kind).relation.value
+
+
 class Link(NamedTuple):
     kind: Kind
     phrase: str
@@ -87,7 +93,7 @@ class Link(NamedTuple):
         """Which walks through the register follow this link."""
         if self.field.tag not in DIRECTED:
             return ASIDE
-        return PARTNER if self.kind is Kind.MERGED_WITH else self.relation.value
+        return _directed_path(self.field.tag, self.kind)
 
     @property
     def valid_issn(self) -> str:
@@ -103,10 +109,16 @@ class Link(NamedTuple):
         return self.phrase.startswith(link_kinds.MERGER_PHRASE) or bool(link_kinds.is_sequel(self.phrase))
 
 
+def _named_by(field: Field, scheme: str) -> list[Subfield]:
+    """The subfields that follow a $C with this name."""
+    return [subfield for before, subfield in pairwise(field.subfields) if before == ("C", scheme)]
+
+
 def _zdb_id(field: Field, appended: tuple[Subfield, ...]) -> str:
-    for before, (code, value) in pairwise(field.subfields):
-        if code == "6" and before == ("C", "ZDB"):
-            return identifiers.read_zdb_id(value) or ""
+    if ("C", "ZDB") in field.subfields:
+        for code, value in _named_by(field, "ZDB"):
+            if code == "6":
+                return identifiers.read_zdb_id(value) or ""
     # Later $0 subfields identify the target's corporate body or place.
     for code, value in appended:
         if code == "0":
@@ -121,43 +133,56 @@ def _issn_code(tag: str) -> str:
     return "I" if tag in tags.SERIES_LINKS else "X"
 
 
-def _issn(field: Field) -> str:
-    given = field.get(_issn_code(field.tag)) or field.get("I")
-    if not given and field.get("C"):
-        given = next(
-            (value for before, (_, value) in pairwise(field.subfields) if before == ("C", "ISSN")), ""
-        )
+def _issn(field: Field, first: dict[str, str]) -> str:
+    given = first.get(_issn_code(field.tag)) or first.get("I", "")
+    if not given and first.get("C"):
+        given = next((value for _, value in _named_by(field, "ISSN")), "")
     return given and (issn.read(given) or given)
+
+
+def _start_of_target(field: Field) -> int:
+    for at, (code, _) in enumerate(field.subfields):
+        if code in "90":
+            return at
+    return len(field.subfields)
 
 
 def split(field: Field) -> tuple[Field, Field]:
     """What the link says itself, and the target's number with the description that exports append."""
-    at = next((at for at, (code, _) in enumerate(field.subfields) if code in "90"), len(field.subfields))
+    at = _start_of_target(field)
     return Field(field.tag, field.subfields[:at]), Field(field.tag, field.subfields[at:])
 
 
 def read_link(field: Field) -> Link:
     """Without regard to the links beside it, which ``related`` has."""
-    own, appended = split(field)
-    number, description = identifiers.split_link(field.get("9").strip())
-    title = field.get("Y") or field.get("t") or field.get("8") or _DESCRIPTION_END.split(description)[0]
-    creator = appended.get("K") or appended.get("a")
-    if field.tag in tags.SERIES:
-        phrase, note, title = "", field.get("l"), title or own.get("a")
-    elif field.tag in tags.REVIEW_LINKS:
-        phrase, note, title = own.get("i") or own.get("a"), own.get("n"), title or own.get("c")
+    tag, at = field.tag, _start_of_target(field)
+    # The first value of each subfield: in the two parts that ``split`` gives, and in the whole.
+    own, appended = dict(field.subfields[:at][::-1]), dict(field.subfields[at:][::-1])
+    first = appended | own
+    number, description = identifiers.split_link(first.get("9", "").strip())
+    title = first.get("Y") or first.get("t") or first.get("8") or _DESCRIPTION_END.split(description)[0]
+    creator = appended.get("K") or appended.get("a", "")
+    lead, text = own.get("a", ""), own.get("r", "")
+    if tag in tags.SERIES:
+        phrase, note, title = "", first.get("l", ""), title or lead
+    elif tag in tags.REVIEW_LINKS:
+        phrase, note, title = own.get("i") or lead, own.get("n", ""), title or own.get("c", "")
     else:
-        phrase, note, creator = own.get("i") or own.get("c"), own.get("n"), creator or own.get("l")
+        phrase, note, creator = (
+            own.get("i") or own.get("c", ""),
+            own.get("n", ""),
+            creator or own.get("l", ""),
+        )
         # Where the phrase has a subfield of its own, $a is the target's title.
-        title = title or (own.get("a") if phrase else "")
-        phrase = phrase or own.get("a")
-    if not title and (text := own.get("r")):
+        title = title or (lead if phrase else "")
+        phrase = phrase or lead
+    if not title and text:
         # Older ZDB records have phrase and title in one text.
         lead, title = match.groups() if (match := _PHRASE_AND_TITLE.fullmatch(text)) else ("", text)
         phrase = phrase or lead.removesuffix("--->").strip()
-    kind = link_kinds.kind_of(field.tag, own.get("b"), phrase or own.get("r").rpartition(":")[0])
-    zdb_id = _zdb_id(field, appended.subfields)
-    return Link(kind, phrase, note, titles.shown(title), number, zdb_id, _issn(field), creator, field)
+    kind = link_kinds.kind_of(tag, own.get("b", ""), phrase or text.rpartition(":")[0])
+    zdb_id = _zdb_id(field, field.subfields[at:])
+    return Link(kind, phrase, note, titles.shown(title), number, zdb_id, _issn(field, first), creator, field)
 
 
 def _in_context(history: list[Link]) -> list[Link]:
@@ -171,14 +196,13 @@ def _in_context(history: list[Link]) -> list[Link]:
     return history
 
 
+@remembered
 def related(record: Record) -> list[Link]:
     """All links, those of 4243 and 4244 first."""
-    held = _TAGS.intersection([field.tag for field in record.fields])
     found: list[Link] = []
-    for tag in link_kinds.TAGS if held else ():
-        if tag in held:
-            read = [read_link(field) for field in scripts.romanised(record, tag)]
-            found += _in_context(read) if tag == tags.TITLE_HISTORY else read
+    for tag in sorted(record.by_tag().keys() & _PLACES.keys(), key=_PLACES.__getitem__):
+        read = list(map(read_link, scripts.romanised(record, tag)))
+        found += _in_context(read) if tag == tags.TITLE_HISTORY else read
     return found
 
 

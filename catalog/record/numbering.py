@@ -53,6 +53,11 @@ class Reading(NamedTuple):
     last_seen: int | None = None
 
 
+def speaks_of_ceasing(text: str) -> bool:
+    """If it does not, no reading of it is ``explicit``."""
+    return _CEASED.search(text) is not None
+
+
 def _end(start: str, end: str | None) -> int:
     """``1899/00`` ends in 1900."""
     if not end or len(end) == 4:

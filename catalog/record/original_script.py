@@ -3,7 +3,17 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from catalog.record import bodies, fields, heading, languages, other_titles, scripts, tags, titles
+from catalog.record import (
+    bodies,
+    description,
+    fields,
+    heading,
+    languages,
+    other_titles,
+    scripts,
+    tags,
+    titles,
+)
 from catalog.record.authorised import Authorisation
 from catalog.record.links import read_link
 from catalog.record.value import Field, Record
@@ -122,7 +132,7 @@ def carried_key_titles(record: Record) -> list[Field]:
     """The carried 880s that belong to a 222."""
     return [
         field
-        for field in record.all(tags.CARRIED_MARC)
+        for field in description.carried_with_key_titles(record)
         if field.carried_tag == "880" and "222-" in field.get("6") and not field.occurrence
     ]
 

@@ -105,10 +105,11 @@ def read(field: Field) -> OtherTitle:
 
 def of(record: Record) -> list[OtherTitle]:
     """The parallel titles of 4000 come first. A key title's abbreviation belongs to 2005 and is not here."""
-    found = [
-        OtherTitle(Kind.PARALLEL, titles.shown(title), "", field)
-        for field in scripts.romanised(record, tags.TITLE)
-        for title in field.all("f")
-    ]
-    found += [read(field) for tag in KINDS if record.all(tag) for field in scripts.romanised(record, tag)]
-    return [one for one in found if one.title]
+    present, found = record.by_tag(), []
+    if record.values(tags.TITLE, "f"):
+        for field in scripts.romanised(record, tags.TITLE):
+            found += [OtherTitle(Kind.PARALLEL, titles.shown(title), "", field) for title in field.all("f")]
+    for tag in KINDS:
+        if tag in present:
+            found += map(read, scripts.romanised(record, tag))
+    return found and [one for one in found if one.title]

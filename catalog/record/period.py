@@ -1,11 +1,12 @@
 """When a serial appeared, and whether it still does: from 1100 and, where that is silent, the numbering."""
 
 import re
+from functools import lru_cache
 from typing import NamedTuple
 
 from catalog.record import numbering, tags
 from catalog.record.messages import gettext_noop
-from catalog.record.value import Field, Record
+from catalog.record.value import Field, Record, remembered
 
 UNKNOWN_YEAR = "XXXX"
 #: The codes of 1100 $s, which are those of MARC 008/06.
@@ -64,17 +65,23 @@ def spelled(year: str) -> str:
     return match[0].translate(_AS_X) if match and match[0] not in ("0000", "9999") else ""
 
 
+@lru_cache(maxsize=1024)
 def _known(year: str) -> str:
     year = spelled(year)
     return "" if year == UNKNOWN_YEAR else year
 
 
+@remembered
 def of(record: Record) -> Period:
-    start, end, code = (record.value(tags.YEARS, code) for code in "abs")
-    first, last = _known(start), _known(end)
+    field = record.first(tags.YEARS)
+    start, end, code = (field.get("a"), field.get("b"), field.get("s")) if field else ("", "", "")
+    first, last = start and _known(start), end and _known(end)
     if first and last:
         return Period(first, last, True)
-    named = numbering.read(record.value(tags.NUMBERING, "a"))
+    text = record.value(tags.NUMBERING, "a")
+    if first and not end and (code == RUNNING or not (code or numbering.speaks_of_ceasing(text))):
+        return Period(first, "", False)
+    named = numbering.read(text)
     if end not in _STILL_RUNNING:
         ceased: bool | None = True
     elif code in _CEASED_BY_CODE:

@@ -126,9 +126,10 @@ def pairs(found: Sequence[Field]) -> list[Pair]:
 def romanised(record: Record, tag: str) -> list[Field]:
     """The fields with this tag, without their twins."""
     found = record.all(tag)
-    if not any(map(is_original, found)):
-        return list(found)
-    return [pair.romanised for pair in pairs(found) if pair.romanised]
+    for field in found:
+        if field.script and is_original(field):
+            return [pair.romanised for pair in pairs(found) if pair.romanised]
+    return list(found)
 
 
 def pairs_in(record: Record) -> list[Pair]:

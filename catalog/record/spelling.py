@@ -2,7 +2,8 @@
 
 import html
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
+from itertools import filterfalse
 from typing import NamedTuple
 
 from catalog.record import titles
@@ -26,11 +27,13 @@ STEM_LENGTH = 4
 
 _MARKUP = re.compile(r"</?(?:i|b|em|sub|sup)>", re.IGNORECASE)
 _INITIALS = re.compile(r"(?<![\w.])(?:[^\W\d_]\.){2,}(?:[^\W\d_](?!\w))?")
-_POSSESSIVE = re.compile(r"(?<=\w\w)['\u2019\u2018`\u00b4](?=s\b)", re.IGNORECASE)
+_POSSESSIVE = re.compile(r"['\u2019\u2018`\u00b4](?<=\w\w.)(?=(?i:s)\b)")
 _PUNCTUATION = re.compile(r"[:;()\[\]=/|\u2013\u2014]|\s-|-\s|[.,]\s")
 _JOINT = r"[-'.\u2010\u2011\u2018\u2019`\u00b4]"
 _COMPOUND = re.compile(rf"(?<![^\W_])[^\W_]++(?:{_JOINT}[^\W_]++)+")
-_AND_SIGN = re.compile(r"[&+]").search
+# Most titles are spared the slow patterns above by these quick ones.
+_MAY_HAVE_INITIALS = re.compile(r"\.\w\.").search
+_MAY_HAVE_COMPOUNDS = re.compile(rf"{_JOINT}\w").search
 
 
 class Word(NamedTuple):
@@ -45,9 +48,13 @@ class Word(NamedTuple):
 
 def normalise(title: str) -> str:
     """The folded words, with a colon where punctuation parts them. R.S.P.K. and gardener's are one word."""
+    if title.replace(" ", "").isalnum():
+        return " ".join(titles.words(title)[:MOST_WORDS])
     if "&" in title or "<" in title:
         title = _MARKUP.sub("", html.unescape(title))
-    title = _INITIALS.sub(lambda match: match[0].replace(".", ""), _POSSESSIVE.sub("", title))
+    title = _POSSESSIVE.sub("", title)
+    if _MAY_HAVE_INITIALS(title):
+        title = _INITIALS.sub(lambda match: match[0].replace(".", ""), title)
     parts, left = [], MOST_WORDS
     for part in _PUNCTUATION.split(title):
         if found := titles.words(part)[:left]:
@@ -94,17 +101,26 @@ def initials(major_words: Sequence[str]) -> str:
 
 def abbreviation_key(major_words: Sequence[str]) -> str:
     """``jbc jour biol chem``: a title and its abbreviations start with the same initials."""
-    return " ".join([initials(major_words), *[word[:STEM_LENGTH] for word in major_words]])[:LONGEST_KEY]
+    first_letters = stems = ""
+    for word in major_words:
+        first_letters += word[0]
+        stems += " " + word[:STEM_LENGTH]
+    return (first_letters + stems)[:LONGEST_KEY]
 
 
 def compounds(text: str) -> list[list[str]]:
     """The words of each run that hyphens, apostrophes or stops join."""
-    return [parts for compound in _COMPOUND.findall(text) if len(parts := titles.words(compound)) > 1]
+    if not _MAY_HAVE_COMPOUNDS(text):
+        return []
+    runs = _COMPOUND.findall(" ".join(filterfalse(str.isalnum, text.split())))
+    return [parts for run in runs if len(parts := titles.words(run)) > 1]
 
 
-def other_spellings(text: str) -> Iterator[str]:
+def other_spellings(text: str) -> list[str]:
     """Further search words: compounds and initials joined up, and the words that & stands for."""
+    found: list[str] = []
     for parts in compounds(text):
-        yield from titles.words("".join(parts))
-    if _AND_SIGN(text):
-        yield from CONJUNCTIONS
+        found += titles.words("".join(parts))
+    if "&" in text or "+" in text:
+        found += CONJUNCTIONS
+    return found

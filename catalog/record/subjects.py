@@ -21,6 +21,7 @@ _NUMBER = re.compile(r"[\[jJC]?([0-9]{3}(?:\.[0-9]+)?)(?![0-9])").match
 
 #: The subfields that hold groups or Dewey numbers, by tag.
 _SOURCES = {tags.SUBJECT_GROUPS: "e", tags.BIBLIOGRAPHY_GROUPS: "ef"} | dict.fromkeys(tags.DEWEY_NUMBERS, "a")
+_TAGS = (*_SOURCES, tags.OTHER_CLASS)
 _DEWEY_SYSTEMS = ("ddc", "sdnb")
 
 
@@ -79,15 +80,16 @@ def _groups_in(field: Field, value: str) -> list[str]:
 
 def groups(record: Record) -> list[str]:
     """The serial's groups: those of 5080, then what its other fields add."""
-    found = [
-        group
-        for tag in (*_SOURCES, tags.OTHER_CLASS)
-        for field in record.all(tag)
-        for code, value in field.subfields
-        if code in _codes(field)
-        for group in _groups_in(field, value)
-    ]
-    return list(dict.fromkeys(found))
+    present = record.by_tag()
+    found: list[str] = []
+    for tag in _TAGS:
+        if tag in present:
+            for field in present[tag]:
+                codes = _codes(field)
+                for code, value in field.subfields:
+                    if code in codes:
+                        found += [value] if value in GROUPS else _groups_in(field, value)
+    return list(dict.fromkeys(found)) if len(found) > 1 else found
 
 
 def _without(field: Field, unwanted: set[str]) -> Field | None:

@@ -28,7 +28,10 @@ _HANGUL = re.compile(r"[\uac00-\ud7a3]")
 _UNSPACED_LETTERS = re.compile(r"[\u0e00-\u0eff\u1000-\u109f\u1780-\u17ff]{3,}")
 _HAN = re.compile(r"[\u3400-\u9fff]")
 _ASCII_WORD = re.compile(r"[a-z0-9]+")
-_UMLAUT_SPELLING = re.compile(r"(?<=[aou])e+")
+# It starts with the e because a pattern is quickest at finding a fixed letter.
+_UMLAUT_SPELLING = re.compile(r"e(?<=[aou]e)e*")
+_MAY_HAVE_MARKS = re.compile(r"[^\x00-\u02ff]").search
+_NOT_ALPHANUMERIC = re.compile(r"[\W_]+")
 _AMBIGUOUS_ARTICLES = ("die", "la", "a", "an", "de", "el", "il", "ein", "eine")
 _LONGEST_WORD = 60
 #: Longer keys would not fit a database index.
@@ -126,7 +129,7 @@ def with_filing_mark(title: str, nonfiling: int) -> str:
 
 
 def shown(title: str) -> str:
-    return "".join(split_article(title))
+    return "".join(split_article(title)) if "@" in title else title
 
 
 def with_qualifier(title: str, qualifier: str) -> str:
@@ -156,13 +159,32 @@ def split_validity(text: str) -> tuple[str, str]:
     return (text[: match.start()].rstrip(), match[1].strip()) if match and match[1].strip() else (text, "")
 
 
-def _folded(text: str) -> str:
-    plain = (
-        text.lower() if text.isascii() else _ACCENTS.sub("", unicodedata.normalize("NFKD", text).casefold())
-    )
+def _folded_in_any_script(text: str) -> str:
+    plain = _ACCENTS.sub("", unicodedata.normalize("NFKD", text).casefold())
     if plain.isascii():
         return " ".join(_ASCII_WORD.findall(plain))
     return " ".join(_WORD.findall(unicodedata.normalize("NFC", plain.translate(_LETTERS))))
+
+
+def _folded_byte(character: str) -> int:
+    """The letter, digit or space that it is folded to. Where there is no single one, a byte beyond ASCII."""
+    folded = _folded_in_any_script(f"x{character}x")[1:-1]
+    return ord(folded) if len(folded) == 1 and folded.isascii() else 0xFF
+
+
+_FOLDED_LATIN_1 = bytes(_folded_byte(chr(code)) for code in range(256))
+
+
+def _spaced(text: str) -> str:
+    """The folded words, with any number of spaces around them. Most titles need only a table of bytes."""
+    try:
+        return text.replace("ß", "ss").encode("latin-1").translate(_FOLDED_LATIN_1).decode("ascii")
+    except UnicodeError:
+        return _folded_in_any_script(text)
+
+
+def _folded(text: str) -> str:
+    return " ".join(_spaced(text).split())
 
 
 _NONFILING = frozenset(_folded(" ".join([*_ARTICLES.values(), _FURTHER_NONFILING])).split())
@@ -192,16 +214,20 @@ def without_umlaut_spelling(folded: str) -> str:
 
 def words(text: str) -> list[str]:
     """Search words. Case, accents and traditional Chinese don't count, and ü, ue and u are the same."""
-    folded = without_umlaut_spelling(_folded(text))
+    folded = _UMLAUT_SPELLING.sub("", _spaced(text))
     if not folded.isascii():
         folded = _HAN.sub(lambda character: _simplified(character[0]), folded)
         folded = _UNSPACED_LETTERS.sub(_in_threes, _HANGUL.sub(r" \g<0> ", folded))
-    return [word[:_LONGEST_WORD] for word in folded.split()]
+    found = folded.split()
+    # Every other word takes a letter and a space at least, which leaves this much for the longest.
+    if len(folded) - 2 * (len(found) - 1) <= _LONGEST_WORD:
+        return found
+    return [word[:_LONGEST_WORD] for word in found]
 
 
 def filing_key(title: str) -> str:
     """What a title is sorted by: no article, case, accents or punctuation."""
-    return _folded(split_article(title)[1])[:_LONGEST_KEY]
+    return _folded(split_article(title)[1] if "@" in title else title)[:_LONGEST_KEY]
 
 
 def filing_keys_of_typed(text: str) -> set[str]:
@@ -217,7 +243,10 @@ def filing_keys_of_typed(text: str) -> set[str]:
 def key_title_identity(key_title: str, qualifier: str = "") -> str:
     """Key titles with the same identity clash. Case, spaces and punctuation don't count; accents do."""
     text = unicodedata.normalize("NFC", shown(key_title) + qualifier).casefold()
-    kept = "".join([char for char in text if char.isalnum() or unicodedata.category(char)[0] == "M"])
+    if _MAY_HAVE_MARKS(text):
+        kept = "".join([char for char in text if char.isalnum() or unicodedata.category(char)[0] == "M"])
+    else:
+        kept = _NOT_ALPHANUMERIC.sub("", text)
     identity = kept or text
     if len(identity) <= _LONGEST_KEY:
         return identity

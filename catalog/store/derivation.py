@@ -1,6 +1,6 @@
 """The columns and rows that follow from a record. Their fields are named as in the models."""
 
-from collections.abc import Iterator
+from itertools import starmap
 from typing import NamedTuple
 
 import orjson
@@ -25,7 +25,7 @@ from catalog.record.authorised import (
     current_authorisation,
     is_ready_for_export,
 )
-from catalog.record.definitions import Role
+from catalog.record.definitions import Role, role_names
 from catalog.record.description import HeldIssn
 from catalog.record.links import related
 from catalog.record.rules.content import LONGEST_RECORD_NUMBER
@@ -96,17 +96,7 @@ def _address(number: str, source: str) -> str | None:
 
 
 def _columns(record: Record, source: str) -> Columns:
-    facets = " ".join([indexing.facet_lexeme(name, value) for name, value in indexing.facets(record)])
-    key_title_words = indexing.key_title_words(record)
-    words = {
-        *indexing.title_words(record),
-        *indexing.other_spellings(record),
-        *key_title_words,
-        *map(indexing.key_title_lexeme, key_title_words),
-        *indexing.body_lexemes(record),
-        *indexing.imprint_lexemes(record),
-        *indexing.year_lexemes(record),
-    }
+    facets = " ".join(starmap(indexing.facet_lexeme, indexing.facets(record)))
     return Columns(
         identifiers.zdb_id(record),
         _address(identifiers.record_number(record), source),
@@ -114,11 +104,11 @@ def _columns(record: Record, source: str) -> Columns:
         heading.filing_key(record),
         period.of(record).bounds[0] or 0,
         facets,
-        " ".join([facets, *sorted(words)]),
+        " ".join([facets, *sorted(indexing.lexemes(record))]),
     )
 
 
-def _answer(record: Record, roles: Role, own: HeldIssn) -> str:
+def _answer(record: Record, roles: int, own: HeldIssn) -> str:
     """What a look-up says about this serial. ``own`` is the number's most important use in it."""
     entry = Authorisation(own.field) if own.field.tag == tags.AUTHORISED_ISSN else None
     current = entry if entry and entry.authorised else current_authorisation(record)
@@ -128,7 +118,7 @@ def _answer(record: Record, roles: Role, own: HeldIssn) -> str:
         else description.foreign_key_titles(record)
     )
     answer: dict[str, object] = {
-        "roles": roles.names,
+        "roles": role_names(roles),
         "serial": {
             "title": description.title(record),
             "full_title": heading.full_title(record),
@@ -159,69 +149,71 @@ def _precedence(held: HeldIssn) -> int:
     return 0 if held.role is Role.CANCELLED else held.role
 
 
-def _keys(record: Record) -> Iterator[KeyRow]:
+def _keys(record: Record) -> list[KeyRow]:
     places: dict[str, list[HeldIssn]] = {}
     for held in description.held_issns(record):
         places.setdefault(indexing.number_key(held.number), []).append(held)
+    rows = []
     for value, found in places.items():
         if value and found[0].number not in (issn.NEXT_NUMBER, issn.PLACEHOLDER):
-            roles = Role(sum({held.role.value for held in found}))
-            own = min(found, key=_precedence)
-            yield KeyRow(
-                indexes.ISSN.stored_key,
-                value,
-                roles.value,
-                description.issn_l_of(own, record),
-                _answer(record, roles, own),
-            )
+            roles = 0
+            for held in found:
+                roles |= int(held.role)
+            own = min(found, key=_precedence) if len(found) > 1 else found[0]
+            issn_l = description.issn_l_of(own, record)
+            rows.append(KeyRow(indexes.ISSN.stored_key, value, roles, issn_l, _answer(record, roles, own)))
     for index, value in indexing.number_keys(record):
-        yield KeyRow(index.stored_key, value, 0, "", "")
+        rows.append(KeyRow(index.stored_key, value, 0, "", ""))
+    return rows
 
 
-def _authorised(record: Record) -> Iterator[AuthorisedRow]:
-    for position, entry in enumerate(authorisations(record)):
-        if entry.issn:
-            yield AuthorisedRow(
-                position,
-                entry.issn[: indexing.LONGEST_NUMBER],
-                titles.shown(entry.key_title),
-                entry.qualifier,
-                entry.identity,
-                titles.filing_key(titles.with_qualifier(entry.key_title, entry.qualifier)),
-                entry.validity,
-                entry.valid_from,
-                entry.valid_to,
-                entry.issn_l,
-                entry.authorised,
-                entry.ready_for_export,
-                record_type.medium(record),
-                description.status_of(entry, record),
-            )
+def _authorised(record: Record, position: int, entry: Authorisation) -> AuthorisedRow:
+    key_title, qualifier = entry.key_title, entry.qualifier
+    return AuthorisedRow(
+        position,
+        entry.issn[: indexing.LONGEST_NUMBER],
+        titles.shown(key_title),
+        qualifier,
+        entry.identity,
+        titles.filing_key(titles.with_qualifier(key_title, qualifier)),
+        entry.validity,
+        entry.valid_from,
+        entry.valid_to,
+        entry.issn_l,
+        entry.authorised,
+        entry.ready_for_export,
+        record_type.medium(record),
+        description.status_of(entry, record),
+    )
 
 
-def _links(record: Record, source: str) -> Iterator[LinkRow]:
+def _links(record: Record, source: str) -> list[LinkRow]:
+    rows = []
     for position, link in enumerate(related(record)):
         if link.names_target:
             number = indexing.number_key(link.issn) if link.valid_issn else None
-            yield LinkRow(
-                position, link.path, link.zdb_id or None, _address(link.record_number, source), number
-            )
+            address = _address(link.record_number, source)
+            rows.append(LinkRow(position, link.path, link.zdb_id or None, address, number))
+    return rows
 
 
-def _titles(record: Record) -> Iterator[TitleRow]:
-    for position, (kind, text) in enumerate(indexing.matched_titles(record)):
+def _titles(record: Record) -> list[TitleRow]:
+    rows: list[TitleRow] = []
+    for kind, text in indexing.matched_titles(record):
         words = spelling.major(spelling.texts(text))
-        yield TitleRow(
-            position, kind.value, text, spelling.title_key(words), spelling.abbreviation_key(words)
+        rows.append(
+            TitleRow(len(rows), int(kind), text, spelling.title_key(words), spelling.abbreviation_key(words))
         )
+    return rows
 
 
 def derive(record: Record, source: str) -> Derived:
+    entries = authorisations(record)
     return Derived(
         _columns(record, source),
-        list(_keys(record)),
-        list(_authorised(record)),
-        list(_links(record, source)),
-        list(_titles(record)),
-        is_ready_for_export(record),
+        _keys(record),
+        [_authorised(record, position, entry) for position, entry in enumerate(entries) if entry.issn],
+        _links(record, source),
+        _titles(record),
+        bool(entries) and is_ready_for_export(record),
     )
