@@ -1,7 +1,9 @@
 """Importing a table: a chunk for each serial, with notices of what was left out or guessed."""
 
+import sqlite3
 from collections import Counter, deque
 from collections.abc import Iterator, Mapping, Sequence
+from contextlib import closing
 from typing import BinaryIO
 
 from catalog.formats.base import Chunk, ColumnChoice, DamagedRecordError, UnreadableFileError
@@ -38,6 +40,22 @@ _CHOOSE_TITLES = gettext_noop("No column of titles was found. Choose it among th
 _NO_SUCH_COLUMN = gettext_noop("The table has no column “%(name)s”. Its columns are: %(columns)s.")
 
 
+class _Seen:
+    """The numbers of the rows so far. They wait in a temporary file, as a table may have any length."""
+
+    def __init__(self) -> None:
+        self._file = sqlite3.connect("", check_same_thread=False)
+        self._file.execute("CREATE TABLE seen (number BLOB PRIMARY KEY) WITHOUT ROWID")
+
+    def add(self, number: str) -> bool:
+        """Whether it is new."""
+        key = number.encode(errors="surrogatepass")
+        return self._file.execute("INSERT OR IGNORE INTO seen VALUES (?)", [key]).rowcount == 1
+
+    def close(self) -> None:
+        self._file.close()
+
+
 def _notice(template: str, **params: object) -> Chunk:
     return Chunk(None, notice=Message(template, params))
 
@@ -63,7 +81,7 @@ def _cells(row: Sequence[str], positions: Mapping[str, int]) -> dict[str, str]:
 
 
 def _with_former_numbers(
-    found: list[SerialRow], row: Sequence[str], spelled: Mapping[str, int], seen: set[str]
+    found: list[SerialRow], row: Sequence[str], spelled: Mapping[str, int], seen: _Seen
 ) -> list[SerialRow]:
     """Release 0.1.0 made a row's number from the columns with a known spelling, and with their markup."""
     issns = {name: read_issns(row[at]) for name, at in spelled.items() if name in NUMBER_COLUMNS}
@@ -75,8 +93,7 @@ def _with_former_numbers(
     for old in formerly:
         number = old.former_number or old.cells.get("record_number", "")
         # Rows that it took for one serial are several now, and the first keeps that serial.
-        if old.from_list and old.cells["record_number"] not in numbers and number not in seen:
-            seen.add(number)
+        if old.from_list and old.cells["record_number"] not in numbers and seen.add(number):
             at = next((at for at, one in enumerate(found) if one.medium == old.medium), 0)
             found[at] = found[at]._replace(former_number=number)
     return found
@@ -87,7 +104,7 @@ def _used(table: Table) -> list[str]:
     return [name if name in positions else "" for name in table.columns]
 
 
-def _chunks(table: Table, seen: set[str], counts: Counter[str], *, is_chosen: bool) -> Iterator[Chunk]:
+def _chunks(table: Table, seen: _Seen, counts: Counter[str], *, is_chosen: bool) -> Iterator[Chunk]:
     positions, width = _column_positions(table.columns), len(table.columns)
     spelled = _column_positions(columns_of(table.headings))
     names = zip(table.headings, _used(table), table.columns, strict=False)
@@ -126,8 +143,7 @@ def _chunks(table: Table, seen: set[str], counts: Counter[str], *, is_chosen: bo
         for serial_row in found:
             # If a later row could correct an earlier one, each import would change the serial twice.
             key = "" if own else serial_row.cells.get("zdb_id") or serial_row.cells["record_number"]
-            repeated = key and key in seen
-            seen.add(key)
+            repeated = key and not seen.add(key)
             yield Chunk(serial_row._replace(update=Update.ADD) if repeated else serial_row, line)
     if list(short) == [line]:
         yield _notice(_CUT_OFF, line=line)
@@ -166,17 +182,17 @@ def split(stream: BinaryIO, choices: Sequence[ColumnChoice] = ()) -> Iterator[Ch
 def _split(stream: BinaryIO, choices: Sequence[ColumnChoice]) -> Iterator[Chunk]:
     untitled: list[str] = []
     notices: list[Message] = []
-    seen: set[str] = set()
     counts: Counter[str] = Counter()
-    for table in read_tables(stream, notices.append, choices=choices):
-        yield Chunk(None, notice=layout.notice(table.name, table.headings, _used(table), table.sample))
-        if set(table.columns).isdisjoint(NAMING_COLUMNS):
-            if choices or not set(table.columns) <= set(NUMBER_COLUMNS):
-                untitled.append(_listed(table))
-            notices.append(Message(_SHEET, {"name": table.name}))
-        else:
-            counts["tables"] += 1
-            yield from _chunks(table, seen, counts, is_chosen=bool(choices))
+    with closing(_Seen()) as seen:
+        for table in read_tables(stream, notices.append, choices=choices):
+            yield Chunk(None, notice=layout.notice(table.name, table.headings, _used(table), table.sample))
+            if set(table.columns).isdisjoint(NAMING_COLUMNS):
+                if choices or not set(table.columns) <= set(NUMBER_COLUMNS):
+                    untitled.append(_listed(table))
+                notices.append(Message(_SHEET, {"name": table.name}))
+            else:
+                counts["tables"] += 1
+                yield from _chunks(table, seen, counts, is_chosen=bool(choices))
     if not counts["tables"] and untitled:
         raise layout.ColumnChoiceError(_CHOOSE_TITLES, columns="; ".join(untitled))
     if not counts["tables"]:

@@ -1,6 +1,8 @@
 """Rows from XLSX, XLS and ODS files."""
 
 import io
+import mmap
+import os
 import pickle
 import re
 import subprocess
@@ -13,7 +15,7 @@ from operator import attrgetter
 from typing import IO, BinaryIO, NamedTuple
 
 from catalog.formats.base import UnreadableFileError
-from catalog.formats.files import wrong_kinds
+from catalog.formats.files import streams, wrong_kinds
 from catalog.formats.tables import workbook_process
 from catalog.formats.tables.cells import as_text
 from catalog.record.messages import counted, gettext_noop
@@ -45,32 +47,43 @@ def _too_large(most_cells: int) -> UnreadableFileError:
     )
 
 
-def _damaged(content: bytes, cause: str) -> UnreadableFileError:
-    if _XLS_START not in content:
-        wrong_kinds.refuse(content[: 1 << 10])
+def _damaged(file: IO[bytes], cause: str) -> UnreadableFileError:
+    with mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ) as content:
+        if content.find(_XLS_START) < 0:
+            wrong_kinds.refuse(content[: 1 << 10])
     return UnreadableFileError(
         gettext_noop("The workbook is cut off, damaged or protected by a password (%(cause)s)."),
         cause=cause[:200],
     )
 
 
-def _unpacked_size(content: bytes) -> int:
-    if not content.startswith(_ZIP):
-        return len(content)
+def _unpacked_size(file: IO[bytes]) -> int:
+    file.seek(0)
+    if file.read(len(_ZIP)) != _ZIP:
+        return file.seek(0, io.SEEK_END)
     try:
-        with zipfile.ZipFile(io.BytesIO(content)) as archive:
+        with zipfile.ZipFile(file) as archive:
             return sum(member.file_size for member in archive.infolist())
-    except (zipfile.BadZipFile, ValueError, NotImplementedError) as error:
-        raise _damaged(content, str(error)) from error
+    except (zipfile.BadZipFile, ValueError, NotImplementedError, OSError) as error:
+        raise _damaged(file, str(error)) from error
 
 
-def _convert(stream: BinaryIO, rows: IO[bytes], most_cells: int) -> None:
-    content = stream.read(most_cells * _BYTES_PER_CELL // 5 + 1)
-    if stream.read(1) or (size := _unpacked_size(content)) > most_cells * _BYTES_PER_CELL:
+def _spool(stream: BinaryIO, file: IO[bytes], most_cells: int) -> None:
+    for block in streams.blocks(stream):
+        file.write(block)
+        if file.tell() > most_cells * _BYTES_PER_CELL // 5 + 1:
+            raise _too_large(most_cells)
+    file.flush()
+
+
+def _convert(file: IO[bytes], rows: IO[bytes], most_cells: int) -> None:
+    if (size := _unpacked_size(file)) > most_cells * _BYTES_PER_CELL:
         raise _too_large(most_cells)
     limits = (most_cells, _BASE_MEMORY + _MEMORY_PER_BYTE * size)
     command = [sys.executable, "-P", workbook_process.__file__, *map(str, limits)]
-    done = subprocess.run(command, input=content, stdout=rows, stderr=subprocess.PIPE, check=False)
+    # The process reads from where the descriptor stands, which a buffered seek may leave as it is.
+    os.lseek(file.fileno(), 0, os.SEEK_SET)
+    done = subprocess.run(command, stdin=file, stdout=rows, stderr=subprocess.PIPE, check=False)
     if done.returncode == workbook_process.TOO_LARGE or _OUT_OF_MEMORY(done.stderr):
         raise UnreadableFileError(
             gettext_noop(
@@ -81,7 +94,7 @@ def _convert(stream: BinaryIO, rows: IO[bytes], most_cells: int) -> None:
         )
     if done.returncode:
         cause = done.stderr.decode(errors="replace").strip().rpartition("\n")[2]
-        raise _damaged(content, cause or str(done.returncode))
+        raise _damaged(file, cause or str(done.returncode))
 
 
 def _unpickled(rows: IO[bytes]) -> Iterator[_SheetRow]:
@@ -94,6 +107,8 @@ def _unpickled(rows: IO[bytes]) -> Iterator[_SheetRow]:
 def sheets(stream: BinaryIO, most_cells: int) -> Iterator[tuple[str, Iterator[tuple[int, list[str]]]]]:
     """Each sheet's name and numbered rows. A sheet's rows are gone once the next sheet is asked for."""
     with tempfile.TemporaryFile() as file:
-        _convert(stream, file, most_cells)
+        with tempfile.TemporaryFile() as workbook:
+            _spool(stream, workbook, most_cells)
+            _convert(workbook, file, most_cells)
         for name, rows in groupby(_unpickled(file), attrgetter("sheet")):
             yield name, ((row.number, [as_text(value) for value in row.values]) for row in rows)
