@@ -4,6 +4,8 @@ import hashlib
 import re
 import secrets
 from functools import lru_cache
+from itertools import count
+from operator import mul
 
 from catalog.record import tags
 from catalog.record.value import Field, Record
@@ -33,7 +35,7 @@ def read_zdb_id(text: str) -> str | None:
 
 
 def zdb_check_digit(digits: str) -> str:
-    return "0123456789X"[sum(int(digit) * weight for weight, digit in enumerate(digits[::-1], 2)) % 11]
+    return "0123456789X"[sum(map(mul, map(int, digits[::-1]), count(2))) % 11]
 
 
 def zdb_id(record: Record) -> str | None:

@@ -47,8 +47,9 @@ def deserialise(text: str) -> Record:
     """The inverse of ``serialise``. It checks nothing, so it is not for outside input."""
     fields = []
     for field in text.split("\x1e")[:-1]:
-        subfields = tuple(_SUBFIELDS(field))
-        fields.append(Field(field[:4], subfields, field[5 : field.index(" ")] if field[4] == "/" else ""))
+        occurrence = field[5 : field.index(" ")] if field[4] == "/" else ""
+        # Calling Field itself would go through a Python function, which takes a third of the time here.
+        fields.append(tuple.__new__(Field, (field[:4], tuple(_SUBFIELDS(field)), occurrence)))
     return Record(fields)
 
 

@@ -93,18 +93,18 @@ _YEAR = re.compile(r"[0-9Xxu?]{4}").fullmatch
 
 
 def check_size(record: Record) -> Iterator[Finding]:
-    if len(record) > MOST_FIELDS or len(record.text()) > MOST_CHARACTERS:
+    if len(record.fields) > MOST_FIELDS or len(record.text()) > MOST_CHARACTERS:
         yield TOO_LARGE.about("", fields=MOST_FIELDS, characters=MOST_CHARACTERS)
 
 
 def check_record_type(record: Record) -> Iterator[Finding]:
-    field, code = record.first(tags.RECORD_TYPE), record_type.code(record)
-    if field is None or not code.strip():
-        return
-    if not _RECORD_TYPE(code):
-        yield TYPE_FORM.at(record, field, "0", code)
-    elif not record_type.is_serial(record):
-        yield NOT_A_SERIAL.at(record, field, "0", code)
+    code = record_type.code(record)
+    if _RECORD_TYPE(code):
+        rule = None if record_type.is_serial(record) else NOT_A_SERIAL
+    else:
+        rule = TYPE_FORM if code.strip() else None
+    if rule and (field := record.first(tags.RECORD_TYPE)):
+        yield rule.at(record, field, "0", code)
 
 
 def check_years(record: Record) -> Iterator[Finding]:
@@ -139,13 +139,11 @@ def check_identifiers(record: Record) -> Iterator[Finding]:
 
 
 def check_links(record: Record) -> Iterator[Finding]:
-    fields = (
-        *scripts.romanised(record, tags.PARALLEL_EDITION),
-        *scripts.romanised(record, tags.TITLE_HISTORY),
-    )
-    for link in (read_link(field) for field in fields if not field.get("9").strip()):
-        if not link.names_target:
-            yield LINK_WITHOUT_TARGET.at(record, link.field, "9", link.title)
+    present = record.by_tag()
+    for tag in (tags.PARALLEL_EDITION, tags.TITLE_HISTORY):
+        for field in scripts.romanised(record, tag) if tag in present else ():
+            if not field.get("9").strip() and not (link := read_link(field)).names_target:
+                yield LINK_WITHOUT_TARGET.at(record, link.field, "9", link.title)
 
 
 def check_characters(record: Record) -> Iterator[Finding]:

@@ -6,7 +6,7 @@ from catalog.record import fields, record_type, scripts, tags
 from catalog.record.definitions import FieldDefinition
 from catalog.record.messages import Message, gettext_noop
 from catalog.record.rules.findings import Finding, Level, Rule
-from catalog.record.value import Field, Record
+from catalog.record.value import SUBFIELD_CODES, Field, Record
 
 FIELD_MISSING = Rule(
     "field-missing",
@@ -81,8 +81,20 @@ TAG_UNKNOWN = Rule(
 )
 
 _REQUIRED = [definition for definition in fields.INTERPRETED if definition.required]
+
+
+def _plain_codes(definition: FieldDefinition) -> frozenset[str]:
+    """The subfields that may stand once in the field, with any value."""
+    watched = {subfield.code for subfield in definition.subfields if subfield.choices or subfield.legacy}
+    return (frozenset(definition.by_code) if definition.closed else SUBFIELD_CODES) - watched - {"U"}
+
+
 _INTERPRETED = {
-    definition.tag: (definition, [subfield for subfield in definition.subfields if subfield.required])
+    definition.tag: (
+        definition,
+        [subfield for subfield in definition.subfields if subfield.required],
+        _plain_codes(definition),
+    )
     for definition in fields.INTERPRETED
 }
 
@@ -95,7 +107,7 @@ def check_structure(record: Record) -> Iterator[Finding]:
     for tag, found in present.items():
         if tag not in _INTERPRETED:
             continue
-        definition, required = _INTERPRETED[tag]
+        definition, required, plain = _INTERPRETED[tag]
         if len(found) > 1 and not definition.repeatable:
             counted = scripts.romanised(record, tag) if tag in scripts.TAGS else found
             repeats = [field for field in counted[1:] if not field.occurrence]
@@ -106,7 +118,13 @@ def check_structure(record: Record) -> Iterator[Finding]:
             for subfield in required:
                 if not field.get(subfield.code).strip():
                     yield SUBFIELD_MISSING.at(record, field, subfield.code, label=Message(subfield.label))
-            if definition.closed or len(field.subfields) > 1:
+            subfields = field.subfields
+            if len(subfields) > 1:
+                codes = dict(subfields)
+                is_plain = len(codes) == len(subfields) and plain.issuperset(codes)
+            else:
+                is_plain = not definition.closed or not subfields or subfields[0][0] in plain
+            if not is_plain:
                 yield from _check_subfields(record, definition, field)
     for field in record.all(tags.CARRIED_PICA3):
         yield TAG_UNKNOWN.at(record, field)
