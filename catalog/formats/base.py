@@ -91,6 +91,8 @@ class Entry:
     number_seed: Record | None = None
     #: The seed of release 0.1.0, where that kept characters which are now removed.
     former_seed: Record | None = None
+    #: The present mapping has just made the record from MARC 21, so it needs no upgrade.
+    from_marc: bool = False
     #: The record's place in the file, counted from 1, and its first line where the format has lines.
     number: int = 0
     line: int | None = None

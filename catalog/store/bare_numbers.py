@@ -8,8 +8,6 @@ from collections.abc import Mapping
 
 from rapidfuzz.distance import OSA
 
-from catalog.formats.marc.mapping import carrying
-from catalog.formats.pica import normalized
 from catalog.record import Record, description, heading, identifiers, issn, record_type, tags, titles
 from catalog.record.definitions import OWN_NUMBER, Role
 from catalog.record.messages import gettext_noop
@@ -18,29 +16,17 @@ from catalog.store.drafts import Draft, draft_import
 from catalog.store.pending import Known, StoredSerial, last_imports, load
 from catalog.store.refusals import ConflictError
 
-#: How a record's content shows that the reader had to guess its 003.
-_GUESSED = normalized.serialise(Record([carrying.carry_control("003", "", tags.MARC_ORIGINAL)]))[:-1]
-#: These are told by the form of their numbers.
-_CERTAIN_SOURCES = (identifiers.DNB, "ocolc")
 #: Further titles get a number made from their content, so that a file with one 001 throughout stays quick.
 _MOST_TITLES = 10
+_SUFFIXES = ("", *(f"-{count}" for count in range(2, _MOST_TITLES + 1)))
 _SHORTEST_MISTYPED_WORD = 5
 _OWN_OR_FORMER = OWN_NUMBER | Role.CANCELLED | Role.INCORRECT
 
 
-def _is_bare(draft: Draft) -> bool:
-    if draft.source in _CERTAIN_SOURCES or _GUESSED not in draft.content:
-        return False
-    # Not if the user has named the source, or the number is unique across registers.
-    address = draft.derived.columns.address or ""
-    return address.startswith(f"{draft.source}:") and draft.source == identifiers.source(draft.record)
-
-
 def _sources(draft: Draft) -> dict[str, str]:
     """By address, the sources under which a title with this number may be."""
-    number = identifiers.record_number(draft.record)
-    names = [draft.source, *(f"{draft.source}-{count}" for count in range(2, _MOST_TITLES + 1))]
-    return {identifiers.address(number, name): name for name in names}
+    names = [draft.source + suffix for suffix in _SUFFIXES]
+    return {identifiers.address(draft.bare_number, name): name for name in names}
 
 
 def _own_issns(record: Record) -> set[str]:
@@ -96,9 +82,10 @@ def _same_serial(draft: Draft, held: list[StoredSerial]) -> StoredSerial | None:
     return by_number or next((one for one in possible if _is_same_title(record, one.record)), None)
 
 
-def _placed(draft: Draft, change: Change, known: Known, imported: Mapping[int, str]) -> Draft | ConflictError:
+def _placed(
+    draft: Draft, sources: Mapping[str, str], change: Change, known: Known, imported: Mapping[int, str]
+) -> Draft | ConflictError:
     """``imported`` has the serials that were edited here as they were last imported."""
-    sources = _sources(draft)
     held = [known[address] for address in sources if address in known]
     edited = [one._replace(content=imported[one.id]) for one in held if one.id in imported]
     found = _same_serial(draft, held + edited) if held else None
@@ -116,8 +103,10 @@ def _placed(draft: Draft, change: Change, known: Known, imported: Mapping[int, s
 
 def placed(drafts: Mapping[int, Draft], changes: Mapping[int, Change]) -> dict[int, Draft | ConflictError]:
     """Each draft with a bare number, under the source of its serial or else under one that is still free."""
-    bare = {at: draft for at, draft in drafts.items() if _is_bare(draft) and not changes[at].merge}
-    known = load([address for draft in bare.values() for address in _sources(draft)])
+    bare = {
+        at: _sources(draft) for at, draft in drafts.items() if draft.bare_number and not changes[at].merge
+    }
+    known = load([address for sources in bare.values() for address in sources])
     edited = list({one.id for one in known.values() if one.edited_locally})
     imported = last_imports(edited) if edited else {}
-    return {at: _placed(draft, changes[at], known, imported) for at, draft in bare.items()}
+    return {at: _placed(drafts[at], sources, changes[at], known, imported) for at, sources in bare.items()}

@@ -11,11 +11,16 @@ from typing import NamedTuple
 from django.conf import settings
 
 from catalog.formats.base import Conventions
-from catalog.formats.marc.mapping import upgrading
+from catalog.formats.marc.mapping import carrying, upgrading
 from catalog.formats.pica import normalized
 from catalog.record import Record, identifiers, rules, scripts, tags
 from catalog.record.tidying import tidy, with_derived_2005
 from catalog.store.derivation import Derived, derive
+
+#: How a record's content shows that the reader had to guess its 003.
+_GUESSED = normalized.serialise(Record([carrying.carry_control("003", "", tags.MARC_ORIGINAL)]))[:-1]
+#: These are told by the form of their numbers.
+_CERTAIN_SOURCES = (identifiers.DNB, "ocolc")
 
 
 class Draft(NamedTuple):
@@ -27,6 +32,8 @@ class Draft(NamedTuple):
     numbered_by_content: bool = False
     #: The number that release 0.1.0 made up for it, if that is known to be another.
     former_number: str = ""
+    #: Its record number, if that is a MARC 001 which names no catalogue.
+    bare_number: str = ""
 
     @property
     def record(self) -> Record:
@@ -41,12 +48,22 @@ def _needs_number(record: Record) -> bool:
     return not identifiers.record_number(record) and not identifiers.zdb_id(record)
 
 
+def _bare_number(record: Record, content: str, source: str, address: str | None) -> str:
+    if source in _CERTAIN_SOURCES or _GUESSED not in content:
+        return ""
+    # Not if the user has named the source, or the number is unique across registers.
+    is_bare = address and address.startswith(f"{source}:") and source == identifiers.source(record)
+    return identifiers.record_number(record) if is_bare else ""
+
+
 def _draft(record: Record, source: str) -> Draft:
     findings = rules.check(record)
-    if any(finding.rule == rules.content.CONTROL_CHARACTER.id for finding in findings):
+    if findings and any(finding.rule == rules.content.CONTROL_CHARACTER.id for finding in findings):
         # The finding refuses the change, but the draft must still be safe to compare and query with.
         record = tidy(record, scrub=True)
-    return Draft(normalized.serialise(record), source, findings, derive(record, source))
+    content, derived = normalized.serialise(record), derive(record, source)
+    bare_number = _bare_number(record, content, source, derived.columns.address)
+    return Draft(content, source, findings, derived, bare_number=bare_number)
 
 
 def up_to_date(record: Record, imported: str | None = None) -> Record:
@@ -79,16 +96,25 @@ def number_from(seed: Record) -> str:
 
 
 def draft_import(
-    record: Record, source: str | None = None, *, derive_2005: bool = False, number_seed: Record | None = None
+    record: Record,
+    source: str | None = None,
+    *,
+    derive_2005: bool = False,
+    number_seed: Record | None = None,
+    from_marc: bool = False,
 ) -> Draft:
     """A record from a file. One with no number gets one from its content, so a second import finds it."""
+    # Asked first, because a changed record has to index its fields again.
+    unnumbered = _needs_number(record)
+    may_be_outdated = not from_marc and upgrading.may_be_outdated(record)
     # The sender's MARC 005 would make a record look changed although nothing else is.
     for field in record.all(tags.CARRIED_MARC):
         if field.get("T") == "005":
             record = record.swap(field, None)
-    if unnumbered := _needs_number(record):
+    if unnumbered:
         record = identifiers.with_record_number(record, number_from(number_seed or record))
-    record = up_to_date(record)
+    if may_be_outdated:
+        record = up_to_date(record)
     record = tidy(with_derived_2005(record) if derive_2005 else record, scrub=True)
     draft = _draft(record, source or identifiers.source(record))
     return draft._replace(numbered_by_content=True) if unnumbered and not number_seed else draft

@@ -77,6 +77,8 @@ class ListRows:
 
     def match(self, change: Change, row: Draft, found: StoredSerial | None) -> PendingChange:
         """``found`` is the serial that has the row's ZDB-ID, or the record number made for it."""
+        if found is None and not any(key.value in self._ids_by_issn for key in row.derived.keys):
+            return PendingChange(change, None, row)
         record, columns = row.record, row.derived.columns
         # A ZDB-ID that is not here means another serial, such as an earlier title with the same ISSN.
         candidates = (
@@ -149,7 +151,8 @@ def _is_list_row(change: Change) -> bool:
 
 
 def _match(change: Change, draft: Draft, known: Known, rows: ListRows | None) -> PendingChange:
-    existing = next((known[number] for number in numbers_of(draft) if number in known), None)
+    columns = draft.derived.columns
+    existing = known.get(columns.zdb_id or "") or known.get(columns.address or "")
     if rows and _is_list_row(change):
         return rows.match(change, draft, existing)
     if change.delete and existing:
@@ -217,7 +220,7 @@ def import_rounds(changes: Mapping[int, Change]) -> Iterator[Round]:
             has_records = has_records or not is_row
             if touched.isdisjoint(keys) and not (is_row and has_records):
                 ready[position] = pending
-                if pending.is_open and change.run:
+                if change.run and (pending.existing or change.delete) and pending.is_open:
                     _keep_staff_remarks(pending)
                     _protect_local_edits(pending, change.run)
             touched.update(keys)

@@ -67,7 +67,8 @@ class PendingChange:
     @property
     def keys(self) -> list[int | str]:
         """The id and numbers that no other change of its round may have."""
-        return [*numbers_of(self.draft), *([self.existing.id] if self.existing else [])]
+        numbers = numbers_of(self.draft)
+        return [*numbers, self.existing.id] if self.existing else [*numbers]
 
     @property
     def changes_nothing(self) -> bool:
@@ -142,7 +143,7 @@ Known = dict[int | str, StoredSerial]
 def numbers_of(draft: Draft) -> list[str]:
     """The ZDB-ID first, because it decides."""
     columns = draft.derived.columns
-    return [number for number in (columns.zdb_id, columns.address) if number]
+    return list(filter(None, (columns.zdb_id, columns.address)))
 
 
 def load(keys: Sequence[int | str]) -> Known:

@@ -32,8 +32,8 @@ def write(actor: Actor, changes: Sequence[Change], *, dry_run: bool = False) -> 
         batch = _check_and_store(actor, changes, dry_run=dry_run)
         outcomes = [pending.outcome() for pending in batch]
         # An import and an undo take their links as they are given.
-        edits = [one for one in _open(batch) if not one.change.run and one.change.undoing is None]
-        if not dry_run and (consequences := links.consequences(edits)):
+        edits = _open([one for one in batch if not one.change.run and one.change.undoing is None])
+        if edits and not dry_run and (consequences := links.consequences(edits)):
             results = _check_and_store(actor, [consequence.change for consequence in consequences])
             for consequence, result in zip(consequences, results, strict=True):
                 _add_to_outcomes(outcomes, consequence, result)
@@ -77,7 +77,7 @@ def _check_and_store(
 
 
 def _open(batch: Sequence[PendingChange]) -> list[PendingChange]:
-    return [pending for pending in batch if pending.is_open]
+    return [pending for pending in batch if pending.refusal is None and not pending.unchanged]
 
 
 def _check(actor: Actor, batch: Sequence[PendingChange], known: Known) -> None:
@@ -100,8 +100,8 @@ def _check(actor: Actor, batch: Sequence[PendingChange], known: Known) -> None:
     for pending in _open(batch):
         blocking = [
             error
-            for error in rules.errors(pending.findings)
-            if not pending.change.run or error.rule in _FATAL
+            for error in pending.findings
+            if error.level is rules.Level.ERROR and (not pending.change.run or error.rule in _FATAL)
         ]
         if blocking:
             pending.refusal = RulesBrokenError(blocking if pending.change.run else pending.findings)

@@ -1,18 +1,20 @@
 """Cutting a file into batches, and preparing their records for the write path. It needs no database."""
 
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from typing import BinaryIO, NamedTuple
 
-from catalog.formats.base import Chunk, ColumnChoice, Conventions, Entry, UnreadableFileError
+from catalog.formats.base import Chunk, ColumnChoice, Conventions, Entry, Merge, UnreadableFileError
 from catalog.formats.files import reading
-from catalog.record import heading, identifiers, record_type
+from catalog.record import Record, heading, identifiers, record_type
 from catalog.record.messages import Message, gettext_noop
 from catalog.store import Change
-from catalog.store.drafts import draft_import, number_from
+from catalog.store.drafts import Draft, draft_import, number_from
 from catalog.transfer.options import Options, configured
 from catalog.transfer.report import Origin, first_line, unexpected
 
-MOST_RECORDS = 400
+#: The write lock is held for one batch, and editors wait for it.
+MOST_RECORDS = 800
 _MOST_BYTES = 4 << 20
 
 
@@ -24,11 +26,11 @@ class RawBatch(NamedTuple):
 
 
 def _size(data: object) -> int:
-    if isinstance(data, bytes | str):
+    if isinstance(data, (bytes, str)):
         return len(data)
     if isinstance(data, dict):
         return _size(list(data.values()))
-    return sum(map(_size, data)) if isinstance(data, list | tuple) else 0
+    return sum(map(_size, data)) if isinstance(data, (list, tuple)) else 0
 
 
 def _until_read_error(chunks: Iterator[Chunk]) -> Iterator[Chunk]:
@@ -60,10 +62,33 @@ def read_batches(
         yield batch
 
 
+def _origin(position: Message, record: Record | None, known_as: str) -> Origin:
+    title = ""
+    with suppress(Exception):  # The title may be what the record failed on.
+        title = heading.full_title(record) if record else ""
+    return Origin(position, known_as[:40], title[:80])
+
+
 class Ready(NamedTuple):
-    origin: Origin
-    change: Change
+    """Plain values, as a worker sends one for each record. Few records are ever asked for their origin."""
+
+    draft: Draft
+    deleted: bool
+    merge: Merge | None
     holdings: int
+    known_as: str
+    number: int
+    line: int | None
+    member: str
+
+    @property
+    def change(self) -> Change:
+        return Change(self.draft, delete=self.deleted, merge=self.merge)
+
+    @property
+    def origin(self) -> Origin:
+        position = Entry(number=self.number, line=self.line, member=self.member).position
+        return _origin(position, self.draft.record, self.known_as)
 
 
 class Broken(NamedTuple):
@@ -81,7 +106,7 @@ Prepared = Ready | Broken | Skipped
 def _prepare_one(
     format_name: str, chunk: Chunk, number: int, options: Options, conventions: Conventions
 ) -> Prepared:
-    origin = None
+    record, known_as = None, ""
     try:
         entry = reading.parse(format_name, chunk, number, conventions)
         record = entry.record
@@ -91,16 +116,21 @@ def _prepare_one(
         if not record_type.is_serial(record) and not entry.deleted:
             return Skipped(untyped=not record_type.code(record))
         known_as = identifiers.record_number(record) or identifiers.zdb_id(record) or ""
-        origin = Origin(entry.position, known_as[:40], heading.full_title(record)[:80])
         draft = draft_import(
-            record, options.source, derive_2005=options.derive_2005, number_seed=entry.number_seed
+            record,
+            options.source,
+            derive_2005=options.derive_2005,
+            number_seed=entry.number_seed,
+            from_marc=entry.from_marc,
         )
         if entry.former_seed:
             draft = draft._replace(former_number=number_from(entry.former_seed))
     except Exception as error:
         position = Entry(number=number, line=chunk.line, member=chunk.member).position
-        return Broken(origin or Origin(position), unexpected(error))
-    return Ready(origin, Change(draft, delete=entry.deleted, merge=entry.merge), entry.holdings)
+        return Broken(_origin(position, record, known_as), unexpected(error))
+    return Ready(
+        draft, entry.deleted, entry.merge, entry.holdings, known_as, number, chunk.line, chunk.member
+    )
 
 
 def prepare(batch: RawBatch, options: Options) -> list[Prepared]:

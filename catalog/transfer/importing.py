@@ -64,7 +64,7 @@ class Importer:
         on_progress: Callable[[Report], object] = lambda _report: None,
         on_notice: Callable[[str, Message], object] = lambda _file, _notice: None,
         on_record_notice: Callable[[str, Message, Origin], object] = lambda _file, _notice, _origin: None,
-        on_change: Callable[[Origin, store.Outcome], object] = lambda _origin, _outcome: None,
+        on_change: Callable[[Ready, store.Outcome], object] = lambda _ready, _outcome: None,
         workers: int | None = None,
         run: store.ImportRun | None = None,
     ) -> None:
@@ -148,9 +148,10 @@ class Importer:
             report.created += 1
         else:
             report.updated += 1
-        self._on_change(ready.origin, outcome)
-        filed = {(finding.rule, finding.field, finding.subject) for finding in outcome.findings}
-        report.findings.update(rule for rule, _, _ in filed if RULES[rule].reviewed)
+        self._on_change(ready, outcome)
+        if outcome.findings:
+            filed = {(finding.rule, finding.field, finding.subject) for finding in outcome.findings}
+            report.findings.update(rule for rule, _, _ in filed if RULES[rule].reviewed)
 
     def _fail(self, name: str, origin: Origin, cause: Message, *, conflict: bool = False) -> None:
         self.report.failed += 1

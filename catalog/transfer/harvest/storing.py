@@ -57,7 +57,7 @@ def read(item: Item) -> Incoming:
     except UnreadableFileError:
         found = []
     match found:
-        case [Ready(change=store.Change(record=Draft() as draft, delete=delete))]:
+        case [Ready(draft=draft, deleted=delete)]:
             return Incoming(item.identifier, item.deleted or delete, draft)
         case _ if item.deleted:
             return Incoming(item.identifier, deleted=True)

@@ -17,6 +17,7 @@ from catalog.record.messages import Message
 from catalog.record.rules import RULES
 from catalog.record.tidying import UNSTORABLE
 from catalog.store import Outcome
+from catalog.transfer.batches import Ready
 from catalog.transfer.report import Failure, Origin, Report
 
 
@@ -100,7 +101,7 @@ class ReportCollector:
         self._counts["notices"] += 1
         self._remark(UploadRemark.Kind.NOTICE, notice, origin)
 
-    def change(self, origin: Origin, outcome: Outcome) -> None:
+    def change(self, ready: Ready, outcome: Outcome) -> None:
         kind = outcome.status.value if outcome.content_after else "deleted"
         if self._sampled[kind] < MOST_SAMPLES:
             self._sampled[kind] += 1
@@ -109,7 +110,7 @@ class ReportCollector:
             lasting = Serial.objects.filter(pk=outcome.serial_id or 0)
             self._samples.append(
                 {
-                    **_place(origin),
+                    **_place(ready.origin),
                     "kind": kind,
                     "serial_id": lasting.values_list("pk", flat=True).first(),
                     "lines": lines[:_MOST_LINES],

@@ -152,3 +152,23 @@ def test_a_large_import_renews_the_statistics(monkeypatch):
     with connection.cursor() as cursor:
         cursor.execute("SELECT reltuples FROM pg_class WHERE relname = 'catalog_serial'")
         assert cursor.fetchone() == (17,)
+
+
+def test_marc_without_008_is_the_same_when_it_comes_back_as_pica():
+    marc = """<record xmlns="http://www.loc.gov/MARC21/slim"><leader>00000nas a2200000 a 4500</leader>
+        <controlfield tag="001">17</controlfield><controlfield tag="003">XX-1</controlfield>
+        <datafield tag="245" ind1="0" ind2="4"><subfield code="a">The leaf :</subfield>
+        <subfield code="b">a journal.</subfield></datafield>
+        <datafield tag="260" ind1=" " ind2=" "><subfield code="a">York :</subfield>
+        <subfield code="b">Ebor,</subfield><subfield code="c">1990-</subfield></datafield>
+        <datafield tag="599" ind1=" " ind2=" "><subfield code="a">Local</subfield></datafield></record>"""
+    assert load(data=marc.encode())[0].created == 1
+    report, _ = load(data=Serial.objects.get().content.encode() + b"\n")
+    assert (report.read, report.unchanged) == (1, 1)
+
+
+def test_a_record_that_the_register_refuses_is_named_by_place_number_and_title():
+    on_insert_of_poison("RAISE 'no'")
+    _, [failure] = load(serial(1), serial(2, "Gift"))
+    position, number, title = failure.origin
+    assert (str(position), number, title) == ("record 2, line 5", "2", "Gift")

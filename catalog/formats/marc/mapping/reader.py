@@ -149,4 +149,10 @@ def entry_of(record: MarcRecord, conventions: Conventions) -> Entry:
     ordered = Record(sorted(filter(_SUBFIELDS, found), key=PICA_ORDER))
     numbered = other_format or number or identifiers.record_number(ordered) or identifiers.zdb_id(ordered)
     seed = None if numbered else first_release.read_unnumbered(record, isil, context)
-    return Entry(ordered, holdings=left_out, deleted=leader[5] == "d" and not other_format, number_seed=seed)
+    return Entry(
+        ordered,
+        holdings=left_out,
+        deleted=leader[5] == "d" and not other_format,
+        number_seed=seed,
+        from_marc=True,
+    )

@@ -32,14 +32,22 @@ _by_tag = attrgetter("tag")
 
 
 def _kept_008(record: Record) -> Field | None:
-    kept = reversed(record.all(tags.CARRIED_MARC))
-    return next((field for field in kept if field.occurrence and field.carried_tag == "008"), None)
+    for field in reversed(record.all(tags.CARRIED_MARC)):
+        if field.occurrence and field.carried_tag == "008":
+            return field
+    return None
 
 
 def is_outdated(record: Record) -> bool:
     """Whether an earlier release read the record from MARC. One that came without 008 does not tell."""
     kept = _kept_008(record)
     return kept is not None and not kept.get(carrying.MAPPING)
+
+
+def may_be_outdated(record: Record) -> bool:
+    """Whether the record came from MARC, and does not say that the present mapping read it."""
+    kept = _kept_008(record)
+    return not kept.get(carrying.MAPPING) if kept else bool(record.all(tags.CARRIED_MARC))
 
 
 def _data_field(field: Field) -> DataField | None:
@@ -263,7 +271,7 @@ def upgraded(record: Record, conventions: Conventions, typed: Collection[Field] 
 
     ``typed`` has the fields that are known to have been entered by hand.
     """
-    if not record.all(tags.CARRIED_MARC) or (_kept_008(record) and not is_outdated(record)):
+    if not may_be_outdated(record):
         return record
     if coded_data.other_format(coded_data.write_leader(record, carrying.kept_in(record))):
         return record
