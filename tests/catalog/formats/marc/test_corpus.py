@@ -7,6 +7,7 @@ from stdnum import issn
 from catalog.formats.files import xml_records
 from catalog.formats.marc import iso2709, marcxml
 from catalog.record import identifiers
+from catalog.record.tidying import plain_text
 from catalog.search.lookup import look_up_all
 from catalog.store import Actor
 from catalog.transfer.importing import Importer
@@ -77,7 +78,11 @@ def test_one_record_in_four_serialisations(corpus):
 def test_every_field_comes_out_again(corpus, name):
     data = (corpus / "marc" / name).read_bytes()
     for raw, entry in zip(data.split(b"\x1d"), entries(data), strict=False):
-        given = {line.rstrip() for line in marc_lines(iso2709.read_record(raw))}
+        # A mark of direction is removed from a subfield that has no right-to-left text.
+        given = {
+            "$".join(map(plain_text, line.rstrip().split("$")))
+            for line in marc_lines(iso2709.read_record(raw))
+        }
         lost = given - {line.rstrip() for line in exported(entry.record)}
         assert [line[:3] for line in lost] == ["852"] * entry.holdings
 
