@@ -1,7 +1,8 @@
 """Reading the values of a query string or a post. A bad one gets a 400, as a page or a problem document."""
 
 import re
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
+from typing import Any
 
 from django.conf import settings
 from django.core.exceptions import BadRequest
@@ -27,7 +28,7 @@ def malformed(name: str) -> BadRequest:
     return BadValueError(name, gettext("The value of “%(name)s” is malformed."))
 
 
-def optional_number(data: QueryDict, name: str, *, least: int = 0, most: int = LARGEST_NUMBER) -> int | None:
+def optional_number(data: Mapping[str, Any], name: str, *, least: int = 0, most: int = LARGEST_NUMBER) -> int | None:
     if not (text := data.get(name)):
         return None
     if re.fullmatch("[0-9]{1,19}", text) and least <= int(text) <= most:

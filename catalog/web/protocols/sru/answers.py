@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from catalog.search.browsing import Entry
-from catalog.web.metadata.markup import Xml, element
+from catalog.web.metadata.markup import Xml, element, escaped
 from catalog.web.protocols.sru import explain
 from catalog.web.protocols.sru.diagnostics import Code, Diagnostic
 from catalog.web.protocols.sru.parameters import VERSION_2, Echo, SearchRequest
@@ -14,34 +14,36 @@ _EXACT = element("resultCountPrecision", "info:srw/vocabulary/resultCountPrecisi
 
 
 class Writer:
+    """What every search answers is written as text: building it by ``element`` costs more than the search."""
+
     def __init__(self, version: str) -> None:
         self._version, self._is_2 = version, version == VERSION_2
 
-    def _answer(self, operation: str, *parts: Xml | None) -> Xml:
+    def _answer(self, operation: str, *parts: str | None) -> Xml:
+        """The parts are markup."""
         namespace = _OASIS + ("scan" if operation == "scan" else "sruResponse") if self._is_2 else _SRW
-        return element(f"{operation}Response", element("version", self._version), *parts, xmlns=namespace)
+        name, content = f"{operation}Response", "".join(filter(None, parts))
+        return Xml(f'<{name} xmlns="{namespace}"><version>{self._version}</version>{content}</{name}>')
 
     def _diagnostics(self, diagnostic: Diagnostic | None) -> Xml | None:
         namespace = f"{_OASIS}diagnostic" if self._is_2 else f"{_SRW}diagnostic/"
         return diagnostic.xml(namespace) if diagnostic else None
 
     def _record(self, schema: str, escaping: str, data: Xml, position: int | None = None) -> Xml:
-        return element(
-            "record",
-            element("recordSchema", schema),
-            element("recordXMLEscaping" if self._is_2 else "recordPacking", escaping),
-            element("recordData", data if escaping == "xml" else str(data)),
-            element("recordPosition", position) if position else None,
+        packing = "recordXMLEscaping" if self._is_2 else "recordPacking"
+        place = f"<recordPosition>{position}</recordPosition>" if position else ""
+        return Xml(
+            f"<record><recordSchema>{escaped(schema)}</recordSchema><{packing}>{escaped(escaping)}</{packing}>"
+            f"<recordData>{data if escaping == 'xml' else escaped(data)}</recordData>{place}</record>"
         )
 
     def _echo(self, echo: Echo) -> Xml:
-        return element(
-            "echoedSearchRetrieveRequest",
-            element("version", self._version),
-            element("query", echo.query),
-            # Only the older versions require XCQL, and 2.0 has another schema for it.
-            None if self._is_2 else element("xQuery", echo.xcql),
-            *(element(name, value) for name, value in echo.others.items()),
+        # Only the older versions require XCQL, and 2.0 has another schema for it.
+        xcql = "" if self._is_2 else f"<xQuery>{echo.xcql}</xQuery>"
+        others = "".join([f"<{name}>{escaped(value)}</{name}>" for name, value in echo.others.items()])
+        return Xml(
+            f"<echoedSearchRetrieveRequest><version>{self._version}</version>"
+            f"<query>{escaped(echo.query)}</query>{xcql}{others}</echoedSearchRetrieveRequest>"
         )
 
     def hits(self, asked: SearchRequest, records: Sequence[Xml], total: int) -> Xml:
@@ -54,8 +56,8 @@ class Writer:
         diagnostic = Diagnostic(Code.FIRST_RECORD_POSITION_OUT_OF_RANGE, asked.start) if beyond else None
         return self._answer(
             "searchRetrieve",
-            element("numberOfRecords", total),
-            element("records", *entries) if entries else None,
+            f"<numberOfRecords>{total}</numberOfRecords>",
+            f"<records>{''.join(entries)}</records>" if entries else None,
             element("nextRecordPosition", following) if entries and following <= total else None,
             self._echo(asked.echo) if asked.echo else None,
             self._diagnostics(diagnostic),

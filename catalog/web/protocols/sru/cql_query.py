@@ -1,16 +1,17 @@
 """Parsing CQL into the register's own queries, and into XCQL for the echo of the request."""
 
+import re
 import threading
 from collections.abc import Mapping
 from functools import cache
 from typing import Any, NamedTuple, NoReturn
 
 from cql.lexer import CQLLexer
-from cql.parser import CQLParser12, CQLQuery, CQLTriple
+from cql.parser import CQLParser12, CQLQuery, CQLRelation, CQLSearchClause, CQLTriple
 
 from catalog.search.query import Combination, Query
 from catalog.search.results import Order
-from catalog.web.metadata.markup import Xml, element
+from catalog.web.metadata.markup import Xml, element, escaped
 from catalog.web.protocols.sru import indexes, sorting
 from catalog.web.protocols.sru.diagnostics import Code, Diagnostic
 
@@ -19,6 +20,8 @@ _MOST_ECHOED_TERMS = 40
 
 # Building the parser takes far longer than a search, so threads take turns with one.
 _parsing = threading.Lock()
+#: Most queries are one index, an equals sign and a term, which needs no grammar.
+_ONE_CLAUSE = re.compile(r'([A-Za-z]+(?:\.[A-Za-z]+)?) ?(==?) ?(?:([^\s()=<>"/]+)|"([^"\\]+)")').fullmatch
 
 
 class Parsed(NamedTuple):
@@ -112,6 +115,10 @@ def _order(node: Any) -> Order | None:
 
 def _tree(text: str) -> Any:
     text = indexes.checked_text(text)
+    if clause := _ONE_CLAUSE(text):
+        index, relation, bare, quoted = clause.groups("")
+        if CQLLexer.reserved.keys().isdisjoint((index.lower(), bare.lower())):
+            return CQLSearchClause(bare or quoted, index, CQLRelation(relation))
     with _parsing:
         return _unwrapped(_parser().parse(text))
 
@@ -150,11 +157,11 @@ def _xcql(node: Any, xmlns: str | None = _XCQL_NAMESPACE) -> Xml:
             xmlns=xmlns,
         )
     else:
-        operand = element(
-            "searchClause",
-            element("index", str(node.index or indexes.SERVER_CHOICE)),
-            element("relation", element("value", str(node.relation.comparitor) if node.relation else "=")),
-            element("term", node.term),
-            xmlns=xmlns,
+        relation = str(node.relation.comparitor) if node.relation else "="
+        declaration = f' xmlns="{xmlns}"' if xmlns else ""
+        operand = Xml(
+            f"<searchClause{declaration}><index>{escaped(str(node.index or indexes.SERVER_CHOICE))}</index>"
+            f"<relation><value>{escaped(relation)}</value></relation>"
+            f"<term>{escaped(node.term)}</term></searchClause>"
         )
     return Xml(element("prefixes", *assigned, xmlns=xmlns) + operand) if assigned else operand

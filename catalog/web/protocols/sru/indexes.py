@@ -70,6 +70,7 @@ _DEEPEST = 30
 _MOST_TERMS = 500
 #: Four digits leave about a thousand numbers.
 _SHORTEST_ISSN_STEM = 4
+_SPECIAL = frozenset("\\*?^")
 _ALL_RECORDS = SruIndex("cql", "allRecords", "Every serial")
 _DUBLIN_CORE = {
     "creator": indexes.BODY,
@@ -184,6 +185,8 @@ def checked_size(query: Query) -> int:
 
 def _unescaped(term: str) -> str:
     """The term with no special character but ``*`` at the end of a word."""
+    if (text := term.strip()) and _SPECIAL.isdisjoint(text):
+        return text
     # Punctuation is not indexed, so an escaped special character only parts words.
     text = re.sub(r"\\(.)", lambda match: " " if match[1] in "*?^" else match[1], term).strip()
     for pattern, code in (
@@ -251,6 +254,6 @@ def query_of(clause: Clause) -> Query:
         return Combination("or", tuple(_terms(index, word) for word in words))
     if how in ("==", "exact", "adj"):
         return _terms(index, text, whole=how != "adj", phrase=how == "adj")
-    if not issn.read(text) and any(map(issn.read, words)):
+    if len(words) > 1 and not issn.read(text) and any(map(issn.read, words)):
         return Combination("and", tuple(_terms(index, word) for word in words))
     return _terms(index, text)

@@ -28,11 +28,20 @@ _PACKINGS_OF_2 = ("packed", "unpacked")
 _SCAN = ("scanClause", "responsePosition", "maximumTerms")
 # Scripts written for the DNB may still send its ``accessToken``.
 _KNOWN = {"operation", "version", "query", "resultSetTTL", "accessToken", *_ECHOED, *_ONLY_IN_2, *_SCAN}
+_KNOWN_BEFORE_2 = _KNOWN - _ONLY_IN_2 | {"queryType"}
 _UNSUPPORTED = {
     "recordXPath": Code.XPATH_RETRIEVAL_UNSUPPORTED,
     "stylesheet": Code.STYLESHEETS_NOT_SUPPORTED,
 }
 _SCHEMAS = {name.lower(): schema for schema in SRU_SCHEMAS for name in (schema.name, *schema.aliases)}
+
+
+class Given(dict[str, str]):
+    """Each parameter's last value. A ``QueryDict`` is slow to ask, above all for what it lacks."""
+
+    def __init__(self, parameters: QueryDict) -> None:
+        self.lists = list(parameters.lists())
+        super().__init__({name: values[-1] for name, values in self.lists})
 
 
 class Echo(NamedTuple):
@@ -63,7 +72,7 @@ class ScanRequest(NamedTuple):
     wanted: int
 
 
-def operation(given: QueryDict) -> str:
+def operation(given: Given) -> str:
     if named := given.get("operation"):
         return named
     if "query" in given or given.get("x-pquery"):
@@ -71,7 +80,7 @@ def operation(given: QueryDict) -> str:
     return "scan" if given.get("scanClause") or given.get("x-pScanClause") else "explain"
 
 
-def version(given: QueryDict) -> str:
+def version(given: Given) -> str:
     """The version of the answer. A request of 2.0 need not name one."""
     if named := given.get("version"):
         return named if named in VERSIONS else _DEFAULT_VERSION
@@ -79,19 +88,19 @@ def version(given: QueryDict) -> str:
     return VERSION_2 if is_2 else _DEFAULT_VERSION
 
 
-def media_type(given: QueryDict) -> str:
-    return next((known for known in _MEDIA_TYPES if known == given.get("httpAccept")), _MEDIA_TYPES[0])
+def media_type(given: Given) -> str:
+    return wanted if (wanted := given.get("httpAccept", "")) in _MEDIA_TYPES else _MEDIA_TYPES[0]
 
 
-def check(given: QueryDict) -> None:
+def check(given: Given) -> None:
     """A parameter with no value counts as left out, because that is how forms send it."""
     if given.get("version") not in (None, "", *VERSIONS):
         raise Diagnostic(Code.UNSUPPORTED_VERSION, VERSIONS[-1])
     if operation(given) not in ("explain", "searchRetrieve", "scan"):
         raise Diagnostic(Code.UNSUPPORTED_OPERATION, operation(given))
-    known = _KNOWN if version(given) == VERSION_2 else _KNOWN - _ONLY_IN_2 | {"queryType"}
-    for name, values in given.lists():
-        if any(values) and name not in known and not name.startswith("x-"):
+    known = _KNOWN if version(given) == VERSION_2 else _KNOWN_BEFORE_2
+    for name, values in given.lists:
+        if name not in known and any(values) and not name.startswith("x-"):
             raise Diagnostic(_UNSUPPORTED.get(name, Code.UNSUPPORTED_PARAMETER), name)
         if len(set(values)) > 1:
             raise Diagnostic(Code.UNSUPPORTED_PARAMETER_VALUE, name)
@@ -100,7 +109,7 @@ def check(given: QueryDict) -> None:
             raise Diagnostic(Code.UNSUPPORTED_PARAMETER_VALUE, name)
 
 
-def _number(given: QueryDict, name: str, default: int, least: int) -> int:
+def _number(given: Given, name: str, default: int, least: int) -> int:
     try:
         found = optional_number(given, name, least=least)
     except BadValueError:
@@ -108,7 +117,7 @@ def _number(given: QueryDict, name: str, default: int, least: int) -> int:
     return default if found is None else found
 
 
-def escaping(given: QueryDict) -> str:
+def escaping(given: Given) -> str:
     """Whether records come as XML or as a string. Clients of 2.0 often still say it the older way."""
     packing = given.get("recordPacking")
     if version(given) == VERSION_2 and packing in _PACKINGS_OF_2:
@@ -119,7 +128,7 @@ def escaping(given: QueryDict) -> str:
     return given.get("recordXMLEscaping") or packing or "xml"
 
 
-def _query(given: QueryDict, name: str, name_for_pqf: str) -> tuple[str, str]:
+def _query(given: Given, name: str, name_for_pqf: str) -> tuple[str, str]:
     """The query's language and text."""
     text = given.get(name, "").strip()
     if not text and (prefixed := given.get(name_for_pqf, "").strip()):
@@ -134,7 +143,7 @@ def _query(given: QueryDict, name: str, name_for_pqf: str) -> tuple[str, str]:
     return "pqf" if pqf.is_pqf(text) else language, text
 
 
-def read_search(given: QueryDict) -> SearchRequest:
+def read_search(given: Given) -> SearchRequest:
     """Raises ``Diagnostic``."""
     check(given)
     language, text = _query(given, "query", "x-pquery")
@@ -151,7 +160,7 @@ def read_search(given: QueryDict) -> SearchRequest:
     return SearchRequest(query, order, start, wanted, schema, name, escaped, echo)
 
 
-def read_scan(given: QueryDict) -> ScanRequest:
+def read_scan(given: Given) -> ScanRequest:
     """Raises ``Diagnostic``."""
     check(given)
     language, text = _query(given, "scanClause", "x-pScanClause")

@@ -24,20 +24,20 @@ def _find(asked: parameters.SearchRequest) -> Slice:
         raise Diagnostic(Code.TOO_MANY_MATCHING_RECORDS, "Add a rarer word to the phrase") from error
 
 
-def _search(given: QueryDict, writer: Writer, claim: Callable[[int], None]) -> Xml:
+def _search(given: parameters.Given, writer: Writer, claim: Callable[[int], None]) -> Xml:
     asked = parameters.read_search(given)
     claim(asked.wanted)
     serials, total = _find(asked)
     return writer.hits(asked, asked.schema.xml(serials) if serials else [], total)
 
 
-def _scan(given: QueryDict, writer: Writer, claim: Callable[[int], None]) -> Xml:
+def _scan(given: parameters.Given, writer: Writer, claim: Callable[[int], None]) -> Xml:
     index, term, position, wanted = parameters.read_scan(given)
     claim(wanted)
     return writer.terms(browsing.around(index.searches, term, position, wanted))
 
 
-def _explain(given: QueryDict, writer: Writer, address: str) -> Xml:
+def _explain(given: parameters.Given, writer: Writer, address: str) -> Xml:
     try:
         parameters.check(given)
         return writer.explanation(address, parameters.escaping(given))
@@ -45,7 +45,9 @@ def _explain(given: QueryDict, writer: Writer, address: str) -> Xml:
         return writer.explanation(address, diagnostic=diagnostic)
 
 
-def _answer(request: HttpRequest, given: QueryDict, envelope: str | None = None) -> HttpResponse:
+def _answer(request: HttpRequest, sent: QueryDict, envelope: str | None = None) -> HttpResponse:
+    given = parameters.Given(sent)
+
     def respond(root: Xml, status: int = 200, headers: dict[str, str] | None = None) -> HttpResponse:
         if envelope:
             return xml_response(
