@@ -9,11 +9,10 @@ from itertools import pairwise
 from django.db.models import BooleanField, ExpressionWrapper, Q
 from django.db.models.functions import Coalesce
 
-from catalog.models import AuthorisedIssn, SearchKey, Serial
+from catalog.models import AuthorisedIssn, Serial
 from catalog.models.serials import has_title
-from catalog.record import Record, identifiers, indexes, indexing, issn, spelling, subjects, titles
-from catalog.record.definitions import Role
-from catalog.search import matching
+from catalog.record import Record, indexes, indexing, spelling, subjects, titles
+from catalog.search import matching, numbers
 from catalog.search.query import CODE_INDEXES, Query, Term, read_years
 
 NOTHING = Q(pk__in=[])
@@ -135,34 +134,6 @@ def _code_condition(term: Term) -> Q:
     return _year_condition(term.text) if term.index is indexes.YEAR else _subject_condition(term.text)
 
 
-def _by_identifier(condition: Q, reason: str) -> dict[int, list[str]]:
-    rows = Serial.objects.filter(condition).values_list("pk", "merged_into")
-    return {merged_into or pk: [reason] for pk, merged_into in rows}
-
-
-def _number_hits(term: Term) -> dict[int, list[str]]:
-    """The serials that hold a number, the best first, each with its reasons."""
-    if term.index is indexes.ZDB_ID:
-        zdb_id = identifiers.read_zdb_id(term.text)
-        return _by_identifier(Q(zdb_id=zdb_id), term.index.name) if zdb_id else {}
-    if term.index is indexes.RECORD_NUMBER:
-        number = term.text if ":" in term.text else term.text.upper()
-        addresses = {identifiers.address(number, source) for source in (identifiers.DNB, identifiers.K10PLUS)}
-        return _by_identifier(Q(address__in=addresses), term.index.name)
-    if term.index is indexes.ISSN:
-        value = indexing.number_key(issn.read(term.text) or term.text)
-        held = Q(value__startswith=value) if term.stem else Q(value=value)
-        holders = SearchKey.objects.filter(held, index=indexes.ISSN.stored_key)
-        rows = holders.values_list("roles", "serial", named=True)
-        # The lowest flag is the most important role.
-        ranked = sorted(rows, key=lambda row: (row.roles & -row.roles, row.serial))
-        return {row.serial: Role(row.roles).names for row in ranked}
-    value = indexing.number_key(term.text)
-    keys = SearchKey.objects.filter(index=term.index.stored_key).order_by("value", "serial")
-    held = Q(value__startswith=value) if value and term.text.endswith("*") else Q(value=value)
-    return {pk: [term.index.name] for pk in keys.filter(held).values_list("serial", flat=True)}
-
-
 class CompiledQuery:
     """A query's condition. Numbers are looked up first: PostgreSQL plans "words or subquery" badly."""
 
@@ -204,7 +175,7 @@ class CompiledQuery:
                 return _identity_condition(query.index, query.text)
             if query.index in CODE_INDEXES:
                 return _code_condition(query)
-            hits = _number_hits(query)
+            hits = numbers.hits(query)
             for pk, reasons in hits.items() if wanted else ():
                 self.number_hits[pk] = list(dict.fromkeys([*self.number_hits.get(pk, ()), *reasons]))
             return Q(id__any_of=list(hits)) if hits else NOTHING

@@ -11,6 +11,8 @@ from django.db.models import Q
 from catalog.formats.base import Item
 from catalog.formats.pica import normalized
 from catalog.models import Serial, sql
+from catalog.models.lookups import any_of, array
+from catalog.models.prepared import PreparedStatement
 from catalog.record import Field, Record, description, heading, identifiers, indexes, indexing, titles
 from catalog.record.definitions import OWN_NUMBER, Role
 from catalog.record.links import Link, Relation, Side, link_field, related
@@ -54,6 +56,8 @@ _HOLDERS = f"""
 
 def _by_number(wanted: Collection[str]) -> dict[str | None, Serial]:
     """A merged serial stands for its successor."""
+    if not wanted:
+        return {}
     holders = Serial.objects.filter(Q(zdb_id__in=wanted) | Q(address__in=wanted)).select_related(
         "merged_into"
     )
@@ -121,20 +125,46 @@ def resolve_links(serials: Sequence[Serial]) -> dict[int, list[ResolvedLink]]:
     return resolved
 
 
+# A merged serial stands for its successor.
+_TARGETS = PreparedStatement(f"""
+    SELECT named.zdb_id, named.address, target.content FROM catalog_serial named, LATERAL (
+        SELECT content FROM catalog_serial
+        WHERE id = coalesce(named.merged_into_id, named.id) AND NOT deleted OFFSET 0
+    ) target
+    WHERE named.zdb_id = {any_of("text") % "$1"} OR named.address = {any_of("text") % "$1"}
+""")
+
+
+def with_linked_issns(items: Sequence[Item]) -> Sequence[Item]:
+    """Stored records with the ISSNs that their links lack. One query, and none if no link lacks one."""
+    lacking = [
+        (at, link, numbers)
+        for at, (record, stored) in enumerate(items)
+        for link in related(record)
+        if stored and not link.issn and (numbers := _numbers(link, stored.source))
+    ]
+    if not lacking:
+        return items
+    rows = _TARGETS.rows(array({number for *_, numbers in lacking for number in numbers}))
+    targets = {number: content for *numbers, content in rows for number in numbers}
+    issns: dict[int, dict[tuple[str, str], str]] = defaultdict(dict)
+    for at, link, numbers in lacking:
+        if content := next(filter(None, map(targets.get, numbers)), None):
+            for number in description.citable_issns(normalized.deserialise(content))[:1]:
+                issns[at][link.zdb_id, link.record_number.rpartition(":")[2]] = number
+    return [
+        Item(item.record, item.stored._replace(linked_issns=issns[at]))
+        if item.stored and at in issns
+        else item
+        for at, item in enumerate(items)
+    ]
+
+
 def items(serials: Iterable[Serial], *, staff: bool) -> Iterator[Item]:
-    """The records for a writer, with the ISSNs of the serials that they link to. Two queries a batch."""
+    """The records for a writer, with the ISSNs of the serials that they link to."""
     waiting = iter(serials)
-    while batch := list(islice(waiting, _BATCH)):
-        resolved = resolve_links(batch)
-        for serial in batch:
-            record, stored = serial.item(staff=staff)
-            issns = {
-                (link.zdb_id, link.record_number.rpartition(":")[2]): number
-                for link, target in resolved[serial.pk]
-                if target and not link.issn
-                for number in description.citable_issns(target.record)[:1]
-            }
-            yield Item(record, stored and stored._replace(linked_issns=issns))
+    while batch := [serial.item(staff=staff) for serial in islice(waiting, _BATCH)]:
+        yield from with_linked_issns(batch)
 
 
 def link_targets(record: Record, source: str) -> list[ResolvedLink]:

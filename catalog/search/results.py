@@ -8,10 +8,11 @@ from typing import NamedTuple
 
 from django.db.models import Q, QuerySet
 
+from catalog.formats.base import Item
 from catalog.models import Serial, sql
 from catalog.record import Record, indexes, indexing, subjects
 from catalog.record.definitions import Role
-from catalog.search import conditions, lookup, matching, paging, ranking
+from catalog.search import conditions, lookup, matching, numbers, paging, ranking
 from catalog.search.conditions import CompiledQuery, filter_condition, filter_lexemes, search_words
 from catalog.search.paging import Sort
 from catalog.search.query import CODE_INDEXES, Query, Term, is_one_clause, parse, read_years, terms
@@ -244,7 +245,8 @@ class Order(NamedTuple):
 
 
 class Slice(NamedTuple):
-    serials: list[Serial]
+    #: As anyone may see them.
+    items: list[Item]
     total: int
 
 
@@ -254,6 +256,8 @@ def slice_of(query: Query, offset: int, size: int, order: Order | None = None) -
     By default, an ISSN's own serial comes before those that mention it. All others are in the order of
     ids, so that neither a new serial nor a changed title shifts the pages.
     """
+    if not order and (holders := numbers.public_holders(query)) is not None:
+        return Slice(holders[offset : offset + size], len(holders))
     search = Search(query)
     sample = search.sample()
     hits = search.sortable_hits(sample).values_list("id", flat=True)
@@ -274,4 +278,4 @@ def slice_of(query: Query, offset: int, size: int, order: Order | None = None) -
     elif len(ids) < size:
         ids += sorted(sample.keys() - set(first))[rest] if is_complete else hits.order_by("id")[rest]
     found = Serial.objects.defer("words").in_bulk(ids)
-    return Slice([found[pk] for pk in ids], total)
+    return Slice([found[pk].item(staff=False) for pk in ids], total)

@@ -28,7 +28,9 @@ def malformed(name: str) -> BadRequest:
     return BadValueError(name, gettext("The value of “%(name)s” is malformed."))
 
 
-def optional_number(data: Mapping[str, Any], name: str, *, least: int = 0, most: int = LARGEST_NUMBER) -> int | None:
+def optional_number(
+    data: Mapping[str, Any], name: str, *, least: int = 0, most: int = LARGEST_NUMBER
+) -> int | None:
     if not (text := data.get(name)):
         return None
     if re.fullmatch("[0-9]{1,19}", text) and least <= int(text) <= most:

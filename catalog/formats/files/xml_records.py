@@ -50,6 +50,8 @@ class Deleted(NamedTuple):
 
 def escape(text: str) -> str:
     """Text as an element's content. Characters that XML cannot hold become spaces."""
+    if text.isprintable() and "&" not in text and "<" not in text and ">" not in text:
+        return text
     return html.escape(_NOT_XML_TEXT.sub(" ", text), quote=False).replace("\r", "&#13;")
 
 

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable, Iterator
+from functools import lru_cache
 from unicodedata import normalize
 
 from lxml import etree
@@ -58,21 +59,27 @@ def _parse(chunk: Chunk, conventions: Conventions) -> Entry:
     )
 
 
+@lru_cache(maxsize=2_000)
+def _start_tag(tag: str, indicators: str) -> str:
+    return f'<datafield tag="{tag}" ind1={quote(indicators[0])} ind2={quote(indicators[1])}>'
+
+
 def record_xml(item: Item, conventions: Conventions) -> str:
     """One record element with its namespace."""
-    record = mapping.marc_of(item, conventions)
-    lines = [
-        f'<record xmlns="{NAMESPACE}" type="{_TYPES.get(record.leader[6], "Bibliographic")}">',
-        f"<leader>{escape(record.leader)}</leader>",
-        *(f'<controlfield tag="{tag}">{escape(value)}</controlfield>' for tag, value in record.controls),
+    leader, controls, fields = mapping.marc_of(item, conventions)
+    parts = [
+        f'<record xmlns="{NAMESPACE}" type="{_TYPES.get(leader[6], "Bibliographic")}">\n'
+        f"<leader>{escape(leader)}</leader>\n"
     ]
-    for field in record.fields:
-        indicators = f"ind1={quote(field.indicator1)} ind2={quote(field.indicator2)}"
-        content = "".join(
-            [f'<subfield code="{code}">{escape(value)}</subfield>' for code, value in field.subfields]
-        )
-        lines.append(f'<datafield tag="{field.tag}" {indicators}>{content}</datafield>')
-    return "\n".join([*lines, "</record>"])
+    for tag, value in controls:
+        parts.append(f'<controlfield tag="{tag}">{escape(value)}</controlfield>\n')
+    for tag, indicators, subfields in fields:
+        parts.append(_start_tag(tag, indicators))
+        for code, value in subfields:
+            parts.append(f'<subfield code="{code}">{escape(value)}</subfield>')
+        parts.append("</datafield>\n")
+    parts.append("</record>")
+    return "".join(parts)
 
 
 def _write(items: Iterable[Item], conventions: Conventions) -> Iterator[bytes]:

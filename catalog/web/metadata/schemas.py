@@ -6,7 +6,6 @@ from dataclasses import dataclass, replace
 from catalog.formats.base import Conventions, Item
 from catalog.formats.marc import marcxml
 from catalog.formats.pica import pica_xml
-from catalog.models import Serial
 from catalog.search import links
 from catalog.transfer.options import configured
 from catalog.web.metadata import dublin_core
@@ -27,9 +26,11 @@ class Schema:
     #: What SRU clients also call it, its registered identifier first.
     aliases: tuple[str, ...] = ()
 
-    def xml(self, serials: Sequence[Serial]) -> list[Xml]:
+    def xml(self, items: Sequence[Item]) -> list[Xml]:
         conventions = configured(self.profile)
-        return [Xml(self.write(item, conventions)) for item in links.items(serials, staff=False)]
+        if self.namespace == _MARC:
+            items = links.with_linked_issns(items)
+        return [Xml(self.write(item, conventions)) for item in items]
 
 
 MARCXML = Schema(

@@ -36,7 +36,7 @@ def endpoint(
     def view(request: HttpRequest) -> HttpResponse:
         if refused := reading_refusal(request):
             return refused
-        given = request.GET.copy()
+        given = request.GET
         if request.method == "POST":
             has_length = request.META.get("CONTENT_LENGTH") not in (None, "", "0")
             if request.content_type in readers and (has_length or request.body):
@@ -46,6 +46,7 @@ def endpoint(
                     "types": ", ".join([_FORM, *readers])
                 }
                 return HttpResponse(f"{text}\n", _TEXT, 415)
+            given = given.copy()
             given.update(request.POST)
         return answer(request, given)
 

@@ -37,7 +37,6 @@ def header(serial: Serial) -> Xml:
 
 def records(serials: Sequence[Serial], schema: Schema) -> list[Xml]:
     present = [serial for serial in serials if not serial.deleted]
-    metadata = {
-        serial: element("metadata", xml) for serial, xml in zip(present, schema.xml(present), strict=True)
-    }
+    written = schema.xml([serial.item(staff=False) for serial in present])
+    metadata = {serial: element("metadata", xml) for serial, xml in zip(present, written, strict=True)}
     return [element("record", header(serial), metadata.get(serial)) for serial in serials]

@@ -27,8 +27,8 @@ def _find(asked: parameters.SearchRequest) -> Slice:
 def _search(given: parameters.Given, writer: Writer, claim: Callable[[int], None]) -> Xml:
     asked = parameters.read_search(given)
     claim(asked.wanted)
-    serials, total = _find(asked)
-    return writer.hits(asked, asked.schema.xml(serials) if serials else [], total)
+    items, total = _find(asked)
+    return writer.hits(asked, asked.schema.xml(items), total)
 
 
 def _scan(given: parameters.Given, writer: Writer, claim: Callable[[int], None]) -> Xml:
