@@ -284,7 +284,9 @@ def _merged(original: Field | None, generated: str, elements: tuple[int, ...], *
     """The original, except for the elements whose PICA fields were edited since."""
     if original is None:
         return generated
-    given, then = (original.get(code).ljust(len(generated)) for code in "VG")
+    given, then = original.get("V").ljust(len(generated)), original.get("G").ljust(len(generated))
+    if then == generated:
+        return given[: elements[-1]]
     return "".join(
         (given if any(now[start:end] == then[start:end] for now in (generated, *alike)) else generated)[
             start:end
@@ -304,9 +306,11 @@ def write(record: Record, kept: carrying.Kept, entered: str, context: Context) -
         categories = original.get("V").split("\\")
     original = kept.original_controls.get("008")
     entered = original.get("V")[:6].ljust(6) if original else entered
+    generated = _008(record, entered, context)
     # The original may have come in the other profile, which is no edit.
-    alike = [_008(record, entered, context._replace(dnb=not context.dnb))] if original else []
-    data = _merged(original, _008(record, entered, context), _008_ELEMENTS, *alike)
+    differs = original and original.get("G") != generated
+    alike = [_008(record, entered, context._replace(dnb=not context.dnb))] if differs else []
+    data = _merged(original, generated, _008_ELEMENTS, *alike)
     return [*(("007", value) for value in categories), ("008", data)]
 
 

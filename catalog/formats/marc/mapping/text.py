@@ -100,6 +100,8 @@ def in_profile(field: DataField, dnb: bool) -> DataField:
     if tag == "222" or (tag == "210" and field.indicator2 == " "):
         form = "{}" if dnb else "({})"
         subfields = tuple([(c, form.format(titles.unbracketed(v)) if c == "b" else v) for c, v in subfields])
-    if not dnb and any(map(_HAS_MARKS, [value for _, value in subfields])):
-        subfields = tuple([(code, unwrapped(value)) for code, value in subfields])
+    for _, value in () if dnb else subfields:
+        if START in value or END in value or "<<" in value:
+            subfields = tuple([(code, unwrapped(value)) for code, value in subfields])
+            break
     return field if subfields is field.subfields else DataField(tag, indicators, subfields)

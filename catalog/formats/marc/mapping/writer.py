@@ -2,6 +2,8 @@
 
 from collections import Counter
 from datetime import UTC, datetime
+from functools import lru_cache
+from operator import itemgetter
 from unicodedata import is_normalized, normalize
 
 from catalog.formats.base import Conventions, Item
@@ -23,30 +25,49 @@ from catalog.formats.marc.mapping import (
     upgrading,
 )
 from catalog.formats.marc.mapping.base import Context, marc
-from catalog.formats.marc.value import ControlField, DataField, MarcRecord
+from catalog.formats.marc.value import DataField, MarcRecord
 from catalog.record import Field, Record, bodies, identifiers, scripts, tags
 from catalog.record.tidying import tidy
 
 _MAIN_ENTRIES = ("100", "110", "111", "130")
 _WRITTEN_CONTROLS = ("001", "003", "005", carrying.LEADER)
 
-
-def _without_issn_l(field: Field) -> Field:
-    return field.set("l").set("m") if field.tag == tags.ISSN else field
+#: By the first PICA field that was read from it: each imported field, with all that were.
+_Originals = dict[Field, list[tuple[DataField, list[Field]]]]
 
 
 def _main_entry(record: Record) -> Field | None:
     """The first person or body that is one, else the title of the work."""
+    held = record.by_tag()
     for tag in (tags.MAIN_PERSON, tags.MAIN_BODY, tags.WORK_TITLE):
-        for field in scripts.romanised(record, tag):
+        for field in scripts.romanised(record, tag) if tag in held else ():
             if other_titles.is_own_work(field) if tag == tags.WORK_TITLE else bodies.read(field).name:
                 return field
     return None
 
 
+def _restored(
+    field: Field, originals: _Originals, left: Counter[Field], sections: list[Field]
+) -> DataField | None:
+    """The original that this field was read from, if the others read from it are left. It uses them up."""
+    waiting = originals.get(field)
+    if not waiting and field.tag == tags.ISSN:
+        # An ISSN-L from 023 was added to the field after it was read.
+        waiting = originals.get(field.set("l").set("m"))
+    if not waiting:
+        return None
+    original, (first, *parts) = waiting.pop(0)
+    if not all(left[part] for part in parts) or (field.tag == tags.TITLE and parts != sections):
+        return None
+    for part in parts:
+        left[part] -= 1
+    added = tuple([subfield for subfield in field.subfields if subfield not in first.subfields])
+    return original._replace(subfields=original.subfields + added) if added else original
+
+
 def _write_singly(record: Record, kept: carrying.Kept, context: Context) -> linkage.Written:
     """Convert field by field. If the PICA fields from an imported field are unchanged, write its original."""
-    originals: dict[Field, list[tuple[DataField, list[Field]]]] = {}
+    originals: _Originals = {}
     for candidate in kept.originals:
         read = converters.READERS.get(candidate.tag)
         if (
@@ -56,42 +77,49 @@ def _write_singly(record: Record, kept: carrying.Kept, context: Context) -> link
             and (made := read(candidate, context))
         ):
             originals.setdefault(made[0], []).append((other_titles.in_place(candidate, context), made))
-    left = Counter(record.fields)
+    # Only an original stands for several fields, so without any there is nothing to keep count of.
+    left = Counter(record.fields if originals else ())
     sections = list(record.all(tags.SECTION_TITLE))
-    fields: list[DataField] = []
-    origins: list[Field] = []
+    written: linkage.Written = []
     for field in record.fields:
-        if not left[field] or not (write := converters.WRITERS.get(field.tag)):
+        if not (write := converters.WRITERS.get(field.tag)):
             continue
-        # An ISSN-L from 023 was added to the field after it was read.
-        waiting = originals.get(field) or originals.get(_without_issn_l(field))
-        original, made = waiting.pop(0) if waiting else (None, [])
-        parts = made[1:]
-        if original and all(left[part] for part in parts) and (field.tag != tags.TITLE or parts == sections):
-            left.subtract(parts)
-            added = tuple(subfield for subfield in field.subfields if subfield not in made[0].subfields)
-            fields.append(original._replace(subfields=original.subfields + added))
-        elif field.tag == tags.TITLE and any(other.tag == "245" for other in fields):
+        if originals:
+            if not left[field]:
+                continue
+            restored = _restored(field, originals, left, sections)
+            left[field] -= 1
+            if restored:
+                written.append((field, restored))
+                continue
+        if field.tag != tags.TITLE:
+            fields = write(field, context)
+        elif any(other.tag == "245" for _, other in written):
             # An imported record may have a second 4000, but 245 does not repeat.
-            fields += marc("246", "3 ", [("a", text.wrapped(field.get("a")))])
-        elif field.tag == tags.TITLE:
+            fields = marc("246", "3 ", [("a", text.wrapped(field.get("a")))])
+        else:
             traced = (
                 "10" if context.main_entry or any(one.tag in _MAIN_ENTRIES for one in kept.fields) else "00"
             )
-            fields += [made._replace(indicators=traced) for made in title.write_title(field, sections)]
-        else:
-            fields += write(field, context)
-        left[field] -= 1
-        origins += [field] * (len(fields) - len(origins))
-    return [*zip(origins, fields, strict=True), *_write_sets(record, kept, context)]
+            fields = [DataField(one.tag, traced, one.subfields) for one in title.write_title(field, sections)]
+        for one in fields:
+            written.append((field, one))
+    return written + _write_sets(record, kept, context)
+
+
+@lru_cache(maxsize=2_000)
+def _sets_of(tag: str) -> tuple[str, ...]:
+    return tuple(name for name, field_set in converters.SETS.items() if field_set.holds(tag))
 
 
 def _write_sets(record: Record, kept: carrying.Kept, context: Context) -> linkage.Written:
     written: linkage.Written = []
+    members: dict[str, list[Field]] = {}
+    for tag, found in record.by_tag().items():
+        for name in _sets_of(tag):
+            members.setdefault(name, []).extend(found)
     for name, field_set in converters.SETS.items():
-        if held := [
-            field for tag, found in record.by_tag().items() if field_set.holds(tag) for field in found
-        ]:
+        if held := members.get(name):
             originals = [field for field in kept.originals if converters.GROUPS.get(field.tag) == name]
             by_text = {field.get("a"): field for field in held}
             written += [
@@ -105,6 +133,8 @@ def _without_false_authority(
     carried: list[DataField], mapped: list[DataField], context: Context
 ) -> list[DataField]:
     """Any cataloguer can edit carried fields, so they must not make an ISSN look authorised."""
+    if not carried:
+        return carried
     carried = [field for field in carried if not authorised_issns.claims_authority(field, context)]
     if any(field.tag == "222" for field in carried):
         found = [authorised_issns.read(fields, context)[0] for fields in (mapped, mapped + carried)]
@@ -120,12 +150,14 @@ def _bibliographic(record: Record, kept: carrying.Kept, isil: str, context: Cont
     context = imprint.for_writing(record, kept.originals, context)
     writing = linkage.Writing(record, kept, context)
     record = writing.regular
-    context = context._replace(main_entry=_main_entry(record))
+    if main_entry := _main_entry(record):
+        context = context._replace(main_entry=main_entry)
     mapped = writing.linked(authorised_issns.write(record, kept.originals, context), _write_singly, context)
     mapped += numbers.write_numbers(record, kept.fields, context)
     if not context.dnb:
         issns.write_issn_l(record, kept.originals, mapped)
-    as_read = context._replace(dnb=isil in (numbers.DNB, numbers.ZDB))
+    from_dnb = isil in (numbers.DNB, numbers.ZDB)
+    as_read = context if context.dnb == from_dnb else context._replace(dnb=from_dnb)
     imprint.put_in_sequence(mapped, as_read)
     carried = _without_false_authority(kept.fields, mapped, as_read)
     fields = [text.in_profile(field, context.dnb) for field in mapped]
@@ -144,9 +176,9 @@ def _decomposed(field: DataField) -> DataField:
     )
 
 
-def _tag_of(control: ControlField) -> str:
-    tag, _ = control
-    return tag
+def _created(item: Item) -> str:
+    at = item.stored.created if item.stored else datetime.now(UTC)
+    return f"{at.year % 100:02}{at.month:02}{at.day:02}"
 
 
 def _place(field: DataField) -> str:
@@ -180,9 +212,8 @@ def marc_of(item: Item, conventions: Conventions) -> MarcRecord:
             {*_WRITTEN_CONTROLS, "008"},
         )
         linking.complete(fields, item.stored.linked_issns if item.stored else {}, context)
-        created = item.stored.created if item.stored else datetime.now(UTC)
         controls += coded_data.write(
-            record, kept, numbers.pica_date(record, "001A") or f"{created:%y%m%d}", context
+            record, kept, numbers.pica_date(record, "001A") or _created(item), context
         )
         imported = "008" in kept.original_controls or bool(kept.originals)
         if network.is_for_network(record, context, imported=imported):
@@ -190,6 +221,6 @@ def marc_of(item: Item, conventions: Conventions) -> MarcRecord:
     controls += [(tag, value) for tag, value in kept.controls if tag not in written]
     return MarcRecord(
         leader,
-        [(tag, value) for tag, value in sorted(controls, key=_tag_of) if value],
+        [(tag, value) for tag, value in sorted(controls, key=itemgetter(0)) if value],
         sorted(map(_decomposed, fields) if dnb else fields, key=_place),
     )
