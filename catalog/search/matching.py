@@ -11,6 +11,7 @@ import time
 from collections import Counter
 from collections.abc import Collection, Iterator, Sequence
 from enum import StrEnum
+from functools import lru_cache
 from itertools import combinations
 from typing import NamedTuple
 
@@ -18,6 +19,7 @@ from django.db.models import Q
 
 from catalog.models import Serial, sql
 from catalog.models.lookups import array
+from catalog.models.prepared import PreparedStatement
 from catalog.record import description, heading, indexing, issn, period, record_type, spelling, tags, titles
 from catalog.record.definitions import OWN_NUMBER
 from catalog.record.indexing import TitleKind
@@ -81,7 +83,7 @@ class _Title(NamedTuple):
 
 
 _SAMPLE = """
-    SELECT text FROM catalog_titlekey
+    SELECT string_agg(text, chr(30)) FROM catalog_titlekey
     TABLESAMPLE SYSTEM (least(100, 100.0 * %s * 8192 / greatest(1, pg_relation_size('catalog_titlekey'))))
     REPEATABLE (1)
 """
@@ -91,12 +93,10 @@ _RAREST = 3_000
 _samples: list[tuple[float, Rarity]] = []
 
 
-def rarity() -> Rarity:
-    """From a sample of the titles, so that no write has to keep counts. A large one is kept a while."""
-    for until, kept in _samples[-1:]:
-        if time.monotonic() < until:
-            return kept
-    sample = sql.column(_SAMPLE, [_SAMPLE_PAGES])
+@lru_cache(maxsize=1)
+def _counted(joined_titles: str | None) -> tuple[int, Rarity]:
+    """A small register is sampled anew each time, but counted again only if its titles have changed."""
+    sample = [] if joined_titles is None else joined_titles.split("\x1e")
     counts = Counter(word for text in sample for word in set(spelling.texts(text)))
     size = len(sample) + 1
     scale = math.log(min(max(size, 20), _RAREST))
@@ -105,12 +105,21 @@ def rarity() -> Rarity:
     def of(word: str) -> float:
         return rarities.get(word, 1.0)
 
+    return size, of
+
+
+def rarity() -> Rarity:
+    """From a sample of the titles, so that no write has to keep counts. A large one is kept a while."""
+    for until, kept in _samples[-1:]:
+        if time.monotonic() < until:
+            return kept
+    size, of = _counted(sql.value(_SAMPLE, [_SAMPLE_PAGES]))
     _samples[:] = [(time.monotonic() + _SAMPLE_SECONDS, of)] if size > _RAREST else []
     return of
 
 
 _TITLES = "SELECT serial_id, kind, text FROM catalog_titlekey"
-_SAME_KEY = f"{_TITLES} WHERE key = %s ORDER BY key, serial_id LIMIT {_MOST_SAME}"
+_SAME_KEY = PreparedStatement(f"{_TITLES} WHERE key = $1 ORDER BY key, serial_id LIMIT {_MOST_SAME}")
 _CANDIDATES = f"""
     ({_TITLES} WHERE key >= %(key)s ORDER BY key, serial_id LIMIT 14)
     UNION ({_TITLES} WHERE key < %(key)s ORDER BY key DESC, serial_id DESC LIMIT 6)
@@ -206,8 +215,11 @@ def _candidates(all_words: list[str], rarity_of: Rarity) -> list[_Title]:
 
 def _same_titles(words: list[str]) -> list[_Title]:
     letters = spelling.letters(words)
-    rows = map(_Title._make, sql.rows(_SAME_KEY, [spelling.title_key(spelling.major(words))]))
-    return [row for row in rows if spelling.letters(spelling.texts(row.text)) == letters]
+    return [
+        _Title(int(pk), int(kind), text)
+        for pk, kind, text in _SAME_KEY.rows(spelling.title_key(spelling.major(words)))
+        if spelling.letters(spelling.texts(text)) == letters
+    ]
 
 
 def with_same_title(title: str) -> list[int]:
@@ -310,13 +322,14 @@ def _best_titles(
     question: _Question, found: Sequence[_Title], limit: int, among: Q | None
 ) -> dict[int, _Title]:
     """By id, the best title of each serial that is worth reading."""
+    if among is not None:
+        ids = list({title.serial_id for title in found})
+        allowed = set(Serial.objects.filter(among, id__any_of=ids).values_list("id", flat=True))
+        found = [title for title in found if title.serial_id in allowed]
     scores = {title: question.score(title).score for title in found}
     best: dict[int, _Title] = {}
     for title in sorted(found, key=lambda title: (-scores[title], title)):
         best.setdefault(title.serial_id, title)
-    if among is not None:
-        allowed = set(Serial.objects.filter(among, id__any_of=list(best)).values_list("id", flat=True))
-        best = {pk: title for pk, title in best.items() if pk in allowed}
     owners = {owner.pk for owner in question.owners}
     # Every serial with the same title is a rival, however many there are.
     return {

@@ -5,14 +5,18 @@ from enum import IntEnum
 
 from django.db.models import QuerySet
 
-from catalog.models import Serial, TitleKey
-from catalog.models.lookups import starts_with
+from catalog.models import Serial, TitleKey, sql
+from catalog.models.lookups import any_of, array, starts_with
 from catalog.record import heading, indexing, spelling, titles
 from catalog.record.indexing import TitleKind
 from catalog.search.matching import rarity
 from catalog.search.similarity import Rarity
 
 _MOST_FROM_AN_INDEX = 200
+_TITLES_OF = f"""
+    SELECT id, kind, text, facets, filing_title FROM catalog_titlekey JOIN catalog_serial ON id = serial_id
+    WHERE serial_id = {any_of("bigint")}
+"""
 _WITHOUT_ISSN, _CEASED = indexing.facet_lexeme("status", "none"), indexing.facet_lexeme("state", "ceased")
 
 
@@ -77,11 +81,8 @@ def ranked(text: str, sample: Collection[int], hits: QuerySet[Serial] | None) ->
     if not typed.words:
         return []
     ids = {*sample, *(_likeliest(text, typed.words, hits) if hits is not None else ())}
-    rows = TitleKey.objects.filter(serial__id__any_of=list(ids))
     orders: dict[int, tuple[object, ...]] = {}
-    for pk, kind, title, facets, filing_title in rows.values_list(
-        "serial", "kind", "text", "serial__facets", "serial__filing_title"
-    ):
+    for pk, kind, title, facets, filing_title in sql.rows(_TITLES_OF, [array(ids)]):
         fit, covered = typed.fit(title, kind)
         if covered or fit is not _Fit.PARTLY:
             # A title that the serial once had comes after the titles that serials have now.

@@ -159,6 +159,8 @@ class Search:
         capped = len(sample) > COUNT_LIMIT
         serials = self.sortable_hits(sample)
         first = self._ranked_first(serials, sample) if sort is Sort.RELEVANCE and sample else []
+        if not capped and sample.keys() <= set(first):
+            serials = serials.none()  # All hits are in order already.
         ids, has_previous, has_next = paging.window(serials, first, sort, size, after, before)
         found = Serial.objects.live().in_bulk(ids)
         return Page(
@@ -208,10 +210,11 @@ class Search:
     def _ranked_first(self, serials: QuerySet[Serial], sample: Collection[int]) -> list[int]:
         """Hits by number, then by how well a title fits."""
         numbered = list(self._compiled.number_hits)[:_MAX_RANKED_FIRST]
-        if numbered:
-            passing = set(serials.filter(id__any_of=numbered).values_list("id", flat=True))
-            numbered = [pk for pk in numbered if pk in passing]
         unread = serials if len(sample) > COUNT_LIMIT else None
+        passing = sample
+        if numbered and unread is not None:
+            passing = set(unread.filter(id__any_of=numbered).values_list("id", flat=True))
+        numbered = [pk for pk in numbered if pk in passing]
         return list(
             dict.fromkeys([*numbered, *(ranking.ranked(self._title, sample, unread) if self._title else ())])
         )

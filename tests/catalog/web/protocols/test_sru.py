@@ -4,7 +4,8 @@ from hypothesis import strategies as st
 from lxml import etree
 
 from catalog import store
-from catalog.search import conditions, results
+from catalog.search import conditions, numbers, results
+from catalog.web.protocols.sru import cql_query
 from tests.records import imported, record_of, stored
 
 DC = "info:srw/cql-context-set/1/dc-v1.1"
@@ -370,6 +371,60 @@ def test_a_deleted_serial_is_not_found(sru, serials):
     assert sru("cql.allRecords=1").texts("numberOfRecords") == ["2"]
 
 
-def test_an_issn_takes_three_queries(sru, serials, django_assert_num_queries):
-    with django_assert_num_queries(3):
+def test_an_issn_takes_one_query(sru, serials, django_assert_num_queries):
+    with django_assert_num_queries(1):
         assert len(sru("iss=1343-9006").all("recordData")) == 2
+
+
+@pytest.mark.parametrize(
+    "query",
+    [
+        "iss=1343-9006",
+        "num=1343-9006",
+        "1469-2937",
+        "iss=0000-0000",
+        'ads="B 14003"',
+        "zdbid=2422012-7",
+        "zdbid=2655303-X",
+        "zdbid=x",
+        "idn=010000011",
+    ],
+)
+def test_a_whole_number_is_answered_as_any_other_search(sru, serials, monkeypatch, query):
+    stored("2019 1343-9006*", "2225 B 14003", "4700 Ask again")
+    stored("2225 1343-9006")
+    gone = stored("2013 |o|1343-9006*", "2225 B 14003")
+    store.delete(store.Actor.operator(), gone.pk, gone.version)
+
+    def answers():
+        pages = [{}, {"maximumRecords": 0}, {"startRecord": 2, "maximumRecords": 2}, {"startRecord": 9}]
+        asked = [*pages, {"recordSchema": "ppxml"}]
+        return [etree.tostring(sru(query, **parameters).root) for parameters in asked]
+
+    direct = answers()
+    monkeypatch.setattr(numbers, "public_holders", lambda query: None)
+    assert direct == answers()
+
+
+def test_a_number_with_many_holders_is_counted_in_full(sru):
+    many = numbers.MOST_HOLDERS_READ + 2
+    for _ in range(many):
+        stored("2225 B 14003")
+    answer = sru("ads=B14003", startRecord=many)
+    assert (answer.texts("numberOfRecords"), len(answer.all("recordData"))) == ([str(many)], 1)
+
+
+@pytest.mark.parametrize("index", ["iss", "dc.title", "OR", "a.b.c"])
+@pytest.mark.parametrize("sign", ["=", " == ", "= ="])
+def test_one_clause_is_read_as_the_grammar_reads_it(monkeypatch, index, sign):
+    terms = ["1343-9006", '"a <&> b"', '""', "and", '"and"', "sortBy", "a/b", 'a"', r'"a\"b"', r"a\*", "a b"]
+
+    def read(term):
+        try:
+            return cql_query.parse(index + sign + term)
+        except cql_query.Diagnostic as diagnostic:
+            return diagnostic.xml("")
+
+    direct = list(map(read, terms))
+    monkeypatch.setattr(cql_query, "_ONE_CLAUSE", lambda text: None)
+    assert direct == list(map(read, terms))
