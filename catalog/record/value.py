@@ -55,10 +55,8 @@ class Field(NamedTuple):
     @property
     def carried_tag(self) -> str:
         """The original tag of a carried MARC or PICA3 field, which stands first, in $T."""
-        for code, value in self.subfields[:1]:
-            if code == "T":
-                return value
-        return ""
+        subfields = self.subfields
+        return subfields[0][1] if subfields and subfields[0][0] == "T" else ""
 
     @property
     def unimarc_tag(self) -> str:

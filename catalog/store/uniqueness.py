@@ -4,10 +4,9 @@ from collections.abc import Iterator, Sequence
 from datetime import datetime
 from typing import NamedTuple
 
-from django.db.models import Q
-
 from catalog.formats.pica import normalized
-from catalog.models import AuthorisedIssn
+from catalog.models import sql
+from catalog.models.lookups import any_of, array
 from catalog.record import Record, fields, heading, issn, titles
 from catalog.record.authorised import authorisations
 from catalog.record.messages import gettext_noop
@@ -75,14 +74,21 @@ def _at(
     return finding._replace(occurrence=row.position + 1, other_serial=other)
 
 
+# The limit rules out a join that reads every serial, which tempts a planner that has no statistics yet.
+_STORED_USES = f"""
+    SELECT held.serial_id, serial.content, held.issn, held.identity, serial.modified
+    FROM catalog_authorisedissn held,
+        LATERAL (SELECT content, modified FROM catalog_serial WHERE id = held.serial_id LIMIT 1) serial
+    WHERE held.issn = {any_of("text")} OR held.authorised AND held.identity = {any_of("text")}
+"""
+
+
 def _stored_uses(batch: Sequence[PendingChange]) -> list[_Use]:
     rows = [row for pending in batch for row in pending.draft.derived.authorised]
     if not rows:
         return []
-    found = AuthorisedIssn.objects.filter(
-        Q(issn__any_of={row.issn for row in rows})
-        | Q(authorised=True, identity__any_of={row.identity for row in rows} - {""})
-    ).values_list("serial", "serial__content", "issn", "identity", "serial__modified")
+    issns, identities = {row.issn for row in rows}, {row.identity for row in rows} - {""}
+    found = sql.rows(_STORED_USES, [array(issns), array(identities)])
     # What the batch's own serials held before no longer counts.
     changing = {pending.serial_id for pending in batch}
     return [use for use in map(_Use._make, found) if use.serial_id not in changing]

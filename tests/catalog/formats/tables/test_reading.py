@@ -1,8 +1,13 @@
+import gc
+import io
+import sys
 from datetime import date
 
 import pytest
 
 from catalog.formats.base import UnreadableFileError
+from catalog.formats.tables import importing
+from catalog.formats.tables.columns import Update
 from catalog.record import description, record_type, tags
 from tests.tables import KBART, read, workbook
 
@@ -113,3 +118,16 @@ def test_a_frequency_may_be_a_number_of_issues():
 def test_a_dash_is_no_zdb_id_and_an_isbn_is_no_edition():
     [record] = records("Title,P-ISSN,E-ISSN,ZDB-Nummer\nProceedings,978-3-16-148410-0,1469-2937,-\n")
     assert [held.number for held in description.held_issns(record)] == ["1469-2937"]
+
+
+def test_cutting_a_table_remembers_nothing_for_each_row():
+    rows = "".join(f"Blatt {number}\tVerlag\n" for number in range(3_000))
+    chunks = importing.split(io.BytesIO(f"Title\tPublisher\n{rows}Blatt 0\tVerlag\n".encode()))
+    blocks = []
+    for count, chunk in enumerate(chunks):
+        if count in (1_500, 2_900):
+            gc.collect()
+            blocks.append(sys.getallocatedblocks())
+        last = chunk
+    assert blocks[1] - blocks[0] < 700
+    assert last.data.update is Update.ADD
