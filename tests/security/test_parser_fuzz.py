@@ -103,7 +103,9 @@ def test_damaged_pica3_in_the_editor(text):
 
 
 @pytest.mark.django_db
-@pytest.mark.parametrize("parse", [query.parse, cql_query.parse], ids=["search box", "CQL"])
+@pytest.mark.parametrize(
+    "parse", [query.parse, lambda text: cql_query.parse(text).query], ids=["search box", "CQL"]
+)
 @settings(max_examples=50)
 @given(text=st.sampled_from(QUERIES).flatmap(damaged))
 def test_damaged_queries(parse, text):

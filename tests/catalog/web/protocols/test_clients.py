@@ -93,7 +93,7 @@ def test_sickle(live_server, serials, reader, settings, monkeypatch, method):
     assert sickle.Identify().deletedRecord == "persistent"
     assert [one.setSpec for one in sickle.ListSets()] == ["issn"]
     prefixes = [one.metadataPrefix for one in sickle.ListMetadataFormats()]
-    assert len(prefixes) == 4
+    assert {"marcxml", "marc21", "oai_dc"} < set(prefixes)
     for prefix in prefixes:
         assert [one.deleted for one in sickle.ListRecords(metadataPrefix=prefix)] == [False, False, True]
     [header] = sickle.ListIdentifiers(metadataPrefix="marcxml", set="issn")
