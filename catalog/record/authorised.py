@@ -140,6 +140,8 @@ def authorisations(record: Record) -> list[Authorisation]:
 @remembered
 def current_authorisation(record: Record) -> Authorisation | None:
     """The current 2005: authorised before generated, open before closed."""
+    if not record.all(tags.AUTHORISED_ISSN):
+        return None
     numbered = [Authorisation(field) for field in record.all(tags.AUTHORISED_ISSN) if field.get("0")]
     if len(numbered) < 2:
         return numbered[0] if numbered else None

@@ -71,6 +71,7 @@ def sections(record: Record) -> list[str]:
     return [name for field in scripts.romanised(record, tags.SECTION_TITLE) if (name := section_name(field))]
 
 
+@remembered
 def body(record: Record) -> str:
     """Whose publication it is, if the title is generic. Title lists name no body, only a publisher."""
     if not _has_generic_title(record):
@@ -112,9 +113,8 @@ def full_title(record: Record) -> str:
 def filing_key(record: Record) -> str:
     """What the heading is sorted by. It starts with the filing key of the title."""
     key = titles.filing_key(description.marked_title(record))
-    if full_title(record) != description.title(record) and (
-        rest := " ".join([*sections(record), body(record)]).strip()
-    ):
+    rest = " ".join([*sections(record), body(record)]).strip()
+    if rest:
         return f"{key}{KEY_SEPARATOR}{titles.filing_key(titles.literal(rest))}"
     # A generic title with no body tells a reader least, so it comes after those that have one.
     return f"{key}{KEY_SEPARATOR}~" if _has_generic_title(record) else key

@@ -92,15 +92,18 @@ class TitleKind(IntEnum):
 
 def matched_titles(record: Record) -> list[tuple[TitleKind, str]]:
     """The titles that someone may type for this serial, each as ``spelling.normalise`` gives it."""
-    ranked = {(TitleKind.KEY_TITLE, description.key_title(record)): None}
-    ranked[TitleKind.HEADING, heading.full_title(record)] = None
+    ranked = {
+        (TitleKind.KEY_TITLE, description.key_title(record)): None,
+        (TitleKind.HEADING, heading.full_title(record)): None,
+    }
     for field in record.all(tags.TITLE):
         if scripts.is_original(field):
             ranked[TitleKind.HEADING, titles.shown(field.get("a"))] = None
     for title in record.values(tags.AUTHORISED_ISSN, "c"):
         ranked[TitleKind.OTHER, title] = None
-    for other in sorted(other_titles.of(record), key=_kind_of):
-        ranked[_kind_of(other), other.title] = None
+    if others := other_titles.of(record):
+        for other in sorted(others, key=_kind_of):
+            ranked[_kind_of(other), other.title] = None
     found, seen = [], {""}
     for kind, title in islice(ranked, _MOST_MATCHED_TITLES):
         if title and (text := spelling.normalise(title)) not in seen:
@@ -156,16 +159,21 @@ _YEARS = "_y="
 
 
 @lru_cache(maxsize=4_096)
+def _block(first: int, free_bits: int) -> str:
+    return _YEARS + f"{first:0{_YEAR_BITS}b}"[: _YEAR_BITS - free_bits]
+
+
+@lru_cache(maxsize=4_096)
 def span_lexemes(first: int, last: int) -> tuple[str, ...]:
     """A span of years as a few blocks, each named by the binary digits with which all its years start.
 
     Two spans share a year if the name of a block of one starts with that of a block of the other.
     """
     blocks = []
-    while first <= min(last, LAST_YEAR):
+    while first <= last and first <= LAST_YEAR:
         free = min(first & -first or LAST_YEAR, last - first + 1).bit_length() - 1
-        blocks.append(_YEARS + f"{first:0{_YEAR_BITS}b}"[: _YEAR_BITS - free])
-        first += 2**free
+        blocks.append(_block(first, free))
+        first += 1 << free
     return tuple(blocks)
 
 
@@ -214,9 +222,11 @@ def body_lexemes(record: Record) -> list[str]:
 def lexemes(record: Record) -> set[str]:
     """All that the index of words holds for the record, apart from its facets."""
     values = _values(record)
-    in_titles = values.get(indexes.TITLE, [])
-    found = set(_words(in_titles))
-    found.update(spelling.other_spellings(" ".join(in_titles + values.get(indexes.KEY_TITLE, []))))
+    text = " ".join(values.get(indexes.TITLE, ()))
+    found = set(titles.words(text)[:_MOST_WORDS])
+    if indexes.KEY_TITLE in values:
+        text = " ".join([text, *values[indexes.KEY_TITLE]])
+    found.update(spelling.other_spellings(text))
     if words := key_title_words(record):
         found.update(words, map(key_title_lexeme, words))
     found.update(body_lexemes(record))
@@ -246,21 +256,26 @@ def _country(code: str) -> str:
 
 
 @lru_cache(maxsize=2048)
-def _coded_facets(languages: tuple[str, ...], places: tuple[str, ...]) -> tuple[tuple[str, str], ...]:
-    return (
-        *[("language", code) for code in dict.fromkeys(filter(is_language_code, languages))],
-        *[("country", code) for code in dict.fromkeys(map(_country, filter(_CODE, places)))],
-    )
+def _origin_facets(languages: tuple[str, ...], places: tuple[str, ...]) -> str:
+    found = [facet_lexeme("language", code) for code in languages if is_language_code(code)]
+    found += [facet_lexeme("country", _country(code)) for code in places if _CODE(code)]
+    return " ".join(dict.fromkeys(found))
 
 
-def facets(record: Record) -> list[tuple[str, str]]:
-    found = [
-        ("medium", record_type.medium(record)),
-        ("kind", record_type.kind(record) or "other"),
-        ("status", description.issn_status(record)),
-    ]
+@lru_cache(maxsize=256)
+def _type_facets(medium: str, kind: str, status: str) -> str:
+    return " ".join(map(facet_lexeme, ("medium", "kind", "status"), (medium, kind, status)))
+
+
+def facets(record: Record) -> str:
+    """The lexemes of the record's facets, with spaces between them."""
+    medium, kind = record_type.medium(record), record_type.kind(record) or "other"
+    found = [_type_facets(medium, kind, description.issn_status(record))]
     if groups := subjects.groups(record):
-        found += [("subject", group) for group in groups if group in subjects.GROUPS]
-    found.append(("state", _STATES[period.of(record).ceased]))
-    found += _coded_facets(tuple(record.values(tags.LANGUAGES, "a")), tuple(description.countries(record)))
-    return found
+        found += [facet_lexeme("subject", group) for group in groups if group in subjects.GROUPS]
+    found.append(facet_lexeme("state", _STATES[period.of(record).ceased]))
+    if origin := _origin_facets(
+        tuple(record.values(tags.LANGUAGES, "a")), tuple(description.countries(record))
+    ):
+        found.append(origin)
+    return " ".join(found)

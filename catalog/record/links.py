@@ -21,7 +21,6 @@ _PLAIN_KINDS = {
     Relation.EARLIER_AND_LATER: Kind.EARLIER_AND_LATER,
     Relation.RELATED: Kind.OTHER,
 }
-_PLACES = {tag: at for at, tag in enumerate(link_kinds.TAGS)}
 _PHRASE_AND_TITLE = re.compile(r"(.*?(?:--->|u\.d\.T\.]?:|\bzu:)) *(.+)", re.DOTALL)
 _DESCRIPTION_END = re.compile(r"\. - | / | ; (?:ZDB-)?ID: ")
 
@@ -200,9 +199,11 @@ def _in_context(history: list[Link]) -> list[Link]:
 def related(record: Record) -> list[Link]:
     """All links, those of 4243 and 4244 first."""
     found: list[Link] = []
-    for tag in sorted(record.by_tag().keys() & _PLACES.keys(), key=_PLACES.__getitem__):
-        read = list(map(read_link, scripts.romanised(record, tag)))
-        found += _in_context(read) if tag == tags.TITLE_HISTORY else read
+    present = record.by_tag()
+    for tag in link_kinds.TAGS:
+        if tag in present:
+            read = list(map(read_link, scripts.romanised(record, tag)))
+            found += _in_context(read) if tag == tags.TITLE_HISTORY else read
     return found
 
 

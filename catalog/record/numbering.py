@@ -40,6 +40,8 @@ _REMARK = re.compile(
 #: As in ``1970,Jan.-Sept.``, where the year holds for both ends.
 _WITHIN_A_YEAR = re.compile(r"[0-9]{4}\)?,\S*-\S*$|[0-9]{4}\S* ?- ?[0-9/]+$")
 _SPLIT_YEAR = re.compile(r"\[(1[5-9]|20)\]([0-9]{2})(?![0-9])")
+# Many numberings have only figures and short abbreviations, and are spared the search for phrases.
+_HAS_WORD = re.compile(r"[^\W\d][^\W\d]{3}").search
 _DASHES = str.maketrans("–—‐−", "----")
 
 
@@ -55,7 +57,7 @@ class Reading(NamedTuple):
 
 def speaks_of_ceasing(text: str) -> bool:
     """If it does not, no reading of it is ``explicit``."""
-    return _CEASED.search(text) is not None
+    return _HAS_WORD(text) is not None and _CEASED.search(text) is not None
 
 
 def _end(start: str, end: str | None) -> int:
@@ -86,8 +88,12 @@ def _english_note(text: str) -> Reading:
 def read(text: str) -> Reading:
     if len(text) > _LONGEST:
         return Reading()
-    text = _SPLIT_YEAR.sub(r"\1\2", text.translate(_DASHES))
-    if _BEGAN.search(text) or _ENDED_WITH.search(text):
+    if not text.isascii():
+        text = text.translate(_DASHES)
+    if "[" in text:
+        text = _SPLIT_YEAR.sub(r"\1\2", text)
+    has_word = _HAS_WORD(text)
+    if has_word and (_BEGAN.search(text) or _ENDED_WITH.search(text)):
         return _english_note(text)
     runs = [run for run in text.split(";") if any(map(str.isdigit, run)) and not _REMARK.match(run)]
     if not runs:
@@ -96,7 +102,7 @@ def read(text: str) -> Reading:
     every = [date for found in dates for date in found]
     first, latest = (every[0][0], max(end for _, end in every)) if every else (None, None)
     # A serial that ceased may have been taken up again.
-    explicit = bool(_CEASED.search(text, text.rfind(final)))
+    explicit = bool(has_word and _CEASED.search(text, text.rfind(final)))
     if not explicit:
         if _OPEN.search(final):
             return Reading(first, None, False)

@@ -105,7 +105,8 @@ def read(field: Field) -> OtherTitle:
 
 def of(record: Record) -> list[OtherTitle]:
     """The parallel titles of 4000 come first. A key title's abbreviation belongs to 2005 and is not here."""
-    present, found = record.by_tag(), []
+    present = record.by_tag()
+    found: list[OtherTitle] = []
     if record.values(tags.TITLE, "f"):
         for field in scripts.romanised(record, tags.TITLE):
             found += [OtherTitle(Kind.PARALLEL, titles.shown(title), "", field) for title in field.all("f")]

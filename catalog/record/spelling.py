@@ -28,7 +28,8 @@ STEM_LENGTH = 4
 _MARKUP = re.compile(r"</?(?:i|b|em|sub|sup)>", re.IGNORECASE)
 _INITIALS = re.compile(r"(?<![\w.])(?:[^\W\d_]\.){2,}(?:[^\W\d_](?!\w))?")
 _POSSESSIVE = re.compile(r"['\u2019\u2018`\u00b4](?<=\w\w.)(?=(?i:s)\b)")
-_PUNCTUATION = re.compile(r"[:;()\[\]=/|\u2013\u2014]|\s-|-\s|[.,]\s")
+# A hyphen counts only beside a space, and a stop or comma only before one.
+_PUNCTUATION = re.compile(r"[-.,:;()\[\]=/|\u2013\u2014](?:(?<![-.,])|(?<=\s-)|(?=\s))")
 _JOINT = r"[-'.\u2010\u2011\u2018\u2019`\u00b4]"
 _COMPOUND = re.compile(rf"(?<![^\W_])[^\W_]++(?:{_JOINT}[^\W_]++)+")
 # Most titles are spared the slow patterns above by these quick ones.
@@ -75,7 +76,7 @@ def words(normalised: str) -> tuple[Word, ...]:
 
 def major(all_words: Sequence[str]) -> list[str]:
     """Without articles, prepositions and conjunctions, unless the title has nothing else."""
-    return [word for word in all_words if word not in _MINOR] or list(all_words)
+    return list(filterfalse(_MINOR.__contains__, all_words)) or list(all_words)
 
 
 def letters(all_words: Sequence[str]) -> str:

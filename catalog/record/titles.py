@@ -219,8 +219,7 @@ def words(text: str) -> list[str]:
         folded = _HAN.sub(lambda character: _simplified(character[0]), folded)
         folded = _UNSPACED_LETTERS.sub(_in_threes, _HANGUL.sub(r" \g<0> ", folded))
     found = folded.split()
-    # Every other word takes a letter and a space at least, which leaves this much for the longest.
-    if len(folded) - 2 * (len(found) - 1) <= _LONGEST_WORD:
+    if len(folded) <= _LONGEST_WORD or not found or max(map(len, found)) <= _LONGEST_WORD:
         return found
     return [word[:_LONGEST_WORD] for word in found]
 

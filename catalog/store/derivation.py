@@ -1,6 +1,5 @@
 """The columns and rows that follow from a record. Their fields are named as in the models."""
 
-from itertools import starmap
 from typing import NamedTuple
 
 import orjson
@@ -96,7 +95,7 @@ def _address(number: str, source: str) -> str | None:
 
 
 def _columns(record: Record, source: str) -> Columns:
-    facets = " ".join(starmap(indexing.facet_lexeme, indexing.facets(record)))
+    facets = indexing.facets(record)
     return Columns(
         identifiers.zdb_id(record),
         _address(identifiers.record_number(record), source),
@@ -153,7 +152,7 @@ def _keys(record: Record) -> list[KeyRow]:
     places: dict[str, list[HeldIssn]] = {}
     for held in description.held_issns(record):
         places.setdefault(indexing.number_key(held.number), []).append(held)
-    rows = []
+    rows: list[KeyRow] = []
     for value, found in places.items():
         if value and found[0].number not in (issn.NEXT_NUMBER, issn.PLACEHOLDER):
             roles = 0

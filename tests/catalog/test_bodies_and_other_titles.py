@@ -252,3 +252,12 @@ def test_the_page_links_to_the_gnd_and_to_all_serials_of_the_body(client):
     [query] = re.findall(r'href="/search(\?q=gnd[^"]+)"', page)
     results = client.get(f"/api/v1/serials{html.unescape(query)}").json()["results"]
     assert {one["id"]: one["matched"] for one in results} == {one.pk: ["body"] for one in (serial, *same)}
+
+
+@pytest.mark.parametrize("code", "0abgB4")
+@pytest.mark.parametrize(
+    "value", ["Amt", " Amt", "1999", "2001-1", "gnd/2001-1", "Amt [Tb1]", "Amt ; ID: 2001-1"]
+)
+def test_a_body_is_shaped_alike_with_and_without_a_subfield_that_is_dropped(code, value):
+    subfields = ((code, value), ("a", "Bonn")) if code == "0" else (("a", "Bonn"), (code, value))
+    assert bodies.plain(Field("029F", subfields)) == bodies.plain(Field("029F", (*subfields, ("z", "x"))))

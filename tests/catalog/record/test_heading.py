@@ -1,3 +1,4 @@
+import pickle
 from pathlib import Path
 
 import pytest
@@ -6,7 +7,7 @@ from django.http import QueryDict
 from catalog.formats.base import Conventions, Item
 from catalog.formats.json import document_of, record_from
 from catalog.formats.registry import FORMATS
-from catalog.record import description, heading, titles
+from catalog.record import Field, Record, description, heading, tags, titles
 from catalog.search.results import Search
 from catalog.search.suggestions import complete
 from catalog.web.pages.editor.record_form import RecordForm
@@ -147,3 +148,10 @@ def test_generic_titles_are_paged_by_body_and_those_without_one_come_last(client
         found += [one["full_title"] for one in page["results"]]
         address = page["next"]
     assert found == ["Jahresbericht / Heideverein", "Jahresbericht / Moorverein", "Jahresbericht"]
+
+
+def test_a_record_remembers_only_its_own_heading_and_can_still_be_sent():
+    record = Record([Field(tags.TITLE, (("a", "The @Mill"),))])
+    assert heading.full_title(record) == "The Mill"
+    assert heading.full_title(record.add(Field(tags.SECTION_TITLE, (("a", "Sails"),)))) == "The Mill. Sails"
+    assert heading.full_title(pickle.loads(pickle.dumps(record))) == "The Mill"

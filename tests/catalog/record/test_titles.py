@@ -57,3 +57,16 @@ def test_key_titles_clash_without_case_spaces_or_punctuation():
 )
 def test_years_of_validity(validity, years):
     assert validity_years(validity) == years
+
+
+def test_latin_1_is_folded_alike_beside_other_scripts():
+    for character in map(chr, range(256)):
+        text = f"Bu{character}ehne {character}"
+        assert [*titles.words(text), "мир"] == titles.words(f"{text} Мир")
+        assert f"{titles.key_title_identity(text)}мир" == titles.key_title_identity(f"{text} Мир")
+
+
+@pytest.mark.parametrize("length", [59, 60, 61, 62])
+@pytest.mark.parametrize("others", [[], ["a"], ["a", "b"]])
+def test_a_long_word_is_cut(length, others):
+    assert titles.words(" ".join(["x" * length, *others])) == ["x" * min(length, 60), *others]

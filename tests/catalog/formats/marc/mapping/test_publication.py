@@ -119,5 +119,6 @@ def test_cluster_issns_have_their_roles_and_come_out_again():
 def test_what_is_no_language_code_is_a_finding(given, languages, reported):
     record = imported(*given, TITLE)
     assert document_of(Item(record))["languages"] == languages
-    assert [value for name, value in indexing.facets(record) if name == "language"] == languages
+    facets = map(indexing.read_facet_lexeme, indexing.facets(record).split())
+    assert [value for name, value in facets if name == "language"] == languages
     assert [one.subject for one in rules.check(record) if one.rule == "language-code"] == reported
