@@ -54,4 +54,4 @@ def with_schema_location(xml: str, namespace: str, schema: str) -> Xml:
 
 def xml_response(root: Xml, media_type: str = "text/xml", status: int = 200, **options: Any) -> HttpResponse:
     document = f'<?xml version="1.0" encoding="UTF-8"?>\n{root}\n'
-    return HttpResponse(document, f"{media_type}; charset=utf-8", status, **options)
+    return HttpResponse(document.encode(), f"{media_type}; charset=utf-8", status, **options)

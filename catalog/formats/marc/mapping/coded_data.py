@@ -21,6 +21,7 @@ from catalog.record import (
     record_type,
     tags,
 )
+from catalog.record.value import remembered
 
 AUTHORITY, HOLDINGS = "Tu", "Lx"
 _OTHER_FORMATS = {"z": AUTHORITY, "w": AUTHORITY} | dict.fromkeys("uvxyq", HOLDINGS)
@@ -250,13 +251,6 @@ def form_of_item(record: Record, context: Context) -> str:
     return _form(record, context.dnb)
 
 
-def _008(record: Record, entered: str, context: Context) -> str:
-    dates = _write_dates(
-        (*record.all(tags.YEARS), *record.all(tags.NUMBERING)), record_type.is_serial(record)
-    )
-    return entered + dates + _008_ending(record, context.dnb)
-
-
 def _008_ending(record: Record, dnb: bool) -> str:
     """008/15-39. It may depend only on the fields in ``_CODED``."""
     place = write_place(record.value(tags.COUNTRIES, "a"))
@@ -285,7 +279,7 @@ def _merged(original: Field | None, generated: str, elements: tuple[int, ...], *
     if original is None:
         return generated
     given, then = original.get("V").ljust(len(generated)), original.get("G").ljust(len(generated))
-    if then == generated:
+    if then == generated or then in alike:
         return given[: elements[-1]]
     return "".join(
         (given if any(now[start:end] == then[start:end] for now in (generated, *alike)) else generated)[
@@ -295,23 +289,43 @@ def _merged(original: Field | None, generated: str, elements: tuple[int, ...], *
     )
 
 
+class _Generated(NamedTuple):
+    leader: str
+    categories: tuple[str, ...]
+    is_serial: bool
+    #: 008/15-39 in the standard profile and in the DNB's.
+    endings: tuple[str, str]
+
+
+@lru_cache(maxsize=4_096)
+def _generated_from(held: tuple[Field, ...]) -> _Generated:
+    coded = Record(held)
+    endings = _008_ending(coded, dnb=False), _008_ending(coded, dnb=True)
+    return _Generated(_leader(coded), tuple(_007(coded)), record_type.is_serial(coded), endings)
+
+
+@remembered
+def _generated(record: Record) -> _Generated:
+    return _generated_from(tuple([field for field in record.fields if field.tag in _CODED]))
+
+
 def write_leader(record: Record, kept: carrying.Kept) -> str:
     original = kept.original_controls.get(carrying.LEADER)
-    return _with_fixed_positions(_merged(original, _leader(record), _LEADER_ELEMENTS))
+    return _with_fixed_positions(_merged(original, _generated(record).leader, _LEADER_ELEMENTS))
 
 
 def write(record: Record, kept: carrying.Kept, entered: str, context: Context) -> list[ControlField]:
-    categories = _007(record)
+    generated = _generated(record)
+    categories = generated.categories
     if (original := kept.original_controls.get("007")) and original.get("G") == "\\".join(categories):
-        categories = original.get("V").split("\\")
+        categories = tuple(original.get("V").split("\\"))
     original = kept.original_controls.get("008")
-    entered = original.get("V")[:6].ljust(6) if original else entered
-    generated = _008(record, entered, context)
+    start = original.get("V")[:6].ljust(6) if original else entered
+    start += _write_dates((*record.all(tags.YEARS), *record.all(tags.NUMBERING)), generated.is_serial)
     # The original may have come in the other profile, which is no edit.
-    differs = original and original.get("G") != generated
-    alike = [_008(record, entered, context._replace(dnb=not context.dnb))] if differs else []
-    data = _merged(original, generated, _008_ELEMENTS, *alike)
-    return [*(("007", value) for value in categories), ("008", data)]
+    ending, alike = generated.endings[context.dnb], generated.endings[not context.dnb]
+    data = _merged(original, start + ending, _008_ELEMENTS, start + alike)
+    return [*[("007", value) for value in categories], ("008", data)]
 
 
 def _codes_in(text: str) -> list[str]:

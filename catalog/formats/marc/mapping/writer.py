@@ -51,7 +51,7 @@ def _restored(
 ) -> DataField | None:
     """The original that this field was read from, if the others read from it are left. It uses them up."""
     waiting = originals.get(field)
-    if not waiting and field.tag == tags.ISSN:
+    if not waiting and field.tag == tags.ISSN and (field.get("l") or field.get("m")):
         # An ISSN-L from 023 was added to the field after it was read.
         waiting = originals.get(field.set("l").set("m"))
     if not waiting:
@@ -78,13 +78,13 @@ def _write_singly(record: Record, kept: carrying.Kept, context: Context) -> link
         ):
             originals.setdefault(made[0], []).append((other_titles.in_place(candidate, context), made))
     # Only an original stands for several fields, so without any there is nothing to keep count of.
-    left = Counter(record.fields if originals else ())
+    left = Counter(record.fields) if originals else None
     sections = list(record.all(tags.SECTION_TITLE))
     written: linkage.Written = []
     for field in record.fields:
         if not (write := converters.WRITERS.get(field.tag)):
             continue
-        if originals:
+        if left is not None:
             if not left[field]:
                 continue
             restored = _restored(field, originals, left, sections)

@@ -4,6 +4,7 @@ from hypothesis import strategies as st
 from lxml import etree
 
 from catalog import store
+from catalog.editing import merging
 from catalog.search import conditions, numbers, results
 from catalog.web.protocols.sru import cql_query
 from tests.records import imported, record_of, stored
@@ -404,6 +405,16 @@ def test_a_whole_number_is_answered_as_any_other_search(sru, serials, monkeypatc
     direct = answers()
     monkeypatch.setattr(numbers, "public_holders", lambda query: None)
     assert direct == answers()
+
+
+def test_a_merged_serials_numbers_lead_to_its_successor(sru):
+    survivor = stored("0100 010000011", "2110 2422012-7", "2010 1469-2937*")
+    duplicate = stored("0100 01000002X", "2110 2655303-X")
+    merging.merge(store.Actor.operator(), (survivor.pk, survivor.version), (duplicate.pk, duplicate.version))
+    stored("4244 f#Vorg.:!01000002X!", "2225 B 14003")
+    for query in ("zdbid=2655303-X", "idn=01000002X"):
+        assert sru(query).texts("controlfield[@tag='001']") == ["010000011"]
+    assert sru("ads=B14003").texts("subfield[@code='x']") == ["1469-2937"]
 
 
 def test_a_number_with_many_holders_is_counted_in_full(sru):
