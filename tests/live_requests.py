@@ -3,6 +3,8 @@
 from contextlib import closing
 from threading import Condition
 
+from config.runtime.lean import LeanHandler
+
 
 class Gate:
     """A WSGI application around the server's own.
@@ -40,3 +42,8 @@ class Gate:
         with self._changed:
             self._open = False
             assert self._changed.wait_for(lambda: not self._running, 120), "A request never ended."
+
+
+def lean_application():
+    handler = LeanHandler()
+    return handler.with_look_ups(handler)

@@ -3,7 +3,7 @@
 import hashlib
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
-from datetime import datetime, timedelta
+from datetime import datetime
 
 from django.contrib import messages
 from django.contrib.auth.models import User
@@ -15,11 +15,37 @@ from django.utils.crypto import get_random_string, salted_hmac
 from django.utils.translation import gettext
 
 from catalog.accounts.models import ApiToken
+from catalog.models import sql
+from catalog.models.prepared import PreparedStatement
 
 PREFIX_LENGTH = 11
 
-# Noting every use would turn each read into a write.
-_LAST_USED_PRECISION = timedelta(minutes=1)
+# Noting every use would turn each read into a write, so it is due once a minute.
+_USABLE = f"""
+    SELECT token.id, coalesce(token.last_used_at < statement_timestamp() - interval '1 minute', true), {{}}
+    FROM {ApiToken._meta.db_table} token JOIN auth_user account ON account.id = token.user_id
+    WHERE token.digest = $1 AND token.revoked_at IS NULL AND account.is_active
+        AND coalesce(token.expires_at > statement_timestamp(), true)
+"""
+# What ``User.has_perm`` says, in one query in place of two.
+_HAS_PERMISSION = """
+    account.is_superuser OR (
+        SELECT permission.id FROM auth_permission permission
+        WHERE codename = $3
+            AND content_type_id = (SELECT id FROM django_content_type WHERE app_label = $2 AND model = $4)
+    ) IN (
+        SELECT permission_id FROM auth_user_groups JOIN auth_group_permissions USING (group_id)
+        WHERE user_id = account.id
+        UNION ALL SELECT permission_id FROM auth_user_user_permissions WHERE user_id = account.id
+    )
+"""
+_TOKEN = PreparedStatement(_USABLE.format("true"))
+_TOKEN_AND_PERMISSION = PreparedStatement(_USABLE.format(_HAS_PERMISSION))
+# It waits for nobody: whoever has the row is noting the same use, or revoking the token.
+_NOTE_USE = f"""
+    UPDATE {ApiToken._meta.db_table} SET last_used_at = statement_timestamp()
+    WHERE id = (SELECT id FROM {ApiToken._meta.db_table} WHERE id = %s FOR NO KEY UPDATE SKIP LOCKED)
+"""
 
 
 def issue(
@@ -38,17 +64,29 @@ def save_with_new_secret(token: ApiToken) -> str:
     return secret
 
 
+def _use(statement: PreparedStatement, secret: str, *parameters: str) -> tuple[int, bool] | None:
+    """The token's id and what the statement asks. None unless the token is usable. Nothing is cached."""
+    for pk, is_due, verdict in statement.raw_rows(_digest(secret), *parameters):
+        if is_due == b"t":
+            with suppress(DatabaseError):  # A full disk or a read-only database must not stop a reader.
+                sql.execute(_NOTE_USE, [int(pk)])
+        return int(pk), verdict == b"t"
+    return None
+
+
 def authenticate(secret: str) -> ApiToken | None:
     """The token with its user, or None if it is unknown, revoked or expired, or its user is inactive."""
-    token = ApiToken.objects.select_related("user").filter(digest=_digest(secret)).first()
-    if token is None or not token.is_usable:
-        return None
-    now = timezone.now()
-    if token.last_used_at is None or now - token.last_used_at > _LAST_USED_PRECISION:
-        token.last_used_at = now
-        with suppress(DatabaseError):  # A full disk or a read-only database must not stop a reader.
-            token.save(update_fields=["last_used_at"])
-    return token
+    found = _use(_TOKEN, secret)
+    return ApiToken.objects.select_related("user").filter(pk=found[0]).first() if found else None
+
+
+def permits(secret: str, permission: tuple[str, str, str] | None) -> bool | None:
+    """Whether the token's user has the permission, if one is named. None where ``authenticate`` gives None.
+
+    A permission is named by its app, its code name and its model. This loads no model, so it is much faster.
+    """
+    found = _use(_TOKEN_AND_PERMISSION, secret, *permission) if permission else _use(_TOKEN, secret)
+    return found[1] if found else None
 
 
 def revoke(token: ApiToken) -> None:

@@ -2,76 +2,29 @@
 
 from collections.abc import Iterable, Sequence
 from typing import Any, NotRequired, TypedDict
-from weakref import WeakSet
 
 import orjson
-import psycopg
-from django.db import DEFAULT_DB_ALIAS, connections
-from psycopg.pq import DiagnosticField, ExecStatus
-from psycopg.pq.abc import PGresult
 
 from catalog.models import SearchKey, Serial, sql
 from catalog.models.lookups import any_of, array
+from catalog.models.prepared import PreparedStatement
 from catalog.record import indexes, indexing, issn
 from catalog.record.definitions import Role
-
-#: The statement exists already, or is gone: a pooler such as PgBouncer has changed the session under us.
-_OTHER_SESSION = (b"42P05", b"26000")
-
-
-class _PreparedStatement:
-    """Runs on a pooled connection. Django itself has each query planned anew."""
-
-    def __init__(self, name: str, query: str) -> None:
-        self._name, self._sql = name.encode(), query.encode()
-        self._prepared: WeakSet[psycopg.Connection] = WeakSet()
-        self._can_prepare = True
-
-    def rows(self, parameter: str) -> list[list[str]]:
-        """Each column as text. Raises ``psycopg.Error`` on any fault, also if no open connection is free."""
-        django: Any = connections[DEFAULT_DB_ALIAS]
-        if django.connection is not None:
-            result = self._run(django.connection, parameter)
-        else:
-            pool = django.request_pool
-            connection = pool.acquire()
-            try:
-                if connection is None:
-                    raise psycopg.OperationalError("Not connected.")
-                result = self._run(connection, parameter)
-            finally:
-                pool.release(connection)
-        columns = range(result.nfields)
-        return [
-            [(result.get_value(row, at) or b"").decode() for at in columns] for row in range(result.ntuples)
-        ]
-
-    def _run(self, connection: psycopg.Connection, parameter: str) -> PGresult:
-        raw, values = connection.pgconn, [parameter.encode()]
-        if not self._can_prepare:
-            return self._checked(raw.exec_params(self._sql, values))
-        if connection not in self._prepared:
-            self._checked(raw.prepare(self._name, self._sql))
-            self._prepared.add(connection)
-        return self._checked(raw.exec_prepared(self._name, values))
-
-    def _checked(self, result: PGresult) -> PGresult:
-        if result.status not in (ExecStatus.TUPLES_OK, ExecStatus.COMMAND_OK):
-            if result.error_field(DiagnosticField.SQLSTATE) in _OTHER_SESSION:
-                self._can_prepare = False
-            raise psycopg.OperationalError(result.get_error_message())
-        return result
-
 
 # The lowest flag of the roles decides: the number's own serial comes first.
 _MATCHES = """
     SELECT value, serial_id, issn_l, answer FROM catalog_searchkey
     WHERE index = 'ISS' AND value = {} ORDER BY roles & -roles, serial_id
 """
-_MATCHES_OF_ONE = _PreparedStatement("matches_of_one", _MATCHES.format("$1"))
+_MATCHES_OF_ONE = PreparedStatement(_MATCHES.format("$1"))
+_MATCHES_OF_MANY = PreparedStatement(_MATCHES.format(any_of("text") % "$1"))
+_VALID = b'{"issn":"%b","valid":true,"issn_l":%b,"suggestions":[],"matches":[%b]}'
 _IN_2005 = frozenset((Role.AUTHORISED | Role.UNAUTHORISED | Role.CANCELLED).names)
 _ANY = any_of("text")
 _REGISTERED = f"SELECT value FROM catalog_searchkey WHERE index = 'ISS' AND value = {_ANY}"
+
+
+_Rows = Sequence[Sequence[bytes]]
 
 
 class Answer(TypedDict):
@@ -138,26 +91,43 @@ def _mark_if_cancelled(answer: Answer) -> None:
         answer["replaced_by"] = next(filter(None, replacements), None)
 
 
-def _answer(number: str | None, rows: Iterable[Sequence[Any]]) -> Answer:
+def _answer(number: str | None, rows: _Rows) -> Answer:
     valid = number is not None and issn.is_valid(number)
     answer: Answer = {"issn": number, "valid": valid, "issn_l": None, "suggestions": [], "matches": []}
     for _, serial_id, issn_l, prepared in rows:
         match = orjson.loads(prepared)
         match["serial"] = {"id": int(serial_id), **match["serial"]}
         answer["matches"].append(match)
-        answer["issn_l"] = answer["issn_l"] or issn_l or None
+        answer["issn_l"] = answer["issn_l"] or issn_l.decode() or None
     answer["matches"] = _overruled_as_incorrect(answer["matches"])
     _mark_if_cancelled(answer)
     return answer
 
 
+def _json(number: str, rows: _Rows) -> bytes:
+    """What ``_answer`` gives for a valid ISSN. The stored matches are joined without being parsed."""
+    matches, linking = [], b""
+    for _, serial_id, issn_l, prepared in rows:
+        if b'"cancelled' in prepared:  # Then the matches bear on each other.
+            return orjson.dumps(_answer(number, rows))
+        matches.append(prepared.replace(b'"serial":{', b'"serial":{"id":%b,' % serial_id, 1))
+        linking = linking or issn_l
+    return _VALID % (number.encode(), orjson.dumps(linking.decode() or None), b",".join(matches))
+
+
+def _matches(numbers: Sequence[str | None]) -> list[_Rows]:
+    keys = [_key(number) if number else "" for number in numbers]
+    found: dict[str, list[list[bytes]]] = {}
+    if wanted := set(keys) - {""}:
+        for row in _MATCHES_OF_MANY.raw_rows(array(wanted)):
+            found.setdefault(row[0].decode(), []).append(row)
+    return [found.get(key, ()) for key in keys]
+
+
 def look_up_all(typed: Sequence[str]) -> list[Answer]:
     """An answer for each text, in the same order."""
     numbers = [issn.read(text) for text in typed]
-    rows: dict[str, list[Sequence[Any]]] = {}
-    for row in _rows(_MATCHES.format(_ANY), filter(None, numbers)):
-        rows.setdefault(row[0], []).append(row)
-    answers = [_answer(number, rows.get(_key(number), ()) if number else ()) for number in numbers]
+    answers = list(map(_answer, numbers, _matches(numbers)))
     mistyped = [(text, answer) for text, answer in zip(typed, answers, strict=True) if not answer["valid"]]
     suggested = suggestions(text for text, _ in mistyped)
     for text, answer in mistyped:
@@ -165,9 +135,27 @@ def look_up_all(typed: Sequence[str]) -> list[Answer]:
     return answers
 
 
-def look_up_prepared(number: str) -> Answer:
-    """The answer for a valid ISSN, at the least cost. Raises ``psycopg.Error`` on any fault."""
-    return _answer(number, _MATCHES_OF_ONE.rows(_key(number)))
+def valid_number(typed: str) -> str | None:
+    if issn.is_valid(typed):
+        return typed
+    number = issn.read(typed)
+    return number if number and issn.is_valid(number) else None
+
+
+def look_up_all_as_json(typed: Sequence[str]) -> bytes:
+    """The JSON of ``look_up_all``, at a fraction of its cost."""
+    numbers = list(map(valid_number, typed))
+    mistyped = iter(look_up_all([text for text, number in zip(typed, numbers, strict=True) if not number]))
+    return b"[%b]" % b",".join(
+        _json(number, rows) if number else orjson.dumps(next(mistyped))
+        for number, rows in zip(numbers, _matches(numbers), strict=True)
+    )
+
+
+def look_up_as_json(number: str) -> tuple[bool, bytes]:
+    """For a valid ISSN: whether it has matches, and the JSON of ``look_up``."""
+    rows = _MATCHES_OF_ONE.raw_rows(_key(number))
+    return bool(rows), _json(number, rows)
 
 
 def holders(numbers: Iterable[str], roles: Role) -> list[Serial]:

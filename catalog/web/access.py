@@ -1,10 +1,12 @@
-"""Who may open which page or protocol. Whether a change is allowed is decided again in the write path."""
+"""Who may read, and open which page. Whether a change is allowed is decided again in the write path."""
 
 import base64
 from collections.abc import Callable
 from typing import Any
+from wsgiref.types import WSGIEnvironment
 
 from django.conf import settings
+from django.contrib.auth.models import AnonymousUser, User
 from django.contrib.auth.views import redirect_to_login
 from django.core.exceptions import PermissionDenied
 from django.http import HttpRequest, HttpResponse
@@ -15,8 +17,11 @@ from django_htmx.http import HttpResponseClientRefresh
 
 from catalog import store
 from catalog.accounts import tokens
-from catalog.accounts.models import ApiToken
 from catalog.models import Serial
+
+_READING = ("catalog", "view_serial", "serial")
+_READING_NAME = ".".join(_READING[:2])
+_TOKEN_MAY_READ = "keytitle.token_may_read"
 
 
 class _LogInNeeded(PermissionDenied):
@@ -44,28 +49,51 @@ def fetch_serial(request: HttpRequest, serial_id: int, permission: str = "") -> 
     return get_object_or_404(Serial.objects.defer("words"), pk=serial_id)
 
 
-def _secret(request: HttpRequest) -> str:
+def _credentials(environ: WSGIEnvironment) -> tuple[str, str]:
+    scheme, _, credentials = environ.get("HTTP_AUTHORIZATION", "").strip().partition(" ")
+    return scheme.lower(), credentials.strip()
+
+
+def bearer_secret(environ: WSGIEnvironment) -> str | None:
+    """None for another scheme, which may be meant for a proxy in front of the register."""
+    scheme, credentials = _credentials(environ)
+    return credentials if scheme == "bearer" else None
+
+
+def any_secret(environ: WSGIEnvironment) -> str | None:
     """A Bearer token, or the password of Basic authentication, which is all that some clients know."""
-    scheme, _, credentials = request.headers.get("Authorization", "").strip().partition(" ")
-    if scheme.lower() == "basic":
-        try:
-            return base64.b64decode(credentials).decode("latin-1").partition(":")[2]
-        except ValueError:
-            return ""
-    return credentials.strip() if scheme.lower() == "bearer" else ""
+    scheme, credentials = _credentials(environ)
+    if scheme != "basic":
+        return bearer_secret(environ)
+    try:
+        return base64.b64decode(credentials).decode("latin-1").partition(":")[2]
+    except ValueError:
+        return None
 
 
-def token_of(request: HttpRequest) -> ApiToken | None:
-    secret = _secret(request)
-    return tokens.authenticate(secret) if secret else None
+def token_may_read(environ: WSGIEnvironment, secret: str | None) -> bool | None:
+    """None without a usable token. The database is asked once in each request."""
+    if not secret:
+        return None
+    if _TOKEN_MAY_READ not in environ:
+        environ[_TOKEN_MAY_READ] = tokens.permits(
+            secret, None if settings.KEYTITLE_PUBLIC_READING else _READING
+        )
+    return environ[_TOKEN_MAY_READ]
+
+
+def may_read(environ: WSGIEnvironment, secret: str | None, user: User | AnonymousUser | None = None) -> bool:
+    """Whether the register is open to this request. A usable token counts before whoever is logged in."""
+    if settings.KEYTITLE_PUBLIC_READING:
+        return True
+    if (verdict := token_may_read(environ, secret)) is not None:
+        return verdict
+    return user is not None and user.has_perm(_READING_NAME)
 
 
 def reading_refusal(request: HttpRequest) -> HttpResponse | None:
     """The answer for a program that may not read. It cannot follow a redirect to the log-in page."""
-    if settings.KEYTITLE_PUBLIC_READING:
-        return None
-    token = token_of(request)
-    if (token.user if token else request.user).has_perm("catalog.view_serial"):
+    if may_read(request.META, any_secret(request.META), request.user):
         return None
     text = gettext("Reading needs an API token with a role. Send it as a Bearer token or as the password.")
     challenge = 'Basic realm="Keytitle", Bearer realm="Keytitle"'
@@ -81,7 +109,7 @@ class AccessMiddleware(MiddlewareMixin):
         if settings.KEYTITLE_PUBLIC_READING or not getattr(view, "login_required", True):
             return None
         try:
-            require(request, "catalog.view_serial")
+            require(request, _READING_NAME)
         except _LogInNeeded as error:
             return self.process_exception(request, error)
         return None

@@ -5,10 +5,12 @@ They are not middleware, because Django reads some headers before any middleware
 
 import codecs
 import logging
+import os
 import re
 from collections.abc import Iterable, Iterator
 from contextlib import ExitStack
 from io import BytesIO
+from itertools import filterfalse
 from tempfile import SpooledTemporaryFile
 from typing import IO, Any
 from wsgiref.types import InputStream, StartResponse, WSGIApplication, WSGIEnvironment
@@ -27,6 +29,7 @@ def _refuse(problem: Problem, start_response: StartResponse) -> list[bytes]:
     return [response.content]
 
 
+_HEADERS = ("HTTP_", "CONTENT_")
 # Codecs that are no charsets, or that make lone surrogates, fail on this.
 _CHARSET_PROBE = b"+2AA- \\ud800 \xff"
 
@@ -55,10 +58,12 @@ def _is_readable(key: str, value: str) -> bool:
 
 def check_headers(application: WSGIApplication) -> WSGIApplication:
     """Answers 400 for a header on which Django would fail with a 500."""
+    # Each request comes with a copy of the process's environment, which is too long to go through.
+    others = {key for key in os.environ if not key.startswith(_HEADERS)}
 
     def guarded(environ: WSGIEnvironment, start_response: StartResponse) -> Iterable[bytes]:
-        for key, value in environ.items():
-            if key.startswith(("HTTP_", "CONTENT_")) and not _is_readable(key, str(value)):
+        for key in filterfalse(others.__contains__, environ):
+            if key.startswith(_HEADERS) and not _is_readable(key, str(environ[key])):
                 name = key.removeprefix("HTTP_").replace("_", "-").title()
                 return _refuse(Problem(400, f"The header {name} cannot be read."), start_response)
         return application(environ, start_response)

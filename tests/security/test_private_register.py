@@ -12,9 +12,9 @@ from django.test import RequestFactory
 
 from catalog.models import AuthorisedIssn, Serial
 from catalog.record import description, issn, tags
-from catalog.web.api.shortcut import LookUpShortcut
 from issn.models.applications import Application
 from tests.issn.applications.cast import API, APPLICANT, PRINT, form_data
+from tests.live_requests import lean_application
 from tests.records import stored
 from tests.security.routes import ALWAYS_OPEN, TABLE
 from tests.security.walking import ask, refused, samples
@@ -102,12 +102,11 @@ def test_applying_does_not_tell_what_is_registered(client, samples, secrets_in, 
     assert [status for status, _ in outcomes[0][1:]] == [200, 201]
 
 
-def test_the_look_up_shortcut_is_closed_too(db, settings):
-    application, statuses = LookUpShortcut(WSGIHandler()), []
+def test_the_lean_path_is_closed_too(db, settings):
+    application, statuses = lean_application(), []
     environ = RequestFactory().get(f"/api/v1/issn/{UNKNOWN_ISSN}").environ
     request_started.disconnect(close_old_connections)
     try:
-        # The first answer teaches the shortcut its headers, so it could give the second itself.
         for settings.KEYTITLE_PUBLIC_READING in (True, False):
             application(dict(environ), lambda status, _headers: statuses.append(status))
     finally:

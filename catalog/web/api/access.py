@@ -2,7 +2,6 @@
 
 from typing import TYPE_CHECKING, Any
 
-from django.conf import settings
 from django.contrib.auth.models import User
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
@@ -11,6 +10,7 @@ from rest_framework.request import Request
 
 from catalog.accounts import tokens
 from catalog.accounts.models import ApiToken
+from catalog.web.access import bearer_secret, may_read
 
 if TYPE_CHECKING:
     from rest_framework.views import APIView
@@ -24,11 +24,9 @@ def _is_read(request: Request) -> bool:
 
 class BearerAuthentication(authentication.BaseAuthentication):
     def authenticate(self, request: Request) -> tuple[User, ApiToken] | None:
-        scheme, _space, secret = request.META.get("HTTP_AUTHORIZATION", "").strip().partition(" ")
-        # Another scheme may be meant for a proxy in front of the register.
-        if scheme.lower() != "bearer":
+        if (secret := bearer_secret(request.META)) is None:
             return None
-        token = tokens.authenticate(secret.strip())
+        token = tokens.authenticate(secret)
         if token is None:
             raise exceptions.AuthenticationFailed(gettext("The token is unknown, revoked or expired."))
         return token.user, token
@@ -51,7 +49,7 @@ class Access(permissions.BasePermission):
 
     def has_permission(self, request: Request, view: "APIView") -> bool:
         if _is_read(request):
-            allowed = settings.KEYTITLE_PUBLIC_READING or request.user.has_perm("catalog.view_serial")
+            allowed = may_read(request.META, bearer_secret(request.META), request.user)
         elif isinstance(request.auth, ApiToken) and request.auth.read_only:
             raise exceptions.PermissionDenied(gettext("This token is read-only."))
         else:

@@ -5,7 +5,9 @@ The serializers of the answers only describe them. catalog.search.lookup makes t
 
 from collections.abc import Sequence
 from typing import Any
+from wsgiref.types import WSGIEnvironment
 
+from django.http import HttpResponse
 from django.utils.translation import gettext
 from drf_spectacular.utils import OpenApiParameter
 from rest_framework.request import Request
@@ -16,8 +18,16 @@ from rest_framework.views import APIView
 from catalog.models import Serial
 from catalog.record.definitions import OWN_NUMBER, Role
 from catalog.search import history
-from catalog.search.lookup import Answer, look_up, look_up_all
+from catalog.search.lookup import (
+    Answer,
+    look_up,
+    look_up_all,
+    look_up_all_as_json,
+    look_up_as_json,
+    valid_number,
+)
 from catalog.web import limits, parameters
+from catalog.web.access import bearer_secret, may_read, token_may_read
 from catalog.web.api import bodies
 from catalog.web.api.documents import HolderSerializer, SerialTitleSerializer
 from catalog.web.api.openapi import operation
@@ -119,6 +129,22 @@ class LookUp(APIView):
         return Response(answer, 200 if answer["matches"] else 404)
 
 
+def answer_directly(environ: WSGIEnvironment, typed: str) -> tuple[str, list[tuple[str, str]], bytes] | None:
+    """The status, headers and body that ``LookUp`` gives. None leaves a mistake or a refusal to it."""
+    if not (typed.isascii() and (number := valid_number(typed))):
+        return None
+    secret = bearer_secret(environ)
+    if not (may_read(environ, None) if secret is None else token_may_read(environ, secret)):
+        return None
+    is_found, body = look_up_as_json(number)
+    headers = [
+        ("Content-Type", bodies.JSON),
+        ("Allow", "GET, HEAD, OPTIONS"),
+        ("Content-Length", str(len(body))),
+    ]
+    return "200 OK" if is_found else "404 Not Found", headers, body
+
+
 class BatchLookUp(APIView):
     only_reads = True
 
@@ -130,12 +156,14 @@ class BatchLookUp(APIView):
         body=BatchSerializer,
         parameters=[YEAR_PARAMETER],
     )
-    def post(self, request: Request) -> Response:
+    def post(self, request: Request) -> HttpResponse:
         """One result for each entry, in the same order. An entry that is no ISSN has `issn` null."""
         limits.claim_for_large_body(request)
         body = bodies.read(request, BatchSerializer)
         limits.claim(request, limits.PAGES, entries=len(body["issns"]))
-        answers = look_up_all([typed or "" for typed in body["issns"]])
+        typed = [text or "" for text in body["issns"]]
         if year := parameters.year(request.GET):
+            answers = look_up_all(typed)
             _add_validity(answers, year)
-        return Response({"results": answers})
+            return Response({"results": answers})
+        return HttpResponse(b'{"results":%b}' % look_up_all_as_json(typed), bodies.JSON)

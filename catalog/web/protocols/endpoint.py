@@ -10,7 +10,7 @@ from django.views.decorators.csrf import csrf_exempt
 from django.views.decorators.http import require_http_methods
 
 from catalog.web import limits
-from catalog.web.access import reading_refusal, token_of
+from catalog.web.access import any_secret, reading_refusal, token_may_read
 
 _FORM = "application/x-www-form-urlencoded"
 _TEXT = "text/plain; charset=utf-8"
@@ -18,7 +18,7 @@ _TEXT = "text/plain; charset=utf-8"
 
 def claim_page_quota(request: HttpRequest, entries: int) -> None:
     """Raises ``BusyError``. These addresses take a token without logging its owner in."""
-    if not token_of(request):
+    if token_may_read(request.META, any_secret(request.META)) is None:
         limits.claim(request, limits.PAGES, entries=entries)
 
 

@@ -15,7 +15,8 @@ def test_use_is_noted_without_a_write_each_time(reader, django_assert_num_querie
     _token, secret = tokens.issue(reader)
     tokens.authenticate(secret)
     with django_assert_num_queries(1):
-        assert tokens.authenticate(secret).last_used_at
+        assert tokens.permits(secret, None)
+    assert tokens.authenticate(secret).last_used_at
 
 
 @pytest.mark.parametrize("text", ["", "\0", "\udcff"])

@@ -1,6 +1,7 @@
+import orjson
 import pytest
 
-from catalog.search.lookup import look_up, look_up_all
+from catalog.search.lookup import look_up, look_up_all, look_up_all_as_json
 from tests.records import stored
 
 pytestmark = pytest.mark.django_db
@@ -69,3 +70,20 @@ def test_a_batch_keeps_its_order_and_takes_two_queries(django_assert_num_queries
         ("1343-9006", True, [], 1),
         ("2191-625X", True, [], 0),
     ]
+
+
+def test_joined_answers_are_the_parsed_ones(db):
+    stored("2013 |p|2191-625X*", record_type="Obvz", title='"cancelled" und "serial":{')
+    stored("2005 2191-625X*Das @Lohnbüro <2003 ->$l2191-625X$z1611-5961", title='"serial":{')
+    stored("2010 1343-9006*")
+    typed = [
+        "2191-625X",
+        "",
+        "1611-5961",
+        "1343-9007",
+        "issn 13439006",
+        "2366-3510",
+        "0000-0000",
+        "2191-625X",
+    ]
+    assert look_up_all_as_json(typed) == orjson.dumps(look_up_all(typed))

@@ -6,12 +6,11 @@ from types import SimpleNamespace
 
 import orjson
 import pytest
-from django.core.handlers.wsgi import WSGIHandler
 from django.db import connection
 from django.test import RequestFactory
 
 from catalog.accounts import tokens
-from catalog.web.api.shortcut import LookUpShortcut
+from tests.live_requests import lean_application
 
 pytestmark = pytest.mark.django_db(transaction=True)
 
@@ -30,7 +29,7 @@ _PUBLIC = [
 
 @pytest.fixture
 def send():
-    application = LookUpShortcut(WSGIHandler())
+    application = lean_application()
 
     def send(path, form=None, session="", **headers):
         factory = RequestFactory(headers={"Cookie": f"csrftoken={_CSRF}; sessionid={session}", **headers})

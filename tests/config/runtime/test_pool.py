@@ -9,8 +9,8 @@ from django.core.handlers.wsgi import WSGIHandler
 from django.db import connection
 from django.test import RequestFactory
 
-from catalog.web.api.shortcut import LookUpShortcut
 from config.runtime.pool import base
+from tests.live_requests import lean_application
 from tests.processes import wait_until
 from tests.records import stored
 
@@ -34,7 +34,7 @@ def two_connections(settings, monkeypatch):
 
 @pytest.fixture
 def get():
-    application = LookUpShortcut(WSGIHandler())
+    application = lean_application()
 
     def get(path):
         started = []
