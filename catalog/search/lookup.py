@@ -118,8 +118,8 @@ def _json(number: str, rows: _Rows) -> bytes:
 def _matches(numbers: Sequence[str | None]) -> list[_Rows]:
     keys = [_key(number) if number else "" for number in numbers]
     found: dict[str, list[list[bytes]]] = {}
-    if wanted := set(keys) - {""}:
-        for row in _MATCHES_OF_MANY.raw_rows(array(wanted)):
+    if wanted := set(keys) - {""}:  # Only digits and X, so the array needs no quoting.
+        for row in _MATCHES_OF_MANY.raw_rows(f"{{{','.join(wanted)}}}"):
             found.setdefault(row[0].decode(), []).append(row)
     return [found.get(key, ()) for key in keys]
 

@@ -41,6 +41,8 @@ _CONTEXT = (
 )
 #: Clients choose the keys of the two caches, so their number and length are bounded.
 _MOST_KEYS, _LONGEST_KEY = 512, 1000
+#: What a view's decorators set on an answer to change the middleware's headers.
+_MARKS = frozenset(("xframe_options_exempt", "_csp_config", "_csp_exempt", "_csp_replace", "_csp_update"))
 _OUTCOME = "keytitle.outcome"
 _USED_SESSION = "keytitle.used_session"
 
@@ -95,6 +97,7 @@ def _is_plain(response: HttpResponse) -> bool:
         or response.cookies
         or "Vary" in response.headers
         or response.headers.get("Content-Type", "").startswith("text/html")
+        or not _MARKS.isdisjoint(vars(response))
     )
 
 

@@ -33,10 +33,8 @@ OTHERS = [
     "/api/v1/reconcile/preview/{id}",
     "/api/v1/issn-l",
     "/api/v1/batches",
-    "/api/v1/docs",
     "/api/v1/nothing",
     "/sru/any?query=(",
-    "/srutiny",
     "/sru/%E2%80%93?" + "&a" * 25_001,
     "/oai?verb=ListIdentifiers&metadataPrefix=oai_dc",
 ]
