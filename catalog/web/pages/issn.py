@@ -111,7 +111,8 @@ def _data(request: HttpRequest, typed: str, format_name: str) -> HttpResponse:
     found = _LookUp(typed)
     if format_name == "jsonld":
         return HttpResponse(json_ld.document(request, found.described), json_ld.MEDIA_TYPE, found.status)
-    records = element("collection", *MARCXML.xml(found.described), xmlns=MARCXML.namespace)
+    items = [serial.item(staff=False) for serial in found.described]
+    records = element("collection", *MARCXML.xml(items), xmlns=MARCXML.namespace)
     return xml_response(records, _FORMATS[format_name][0], found.status)
 
 
