@@ -19,6 +19,8 @@ from catalog.models import sql
 from catalog.models.prepared import PreparedStatement
 
 PREFIX_LENGTH = 11
+#: Its app, its code name and its model.
+Permission = tuple[str, str, str]
 
 # Noting every use would turn each read into a write, so it is due once a minute.
 _USABLE = f"""
@@ -41,6 +43,11 @@ _HAS_PERMISSION = """
 """
 _TOKEN = PreparedStatement(_USABLE.format("true"))
 _TOKEN_AND_PERMISSION = PreparedStatement(_USABLE.format(_HAS_PERMISSION))
+# A usable token gives at least one row, if only of NULLs.
+_GUARDED = """
+    SELECT found.* FROM ({}) usable (id, is_due, verdict) LEFT JOIN ({}) found ON true
+    WHERE verdict AND NOT is_due
+"""
 # It waits for nobody: whoever has the row is noting the same use, or revoking the token.
 _NOTE_USE = f"""
     UPDATE {ApiToken._meta.db_table} SET last_used_at = statement_timestamp()
@@ -80,13 +87,31 @@ def authenticate(secret: str) -> ApiToken | None:
     return ApiToken.objects.select_related("user").filter(pk=found[0]).first() if found else None
 
 
-def permits(secret: str, permission: tuple[str, str, str] | None) -> bool | None:
+def permits(secret: str, permission: Permission | None) -> bool | None:
     """Whether the token's user has the permission, if one is named. None where ``authenticate`` gives None.
 
-    A permission is named by its app, its code name and its model. This loads no model, so it is much faster.
+    This loads no model, so it is much faster.
     """
     found = _use(_TOKEN_AND_PERMISSION, secret, *permission) if permission else _use(_TOKEN, secret)
     return found[1] if found else None
+
+
+class GuardedStatement:
+    """Checks a token and runs a query in one round trip. The query has ``{}`` for its one parameter."""
+
+    def __init__(self, query: str) -> None:
+        self._with_token = PreparedStatement(_GUARDED.format(_USABLE.format("true"), query.format("$2")))
+        self._with_permission = PreparedStatement(
+            _GUARDED.format(_USABLE.format(_HAS_PERMISSION), query.format("$5"))
+        )
+
+    def raw_rows(
+        self, secret: str, permission: Permission | None, parameter: str
+    ) -> list[list[bytes]] | None:
+        """None if the token is refused or its use has to be noted. Then ask ``permits``."""
+        statement = self._with_permission if permission else self._with_token
+        rows = statement.raw_rows(_digest(secret), *(permission or ()), parameter)
+        return [row for row in rows if any(row)] if rows else None
 
 
 def revoke(token: ApiToken) -> None:

@@ -12,12 +12,12 @@ from catalog.record import indexes, indexing, issn
 from catalog.record.definitions import Role
 
 # The lowest flag of the roles decides: the number's own serial comes first.
-_MATCHES = """
+MATCHES = """
     SELECT value, serial_id, issn_l, answer FROM catalog_searchkey
     WHERE index = 'ISS' AND value = {} ORDER BY roles & -roles, serial_id
 """
-_MATCHES_OF_ONE = PreparedStatement(_MATCHES.format("$1"))
-_MATCHES_OF_MANY = PreparedStatement(_MATCHES.format(any_of("text") % "$1"))
+_MATCHES_OF_ONE = PreparedStatement(MATCHES.format("$1"))
+_MATCHES_OF_MANY = PreparedStatement(MATCHES.format(any_of("text") % "$1"))
 _VALID = b'{"issn":"%b","valid":true,"issn_l":%b,"suggestions":[],"matches":[%b]}'
 _IN_2005 = frozenset((Role.AUTHORISED | Role.UNAUTHORISED | Role.CANCELLED).names)
 _ANY = any_of("text")
@@ -42,12 +42,12 @@ class Answer(TypedDict):
     valid_in_year: NotRequired[list[dict[str, Any]]]
 
 
-def _key(number: str) -> str:
+def stored_key(number: str) -> str:
     return number.replace("-", "")
 
 
 def _rows(query: str, numbers: Iterable[str]) -> list[tuple[Any, ...]]:
-    keys = set(map(_key, numbers))
+    keys = set(map(stored_key, numbers))
     return sql.rows(query, [array(keys)]) if keys else []
 
 
@@ -58,7 +58,7 @@ def suggestions(typed: Iterable[str]) -> dict[str, list[str]]:
         value for (value,) in _rows(_REGISTERED, (one for many in candidates.values() for one in many))
     }
     return {
-        text: [number for number in numbers if _key(number) in registered]
+        text: [number for number in numbers if stored_key(number) in registered]
         for text, numbers in candidates.items()
     }
 
@@ -104,8 +104,8 @@ def _answer(number: str | None, rows: _Rows) -> Answer:
     return answer
 
 
-def _json(number: str, rows: _Rows) -> bytes:
-    """What ``_answer`` gives for a valid ISSN. The stored matches are joined without being parsed."""
+def as_json(number: str, rows: _Rows) -> bytes:
+    """The answer for a valid ISSN from its rows of ``MATCHES``, which are joined without being parsed."""
     matches, linking = [], b""
     for _, serial_id, issn_l, prepared in rows:
         if b'"cancelled' in prepared:  # Then the matches bear on each other.
@@ -116,7 +116,7 @@ def _json(number: str, rows: _Rows) -> bytes:
 
 
 def _matches(numbers: Sequence[str | None]) -> list[_Rows]:
-    keys = [_key(number) if number else "" for number in numbers]
+    keys = [stored_key(number) if number else "" for number in numbers]
     found: dict[str, list[list[bytes]]] = {}
     if wanted := set(keys) - {""}:  # Only digits and X, so the array needs no quoting.
         for row in _MATCHES_OF_MANY.raw_rows(f"{{{','.join(wanted)}}}"):
@@ -147,15 +147,13 @@ def look_up_all_as_json(typed: Sequence[str]) -> bytes:
     numbers = list(map(valid_number, typed))
     mistyped = iter(look_up_all([text for text, number in zip(typed, numbers, strict=True) if not number]))
     return b"[%b]" % b",".join(
-        _json(number, rows) if number else orjson.dumps(next(mistyped))
+        as_json(number, rows) if number else orjson.dumps(next(mistyped))
         for number, rows in zip(numbers, _matches(numbers), strict=True)
     )
 
 
-def look_up_as_json(number: str) -> tuple[bool, bytes]:
-    """For a valid ISSN: whether it has matches, and the JSON of ``look_up``."""
-    rows = _MATCHES_OF_ONE.raw_rows(_key(number))
-    return bool(rows), _json(number, rows)
+def matches_of(number: str) -> list[list[bytes]]:
+    return _MATCHES_OF_ONE.raw_rows(stored_key(number))
 
 
 def holders(numbers: Iterable[str], roles: Role) -> list[Serial]:

@@ -71,14 +71,16 @@ def any_secret(environ: WSGIEnvironment) -> str | None:
         return None
 
 
+def needed_for_reading() -> tokens.Permission | None:
+    return None if settings.KEYTITLE_PUBLIC_READING else _READING
+
+
 def token_may_read(environ: WSGIEnvironment, secret: str | None) -> bool | None:
     """None without a usable token. The database is asked once in each request."""
     if not secret:
         return None
     if _TOKEN_MAY_READ not in environ:
-        environ[_TOKEN_MAY_READ] = tokens.permits(
-            secret, None if settings.KEYTITLE_PUBLIC_READING else _READING
-        )
+        environ[_TOKEN_MAY_READ] = tokens.permits(secret, needed_for_reading())
     return environ[_TOKEN_MAY_READ]
 
 

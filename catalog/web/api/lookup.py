@@ -15,19 +15,23 @@ from rest_framework.response import Response
 from rest_framework.serializers import Serializer
 from rest_framework.views import APIView
 
+from catalog.accounts import tokens
 from catalog.models import Serial
 from catalog.record.definitions import OWN_NUMBER, Role
 from catalog.search import history
 from catalog.search.lookup import (
+    MATCHES,
     Answer,
+    as_json,
     look_up,
     look_up_all,
     look_up_all_as_json,
-    look_up_as_json,
+    matches_of,
+    stored_key,
     valid_number,
 )
 from catalog.web import limits, parameters
-from catalog.web.access import bearer_secret, may_read, token_may_read
+from catalog.web.access import bearer_secret, may_read, needed_for_reading, token_may_read
 from catalog.web.api import bodies
 from catalog.web.api.documents import HolderSerializer, SerialTitleSerializer
 from catalog.web.api.openapi import operation
@@ -43,6 +47,7 @@ YEAR_PARAMETER = OpenApiParameter(
 
 # A serial that only mentions a number says nothing about that number's history.
 _OWNING = frozenset((OWN_NUMBER | Role.CANCELLED).names)
+_MATCHES_FOR_TOKEN = tokens.GuardedStatement(MATCHES)
 
 
 class BatchSerializer(Body):
@@ -129,20 +134,26 @@ class LookUp(APIView):
         return Response(answer, 200 if answer["matches"] else 404)
 
 
+def _permitted_matches(environ: WSGIEnvironment, number: str) -> list[list[bytes]] | None:
+    if (secret := bearer_secret(environ)) is None:
+        return matches_of(number) if may_read(environ, None) else None
+    rows = _MATCHES_FOR_TOKEN.raw_rows(secret, needed_for_reading(), stored_key(number))
+    return matches_of(number) if rows is None and token_may_read(environ, secret) else rows
+
+
 def answer_directly(environ: WSGIEnvironment, typed: str) -> tuple[str, list[tuple[str, str]], bytes] | None:
     """The status, headers and body that ``LookUp`` gives. None leaves a mistake or a refusal to it."""
     if not (typed.isascii() and (number := valid_number(typed))):
         return None
-    secret = bearer_secret(environ)
-    if not (may_read(environ, None) if secret is None else token_may_read(environ, secret)):
+    if (rows := _permitted_matches(environ, number)) is None:
         return None
-    is_found, body = look_up_as_json(number)
+    body = as_json(number, rows)
     headers = [
         ("Content-Type", bodies.JSON),
         ("Allow", "GET, HEAD, OPTIONS"),
         ("Content-Length", str(len(body))),
     ]
-    return "200 OK" if is_found else "404 Not Found", headers, body
+    return "200 OK" if rows else "404 Not Found", headers, body
 
 
 class BatchLookUp(APIView):

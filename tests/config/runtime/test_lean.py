@@ -152,6 +152,15 @@ def test_a_change_of_rights_counts_on_the_next_request(serial, reader, secret, s
         assert [answer[0] for answer in answers] == expected
 
 
+@pytest.mark.parametrize("public", [True, False])
+def test_a_look_up_with_a_token_is_one_query(serial, secret, settings, django_assert_num_queries, public):
+    settings.KEYTITLE_PUBLIC_READING = public
+    application, caller = lean_application(), {"HTTP_AUTHORIZATION": f"Bearer {secret}"}
+    first = send(application, LOOK_UP, **caller)
+    with django_assert_num_queries(1):
+        assert send(application, LOOK_UP, **caller) == first
+
+
 @pytest.mark.parametrize("path", [LOOK_UP, SRU])
 def test_the_use_of_a_token_is_noted(secret, path):
     before = timezone.now()
