@@ -14,7 +14,7 @@ from catalog.transfer.options import Options, configured
 from catalog.transfer.report import Origin, first_line, unexpected
 
 #: The write lock is held for one batch, and editors wait for it.
-MOST_RECORDS = 800
+MOST_RECORDS = 600
 _MOST_BYTES = 4 << 20
 
 

@@ -20,10 +20,9 @@ _Task = TypeVar("_Task")
 _Result = TypeVar("_Result")
 
 #: A worker's start costs about as much as this many batches.
-TASKS_BEFORE_START = 2
+TASKS_BEFORE_START = 4
 #: One process writes, and cannot keep up with more.
 _MOST_WORKERS = 4
-_NICENESS = 5
 
 
 def cores() -> int:
@@ -59,9 +58,6 @@ def rare_garbage_collection() -> Iterator[None]:
 
 def _set_up() -> None:
     threading.Thread(target=_end_with_parent, daemon=True).start()
-    # The writer holds the lock and has to take every batch in turn, so it goes first when cores are short.
-    with suppress(OSError):
-        os.nice(_NICENESS)
     collect_garbage_rarely()
     django.setup()
     collect_garbage_rarely()
