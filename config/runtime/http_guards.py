@@ -5,7 +5,6 @@ They are not middleware, because Django reads some headers before any middleware
 
 import codecs
 import logging
-import os
 import re
 from collections.abc import Iterable, Iterator
 from contextlib import ExitStack
@@ -29,7 +28,6 @@ def _refuse(problem: Problem, start_response: StartResponse) -> list[bytes]:
     return [response.content]
 
 
-_HEADERS = ("HTTP_", "CONTENT_")
 # Codecs that are no charsets, or that make lone surrogates, fail on this.
 _CHARSET_PROBE = b"+2AA- \\ud800 \xff"
 
@@ -58,12 +56,14 @@ def _is_readable(key: str, value: str) -> bool:
 
 def check_headers(application: WSGIApplication) -> WSGIApplication:
     """Answers 400 for a header on which Django would fail with a 500."""
-    # Each request comes with a copy of the process's environment, which is too long to go through.
-    others = {key for key in os.environ if not key.startswith(_HEADERS)}
+    # Most keys are the server's own or the process's environment, the same few in each request.
+    no_headers: set[str] = set()
 
     def guarded(environ: WSGIEnvironment, start_response: StartResponse) -> Iterable[bytes]:
-        for key in filterfalse(others.__contains__, environ):
-            if key.startswith(_HEADERS) and not _is_readable(key, str(environ[key])):
+        for key in filterfalse(no_headers.__contains__, environ):
+            if not key.startswith(("HTTP_", "CONTENT_")):
+                no_headers.add(key)
+            elif not _is_readable(key, str(environ[key])):
                 name = key.removeprefix("HTTP_").replace("_", "-").title()
                 return _refuse(Problem(400, f"The header {name} cannot be read."), start_response)
         return application(environ, start_response)

@@ -19,6 +19,7 @@ from catalog.accounts import tokens
 from catalog.accounts.models import ApiToken
 from catalog.models.prepared import PreparedStatement
 from catalog.web import limits
+from config.runtime.http_guards import check_headers
 from tests.live_requests import lean_application
 from tests.records import record_of, stored
 
@@ -121,6 +122,12 @@ def test_only_requests_without_a_session_are_lean(serial, secret):
         assert send(application, path)[3]
         assert send(application, path, HTTP_AUTHORIZATION=f"Bearer {secret}")[3]
         assert not send(application, path, HTTP_COOKIE="sessionid=any")[3]
+
+
+def test_an_unreadable_header_is_refused_each_time(serial):
+    application = check_headers(lean_application())
+    sent = [{"HTTP_ACCEPT": "*/*"}, {"HTTP_ACCEPT": "a\x00"}, {"CONTENT_LENGTH": "x"}] * 2
+    assert [send(application, LOOK_UP, **extra)[0] for extra in sent] == [200, 400, 400] * 2
 
 
 def test_a_save_shows_at_once():
