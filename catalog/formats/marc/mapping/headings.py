@@ -71,8 +71,12 @@ def _read_one(field: DataField, context: Context) -> list[Field]:
 
 def _kind(field: Field) -> str:
     """Each generation of records says it in its own way."""
-    if field.tag == tags.SUBJECT_HEADING and (stated := field.get("e")) in _KINDS:
-        return stated
+    if field.tag == tags.SUBJECT_HEADING:
+        stated = dict(reversed(field.subfields))
+        if stated.get("e") in _KINDS:
+            return stated["e"]
+        if stated.keys().isdisjoint("N7MSZ"):  # Its $b is the thesaurus, and names no corporate body.
+            return "s"
     if field.full_tag == _KIND_OF_PUBLICATION:
         return "v"
     if field.get("N") in _KINDS_BY_TAG:

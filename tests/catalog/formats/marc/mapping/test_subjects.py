@@ -25,6 +25,8 @@ def plain(*lines, k10plus=False):
         ),
         (["5450 $blcc$aQH1", "5450 $brvk$aWA 15000"], ["050 #4 $aQH1", "084 ## $aWA 15000$2rvk"]),
         (["5560 $blcsh$eg$aWadden Sea$aPeriodicals"], ["651 #0 $aWadden Sea$xPeriodicals"]),
+        (["5560 $blcsh$aOtters$aPeriodicals"], ["650 #0 $aOtters$xPeriodicals"]),
+        (["5560 $bgnd$aOtter"], ["650 #7 $aOtter$2gnd"]),
         (["4020 Northern ed."], ["250 ## $aNorthern ed."]),
         (["4060 12 v.", "4061 ill.", "4062 30 cm", "4063 CDs"], ["300 ## $a12 v.$bill.$c30 cm$eCDs"]),
         (
