@@ -29,10 +29,10 @@ def serving(data, *options, **variables):
             process.terminate()
 
 
-def status(server, path="/healthz"):
+def status(server, path="/healthz", **headers):
     connection = HTTPConnection("127.0.0.1", server.port, timeout=30)
     try:
-        connection.request("GET", path)
+        connection.request("GET", path, headers=headers)
         return connection.getresponse().status
     except ConnectionError:
         return None

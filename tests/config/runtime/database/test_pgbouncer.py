@@ -5,6 +5,7 @@ import subprocess
 import tempfile
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack
+from itertools import product
 from pathlib import Path
 
 import psycopg
@@ -89,8 +90,10 @@ clear_expired_sessions.defer(timestamp=0)
     waiting = "SELECT count(*) FROM procrastinate_jobs WHERE task_name LIKE '%clear_expired_sessions'"
     assert query(server, waiting) == 1
 
+    bearer = f"Bearer {run('add_token', 'user0').split()[-1]}"
     with serving(tmp_path, DATABASE_URL=url(server)) as web:
-        assert {status(web, "/api/v1/issn/1343-9006") for _ in range(4 * SESSIONS)} == {200}
+        for path, headers in product(["/api/v1/issn/1343-9006", "/sru"], [{}, {"Authorization": bearer}]):
+            assert {status(web, path, **headers) for _ in range(4 * SESSIONS)} == {200}
         assert status(web) == status(web, "/api/v1/serials") == 200
         wait_until(lambda: query(server, waiting) == 0)
         refused = keytitle(tmp_path, "restore", "--overwrite", backup, DATABASE_URL=url(server))
