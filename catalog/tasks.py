@@ -7,7 +7,7 @@ from procrastinate.contrib.django import app
 from catalog.editing.batch_edits import control as batch_control
 from catalog.editing.batch_edits import running as batch_running
 from catalog.review import scan
-from catalog.store import lock
+from catalog.store import first_load, lock
 from catalog.transfer.harvest import running as harvests
 from catalog.transfer.importing import DatabaseLostError
 from catalog.transfer.uploads import running, storage
@@ -45,6 +45,12 @@ def clear_old_batch_edits(timestamp: int) -> None:
 @app.task(queueing_lock="survey")
 def survey_register(timestamp: int) -> None:
     scan.run_if_quiet()
+
+
+@app.periodic(cron="* * * * *")
+@app.task(queueing_lock="indexes")
+def build_missing_indexes(timestamp: int) -> None:
+    first_load.build_missing_indexes()
 
 
 @app.periodic(cron="* * * * * */20")

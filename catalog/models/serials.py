@@ -8,6 +8,7 @@ from django.contrib.postgres.indexes import GinIndex
 from django.contrib.postgres.search import SearchVectorField
 from django.db import models
 from django.db.models import Q
+from django.db.models.expressions import Col
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
@@ -161,6 +162,29 @@ class Serial(HoldsRecord):
         return Item(record, Stored(self.pk, self.version, self.created, self.modified, self.source))
 
 
+class _ContentOrSerials(Col):
+    def as_sql(self, compiler: Any, connection: Any) -> tuple[str, list[Any]]:
+        own, _params = super().as_sql(compiler, connection)
+        serial_id, _params = Col(self.alias, Revision._meta.get_field("serial")).as_sql(compiler, connection)
+        serials = f"SELECT present.content FROM catalog_serial present WHERE present.id = {serial_id}"
+        return f"coalesce({own}, ({serials}))", []
+
+
+class RevisionContent(models.TextField):  # type: ignore[type-arg]
+    """Null stands for the serial's present record, which is thus stored once. Queries see the whole text.
+
+    Before a serial's record is replaced, the trigger ``keep_revision`` copies it to its revision.
+    Only hand-written SQL meets the null, and only in a serial's newest revision.
+    """
+
+    def get_col(self, alias: str, output_field: Any = None) -> Col:
+        return _ContentOrSerials(alias, self, output_field or self)
+
+    def deconstruct(self) -> Any:
+        name, _path, args, kwargs = super().deconstruct()
+        return name, "django.db.models.TextField", args, kwargs
+
+
 class Revision(HoldsRecord):
     """A serial's record as one change left it."""
 
@@ -195,6 +219,7 @@ class Revision(HoldsRecord):
         db_constraint=False,
     )
     note = models.TextField(blank=True)
+    content = RevisionContent(null=True)
 
     class Meta:
         default_permissions = ()

@@ -18,18 +18,19 @@ from catalog.store.tables import Derivation
 _BATCH = 500
 _PLAIN_COLUMNS = [name for name in Columns._fields if name != "words"]
 _LEXEMES = Func("words", function="tsvector_to_array", output_field=ArrayField(TextField()))
-# Only a restored backup may leave out versions.
+# Only a restored backup may leave out versions, and only the newest revision its content.
 _HISTORY = """
     SELECT s.id FROM catalog_serial s WHERE s.id > %s AND s.id <= %s AND NOT (
         (
-            SELECT max(version) = s.version AND bool_and(follows OR action = 'backup') FROM (
-                SELECT version, action, version = lag(version, 1, 0) OVER (ORDER BY version) + 1 AS follows
+            SELECT max(version) = s.version AND bool_and((follows OR action = 'backup') AND whole) FROM (
+                SELECT version, action, version = lag(version, 1, 0) OVER (ORDER BY version) + 1 AS follows,
+                    content IS NOT NULL OR version = s.version AS whole
                 FROM catalog_revision WHERE serial_id = s.id
             ) revision
         )
         AND EXISTS (
             SELECT FROM catalog_revision
-            WHERE serial_id = s.id AND version = s.version AND content = s.content
+            WHERE serial_id = s.id AND version = s.version AND (content IS NULL OR content = s.content)
         )
     )
 """

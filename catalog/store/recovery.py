@@ -27,8 +27,8 @@ _COMPARE = """
 _KEEP_REWINDS = "INSERT INTO catalog_rewind SELECT * FROM replaced_rewind ON CONFLICT DO NOTHING"
 _SPAN_AHEAD = "SELECT min(modified), max(modified) FROM replaced_serial WHERE modified >= %s"
 _REVISE = """
-    INSERT INTO catalog_revision (serial_id, version, action, at, actor, note, content)
-    SELECT id, version, %(action)s, %(now)s, %(actor)s, note, content FROM changed
+    INSERT INTO catalog_revision (serial_id, version, action, at, actor, note)
+    SELECT id, version, %(action)s, %(now)s, %(actor)s, note FROM changed
 """
 # Those whose last version in the replaced register is not in the backup's history.
 _SET_BACK = f"""
@@ -38,8 +38,8 @@ _SET_BACK = f"""
         FROM replaced_serial old WHERE old.id = s.id AND NOT EXISTS (
             SELECT FROM catalog_revision r
             WHERE (r.serial_id, r.version, r.at) = (old.id, old.version, old.at)
-            AND md5(r.content) = old.digest
-        ) RETURNING s.id, s.version, s.content, %(note)s::text AS note
+            AND md5(coalesce(r.content, s.content)) = old.digest
+        ) RETURNING s.id, s.version, %(note)s::text AS note
     ) {_REVISE}
 """
 # A merge or a rewind moves a stamp without a new version, and the backup may be the later of the two.

@@ -27,8 +27,12 @@ _FOLLOW = "UPDATE catalog_serial SET merged_into_id = %s, modified = %s WHERE me
 _ANNOUNCE = (
     f"UPDATE catalog_serial SET ever_ready_for_export = true, modified = %s WHERE id = {any_of('bigint')}"
 )
-_REVISION = ("serial_id", "version", "action", "at", "actor", "user_id", "note", "content")
-_NEW_IDS = "SELECT nextval(pg_get_serial_sequence('catalog_serial', 'id')) FROM generate_series(1, %s)"
+# Without content: the newest revision leaves that to its serial.
+_REVISION = ("serial_id", "version", "action", "at", "actor", "user_id", "note")
+_NEW_IDS = """
+    SELECT nextval((SELECT pg_get_serial_sequence('catalog_serial', 'id')::regclass))
+    FROM generate_series(1, %s)
+"""
 _MOST_DIGESTS = 20
 # The position is stored as part of the id.
 _AUTHORISED = [name for name in AuthorisedRow._fields if name != "position"]
@@ -88,16 +92,7 @@ def _action(pending: PendingChange) -> str:
 
 def _revision_row(actor: Actor, pending: PendingChange, now: datetime) -> tuple[Any, ...]:
     note = UNSTORABLE.sub(" ", pending.change.note)
-    return (
-        pending.serial_id,
-        pending.next_version,
-        _action(pending),
-        now,
-        actor.name,
-        actor.user_id,
-        note,
-        pending.draft.content,
-    )
+    return pending.serial_id, pending.next_version, _action(pending), now, actor.name, actor.user_id, note
 
 
 def derived_rows(serials: Sequence[Derivation]) -> Iterator[tuple[str, Sequence[str], list[tuple[Any, ...]]]]:

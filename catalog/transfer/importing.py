@@ -14,6 +14,7 @@ from catalog.models import sql
 from catalog.record.messages import ExplainedError, Message, gettext_noop
 from catalog.record.rules import RULES
 from catalog.store.database import is_outage
+from catalog.store.first_load import FirstLoad
 from catalog.transfer.batches import Broken, Prepared, Ready, Skipped, prepare, read_batches
 from catalog.transfer.dry_run import DryRun
 from catalog.transfer.options import Options
@@ -43,7 +44,7 @@ def renew_statistics() -> None:
     tables = [model._meta.db_table for model in apps.get_app_config("catalog").get_models()]
     sql.execute(f"ANALYZE {', '.join(tables)}")
     # Until then, every search by words would read through the index's newest entries.
-    sql.execute("SELECT gin_clean_pending_list('serial_words')")
+    sql.execute("SELECT gin_clean_pending_list(to_regclass('serial_words'))")
 
 
 class Importer:
@@ -75,6 +76,7 @@ class Importer:
         self._run = run or store.ImportRun(overwrite=options.overwrite)
         self._workers = Workers(useful_count() if workers is None else workers)
         self._dry_run: DryRun | None = None
+        self._first_load = FirstLoad()
 
     def __enter__(self) -> Self:
         if self._options.dry_run:
@@ -86,6 +88,8 @@ class Importer:
         with closing(self._workers):
             if self._dry_run:
                 self._dry_run.close()
+        with explaining_outage():
+            self._first_load.end(error)
         changed = 0 if self._options.dry_run else self.report.created + self.report.updated
         if error is None and changed >= LARGE_IMPORT:
             with explaining_outage():
@@ -100,6 +104,9 @@ class Importer:
         for batch in self._workers.map(work, raw):
             self._store_batch(name, batch)
             self._on_progress(self.report)
+            if not self._dry_run and self.report.created >= LARGE_IMPORT:
+                with explaining_outage():
+                    self._first_load.begin()
 
     def _store_batch(self, name: str, batch: Sequence[Prepared]) -> None:
         with explaining_outage():

@@ -6,7 +6,7 @@ from typing import Any
 
 from django.core.management import BaseCommand
 
-from catalog.store import clock, integrity
+from catalog.store import clock, first_load, integrity
 from catalog.transfer.workers import collect_garbage_rarely
 from issn.delivery import due
 from issn.numbers import ledger
@@ -18,7 +18,9 @@ class Command(BaseCommand):
     def handle(self, **_options: Any) -> None:
         collect_garbage_rarely()
         count = 0
-        for fault in chain(clock.faults(), integrity.faults(), ledger.faults(), due.faults()):
+        for fault in chain(
+            clock.faults(), first_load.faults(), integrity.faults(), ledger.faults(), due.faults()
+        ):
             count += 1
             self.stdout.write(fault)
         if count:

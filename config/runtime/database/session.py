@@ -13,6 +13,7 @@ from django.db.migrations.executor import MigrationExecutor
 from django.db.migrations.recorder import MigrationRecorder
 
 from catalog.models import sql
+from catalog.store import first_load
 from catalog.store.database import UnknownSchemaError, is_outage, refuse_unknown_schema
 from catalog.transfer.report import first_line
 from config.runtime.database import contents
@@ -48,6 +49,7 @@ def database(
                 _check_encoding()
                 _migrate()
                 if upgrade:
+                    first_load.build_missing_indexes()
                     contents.upgrade()
             elif not any_schema:
                 _refuse_unknown_schema()
