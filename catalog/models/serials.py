@@ -170,7 +170,7 @@ class _ContentOrSerials(Col):
         return f"coalesce({own}, ({serials}))", []
 
 
-class RevisionContent(models.TextField):  # type: ignore[type-arg]
+class RevisionContent(models.TextField):
     """Null stands for the serial's present record, which is thus stored once. Queries see the whole text.
 
     Before a serial's record is replaced, the trigger ``keep_revision`` copies it to its revision.
