@@ -3,6 +3,7 @@
 import os
 import re
 from dataclasses import dataclass, field
+from pathlib import Path
 from typing import Any
 from urllib.parse import unquote, urlsplit
 from zoneinfo import ZoneInfo
@@ -49,6 +50,32 @@ def time_zone(name: str) -> str:
         ZoneInfo(value)
     except (KeyError, OSError, ValueError):
         raise ImproperlyConfigured(f"{name} must be a time zone such as Europe/Berlin.") from None
+    return value
+
+
+def folder(name: str, default: Path) -> Path:
+    """Absolute, because a server and a command seldom run in the same directory."""
+    path = Path(os.path.expanduser(text(name, str(default))))  # noqa: PTH111  pathlib raises for ~unknown.
+    if not path.is_absolute():
+        raise ImproperlyConfigured(f"{name} must be an absolute path such as /var/backups/keytitle.")
+    return path
+
+
+def schedule(name: str, default: str) -> str:
+    """A cron expression, or empty for `off`."""
+    if not (value := text(name).lower()):
+        return default
+    if value in _NO:
+        return ""
+    from croniter import croniter  # Late, because it would slow the start of every command.
+
+    try:
+        croniter(value).get_next()  # It also fails for a day that never comes.
+        is_valid = len(value.split()) == 5
+    except ValueError:
+        is_valid = False
+    if not is_valid:
+        raise ImproperlyConfigured(f"{name} must be off, or five cron fields such as 30 2 * * *.")
     return value
 
 

@@ -81,6 +81,17 @@ MIDDLEWARE = [
 KEYTITLE_MAIL_FROM = environment.text("KEYTITLE_MAIL_FROM")
 KEYTITLE_SMTP = environment.mail_server(environment.text("KEYTITLE_SMTP_URL"), KEYTITLE_MAIL_FROM)
 
+# Backups
+
+# The demo's samples must never get among a real register's backups.
+KEYTITLE_BACKUP_SCHEDULE = (
+    "" if KEYTITLE_DEMO else environment.schedule("KEYTITLE_BACKUP_SCHEDULE", "30 2 * * *")
+)
+KEYTITLE_BACKUP_FOLDER = KEYTITLE_DATA / "backups"
+if not KEYTITLE_DEMO:
+    KEYTITLE_BACKUP_FOLDER = environment.folder("KEYTITLE_BACKUP_FOLDER", KEYTITLE_BACKUP_FOLDER)
+KEYTITLE_BACKUP_KEEP = environment.number("KEYTITLE_BACKUP_KEEP", 7, least=1, most=10_000)
+
 # Database
 
 if KEYTITLE_EMBEDDED_DATABASE:

@@ -10,6 +10,8 @@ from procrastinate.exceptions import ConnectorException, UniqueViolation
 from procrastinate.jobs import Job, Status
 from procrastinate.manager import JobManager
 
+from config.runtime.backup import schedule
+
 logger = logging.getLogger(__name__)
 
 # A job that takes its worker down each time must not do so for ever.
@@ -34,6 +36,16 @@ async def _resume(manager: JobManager, job: Job) -> None:
         with suppress(UniqueViolation):  # The same work is queued already.
             return await manager.retry_job(job)
     return await manager.finish_job(job, Status.FAILED, delete_job=False)
+
+
+@app.periodic(cron="* * * * *")
+@app.task(queueing_lock="backup")
+def back_up_if_due(timestamp: int) -> None:
+    """It looks every minute, because a periodic job is dropped if no worker ran at its time."""
+    try:
+        schedule.run_if_due()
+    finally:
+        schedule.mail_administrators()
 
 
 @app.periodic(cron="17 3 * * *")

@@ -8,6 +8,8 @@ import tempfile
 os.environ["KEYTITLE_DATA"] = tempfile.mkdtemp(prefix="keytitle-test-")
 # Importing config.wsgi must not make the test process count as a server.
 os.environ["KEYTITLE_HEARTBEAT_IN_PARENT"] = "true"
+# A run of the tests that passes the hour of the backup must not get one.
+os.environ["KEYTITLE_BACKUP_SCHEDULE"] = "off"
 # Or each of the many processes that tests start would compile all the source again.
 os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
 atexit.register(shutil.rmtree, os.environ["KEYTITLE_DATA"], ignore_errors=True)

@@ -32,6 +32,11 @@ pytestmark = pytest.mark.filterwarnings("ignore:'config.settings' found in sys.m
         "KEYTITLE_URL=https://example.org:99999",
         "KEYTITLE_URL=https://example.org/issn",
         "KEYTITLE_SECRET_KEY=hidden",
+        "KEYTITLE_BACKUP_SCHEDULE=nightly",
+        "KEYTITLE_BACKUP_SCHEDULE=0 0 30 2 *",
+        "KEYTITLE_BACKUP_SCHEDULE=* * * * * *",
+        "KEYTITLE_BACKUP_FOLDER=backups",
+        "KEYTITLE_BACKUP_KEEP=0",
         "DATABASE_URL=postgresql://keytitle:hidden/x@localhost/keytitle",
         "DATABASE_URL=postgresql://keytitle:hidden@localhost",
     ],
@@ -41,6 +46,17 @@ def test_a_bad_value_is_named_and_not_quoted(settings_with, setting):
     with pytest.raises(ImproperlyConfigured, match=f"^{name} must") as error:
         settings_with(**{name: value})
     assert "hidden" not in str(error.value)
+
+
+def test_backups_are_nightly_unless_off_or_in_the_demo(settings_with):
+    found = settings_with(KEYTITLE_BACKUP_SCHEDULE="")
+    assert found["KEYTITLE_BACKUP_SCHEDULE"] == "30 2 * * *"
+    assert found["KEYTITLE_BACKUP_FOLDER"] == found["KEYTITLE_DATA"] / "backups"
+    assert not settings_with(KEYTITLE_BACKUP_SCHEDULE="Off")["KEYTITLE_BACKUP_SCHEDULE"]
+    assert settings_with(KEYTITLE_BACKUP_SCHEDULE="0 3 * * sun")["KEYTITLE_BACKUP_SCHEDULE"] == "0 3 * * sun"
+    demo = settings_with(KEYTITLE_DEMO="true", KEYTITLE_BACKUP_FOLDER="/var/backups/keytitle")
+    assert not demo["KEYTITLE_BACKUP_SCHEDULE"]
+    assert demo["KEYTITLE_BACKUP_FOLDER"].is_relative_to(demo["KEYTITLE_DATA"])
 
 
 def test_an_empty_value_is_the_default(settings_with):

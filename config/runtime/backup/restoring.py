@@ -2,7 +2,6 @@
 
 import json
 import zipfile
-import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -22,8 +21,10 @@ from catalog.accounts.roles import Role
 from catalog.models import Serial
 from config.models import Heartbeat
 from config.runtime import heartbeat
+from config.runtime.backup import runs
 from config.runtime.backup.archive import (
     APPS,
+    DAMAGE,
     FORMAT,
     MANIFEST,
     BackupError,
@@ -57,7 +58,7 @@ def _opened(path: Path) -> Iterator[tuple[zipfile.ZipFile, Manifest]]:
             yield archive, manifest
     except OSError as error:
         raise BackupError(f"Cannot read {path}: {error.strerror or error}.") from error
-    except (zipfile.BadZipFile, zlib.error, EOFError, KeyError, json.JSONDecodeError) as error:
+    except DAMAGE as error:
         raise BackupError(f"{path} is not a Keytitle backup, or is cut off or damaged.") from error
     except (DataError, IntegrityError, ProgrammingError) as error:
         raise BackupError(f"{path} cannot be restored: {str(error).splitlines()[0]}") from error
@@ -151,4 +152,7 @@ def restore(path: Path, *, overwrite: bool = False, nothing_lost: bool = False) 
             # A session names its user by an id, which may now be someone else's.
             Session.objects.all().delete()
             cursor.execute(f"ANALYZE {_quoted_tables()}")
-            return Restored(manifest, replaced.carry_forward(manifest, nothing_lost=nothing_lost))
+            report = replaced.carry_forward(manifest, nothing_lost=nothing_lost)
+            if runs.forget():
+                report.kept.append("The replaced register's scheduled backups stay until you delete them.")
+            return Restored(manifest, report)

@@ -102,11 +102,16 @@ def _check_encoding() -> None:
         raise StartupError(f"The database's encoding is {encoding}. Create it with ENCODING 'UTF8'.")
 
 
+def pending_migrations() -> int:
+    executor = MigrationExecutor(connection)
+    return len(executor.migration_plan(executor.loader.graph.leaf_nodes()))
+
+
 def _migrate() -> None:
     with setup_lock():
         _refuse_unknown_schema()
-        executor = MigrationExecutor(connection)
-    if executor.migration_plan(executor.loader.graph.leaf_nodes()):
+        pending = pending_migrations()
+    if pending:
         try:
             call_command("migrate", interactive=False, verbosity=0, skip_checks=True)  # Ours, which locks.
         except (MigrationSchemaMissing, ProgrammingError) as error:
