@@ -180,13 +180,13 @@ def _log_in(connection: smtplib.SMTP, user: str, password: str) -> None:
     raise ServerDownError(failure)
 
 
-def _connect() -> smtplib.SMTP:
+def _connect(timeout: float) -> smtplib.SMTP:
     server = settings.KEYTITLE_SMTP
     assert server
     if server.scheme == "smtps":
         context = ssl.create_default_context()
-        return smtplib.SMTP_SSL(server.host, server.port, timeout=COMMAND_TIMEOUT, context=context)
-    return smtplib.SMTP(server.host, server.port, timeout=COMMAND_TIMEOUT)
+        return smtplib.SMTP_SSL(server.host, server.port, timeout=timeout, context=context)
+    return smtplib.SMTP(server.host, server.port, timeout=timeout)
 
 
 def _start_session(connection: smtplib.SMTP) -> None:
@@ -220,13 +220,21 @@ def _transmit(connection: smtplib.SMTP, recipient: str, message: str) -> None:
             _check_reply(_Step.DATA, error.smtp_code, error.smtp_error)
 
 
+def try_server(timeout: float) -> None:
+    """Goes as far as naming the sender, and raises a ``ServerDownError`` if that fails. Sends nothing."""
+    with _errors_as(ServerDownError), closing(_connect(timeout)) as connection:
+        _start_session(connection)
+        with suppress(OSError):
+            connection.quit()
+
+
 def send(mail: Mail) -> None:
     """Returns once the server has taken the mail, or raises a ``NotSentError``. Uses no database."""
     recipient = _address(mail.recipient)
     message = _message(mail, recipient)
     try:
         with _errors_as(ServerDownError):
-            connection = _connect()
+            connection = _connect(COMMAND_TIMEOUT)
         with closing(connection):
             try:
                 _transmit(connection, recipient, message)

@@ -66,7 +66,7 @@ class _DiskCheck:
 _disk = _DiskCheck()
 
 
-def _fault() -> _Fault | None:
+def fault() -> _Fault | None:
     try:
         if sql.value("SHOW transaction_read_only") == "on":
             return _Fault("database read-only", "It is a standby, or default_transaction_read_only is on.")
@@ -79,8 +79,8 @@ def _fault() -> _Fault | None:
 @require_safe
 @never_cache
 def healthz(request: HttpRequest) -> JsonResponse:
-    if fault := _fault():
-        response = JsonResponse({"status": fault.status}, status=503)
-        log_response("The health check failed, %s: %s", *fault, response=response, request=request)
+    if found := fault():
+        response = JsonResponse({"status": found.status}, status=503)
+        log_response("The health check failed, %s: %s", *found, response=response, request=request)
         return response
     return JsonResponse({"status": "ok"})
