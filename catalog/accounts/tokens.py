@@ -29,17 +29,17 @@ _USABLE = f"""
     WHERE token.digest = $1 AND token.revoked_at IS NULL AND account.is_active
         AND coalesce(token.expires_at > statement_timestamp(), true)
 """
-# What ``User.has_perm`` says, in one query in place of two.
+# What ``User.has_perm`` says, in one query in place of two. Arrays start faster than joins do.
 _HAS_PERMISSION = """
     account.is_superuser OR (
         SELECT permission.id FROM auth_permission permission
         WHERE codename = $3
             AND content_type_id = (SELECT id FROM django_content_type WHERE app_label = $2 AND model = $4)
-    ) IN (
-        SELECT permission_id FROM auth_user_groups JOIN auth_group_permissions USING (group_id)
-        WHERE user_id = account.id
+    ) = ANY(ARRAY(
+        SELECT permission_id FROM auth_group_permissions
+        WHERE group_id = ANY(ARRAY(SELECT group_id FROM auth_user_groups WHERE user_id = account.id))
         UNION ALL SELECT permission_id FROM auth_user_user_permissions WHERE user_id = account.id
-    )
+    ))
 """
 _TOKEN = PreparedStatement(_USABLE.format("true"))
 _TOKEN_AND_PERMISSION = PreparedStatement(_USABLE.format(_HAS_PERMISSION))

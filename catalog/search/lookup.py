@@ -11,10 +11,9 @@ from catalog.models.prepared import PreparedStatement
 from catalog.record import indexes, indexing, issn
 from catalog.record.definitions import Role
 
-# The lowest flag of the roles decides: the number's own serial comes first.
+# Most numbers have one row, for which setting up a sort would cost PostgreSQL more than finding it.
 MATCHES = """
-    SELECT value, serial_id, issn_l, answer FROM catalog_searchkey
-    WHERE index = 'ISS' AND value = {} ORDER BY roles & -roles, serial_id
+    SELECT value, roles, serial_id, issn_l, answer FROM catalog_searchkey WHERE index = 'ISS' AND value = {}
 """
 _MATCHES_OF_ONE = PreparedStatement(MATCHES.format("$1"))
 _MATCHES_OF_MANY = PreparedStatement(MATCHES.format(any_of("text") % "$1"))
@@ -91,10 +90,17 @@ def _mark_if_cancelled(answer: Answer) -> None:
         answer["replaced_by"] = next(filter(None, replacements), None)
 
 
+def _ranked(rows: _Rows) -> _Rows:
+    """The lowest flag of the roles decides: the number's own serial comes first."""
+    if len(rows) < 2:
+        return rows
+    return sorted(rows, key=lambda row: (int(row[1]) & -int(row[1]), int(row[2])))
+
+
 def _answer(number: str | None, rows: _Rows) -> Answer:
     valid = number is not None and issn.is_valid(number)
     answer: Answer = {"issn": number, "valid": valid, "issn_l": None, "suggestions": [], "matches": []}
-    for _, serial_id, issn_l, prepared in rows:
+    for _, _, serial_id, issn_l, prepared in _ranked(rows):
         match = orjson.loads(prepared)
         match["serial"] = {"id": int(serial_id), **match["serial"]}
         answer["matches"].append(match)
@@ -107,7 +113,7 @@ def _answer(number: str | None, rows: _Rows) -> Answer:
 def as_json(number: str, rows: _Rows) -> bytes:
     """The answer for a valid ISSN from its rows of ``MATCHES``, which are joined without being parsed."""
     matches, linking = [], b""
-    for _, serial_id, issn_l, prepared in rows:
+    for _, _, serial_id, issn_l, prepared in _ranked(rows):
         if b'"cancelled' in prepared:  # Then the matches bear on each other.
             return orjson.dumps(_answer(number, rows))
         matches.append(prepared.replace(b'"serial":{', b'"serial":{"id":%b,' % serial_id, 1))

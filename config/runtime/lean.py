@@ -21,11 +21,11 @@ from django.urls import Resolver404, ResolverMatch, resolve
 from django.utils import translation
 from django.utils.functional import SimpleLazyObject
 
+from catalog.models.prepared import this_thread
 from catalog.store.lock import bounded_waits
 from catalog.web.access import bearer_secret
 from catalog.web.api import lookup
 from catalog.web.limits import TICKET
-from config.runtime.pool.base import PooledRequest
 
 _STATELESS = ("/api/v1/", "/sru", "/oai")
 _LOOK_UP = "/api/v1/issn/"
@@ -54,6 +54,22 @@ class _Frame(NamedTuple):
 
     language: str
     headers: list[tuple[str, str]]
+
+
+class _PooledRequest:
+    """What Django's signals do for the connection at a request's start and end, for one that sends none."""
+
+    __slots__ = ("_wrapper",)
+
+    def __enter__(self) -> None:
+        self._wrapper: Any = this_thread.connection
+        self._wrapper.in_request = True
+
+    def __exit__(self, *_error: object) -> None:
+        wrapper = self._wrapper
+        wrapper.in_request = False
+        if wrapper.connection is not None and not wrapper.in_atomic_block:
+            wrapper.close()
 
 
 def _has_state(cookies: str) -> bool:
@@ -155,7 +171,7 @@ class LeanHandler(WSGIHandler):
             ):
                 frame = self._frame(context, bearer_secret(environ) is None)
                 try:
-                    with PooledRequest():
+                    with _PooledRequest():
                         answer = frame and lookup.answer_directly(environ, path[len(_LOOK_UP) :])
                 except Exception as error:
                     environ[_OUTCOME] = error
@@ -191,7 +207,7 @@ class LeanHandler(WSGIHandler):
         request.user = SimpleLazyObject(lambda: _anonymous(environ))
         ticket = environ.get(TICKET)
         try:
-            with PooledRequest(), bounded_waits(ticket.paused if ticket else None):
+            with _PooledRequest(), bounded_waits(ticket.paused if ticket else None):
                 response = route.func(request, *route.args, **route.kwargs)
                 render: Callable[[], HttpResponse] | None = getattr(response, "render", None)
                 return render() if render else response

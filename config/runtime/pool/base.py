@@ -113,22 +113,6 @@ class DatabaseWrapper(base.DatabaseWrapper):
         _close_idle()
 
 
-class PooledRequest:
-    """What Django's signals do for the connection at a request's start and end, for one that sends none."""
-
-    __slots__ = ("_wrapper",)
-
-    def __enter__(self) -> None:
-        self._wrapper: Any = connections[DEFAULT_DB_ALIAS]
-        self._wrapper.in_request = True
-
-    def __exit__(self, *_error: object) -> None:
-        wrapper = self._wrapper
-        wrapper.in_request = False
-        if wrapper.connection is not None and not wrapper.in_atomic_block:
-            wrapper.close()
-
-
 @atexit.register
 def _close_idle() -> None:
     for pool in list(_pools.values()):
