@@ -47,7 +47,12 @@ INSTALLED_APPS = [
     "django.contrib.postgres",
     "django.contrib.sessions",
     "django.contrib.staticfiles",
-    "catalog.accounts",  # After auth, whose admin pages it replaces.
+    # allauth is always installed, so that databases and backups have the same tables with or without it.
+    "allauth",
+    "allauth.account",
+    "allauth.socialaccount",
+    "allauth.socialaccount.providers.openid_connect",
+    "catalog.accounts",  # After auth and allauth, whose admin pages it replaces.
     "axes",
     "csp",
     "django_htmx",
@@ -73,6 +78,7 @@ MIDDLEWARE = [
     "catalog.web.access.AccessMiddleware",
     "catalog.web.limits.BusyMiddleware",
     "django_htmx.middleware.HtmxMiddleware",
+    "allauth.account.middleware.AccountMiddleware",
     "axes.middleware.AxesMiddleware",
 ]
 
@@ -160,6 +166,10 @@ AXES_COOLOFF_TIME = 0.25  # Hours.
 AXES_LOCKOUT_TEMPLATE = "registration/locked_out.html"
 AXES_RESET_ON_SUCCESS = True
 AXES_ENABLE_ADMIN = False
+
+# allauth. None of its routes is mounted: Keytitle's own views call it.
+
+SOCIALACCOUNT_UID_MAX_LENGTH = 255  # What OpenID Connect allows a subject.
 
 # API
 

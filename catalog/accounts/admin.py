@@ -2,6 +2,8 @@
 
 from typing import Any
 
+from allauth.account.models import EmailAddress
+from allauth.socialaccount.models import SocialAccount, SocialApp, SocialToken
 from django import forms
 from django.contrib import admin
 from django.contrib.auth import admin as auth_admin
@@ -35,6 +37,8 @@ class ReadOnlyAdmin(admin.ModelAdmin):
 
 # The role table decides what a group may do.
 admin.site.unregister([Group, User])
+# Only the operator names the provider and links accounts.
+admin.site.unregister([EmailAddress, SocialAccount, SocialApp, SocialToken])
 
 
 class _RolesField(forms.ModelMultipleChoiceField):

@@ -19,7 +19,7 @@ from catalog.models import sql
 FORMAT = 1
 MANIFEST = "keytitle-backup.json"
 #: Sessions, lock-outs and the job queue belong to the running installation. Waiting letters are found again.
-APPS = ("accounts", "admin", "auth", "catalog", "contenttypes", "issn")
+APPS = ("account", "accounts", "admin", "auth", "catalog", "contenttypes", "issn", "socialaccount")
 #: An upload cannot go on without its job.
 _NOT_SAVED = "catalog_upload"
 MAIN_TABLES = {
