@@ -7,7 +7,16 @@ from django.views.i18n import set_language
 
 from catalog.editing.editions import MEDIA
 from catalog.web.api.lookup import LookUp
-from catalog.web.pages import account, batch_edits, copying, issn, list_check, password_reset, uploads
+from catalog.web.pages import (
+    account,
+    batch_edits,
+    copying,
+    institution,
+    issn,
+    list_check,
+    password_reset,
+    uploads,
+)
 from catalog.web.pages.editor import views as editor
 from catalog.web.pages.record import actions, revisions, serial
 from catalog.web.pages.record.sources import SOURCES
@@ -89,6 +98,8 @@ urlpatterns: list[URLPattern | URLResolver] = [
         password_reset.ChoosePassword.as_view(),
         name="password_reset_confirm",
     ),
+    path("login/institution", institution.start, name="institution-start"),
+    path("login/institution/callback", institution.callback, name="institution-callback"),
     path("logout", login_not_required(LogoutView.as_view()), name="logout"),
     path("language", login_not_required(set_language), name="set_language"),
 ]

@@ -152,3 +152,52 @@ def mail_server(url: str, sender: str) -> MailServer | None:
         unquote(text or "", errors="surrogateescape") for text in (parts.username, parts.password)
     )
     return MailServer(parts.scheme, host, port, user, password)
+
+
+_OIDC_NEEDS = ("ISSUER", "CLIENT_ID", "CLIENT_SECRET", "ROLES")
+_OIDC_OPTIONS = ("LABEL", "SCOPES", "GROUP_CLAIM")
+#: Those of catalog.accounts.roles, which cannot be imported before the settings exist.
+_ROLES = ("reader", "cataloguer", "issn-centre", "admin")
+
+
+@dataclass(frozen=True)
+class IdentityProvider:
+    issuer: str
+    client_id: str
+    client_secret: str = field(repr=False)
+    #: Each a group and the role that it gives.
+    roles: tuple[tuple[str, str], ...]
+    group_claim: str
+    scopes: tuple[str, ...]
+    label: str
+
+
+def identity_provider() -> IdentityProvider | None:
+    given = {name: text(f"KEYTITLE_OIDC_{name}") for name in (*_OIDC_NEEDS, *_OIDC_OPTIONS)}
+    if not any(given.values()):
+        return None
+    if missing := [f"KEYTITLE_OIDC_{name}" for name in _OIDC_NEEDS if not given[name]]:
+        raise ImproperlyConfigured(f"{', '.join(missing)} must be set too for the institution's log-in.")
+    issuer = given["ISSUER"].removesuffix("/.well-known/openid-configuration").rstrip("/")
+    # TLS is what vouches for the provider's answers. The length is that of allauth's column.
+    address = r"(?:https://[\w.-]+|http://(?:localhost|127\.0\.0\.1))(?::[0-9]{1,5})?(?:/[^\s?#]*)?"
+    if not re.fullmatch(address, issuer, re.ASCII) or len(issuer) > 200:
+        raise ImproperlyConfigured(
+            "KEYTITLE_OIDC_ISSUER must be an https address such as https://login.example.org/realms/library."
+        )
+    # A group may be an LDAP name, with commas, spaces and equals signs.
+    pairs = [pair.rpartition("=") for pair in given["ROLES"].split(";") if pair.strip()]
+    roles = tuple((group.strip(), role.strip()) for group, _, role in pairs)
+    if not roles or not all(group and role in _ROLES for group, role in roles):
+        raise ImproperlyConfigured(
+            f"KEYTITLE_OIDC_ROLES must look like GROUP=ROLE;GROUP=ROLE, with the roles {', '.join(_ROLES)}."
+        )
+    return IdentityProvider(
+        issuer=issuer,
+        client_id=given["CLIENT_ID"],
+        client_secret=given["CLIENT_SECRET"],
+        roles=roles,
+        group_claim=given["GROUP_CLAIM"] or "groups",
+        scopes=("openid", *(words("KEYTITLE_OIDC_SCOPES") or ("profile", "email"))),
+        label=given["LABEL"],
+    )

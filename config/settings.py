@@ -169,6 +169,8 @@ AXES_ENABLE_ADMIN = False
 
 # allauth. None of its routes is mounted: Keytitle's own views call it.
 
+KEYTITLE_OIDC = environment.identity_provider()
+SOCIALACCOUNT_REQUESTS_TIMEOUT = 5  # Seconds.
 SOCIALACCOUNT_UID_MAX_LENGTH = 255  # What OpenID Connect allows a subject.
 
 # API

@@ -15,7 +15,7 @@ from django.template.response import TemplateResponse
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
-from catalog.accounts import signals, tokens
+from catalog.accounts import identities, signals, tokens
 from catalog.accounts.models import ApiToken, RoleChange
 from catalog.accounts.roles import Role, roles_of
 
@@ -61,18 +61,30 @@ class _RoleFilter(admin.SimpleListFilter):
 class UserAdmin(auth_admin.UserAdmin):
     list_display = ("username", "email", "roles", "is_active", "last_login")
     list_filter = (_RoleFilter, "is_active")
-    readonly_fields = ("last_login", "date_joined")
+    readonly_fields = ("last_login", "date_joined", "institution")
     filter_horizontal = ()
     fieldsets = (
         (None, {"fields": ("username", "password", "groups", "is_active")}),
         (_("Personal info"), {"fields": ("first_name", "last_name", "email")}),
-        (_("Important dates"), {"fields": readonly_fields}),
+        (_("Important dates"), {"fields": ("last_login", "date_joined")}),
     )
     add_fieldsets = ((None, {"fields": ("username", "email", "password1", "password2", "groups")}),)
 
     @admin.display(description=_("Roles"))
     def roles(self, user: User) -> str:
         return ", ".join(str(role.label) for role in roles_of(user))
+
+    @admin.display(description=_("The institution’s log-in"))
+    def institution(self, user: User) -> str:
+        link = identities.link_of(user)
+        text = gettext("%(subject)s at %(issuer)s. Each log-in sets the roles anew.")
+        return text % {"subject": link.uid, "issuer": link.provider} if link else ""
+
+    def get_fieldsets(self, request: HttpRequest, obj: User | None = None) -> Any:
+        fieldsets = super().get_fieldsets(request, obj)
+        if obj and identities.link_of(obj):
+            return [(None, {"fields": ("username", "institution", "groups", "is_active")}), *fieldsets[1:]]
+        return fieldsets
 
     def changeform_view(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponse:
         with signals.role_changes_by(request.user.pk):
@@ -177,4 +189,6 @@ class RoleChangeAdmin(ReadOnlyAdmin):
 
     @admin.display(description=_("Changed by"))
     def changed_by(self, change: RoleChange) -> str:
+        if change.by_provider:
+            return gettext("The institution’s log-in")
         return change.by.username if change.by else gettext("Command line")

@@ -43,13 +43,16 @@ class RoleChange(models.Model):
         TAKEN = "taken", _("Role taken away")
         DEACTIVATED = "deactivated", _("Account deactivated")
         ACTIVATED = "activated", _("Account activated")
+        LINKED = "linked", _("Linked to the institution’s log-in")
+        UNLINKED = "unlinked", _("Unlinked from the institution’s log-in")
 
     at = models.DateTimeField(_("time"), default=timezone.now)
     user = models.ForeignKey(User, models.PROTECT, related_name="role_changes", verbose_name=_("user"))
     kind = models.CharField(_("change"), max_length=16, choices=Kind)
     role = models.CharField(_("role"), max_length=150, choices=Role, blank=True)
-    #: None for the operator at the command line.
+    #: None for the operator at the command line, and for the institution's provider.
     by = models.ForeignKey(User, models.PROTECT, related_name="+", null=True)
+    by_provider = models.BooleanField(default=False)
 
     class Meta:
         verbose_name = _("role change")

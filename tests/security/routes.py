@@ -50,6 +50,7 @@ APPLICANTS_API = [
 #: These stay open to strangers when public reading is off.
 ALWAYS_OPEN = [
     *_rows(ANYONE, "/healthz /login /logout /language /admin/login/ /admin/logout/ /api/nowhere"),
+    *_rows(ANYONE, "/login/institution /login/institution/callback"),
     *_rows(ANYONE, "/api/v1/schema /favicon.ico"),
     *_rows(ANYONE, "/password-reset /password-reset/MQ/expired /apply /apply/status/{secret}"),
     *_rows(ANYONE, "/copies/expired"),

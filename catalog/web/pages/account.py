@@ -19,7 +19,7 @@ from django.views.decorators.cache import never_cache
 from django.views.decorators.debug import sensitive_post_parameters
 from django.views.decorators.http import require_http_methods, require_POST
 
-from catalog.accounts import tokens
+from catalog.accounts import identities, tokens
 from catalog.accounts.roles import roles_of
 from catalog.web.parameters import posted
 
@@ -58,7 +58,7 @@ def _own(view: Callable[..., HttpResponse]) -> Callable[..., HttpResponse]:
 def overview(request: HttpRequest) -> HttpResponse:
     user = cast(User, request.user)
     form = TokenForm(posted(request))
-    context: dict[str, Any] = {"form": form, "roles": roles_of(user)}
+    context: dict[str, Any] = {"form": form, "roles": roles_of(user), "link": identities.link_of(user)}
     if form.is_valid():
         asked = form.cleaned_data
         with tokens.issuing_token(request) as is_new:
@@ -87,6 +87,9 @@ def revoke_token(request: HttpRequest, token_id: int) -> HttpResponse:
 @_shows_a_form
 @sensitive_post_parameters()
 def change_password(request: HttpRequest) -> HttpResponse:
+    if identities.link_of(cast(User, request.user)):
+        messages.info(request, gettext("You log in through your institution, and have no password here."))
+        return redirect("account")
     form = PasswordChangeForm(cast(User, request.user), posted(request))
     if not form.is_valid():
         return render(request, "account/password.html", {"form": form}, status=422 if form.errors else 200)

@@ -8,6 +8,7 @@ that no other register has (a digest, a token, the microsecond of creation), nev
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 
+from allauth.socialaccount.models import SocialAccount
 from django.contrib.auth.models import User
 from django.db import connection
 
@@ -83,6 +84,7 @@ class ReplacedRegister:
         self._ids = last_ids(all_tables())
         users = User.objects.prefetch_related("groups", "user_permissions__content_type")
         self._users = {(user.pk, user.date_joined): user for user in users}
+        self._links = list(SocialAccount.objects.all())
         self._tokens = ApiToken.objects.in_bulk(field_name="digest")
         self._applications = Application.objects.only("token", "erased", "decided").in_bulk(
             field_name="token"
@@ -134,6 +136,7 @@ class ReplacedRegister:
                 "The replaced register was another one. Its clients and harvesters must start afresh."
             )
         if later:
+            self._carry_links()
             self._carry_accounts()
         elif not nothing_lost:
             self._report.warnings.append(
@@ -179,6 +182,14 @@ class ReplacedRegister:
                 token.read_only |= old.read_only
                 token.save()
         _add_count(self._report.kept, "Tokens that stay revoked", revoked)
+
+    def _carry_links(self) -> None:
+        """A link to the institution's log-in stands in for a password, so the newer state holds too."""
+        known = {
+            pk for pk, joined in User.objects.values_list("pk", "date_joined") if (pk, joined) in self._users
+        }
+        SocialAccount.objects.filter(user__in=known).delete()
+        SocialAccount.objects.bulk_create(link for link in self._links if link.user_id in known)
 
     def _carry_accounts(self) -> None:
         """Rights only shrink: one that was given since may be the very reason for the restore."""

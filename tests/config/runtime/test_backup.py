@@ -4,8 +4,10 @@ import zipfile
 from datetime import timedelta
 from functools import partial
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
+from allauth.socialaccount.models import SocialAccount
 from django.apps import apps
 from django.conf import global_settings
 from django.contrib.auth import authenticate
@@ -16,7 +18,7 @@ from django.db import connection, transaction
 from django.test import RequestFactory
 
 from catalog import store
-from catalog.accounts import tokens
+from catalog.accounts import identities, tokens
 from catalog.accounts.roles import Role, roles_of, set_roles
 from catalog.accounts.signals import sync_roles_after_migrate
 from catalog.accounts.users import create_first_administrator, create_user
@@ -111,6 +113,25 @@ def test_everything_comes_back_identical(backup, capsys):
     call_command("enter_issns", N[7], "--through", N[3])
     assert blocks.free_numbers(4) == [N[4], N[5], N[6], N[8]]
     assert stored(f"2005 {N[3]}*Nach der Sicherung vergeben").ledger_entries.get().issn == N[3]
+
+
+def test_links_to_the_institution_are_saved_and_the_newer_ones_hold(tmp_path, settings, reader, cataloguer):
+    def links():
+        return list(SocialAccount.objects.values_list("user__username", "uid"))
+
+    settings.KEYTITLE_OIDC = SimpleNamespace(issuer="https://login.example.org")
+    identities.link(reader, "s1")
+    call_command("backup", tmp_path / "backup.zip")
+    identities.unlink(reader)
+    reader.set_password(PASSWORD)
+    reader.save()
+    identities.link(cataloguer, "s1")
+    call_command("restore", tmp_path / "backup.zip", "--overwrite")
+    assert links() == [("cataloguer", "s1")]
+    assert [user.has_usable_password() for user in User.objects.order_by("pk")] == [True, False]
+    empty_the_register()
+    call_command("restore", tmp_path / "backup.zip")
+    assert links() == [("reader", "s1")]
 
 
 def test_an_empty_register_takes_care_of_what_it_cannot_know(backup, capsys):
