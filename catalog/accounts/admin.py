@@ -2,6 +2,8 @@
 
 from typing import Any
 
+import allauth.account.admin
+import allauth.socialaccount.admin  # noqa: F401  These register the pages that are removed below.
 from allauth.account.models import EmailAddress
 from allauth.socialaccount.models import SocialAccount, SocialApp, SocialToken
 from django import forms
