@@ -30,7 +30,7 @@ class CentreHook(store.WriteHook):
             rules.check_numbers(edits)
 
     def stored(self, actor: store.Actor, batch: Sequence[store.PendingChange]) -> None:
-        published.follow_changes(ledger.enter_batch(actor, batch))
+        published.follow_changes(batch, mentioning=ledger.enter_batch(actor, batch))
         due.follow(batch)
         if numbered := [pending for pending in batch if pending.assigned]:
             blocks.skip_used_numbers()

@@ -104,13 +104,19 @@ def _settle(ids: Collection[int]) -> int:
     return len(chosen.keys() - rows.keys())
 
 
-def follow_changes(batch: Sequence[store.PendingChange]) -> None:
-    """For the write hook, which passes only the changes whose records mention a number of ours."""
-    ids = {pending.change.merge_into or pending.serial_id or 0 for pending in batch}
+def follow_changes(batch: Sequence[store.PendingChange], mentioning: Sequence[store.PendingChange]) -> None:
+    """For the write hook. ``mentioning`` are the changes whose records mention a number of ours.
+
+    Only those can give a serial its first publisher. One that has a publisher need not have a number.
+    """
+    ids = {pending.change.merge_into or pending.serial_id or 0 for pending in mentioning}
+    edited = {pending.existing.id for pending in batch if pending.existing}
+    known = PublishedSerial.objects.filter(serial__in=ids | edited)
+    due = {survivor or pk for pk, survivor in known.values_list("serial", "serial__merged_into")}
     if ids:
-        with_publisher = PublishedSerial.objects.filter(serial__in=ids).values_list("serial", flat=True)
-        if due := {*with_publisher, *_numbered_here(ids)}:
-            _settle(due)
+        due |= _numbered_here(ids)
+    if due:
+        _settle(due)
 
 
 def _without_publisher() -> list[int]:

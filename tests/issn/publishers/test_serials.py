@@ -104,6 +104,20 @@ def test_a_serial_follows_its_imprint_only_to_another_name(block):
     assert publisher_of(serial).name == "Käufer"
 
 
+def test_a_serial_that_awaits_its_number_follows_its_imprint_too(block):
+    serial = stored("4030 Bonn : The House", title="Eins")
+    set_publisher(OPERATOR, [serial], house())
+    with_imprint(serial, "Käufer")
+    assert publisher_of(serial).name == "Käufer"
+
+
+def test_a_duplicate_that_awaits_its_number_hands_its_publisher_on(block):
+    duplicate, survivor = stored(title="Eins"), stored(title="Eins und zwei")
+    set_publisher(OPERATOR, [duplicate], chosen := house())
+    merging.merge(OPERATOR, (survivor.pk, survivor.version), (duplicate.pk, duplicate.version))
+    assert list(serials_of(chosen)) == [survivor]
+
+
 def test_a_former_name_still_leads_to_its_publisher(block):
     publisher = publisher_of(published("Eins", "Alter Name"))
     editing.update(OPERATOR, publisher.pk, {"name": "Neuer Name"})
