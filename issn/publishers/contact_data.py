@@ -25,6 +25,10 @@ def _emails(contacts: QuerySet[Contact]) -> QuerySet[Contact, Any]:
     return contacts.exclude(email="").values(lowered=Lower("email"))
 
 
+def _about_serials(publisher: Publisher) -> Q:
+    return Q(serial__published__publisher=publisher) | Q(serial__merged_into__published__publisher=publisher)
+
+
 def applications_of(publisher: Publisher) -> QuerySet[Application]:
     """The newest comes first. With open and rejected ones that came from the address of a contact."""
     from_contact = Q(known_publisher=None, sender__in=_emails(publisher.contacts.all()))
@@ -36,6 +40,15 @@ def _change_requests_of(publisher: Publisher) -> QuerySet[ChangeRequest]:
     """Those that came from the address of a contact."""
     found = ChangeRequest.objects.alias(sender=Lower("email"))
     return found.filter(sender__in=_emails(publisher.contacts.all())).order_by("-pk")
+
+
+def _reported_by_former_contacts(publisher: Publisher) -> QuerySet[ChangeRequest]:
+    """What came through a link about its serials, from an address that no contact has now.
+
+    It is erased but not exported, because the sender may have worked for a serial's earlier publisher.
+    """
+    found = ChangeRequest.objects.filter(_about_serials(publisher), from_publisher=True, erased=None)
+    return found.alias(sender=Lower("email")).exclude(sender__in=_emails(Contact.objects.all()))
 
 
 def letters_of(publisher: Publisher) -> QuerySet[Letter]:
@@ -54,11 +67,8 @@ def letters_of(publisher: Publisher) -> QuerySet[Letter]:
 
 def files_of(publisher: Publisher) -> QuerySet[Evidence]:
     """Those of its applications, and the copies of its serials that came without one."""
-    serials = Q(serial__published__publisher=publisher) | Q(
-        serial__merged_into__published__publisher=publisher
-    )
     return Evidence.objects.filter(
-        Q(application__in=applications_of(publisher)) | serials & Q(application=None)
+        Q(application__in=applications_of(publisher)) | _about_serials(publisher) & Q(application=None)
     )
 
 
@@ -100,7 +110,7 @@ def erase(publisher_id: int, at: datetime | None = None) -> None:
         # All is found through the contacts, and erasing an application removes the one that it brought.
         letters = list(letters_of(publisher).filter(erased=False).values_list("pk", flat=True))
         files.erase(files_of(publisher))
-        for change_request in list(_change_requests_of(publisher)):
+        for change_request in [*_change_requests_of(publisher), *_reported_by_former_contacts(publisher)]:
             handling.erase_sender(change_request.pk)
         for application in list(applications_of(publisher)):
             correspondence.erase_contact(application.pk)

@@ -44,12 +44,34 @@ def follow(before: Application, after: Application) -> None:
         keep_from(after, Publisher.objects.get(pk=publisher.pk))
 
 
+def address_note(address: str) -> str:
+    """The line in which a merge of publishers keeps a second postal address."""
+    return address.replace("\n", ", ")
+
+
+def contact_note(email: str, *details: str) -> str:
+    """The line in which a merge keeps a second name or telephone number for one email address."""
+    return ", ".join([email, *details])
+
+
+def _forget_notes(application: Application, *, with_address: bool) -> None:
+    name, phone = application.contact, application.phone
+    lines = {contact_note(application.email, *some) for some in ([name], [phone], [name, phone])}
+    if with_address:
+        lines.add(address_note(application.address))
+    theirs = Publisher.objects.filter(pk=application.known_publisher_id or 0).exclude(notes="")
+    for publisher in theirs.select_for_update():
+        publisher.notes = "\n".join(line for line in publisher.notes.split("\n") if line not in lines)
+        publisher.save(update_fields=["notes"])
+
+
 def forget(application: Application) -> None:
     """Remove what a publisher has from this application. Call it before the application is emptied."""
     Contact.objects.filter(application=application).delete()
-    if application.state == Application.State.APPROVED and application.address:
-        theirs = Publisher.objects.filter(pk=application.known_publisher_id or 0)
-        if not Contact.objects.filter(
-            publisher__in=theirs, application__address=application.address
-        ).exists():
-            theirs.filter(address=application.address).update(address="")
+    if application.state != Application.State.APPROVED:
+        return
+    theirs, address = Publisher.objects.filter(pk=application.known_publisher_id or 0), application.address
+    shared = Contact.objects.filter(publisher__in=theirs, application__address=address)
+    if with_address := bool(address) and not shared.exists():
+        theirs.filter(address=address).update(address="")
+    _forget_notes(application, with_address=with_address)

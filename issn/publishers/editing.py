@@ -119,7 +119,7 @@ def _joined_contacts(survivor: Publisher, duplicate: Publisher) -> tuple[list[Co
         kept = joined.setdefault(contact.email.lower() or contact.pk, contact)
         kept.name, kept.phone = kept.name or contact.name, kept.phone or contact.phone
         if others := [one for one in (contact.name, contact.phone) if one not in ("", kept.name, kept.phone)]:
-            spare.append(", ".join([contact.email, *others]))
+            spare.append(contacts.contact_note(contact.email, *others))
     return sorted(joined.values(), key=lambda one: not one.receives_letters), spare
 
 
@@ -130,7 +130,7 @@ def plan_merge(survivor_id: int, duplicate_id: int) -> Merge:
     joined, spare = _joined_contacts(survivor, duplicate)
     address = survivor.address or duplicate.address
     if duplicate.address not in ("", address):
-        spare.append(duplicate.address.replace("\n", ", "))
+        spare.append(contacts.address_note(duplicate.address))
     # A note is kept in the language of its author.
     heading = gettext("From “%(name)s”:") % {"name": duplicate.name} if spare else ""
     return Merge(

@@ -2,8 +2,9 @@ import pytest
 from django.apps import apps
 
 from catalog.models import AuthorisedIssn
+from issn.applications import correspondence
 from issn.letters import outbox
-from issn.models import Application
+from issn.models import Application, ChangeRequest
 from issn.publishers import contact_data, editing, serials_of, set_publisher
 from tests.issn.applications.cast import CONTACT, leaked
 from tests.issn.blocks import OPERATOR, N
@@ -52,6 +53,30 @@ def test_export_and_erasure_cover_the_same_data(press, anyone, api, staff):
     before = list(applications)
     assert api.delete(f"/api/v1/publishers/{press.pk}/contact-data").status_code == 204
     assert list(applications.all()) == before
+
+
+def test_erasure_takes_what_a_former_contact_reported(press, anyone, api):
+    approved(anyone, api, "Fremd", **OTHER)
+    serial = serials_of(press).get()
+    for email, through_link in (("left@example.org", True), (OTHER["email"], True), ("r@example.net", False)):
+        ChangeRequest.objects.create(serial=serial, kind="other", email=email, from_publisher=through_link)
+    assert "left@example.org" not in contact_data.export(press).text
+    contact_data.erase(press.pk)
+    emails = ChangeRequest.objects.order_by("pk").values_list("email", flat=True)
+    assert list(emails) == ["", OTHER["email"], "r@example.net"]
+
+
+def test_erasing_an_application_takes_what_a_merge_moved_into_the_notes(press, anyone, api):
+    details = {"contact": "Second desk", "phone": "+49 000 777", "address": "Other Lane 2\nBonn"}
+    second = approved(anyone, api, "Zweites", publisher="Zeta", **details)
+    editing.update(OPERATOR, press.pk, {"notes": "Pays late"})
+    notes = editing.merge(OPERATOR, press.pk, second.known_publisher_id).notes
+    private = ["Second desk", "+49 000 777", "Other Lane 2"]
+    assert all(value in notes for value in private)
+    correspondence.erase_contact(second.pk)
+    assert [value for value in private if value in everything()] == []
+    press.refresh_from_db()
+    assert (press.notes.split("\n")[0], press.address) == ("Pays late", CONTACT["address"])
 
 
 def test_a_letter_stays_with_the_publisher_that_got_it(press, anyone, api):
