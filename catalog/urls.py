@@ -9,6 +9,7 @@ from catalog.editing.editions import MEDIA
 from catalog.web.api.lookup import LookUp
 from catalog.web.pages import (
     account,
+    appearance,
     batch_edits,
     copying,
     institution,
@@ -46,6 +47,8 @@ _of_a_serial = [
 
 urlpatterns: list[URLPattern | URLResolver] = [
     path("", results.home, name="home"),
+    path("appearance/accent.css", appearance.style_sheet, name="accent"),
+    path("appearance/logo", appearance.logo, name="logo"),
     path("search", results.results, name="search"),
     path("search/advanced", advanced.form, name="search-advanced"),
     path("search/suggestions", results.suggestions, name="search-suggestions"),

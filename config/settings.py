@@ -20,7 +20,9 @@ _url = urlsplit(KEYTITLE_URL)
 # The demo's accounts and samples never go into a real database.
 KEYTITLE_EMBEDDED_DATABASE = KEYTITLE_DEMO or not environment.text("DATABASE_URL")
 
+# Administrators can overrule it, so read catalog.models.appearance.centre_name().
 KEYTITLE_CENTRE_NAME = environment.text("KEYTITLE_CENTRE_NAME", "Nationales ISSN-Zentrum für Deutschland")
+KEYTITLE_CENTRE_NAME_GIVEN = bool(environment.text("KEYTITLE_CENTRE_NAME"))
 KEYTITLE_CENTRE_CODE = environment.text("KEYTITLE_CENTRE_CODE", "6")
 KEYTITLE_CENTRE_COUNTRY = environment.text("KEYTITLE_CENTRE_COUNTRY", "XA-DE")
 KEYTITLE_CENTRE_ISIL = environment.text("KEYTITLE_CENTRE_ISIL", "DE-101")
@@ -126,6 +128,7 @@ TEMPLATES = [
                 "django.template.context_processors.i18n",
                 "django.contrib.auth.context_processors.auth",
                 "django.contrib.messages.context_processors.messages",
+                "catalog.web.pages.appearance.template_context",
                 "config.demo.template_context",
             ],
         },

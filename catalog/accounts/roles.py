@@ -29,6 +29,7 @@ _PERMISSIONS = {
         "auth.add_user",
         "auth.change_user",
         "accounts.*",
+        "catalog.change_appearance",
         "catalog.*_harvest*",
         "catalog.*_srusource",
     ),

@@ -1,6 +1,7 @@
 """The tables. Only ``catalog.store`` writes those of serials."""
 
 from catalog.models import lookups  # noqa: F401  It registers them.
+from catalog.models.appearance import Appearance
 from catalog.models.batch_edits import BatchEdit, BatchItem
 from catalog.models.derived import AuthorisedIssn, FiledFinding, Link, SearchKey, TitleKey
 from catalog.models.harvests import Clash, HarvestedItem, HarvestRun, HarvestSource
@@ -10,6 +11,7 @@ from catalog.models.sru_sources import SruSource
 from catalog.models.uploads import Upload, UploadPiece, UploadRemark
 
 __all__ = [
+    "Appearance",
     "AuthorisedIssn",
     "BatchEdit",
     "BatchItem",

@@ -8,8 +8,8 @@ from django.conf import settings
 from django.core.exceptions import BadRequest
 from django.http import HttpRequest, HttpResponse, QueryDict
 from django.shortcuts import render
+from django.template.loader import render_to_string
 from django.utils.translation import gettext
-from django.views import defaults
 
 #: The largest that a bigint column holds.
 LARGEST_NUMBER = 2**63 - 1
@@ -99,4 +99,5 @@ def bad_request(request: HttpRequest, exception: Exception) -> HttpResponse:
     """The handler for 400. Django's own never gives the cause, which may be no business of the visitor's."""
     if isinstance(exception, BadRequest):
         return render(request, "400.html", {"cause": exception}, status=400)
-    return defaults.bad_request(request, exception)
+    # Without the request, so that one for a wrong host costs no query.
+    return HttpResponse(render_to_string("400.html"), status=400)

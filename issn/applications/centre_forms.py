@@ -5,8 +5,8 @@ from typing import Any
 from django import forms
 from django.utils.translation import gettext_lazy as _
 
+from catalog.web.text_fields import LineField, ParagraphsField
 from issn.applications import queue
-from issn.applications.fields import LineField, ParagraphsField
 from issn.models.applications import ReusableText
 
 

@@ -14,9 +14,10 @@ from catalog.models import Serial
 from catalog.search.links import editions
 from catalog.transfer.copying import Copy
 from catalog.web.parameters import FIRST_YEAR, LAST_YEAR
+from catalog.web.text_fields import LineField
 from issn.applications import approval
 from issn.applications.decisions import Decision, Edition, proposed
-from issn.applications.fields import LineField, SerialField
+from issn.applications.fields import SerialField
 from issn.applications.forms import LONGEST_TITLE
 from issn.models.applications import Publication
 from issn.numbers import key_titles

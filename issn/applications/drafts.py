@@ -16,9 +16,10 @@ from django.http import QueryDict
 
 from catalog.transfer.copying import Copy
 from catalog.web import parameters
+from catalog.web.text_fields import ParagraphsField
 from issn.applications.correspondence import TEXT_BOXES
 from issn.applications.decision_form import DecisionForm
-from issn.applications.fields import ParagraphsField, SerialField
+from issn.applications.fields import SerialField
 from issn.models.applications import Application
 from issn.publishers import applicants
 

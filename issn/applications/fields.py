@@ -1,7 +1,6 @@
 """Form fields that read what people type."""
 
 import re
-import unicodedata
 from typing import Any
 
 from django import forms
@@ -16,8 +15,8 @@ from rapidfuzz import fuzz, process
 from catalog.models import Serial
 from catalog.record import issn, languages, tags
 from catalog.record.codes import name_key
-from catalog.record.tidying import UNSTORABLE
 from catalog.web.choices import CODE_LISTS
+from catalog.web.text_fields import LineField, one_line
 from issn.applications import duplicates
 from issn.models.applications import Application, Publication
 
@@ -29,25 +28,6 @@ _FIRST_YEAR = 1600
 _MOST_YEARS_AHEAD = 5
 _MOST_USED_LANGUAGES = 8
 _NAME_AND_CODE = re.compile(r"(?P<name>.+) \((?P<code>[a-z]{3})\)")
-
-
-def _one_line(text: str) -> str:
-    return " ".join(unicodedata.normalize("NFC", UNSTORABLE.sub(" ", text)).split())
-
-
-class LineField(forms.CharField):
-    """One line that a record can hold. Pasted line breaks and control characters become spaces."""
-
-    def to_python(self, value: Any) -> str:
-        return _one_line(super().to_python(value) or "")
-
-
-class ParagraphsField(forms.CharField):
-    def __init__(self, *, max_length: int = 4_000, **options: Any) -> None:
-        super().__init__(max_length=max_length, widget=forms.Textarea({"rows": 3}), **options)
-
-    def to_python(self, value: Any) -> str:
-        return "\n".join(map(_one_line, (super().to_python(value) or "").splitlines())).strip()
 
 
 class IssnField(LineField):
@@ -136,7 +116,7 @@ class SerialField(forms.Field):
     """A serial of the register, given by its id or its ISSN."""
 
     def to_python(self, value: Any) -> Serial | None:
-        if not (text := _one_line(str(value or ""))):
+        if not (text := one_line(str(value or ""))):
             return None
         # Eight digits can be either. An ISSN such as 00280836 must not be read as the id 280836.
         found = [] if isinstance(value, int) else duplicates.owners_of(text)

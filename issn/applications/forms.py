@@ -10,7 +10,8 @@ from django.utils.translation import gettext_lazy as _
 
 from catalog.record import tags
 from catalog.web.choices import CODE_LISTS
-from issn.applications.fields import IssnField, LanguageField, LineField, ParagraphsField, StartField
+from catalog.web.text_fields import LineField, ParagraphsField
+from issn.applications.fields import IssnField, LanguageField, StartField
 from issn.models.applications import Publication
 
 LONGEST_TITLE = 500

@@ -13,7 +13,7 @@ from catalog import store
 from catalog.record import issn
 from catalog.record.messages import gettext_noop
 from catalog.web import parameters
-from issn.applications.fields import LineField
+from catalog.web.text_fields import LineField
 from issn.models.applications import Application, Publication
 
 #: Values of the assignee filter. Any other is a user name.

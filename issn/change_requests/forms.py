@@ -13,7 +13,8 @@ from catalog.models import Serial
 from catalog.record import description, record_type, tags
 from catalog.search.links import editions
 from catalog.web.choices import MEDIA
-from issn.applications.fields import IssnField, LineField, ParagraphsField
+from catalog.web.text_fields import LineField, ParagraphsField
+from issn.applications.fields import IssnField
 from issn.change_requests import proposals
 from issn.change_requests.edits import Edit
 from issn.models.change_requests import ChangeRequest

@@ -10,6 +10,7 @@ from drf_spectacular.utils import inline_serializer
 from rest_framework.request import Request
 from rest_framework.response import Response
 
+from catalog.formats.files.file_types import UnfitFileError
 from catalog.models import Serial
 from catalog.record import issn
 from catalog.web.api import bodies
@@ -19,7 +20,6 @@ from issn.access import CentreView
 from issn.applications import queue
 from issn.applications.api.views import ApplicantView
 from issn.evidence import files, forms, reminders
-from issn.evidence.file_types import UnfitFileError
 from issn.evidence.serializers import FileSerializer, ReceivedFileSerializer, RemindersSerializer
 from issn.models.applications import Application
 from issn.models.evidence import EXTENSIONS

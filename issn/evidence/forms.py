@@ -26,11 +26,11 @@ from django.utils.translation import gettext_lazy as _
 from django.views.decorators.csrf import csrf_exempt, csrf_protect
 
 from catalog import store
+from catalog.formats.files.file_types import UnfitFileError, media_type
 from catalog.models import AuthorisedIssn, Serial
 from catalog.record.messages import gettext_noop
 from catalog.web import limits
 from issn.evidence import files
-from issn.evidence.file_types import UnfitFileError, media_type
 from issn.models.applications import Application
 from issn.models.evidence import EXTENSIONS, Evidence
 from issn.public_forms import RateLimitError

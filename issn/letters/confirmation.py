@@ -47,7 +47,6 @@ def sheet(entry: AuthorisedIssn, variant: str = "00") -> dict[str, object]:
         "entry": entry,
         "medium": MEDIA.get(entry.medium),
         "assigned": given.values_list("at", flat=True).first(),
-        "centre_name": settings.KEYTITLE_CENTRE_NAME,
         "centre_isil": settings.KEYTITLE_CENTRE_ISIL,
         "ean": barcodes.ean(entry.issn, variant),
     }

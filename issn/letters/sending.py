@@ -9,12 +9,12 @@ import time
 from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
 from datetime import timedelta
 
-from django.conf import settings
 from django.db import Error, connection, transaction
 from django.db.models import F, QuerySet
 from django.utils import timezone
 
 from catalog import mail
+from catalog.models.appearance import centre_name
 from catalog.store.database import is_outage
 from issn.models.letters import Letter
 
@@ -48,11 +48,12 @@ def _take_next() -> Letter | None:
     return letter
 
 
-def _send(letter: Letter) -> mail.NotSentError | None:
+def _send(letter: Letter, sender_name: str) -> mail.NotSentError | None:
+    """Runs in a thread that has no database connection."""
     try:
         mail.send(
             mail.Mail(
-                settings.KEYTITLE_CENTRE_NAME,
+                sender_name,
                 letter.recipient,
                 letter.subject,
                 letter.body,
@@ -101,8 +102,9 @@ def _record_failure(letter_id: int, error: mail.NotSentError) -> None:
 
 def _advance(pool: ThreadPoolExecutor, in_flight: _InFlight) -> bool:
     """Starts the next letter and records those that have ended. False if there was nothing to do."""
+    sender_name = centre_name()  # First, so that a failure leaves no letter leased and unsent.
     if len(in_flight) < _MAX_PARALLEL and (letter := _take_next()):
-        in_flight[pool.submit(_send, letter)] = letter.pk
+        in_flight[pool.submit(_send, letter, sender_name)] = letter.pk
     if not in_flight:
         return False
     for attempt in wait(in_flight, HEAD_START, FIRST_COMPLETED).done:

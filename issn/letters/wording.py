@@ -5,11 +5,11 @@ from collections.abc import Mapping, Sequence
 from string import Template
 from typing import Any, NamedTuple
 
-from django.conf import settings
 from django.utils import translation
 from django.utils.translation import gettext_lazy as _
 
 from catalog.models import AuthorisedIssn
+from catalog.models.appearance import centre_name
 from catalog.web.choices import MEDIA
 from issn.letters import defaults
 from issn.letters.confirmable_issns import confirmable
@@ -114,7 +114,7 @@ def values(language: str, context: Mapping[str, Any], sample: AuthorisedIssn | N
         **{name: context.get(name) or "" for name in ("publisher", "status_url", "message", "expires")},
         "contact": context.get("contact") or WORDS[language]["anyone"],
         "titles": "\n".join(context.get("titles") or ()),
-        "centre": settings.KEYTITLE_CENTRE_NAME,
+        "centre": centre_name(),
         "numbers": ", ".join(numbers),
         "left_out": "\n".join([WORDS[language]["left_out"], *left_out]) if left_out else "",
         "issns": "\n\n".join(_paragraph(number, entries.get(number), language) for number in numbers),

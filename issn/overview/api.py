@@ -11,6 +11,7 @@ from rest_framework.serializers import DateField, FloatField, IntegerField, Seri
 
 from catalog import mail
 from catalog.formats.json.shapes import ID
+from catalog.models.appearance import centre_name
 from catalog.web import parameters
 from catalog.web.api.openapi import operation
 from catalog.web.api.serializers import Flag, Text
@@ -21,10 +22,10 @@ from issn.overview import figures, months, statistics
 
 
 class CentreSerializer(Serializer):
-    name = Text(source="KEYTITLE_CENTRE_NAME")
-    code = Text(source="KEYTITLE_CENTRE_CODE")
-    country = Text(source="KEYTITLE_CENTRE_COUNTRY")
-    isil = Text(source="KEYTITLE_CENTRE_ISIL")
+    name = Text()
+    code = Text()
+    country = Text()
+    isil = Text()
 
 
 class MonthSerializer(Serializer):
@@ -59,7 +60,12 @@ class Overview(CentreView):
         given = parameters.only_known(request.GET, ["months"])
         count = parameters.optional_number(given, "months", least=1, most=months.MOST)
         overview = {
-            "centre": settings,
+            "centre": {
+                "name": centre_name(),
+                "code": settings.KEYTITLE_CENTRE_CODE,
+                "country": settings.KEYTITLE_CENTRE_COUNTRY,
+                "isil": settings.KEYTITLE_CENTRE_ISIL,
+            },
             "waiting": figures.waiting(),
             "numbers": blocks.stock(),
             "mail_configured": mail.configured(),

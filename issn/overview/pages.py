@@ -2,7 +2,6 @@
 
 import csv
 
-from django.conf import settings
 from django.contrib.humanize.templatetags.humanize import intcomma
 from django.http import HttpRequest, HttpResponse, HttpResponseBase
 from django.shortcuts import render
@@ -30,7 +29,6 @@ def start(request: HttpRequest) -> HttpResponse:
     centre_actor(request)
     stock = blocks.stock()
     context = {
-        "centre_name": settings.KEYTITLE_CENTRE_NAME,
         "waiting": {name: _shown(count) for name, count in figures.waiting().items()},
         "stock": stock,
         "next_number": blocks.next_number(),

@@ -5,11 +5,11 @@ from collections.abc import Iterable, Sequence
 from datetime import date
 from typing import Any
 
-from django.conf import settings
 from django.utils.formats import date_format
 from django.utils.translation import gettext
 
 from catalog.formats.tables.writing import cell_text
+from catalog.models.appearance import centre_name
 from issn.overview import months, statistics
 
 _Cell = str | float | date | None
@@ -67,7 +67,7 @@ def write(report: statistics.Report) -> bytes:
 
     file = io.BytesIO()
     with xlsxwriter.Workbook(file, {"in_memory": True}) as book:
-        _add_sheet(book, gettext("Overview"), [settings.KEYTITLE_CENTRE_NAME, ""], _summary(report))
+        _add_sheet(book, gettext("Overview"), [centre_name(), ""], _summary(report))
 
         headings = [gettext("Month"), *map(str, months.MEDIA.values()), gettext("Total")]
         rows: list[list[_Cell]] = [

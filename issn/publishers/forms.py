@@ -6,7 +6,7 @@ from django import forms
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
-from issn.applications.fields import LineField, ParagraphsField
+from catalog.web.text_fields import LineField, ParagraphsField
 from issn.models import Letter
 
 

@@ -97,7 +97,7 @@ PAGES = {
     "administrator": [
         *("/admin/", "/admin/auth/user/", "/admin/auth/user/add/", "/admin/auth/user/1/change/"),
         *("/admin/auth/user/1/password/", "/admin/accounts/apitoken/", "/admin/accounts/apitoken/add/"),
-        *("/admin/catalog/srusource/", "/admin/catalog/srusource/1/change/"),
+        *("/admin/catalog/srusource/", "/admin/catalog/srusource/1/change/", "/admin/catalog/appearance/"),
         *("/admin/accounts/apitoken/1/change/", "/admin/accounts/rolechange/"),
         *("/admin/catalog/harvestsource/", "/admin/catalog/harvestsource/add/", "/admin/catalog/harvestrun/"),
     ],

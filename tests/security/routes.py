@@ -53,6 +53,7 @@ ALWAYS_OPEN = [
     *_rows(ANYONE, "/login/institution /login/institution/callback"),
     *_rows(ANYONE, "/api/v1/schema /favicon.ico"),
     *_rows(ANYONE, "/password-reset /password-reset/MQ/expired /apply /apply/status/{secret}"),
+    *_rows(ANYONE, "/appearance/accent.css /appearance/logo"),
     *_rows(ANYONE, "/copies/expired"),
     *_rows(ANYONE, "/publisher /publisher/link/expired /publisher/leave /publisher/confirmations/{issn}"),
     *_rows(ANYONE, "/publisher/serials/{serial}/report /publisher/serials/{serial}/copy"),
@@ -188,6 +189,7 @@ TABLE = [
     *_admin_pages(
         "catalog/authorisedissn", "{authorised}", view=CENTRE, add=CENTRE, change=CENTRE, delete=CENTRE
     ),
+    *_rows(ADMIN, "/admin/catalog/appearance/"),
     *_admin_pages("catalog/harvestsource", "{source}", view=ADMIN, add=ADMIN, change=ADMIN, delete=ADMIN),
     *_admin_pages("catalog/harvestrun", "{harvest_run}", view=ADMIN),
     *_admin_pages("catalog/srusource", "{sru_source}", view=ADMIN, add=ADMIN, change=ADMIN, delete=ADMIN),

@@ -11,7 +11,6 @@ from collections.abc import Callable, Iterable, Mapping
 from typing import Any, NamedTuple
 
 from csp.decorators import csp_replace
-from django.conf import settings
 from django.http import Http404, HttpResponse, QueryDict
 from django.shortcuts import render
 from django.urls import reverse
@@ -26,6 +25,7 @@ from rest_framework.views import APIView
 from catalog.formats.json.shapes import TEXT, Shape, list_of
 from catalog.formats.pica.pica_plus import writable
 from catalog.models import Serial
+from catalog.models.appearance import centre_name
 from catalog.record import Record, codes, description, heading, issn, period, record_type, tags, titles
 from catalog.record.definitions import OWN_NUMBER
 from catalog.record.messages import gettext_noop
@@ -78,7 +78,7 @@ def _manifest(request: Request) -> Document:
 
     return {
         "versions": ["0.2"],
-        "name": f"Keytitle: {settings.KEYTITLE_CENTRE_NAME}",
+        "name": f"Keytitle: {centre_name()}",
         "identifierSpace": f"{root}/serials/",
         "schemaSpace": f"{service}/properties",
         "documentation": root + reverse("api-docs"),

@@ -10,6 +10,7 @@ from django.db import connection
 from django.test import RequestFactory
 
 from catalog.accounts import tokens
+from catalog.models import Appearance
 from tests.live_requests import lean_application
 
 pytestmark = pytest.mark.django_db(transaction=True)
@@ -94,6 +95,17 @@ def test_every_kind_of_request_gets_503_and_then_works_again(
         with database_down(tmp_path):
             assert_unavailable(send(path, **options), path, caplog)
         assert send(path, **options).status == status
+
+
+@pytest.mark.parametrize(("path", "status"), [("/", 200), ("/login", 200), ("/no-such-page", 404)])
+def test_a_page_that_needs_only_the_centres_name_is_shown_without_it(send, tmp_path, path, status):
+    Appearance.objects.create(name="ISSN Example")
+    assert "ISSN Example" in send(path).text
+    with database_down(tmp_path):
+        connection.close()
+        answer = send(path)
+    assert answer.status == status
+    assert "· Keytitle</title>" in answer.text
 
 
 @pytest.mark.parametrize("path", ["/search?q=review", "/admin/", "/api/v1/serials?q=review", "/login"])

@@ -10,7 +10,7 @@ from tests.records import legacy
 
 @pytest.mark.parametrize("language", Letter.Language.values)
 @pytest.mark.parametrize("kind", Letter.Kind.values)
-def test_the_default_wording_passes_the_editors_checks(kind, language):
+def test_the_default_wording_passes_the_editors_checks(kind, language, db):
     subject, body = defaults.LETTERS[language][kind]
     assert WordingForm(kind, {"subject": subject, "body": body}).errors == {}
     assert set(wording.PLACEHOLDERS[kind]) <= set(wording.sample_values(language))

@@ -13,6 +13,7 @@ from django.db import connection, connections
 from django.utils import timezone
 
 from catalog import mail
+from catalog.models import Appearance
 from config.environment import mail_server
 from issn.letters import outbox, sending, wording
 from issn.letters.sending import send_due
@@ -43,6 +44,17 @@ def test_the_job_worker_sends_a_letter(transactional_db, queue, mail_host):
     assert (message["Subject"], message["To"]) == ("Rückfrage zu Ihrem ISSN-Antrag", "press@example.org")
     assert message.get_content() == letter.body
     assert states() == ["sent"]
+
+
+def test_a_letter_has_the_name_that_administrators_set(queue, mail_host):
+    name = 'Ελληνικό Κέντρο ISSN, "$titles" <Αθήνα>'
+    Appearance.objects.create(name=name)
+    mail_host.start()
+    queue()
+    send_due()
+    [message] = mail_host.received
+    assert [one.display_name for one in message["From"].addresses] == [name]
+    assert name in message.get_content()
 
 
 def test_without_a_mail_server_letters_wait(queue, settings):

@@ -7,6 +7,7 @@ from django.db.models import Min
 from django.http import HttpRequest, HttpResponse, QueryDict
 
 from catalog.models import Serial
+from catalog.models.appearance import centre_name
 from catalog.search.changes import EPOCH, horizon
 from catalog.web.limits import BusyError
 from catalog.web.metadata.markup import Xml, element, schema_location, xml_response
@@ -23,7 +24,7 @@ _DECLARATIONS = {"xmlns": _NAMESPACE, **schema_location(_NAMESPACE, f"{_NAMESPAC
 def _identify(address: str) -> list[Xml]:
     sender = parseaddr(settings.KEYTITLE_MAIL_FROM)[1]
     facts = {
-        "repositoryName": settings.KEYTITLE_CENTRE_NAME,
+        "repositoryName": centre_name(),
         "baseURL": address,
         "protocolVersion": "2.0",
         "adminEmail": sender or f"postmaster@{settings.KEYTITLE_OAI_NAMESPACE}",

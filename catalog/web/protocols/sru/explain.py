@@ -2,8 +2,7 @@
 
 from urllib.parse import urlsplit
 
-from django.conf import settings
-
+from catalog.models.appearance import centre_name
 from catalog.web.metadata.markup import Xml, element
 from catalog.web.metadata.schemas import MARCXML, SRU_SCHEMAS
 from catalog.web.protocols.sru import indexes, parameters, sorting
@@ -73,7 +72,7 @@ def record(address: str, version: str) -> Xml:
     return element(
         "explain",
         _server(address, version),
-        element("databaseInfo", element("title", settings.KEYTITLE_CENTRE_NAME)),
+        element("databaseInfo", element("title", centre_name())),
         element("indexInfo", *sets, *map(_index, indexes.INDEXES)),
         element("schemaInfo", *schemas),
         element("configInfo", *configuration),

@@ -21,7 +21,7 @@ def test_expired_form(db):
     assert "<h1>The form has expired</h1>" in response.text
 
 
-def test_refusal_gives_its_reason_as_text(rf):
+def test_refusal_gives_its_reason_as_text(rf, db):
     response = defaults.permission_denied(rf.get("/"), PermissionDenied("Not <2005>"))
     assert "Not &lt;2005&gt;" in response.text
 

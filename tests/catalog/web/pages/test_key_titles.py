@@ -16,7 +16,7 @@ def _register(db, monkeypatch):
 
 
 def test_paging_both_ways(client, django_assert_num_queries):
-    with django_assert_num_queries(2):
+    with django_assert_num_queries(3):
         pages = [client.get("/key-titles")]
     while pages[-1].context["next_url"]:
         pages.append(client.get("/key-titles" + pages[-1].context["next_url"]))

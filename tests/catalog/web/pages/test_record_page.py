@@ -47,11 +47,11 @@ def test_the_formats(client):
 
 def test_queries_do_not_grow_with_the_family(client, django_assert_num_queries):
     lone, url = stored(), chain(100)[50].get_absolute_url()
-    with django_assert_num_queries(4):
+    with django_assert_num_queries(5):
         client.get(lone.get_absolute_url())
-    with django_assert_num_queries(7):
+    with django_assert_num_queries(8):
         assert texts(client.get(url), ROWS) == [f"Title {at}" for at in range(47, 56)]
-    with django_assert_num_queries(4):
+    with django_assert_num_queries(5):
         assert len(texts(client.get(f"{url}/titles"), ROWS)) == 100
 
 

@@ -43,7 +43,7 @@ def test_empty_result_repeats_the_search_as_text(client):
 
 def test_paging(client, django_assert_max_num_queries):
     imported(*(record_of(title=f"Heft {number:02}") for number in range(25)))
-    with django_assert_max_num_queries(7):
+    with django_assert_max_num_queries(8):
         first = client.get("/search", {"q": "heft"})
     second = client.get("/search" + first.context["next_url"])
     assert texts(second, "//h2/a") == [f"Heft {number}" for number in range(20, 25)]

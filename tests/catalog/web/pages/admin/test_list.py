@@ -41,7 +41,7 @@ def test_the_list_costs_one_capped_count_and_one_page(browsing, monkeypatch):
     monkeypatch.setattr(CappedPaginator, "limit", 2)
     with CaptureQueriesContext(connection) as queries:
         assert "Only the first 2 " in browsing.get(f"{LIST}?_facets=1&o=2").text
-    count, page = [query["sql"] for query in queries if '"catalog_' in query["sql"]]
+    count, page = [query["sql"] for query in queries if '"catalog_authorisedissn"' in query["sql"]]
     assert "LIMIT 3" in count
     assert 'ORDER BY "catalog_authorisedissn"."issn" ASC' in page
 
