@@ -6,6 +6,7 @@ from django.views.generic import RedirectView
 
 from catalog.web.problems import unknown_route
 from config.runtime.health import healthz
+from config.runtime.metrics.scrape import metrics
 from issn import urls as issn_urls
 
 # Each role sees only a few lists, and the tables need the width.
@@ -15,6 +16,7 @@ handler400 = "catalog.web.parameters.bad_request"
 
 urlpatterns = [
     path("healthz", healthz, name="healthz"),
+    path("metrics", metrics, name="metrics"),
     # Browsers ask for this beside JSON and XML, which cannot name an icon.
     path("favicon.ico", login_not_required(RedirectView.as_view(url=static("catalog/favicon.svg")))),
     path("admin/", admin.site.urls),

@@ -1,4 +1,4 @@
-"""The WSGI application: Django with its lean path, inside the guards and the scheduler."""
+"""The WSGI application: Django with its lean path, inside the guards, the scheduler and the metrics."""
 
 import gc
 import os
@@ -17,6 +17,7 @@ def _load() -> WSGIApplication:
     from config.runtime import heartbeat
     from config.runtime.http_guards import buffer_http10_downloads, check_headers, require_complete_body
     from config.runtime.lean import LeanHandler
+    from config.runtime.metrics.counting import counted
     from config.runtime.scheduling import scheduled
 
     handler = LeanHandler()
@@ -28,9 +29,8 @@ def _load() -> WSGIApplication:
     gc.set_threshold(50_000)
     # After each query a search waits this long for a thread that is computing. The default is 5 ms.
     sys.setswitchinterval(0.001)
-    return check_headers(
-        handler.with_look_ups(buffer_http10_downloads(scheduled(require_complete_body(handler))))
-    )
+    served = handler.with_look_ups(buffer_http10_downloads(scheduled(require_complete_body(handler))))
+    return counted(check_headers(served))
 
 
 application = _load()

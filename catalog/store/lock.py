@@ -15,7 +15,7 @@ import socket
 import sys
 import time
 from collections.abc import Callable, Iterator
-from contextlib import AbstractContextManager, ExitStack, contextmanager, suppress
+from contextlib import AbstractContextManager, ExitStack, contextmanager, nullcontext, suppress
 from contextvars import ContextVar
 from datetime import datetime
 from pathlib import Path
@@ -45,6 +45,9 @@ _MAX_WAIT_FACTOR = 5
 _row_waiters = BoundedSemaphore(2)
 _LONG_ROW_WAIT, _SHORT_ROW_WAIT = 5.0, 0.5
 _MAY_WAIT_FOR_ROW = re.compile(r"^\s*(?:INSERT|UPDATE|DELETE|SELECT pg_advisory_xact_lock)| FOR UPDATE")
+
+#: Is entered while a request waits for the lock, and sees its LockedError. The metrics set it.
+observe_wait: Callable[[], AbstractContextManager[object]] = nullcontext
 
 _make_room: ContextVar[MakeRoom | None] = ContextVar("make_room", default=None)
 
@@ -146,6 +149,13 @@ class _QueuedRequest:
 
     def __init__(self) -> None:
         self._asked = time.monotonic()
+        self._waits = False
+        self.observed = ExitStack()
+
+    def begin_waiting(self) -> None:
+        if not self._waits:
+            self._waits = True
+            self.observed.enter_context(observe_wait())
 
     def _seconds_left(self) -> float:
         limit = settings.KEYTITLE_SAVE_WAIT_SECONDS
@@ -156,27 +166,36 @@ class _QueuedRequest:
 
     @contextmanager
     def at_front(self) -> Iterator[None]:
-        while not _front.acquire(timeout=max(0, self._seconds_left())):
-            if self._seconds_left() <= 0:
-                raise LockedError("Earlier saves are still waiting for the write lock.")
+        if not _front.acquire(blocking=False):
+            self.begin_waiting()
+            while not _front.acquire(timeout=max(0, self._seconds_left())):
+                if self._seconds_left() <= 0:
+                    raise LockedError("Earlier saves are still waiting for the write lock.")
         try:
             yield
         finally:
             _front.release()
 
     def take(self) -> None:
-        while not (_try_lock() or _wait(self._seconds_left())):
+        while not _try_lock():
+            self.begin_waiting()
+            if _wait(self._seconds_left()):
+                break
             if self._seconds_left() <= 0:
                 raise LockedError(f"The write lock is held by {owner_name()}.")
         _QueuedRequest._last_taken = time.monotonic()
+        self.observed.close()
 
 
 @contextmanager
 def _queued(places: BoundedSemaphore) -> Iterator[_QueuedRequest]:
     if not places.acquire(blocking=False):
-        raise LockedError("Too many saves are waiting for the write lock.")
+        with observe_wait():
+            raise LockedError("Too many saves are waiting for the write lock.")
     try:
-        yield _QueuedRequest()
+        turn = _QueuedRequest()
+        with turn.observed:
+            yield turn
     finally:
         places.release()
 

@@ -26,6 +26,7 @@ from catalog.store.lock import bounded_waits
 from catalog.web.access import bearer_secret
 from catalog.web.api import lookup
 from catalog.web.limits import TICKET
+from config.runtime.metrics.counting import ROUTE
 
 _STATELESS = ("/api/v1/", "/sru", "/oai")
 _LOOK_UP = "/api/v1/issn/"
@@ -145,6 +146,7 @@ class LeanHandler(WSGIHandler):
             and (route := self._route(get_path_info(environ)))
             and (frame := self._frame(context, False))
         ):
+            environ[ROUTE] = route.view_name
             outcome = self._run_view(environ, route, frame.language)
             if _USED_SESSION in environ:
                 frame = self._frame(context, True)
@@ -178,6 +180,7 @@ class LeanHandler(WSGIHandler):
                 else:
                     if frame and answer:
                         status, headers, body = answer
+                        environ[ROUTE] = "api-look-up"
                         start_response(status, [*headers, *frame.headers])
                         return [body]
             return application(environ, start_response)
@@ -186,6 +189,7 @@ class LeanHandler(WSGIHandler):
 
     def resolve_request(self, request: HttpRequest) -> Any:
         match = super().resolve_request(request)
+        request.META[ROUTE] = match.view_name
         return (_hand_over, (), {}) if _OUTCOME in request.META else match
 
     def _ask_middleware(self, context: _Context, uses_session: bool) -> _Frame | None:

@@ -8,7 +8,7 @@ import subprocess
 import sys
 import time
 from collections.abc import Callable
-from contextlib import closing, suppress
+from contextlib import ExitStack, closing, suppress
 from dataclasses import dataclass
 from http.client import HTTPConnection, HTTPException
 from ipaddress import ip_address
@@ -19,6 +19,7 @@ from django.conf import settings
 from config.runtime.database.embedded import EmbeddedDatabase
 from config.runtime.errors import StartupError
 from config.runtime.health import UNREACHABLE
+from config.runtime.metrics import sharing
 
 
 @dataclass(frozen=True)
@@ -148,6 +149,7 @@ class Supervisor:
         self._embedded = embedded
         self._job_worker = job_worker
         self._children: list[Child] = []
+        self._resources = ExitStack()
         self._stopping = False
 
     def run(self, when_ready: Callable[[], None]) -> None:
@@ -170,7 +172,8 @@ class Supervisor:
                 self._restart_dead_children()
                 time.sleep(0.25)
         finally:
-            self._stop_children()
+            with self._resources:
+                self._stop_children()
 
     def _request_stop(self, *_signal: object) -> None:
         self._stopping = True
@@ -196,6 +199,8 @@ class Supervisor:
                 settings.KEYTITLE_DATA.parent if settings.KEYTITLE_DEMO else settings.KEYTITLE_DATA
             ),
         }
+        with suppress(OSError):  # The web processes log the cause, and serve all the same.
+            environment[sharing.FOLDER] = str(self._resources.enter_context(sharing.new_folder()))
         # Given a module's name, granian would look in the current directory first.
         application = f"{settings.BASE_DIR / 'config' / 'wsgi.py'}:application"
         command = ["granian", *arguments, "--no-ws", "--respawn-failed-workers", application]

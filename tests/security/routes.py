@@ -66,6 +66,7 @@ ONLY_READING = _rows(ANYONE, "/sru /sru/serials /oai /api/v1/issn /api/v1/reconc
 TABLE = [
     *ALWAYS_OPEN,
     *ONLY_READING,
+    *_rows(NOBODY, "/metrics"),  # It takes a token, and no session.
     # Pages
     *_rows(
         ANYONE,

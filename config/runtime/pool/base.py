@@ -55,6 +55,10 @@ class Pool:
                 connection.close()
         self._permits.put(None)
 
+    @property
+    def in_use(self) -> int:
+        return self._size - self._permits.qsize()
+
     def close_idle(self) -> None:
         with suppress(IndexError):
             while True:
@@ -63,6 +67,10 @@ class Pool:
 
 _pools: dict[tuple[str, ...], Pool] = {}
 os.register_at_fork(after_in_child=_pools.clear)
+
+
+def connections_in_use() -> int:
+    return sum(pool.in_use for pool in list(_pools.values()))
 
 
 def _is_alive(connection: psycopg.Connection) -> bool:
