@@ -16,6 +16,7 @@ from catalog.web.pages import (
     issn,
     list_check,
     password_reset,
+    second_factor,
     uploads,
 )
 from catalog.web.pages.editor import views as editor
@@ -93,6 +94,9 @@ urlpatterns: list[URLPattern | URLResolver] = [
     path("oai", oai, name="oai"),
     path("account", account.overview, name="account"),
     path("account/password", account.change_password, name="account-password"),
+    path("account/second-factor", second_factor.manage, name="second-factor"),
+    path("account/second-factor/set-up", second_factor.set_up, name="second-factor-set-up"),
+    path("login/code", second_factor.enter_code, name="login-code"),
     path("account/tokens/<int:token_id>/revoke", account.revoke_token, name="account-token-revoke"),
     path("login", LoginView.as_view(), name="login"),
     path("password-reset", password_reset.AskForLink.as_view(), name="password_reset"),

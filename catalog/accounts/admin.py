@@ -1,13 +1,13 @@
 """The administrator's pages: accounts, API tokens and the log of role changes."""
 
-from typing import Any
+from typing import Any, cast
 
 import allauth.account.admin
 import allauth.socialaccount.admin  # noqa: F401  These register the pages that are removed below.
 from allauth.account.models import EmailAddress
 from allauth.socialaccount.models import SocialAccount, SocialApp, SocialToken
 from django import forms
-from django.contrib import admin
+from django.contrib import admin, messages
 from django.contrib.auth import admin as auth_admin
 from django.contrib.auth.models import Group, User
 from django.db.models import QuerySet
@@ -17,7 +17,7 @@ from django.template.response import TemplateResponse
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
-from catalog.accounts import identities, signals, tokens
+from catalog.accounts import identities, second_factor, signals, tokens
 from catalog.accounts.models import ApiToken, RoleChange
 from catalog.accounts.roles import Role, roles_of
 
@@ -61,7 +61,9 @@ class _RoleFilter(admin.SimpleListFilter):
 
 @admin.register(User)
 class UserAdmin(auth_admin.UserAdmin):
-    list_display = ("username", "email", "roles", "is_active", "last_login")
+    list_display = ("username", "email", "roles", "is_active", "has_second_factor", "last_login")
+    list_select_related = ("second_factor",)
+    actions = ("remove_second_factor",)
     list_filter = (_RoleFilter, "is_active")
     readonly_fields = ("last_login", "date_joined", "institution")
     filter_horizontal = ()
@@ -87,6 +89,20 @@ class UserAdmin(auth_admin.UserAdmin):
         if obj and identities.link_of(obj):
             return [(None, {"fields": ("username", "institution", "groups", "is_active")}), *fieldsets[1:]]
         return fieldsets
+
+    @admin.display(description=_("Second factor"), boolean=True)
+    def has_second_factor(self, user: User) -> bool:
+        return hasattr(user, "second_factor")
+
+    @admin.action(description=_("Remove the second factor"), permissions=["change"])
+    def remove_second_factor(self, request: HttpRequest, selected: QuerySet[User]) -> None:
+        for user in selected:
+            if user == request.user:  # Here it would take neither password nor code.
+                text = gettext("Only another administrator can remove your second factor here.")
+                self.message_user(request, text, messages.ERROR)
+            elif second_factor.remove(user, by=cast(User, request.user)):
+                text = gettext("The second factor of %(name)s was removed.")
+                self.message_user(request, text % {"name": user.username})
 
     def changeform_view(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponse:
         with signals.role_changes_by(request.user.pk):

@@ -8,6 +8,6 @@ class AccountsConfig(AppConfig):
     verbose_name = _("Accounts")
 
     def ready(self) -> None:
-        from catalog.accounts import signals
+        from catalog.accounts import gate, signals  # noqa: F401 (the gate has a receiver too)
 
         post_migrate.connect(signals.sync_roles_after_migrate, sender=self)

@@ -12,7 +12,7 @@ from django.contrib.auth.models import User
 from django.core.exceptions import ValidationError
 from django.db import transaction
 
-from catalog.accounts import signals
+from catalog.accounts import second_factor, signals
 from catalog.accounts.models import RoleChange
 from catalog.accounts.oidc import Person, is_subject
 from catalog.accounts.roles import Role, set_roles
@@ -92,6 +92,7 @@ def link(user: User, subject: str, *, move: bool = False) -> User | None:
         owner.save(update_fields=["is_active"])
     SocialAccount.objects.filter(user=user).delete()
     SocialAccount.objects.create(user=user, provider=settings.KEYTITLE_OIDC.issuer, uid=subject)
+    second_factor.remove(user, by=None)  # Without a password, its owner could never change it.
     _end_log_ins(user, RoleChange.Kind.LINKED)
     return owner
 

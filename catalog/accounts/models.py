@@ -1,6 +1,7 @@
-"""API tokens, the log of role changes, and requests for password links."""
+"""API tokens, second factors, the log of role changes, and requests for password links."""
 
 from django.contrib.auth.models import User
+from django.contrib.postgres.fields import ArrayField
 from django.db import models
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
@@ -35,6 +36,27 @@ class ApiToken(models.Model):
         return self.revoked_at is None and not expired and self.user.is_active
 
 
+class SecondFactor(models.Model):
+    """An authenticator app and its recovery codes. A new key is a new row, since sessions name the id."""
+
+    user = models.OneToOneField(User, models.CASCADE, related_name="second_factor")
+    created_at = models.DateTimeField(default=timezone.now)
+    encrypted_key = models.TextField()
+    #: Of the last code that was accepted. Codes up to this time step are spent.
+    last_step = models.BigIntegerField()
+    #: Of the recovery codes that are unused.
+    recovery_digests = ArrayField(models.TextField(), default=list)
+    #: Wrong codes in a row, and the time of the last.
+    failures = models.PositiveSmallIntegerField(default=0)
+    failed_at = models.DateTimeField(null=True)
+
+    class Meta:
+        default_permissions = ()
+
+    def __str__(self) -> str:
+        return str(self.user)
+
+
 class RoleChange(models.Model):
     """Who changed an account's rights, and when. The database refuses to change or delete a row."""
 
@@ -45,6 +67,8 @@ class RoleChange(models.Model):
         ACTIVATED = "activated", _("Account activated")
         LINKED = "linked", _("Linked to the institution’s log-in")
         UNLINKED = "unlinked", _("Unlinked from the institution’s log-in")
+        FACTOR_SET_UP = "factor-set-up", _("Second factor set up")
+        FACTOR_REMOVED = "factor-removed", _("Second factor removed")
 
     at = models.DateTimeField(_("time"), default=timezone.now)
     user = models.ForeignKey(User, models.PROTECT, related_name="role_changes", verbose_name=_("user"))

@@ -7,12 +7,12 @@ from django.utils.crypto import get_random_string
 
 from catalog.accounts.roles import Role, set_roles
 
-_PASSWORD_ALPHABET = "abcdefghjkmnpqrstuvwxyz23456789"
+LEGIBLE_CHARACTERS = "abcdefghjkmnpqrstuvwxyz23456789"
 
 
 def generate_password() -> str:
     """About 99 bits, in characters that survive being read off a terminal."""
-    return get_random_string(20, _PASSWORD_ALPHABET)
+    return get_random_string(20, LEGIBLE_CHARACTERS)
 
 
 @transaction.atomic

@@ -22,6 +22,7 @@ class HarvestSource(models.Model):
         help_text=_("The source's name for PPXML or MARCXML, such as PicaPlus-xml or MARC21-xml."),
     )
     set_spec = models.CharField(_("OAI set"), max_length=200, blank=True)
+    #: Encrypted. Empty for an open source.
     token = models.TextField(blank=True)
     hours = models.PositiveSmallIntegerField(
         _("hours between runs"),

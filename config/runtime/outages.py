@@ -26,6 +26,7 @@ from catalog.store.database import is_locked, is_outage
 from catalog.store.lock import bounded_waits
 from catalog.transfer.report import first_line
 from catalog.web.limits import TICKET
+from catalog.web.pages.second_factor import CODE
 from catalog.web.problems import Problem
 
 _RETRY_SECONDS = 5
@@ -110,6 +111,8 @@ def _posted_form(request: HttpRequest) -> dict[str, object]:
 
 
 def _password_label(name: str) -> str:
+    if name == CODE:
+        return gettext("Enter a new code from your app, or a recovery code")
     if name.endswith("2"):
         return gettext("Repeat the new password")
     return (

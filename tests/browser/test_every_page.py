@@ -60,6 +60,7 @@ PAGES = {
         ),
         *("/batches", "/batches/1", "/batches/change-field?serial=1", "/batches/apply-fixes?serial=1"),
         *("/uploads", "/uploads/1", "/account", "/account/password", "/centre 403"),
+        "/account/second-factor/set-up",
     ],
     "centre": [
         *("/centre", "/centre/applications", "/centre/applications/4", "/centre/applications/1"),

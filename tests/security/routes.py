@@ -80,6 +80,7 @@ TABLE = [
         """,
     ),
     *_rows(ACCOUNTS, "/account /account/password /account/tokens/{token}/revoke"),
+    *_rows(ACCOUNTS, "/account/second-factor /account/second-factor/set-up /login/code"),
     *_rows(
         STAFF,
         """

@@ -13,6 +13,7 @@ from django.db.models import F, QuerySet
 from django.utils import timezone, translation
 
 from catalog import store
+from catalog.accounts import encryption
 from catalog.models import HarvestRun, HarvestSource
 from catalog.record.messages import ExplainedError, Message, gettext_noop
 from catalog.store.database import is_outage
@@ -23,6 +24,10 @@ from catalog.transfer.uploads.reporting import storable
 
 RUNS_KEPT = 100
 REMARKS_KEPT = 200
+_TOKEN_PURPOSE = "harvest token"
+_UNREADABLE_TOKEN = gettext_noop(
+    "The token cannot be read, because this register’s secret key has changed. Enter it again."
+)
 #: How often one run begins its list again because a token is refused.
 MOST_RESTARTS = 3
 _MOST_IDLE_PAGES = 100
@@ -66,6 +71,15 @@ def _in_each_language(message: Message) -> dict[str, str]:
         with translation.override(code):
             texts[code] = storable(message.render(translation.gettext))[:1000]
     return texts
+
+
+def set_token(source: HarvestSource, token: str) -> None:
+    source.token = token and encryption.encrypt(token, _TOKEN_PURPOSE)
+
+
+def token_of(source: HarvestSource) -> str | None:
+    """Empty if it has none. None if the register's secret key has changed."""
+    return source.token and encryption.decrypt(source.token, _TOKEN_PURPOSE)
 
 
 def totals(counts: Counter[str]) -> dict[str, int]:
@@ -141,7 +155,9 @@ class Harvest:
 
     def _follow(self) -> None:
         """A list need not be in the order of datestamps, so one that breaks off is read again in full."""
-        repository = client.Repository(self._source.url, self._source.token)
+        if (token := token_of(self._source)) is None:
+            raise ExplainedError(_UNREADABLE_TOKEN)
+        repository = client.Repository(self._source.url, token)
         restarts = 0
         while True:
             resumed, step = bool(self._source.resumption_token), self._source.step

@@ -45,16 +45,16 @@ class TokenForm(forms.Form):
         return timezone.make_aware(datetime.combine(day, time.max))
 
 
-_shows_a_form = require_http_methods(["GET", "HEAD", "POST"])
+shows_a_form = require_http_methods(["GET", "HEAD", "POST"])
 
 
-def _own(view: Callable[..., HttpResponse]) -> Callable[..., HttpResponse]:
+def own_page(view: Callable[..., HttpResponse]) -> Callable[..., HttpResponse]:
     """Open to every account, even to one whose roles do not let it read a closed register."""
     return login_not_required(never_cache(login_required(view)))
 
 
-@_own
-@_shows_a_form
+@own_page
+@shows_a_form
 def overview(request: HttpRequest) -> HttpResponse:
     user = cast(User, request.user)
     form = TokenForm(posted(request))
@@ -74,7 +74,7 @@ def overview(request: HttpRequest) -> HttpResponse:
     return render(request, "account/overview.html", context, status=422 if form.errors else 200)
 
 
-@_own
+@own_page
 @require_POST
 def revoke_token(request: HttpRequest, token_id: int) -> HttpResponse:
     token = get_object_or_404(cast(User, request.user).api_tokens, pk=token_id)
@@ -83,8 +83,8 @@ def revoke_token(request: HttpRequest, token_id: int) -> HttpResponse:
     return redirect("account")
 
 
-@_own
-@_shows_a_form
+@own_page
+@shows_a_form
 @sensitive_post_parameters()
 def change_password(request: HttpRequest) -> HttpResponse:
     if identities.link_of(cast(User, request.user)):

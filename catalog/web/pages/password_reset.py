@@ -7,7 +7,7 @@ from django.conf import settings
 from django.contrib import messages
 from django.contrib.auth import views
 from django.contrib.auth.decorators import login_not_required
-from django.contrib.auth.forms import PasswordResetForm
+from django.contrib.auth.forms import PasswordResetForm, SetPasswordForm
 from django.contrib.auth.models import User
 from django.http import HttpRequest, HttpResponse, HttpResponseBase
 from django.shortcuts import redirect, render
@@ -17,6 +17,7 @@ from django.utils.translation import get_language, gettext
 
 from catalog.accounts import rate_limit, tasks
 from catalog.accounts.clients import client_address
+from catalog.web.pages.second_factor import AsksForCode
 from catalog.web.parameters import public_address
 
 
@@ -47,7 +48,16 @@ class AskForLink(views.PasswordResetView):
         return redirect("login")
 
 
+class NewPasswordForm(AsksForCode, SetPasswordForm):
+    """The mailbox alone must not be enough to take the password of an account with a second factor."""
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.ask_for_code()
+
+
 class ChoosePassword(views.PasswordResetConfirmView):
+    form_class = NewPasswordForm
     template_name = "registration/reset_choose.html"
     success_url = reverse_lazy("login")
 

@@ -13,9 +13,12 @@ from django.contrib.auth.models import User
 from django.db import connection
 
 from catalog import store
-from catalog.accounts.models import ApiToken
+from catalog.accounts import second_factor
+from catalog.accounts.models import ApiToken, SecondFactor
 from catalog.editing.batch_edits.control import halt_after_restore
+from catalog.models import HarvestSource
 from catalog.store import recovery
+from catalog.transfer.harvest.running import token_of
 from config.runtime.backup.archive import Manifest, all_tables, last_ids
 from issn.applications import correspondence
 from issn.change_requests import handling
@@ -85,6 +88,7 @@ class ReplacedRegister:
         users = User.objects.prefetch_related("groups", "user_permissions__content_type")
         self._users = {(user.pk, user.date_joined): user for user in users}
         self._links = list(SocialAccount.objects.all())
+        self._factors = {factor.user_id: factor for factor in SecondFactor.objects.all()}
         self._tokens = ApiToken.objects.in_bulk(field_name="digest")
         self._applications = Application.objects.only("token", "erased", "decided").in_bulk(
             field_name="token"
@@ -137,12 +141,14 @@ class ReplacedRegister:
             )
         if later:
             self._carry_links()
+            self._carry_second_factors()
             self._carry_accounts()
         elif not nothing_lost:
             self._report.warnings.append(
                 "What happened after the backup is unknown here. Repeat any revocation of a token, "
                 "change of a password or role, deactivation of an account and erasure of contact data."
             )
+        self._report_unreadable_secrets()
         self._carry_ledger()
         if later:
             _add_count(self._report.kept, "Deliveries that stay in the history", deliveries.carry_over())
@@ -190,6 +196,33 @@ class ReplacedRegister:
         }
         SocialAccount.objects.filter(user__in=known).delete()
         SocialAccount.objects.bulk_create(link for link in self._links if link.user_id in known)
+
+    def _carry_second_factors(self) -> None:
+        """The newer one holds, so that a lost phone stays shut out and a used code stays used."""
+        changed = []
+        for user in User.objects.order_by("username"):
+            if (user.pk, user.date_joined) in self._users:
+                newer = self._factors.get(user.pk)
+                if newer != second_factor.factor_of(user):
+                    changed.append(user)
+                    SecondFactor.objects.filter(user=user).delete()
+                if newer:
+                    newer.save()
+        _add_names(self._report.kept, "Accounts whose second factor stays as it was changed since", changed)
+
+    def _report_unreadable_secrets(self) -> None:
+        factors = SecondFactor.objects.select_related("user").order_by("user__username")
+        _add_names(
+            self._report.warnings,
+            "The secret key is another one, so authenticator apps do not work. Bring back the old key, "
+            "or use a recovery code or `keytitle reset_second_factor NAME` for",
+            (factor for factor in factors if second_factor.key_of(factor) is None),
+        )
+        _add_names(
+            self._report.warnings,
+            "The secret key is another one, so enter the token again for these harvested sources",
+            (source for source in HarvestSource.objects.order_by("pk") if token_of(source) is None),
+        )
 
     def _carry_accounts(self) -> None:
         """Rights only shrink: one that was given since may be the very reason for the restore."""

@@ -13,12 +13,13 @@ from django.conf import global_settings
 from django.contrib.auth import authenticate
 from django.contrib.auth.models import User, update_last_login
 from django.contrib.contenttypes.models import ContentType
+from django.core.exceptions import ValidationError
 from django.core.management import CommandError, call_command
 from django.db import connection, transaction
 from django.test import RequestFactory
 
 from catalog import store
-from catalog.accounts import identities, tokens
+from catalog.accounts import identities, second_factor, tokens
 from catalog.accounts.roles import Role, roles_of, set_roles
 from catalog.accounts.signals import sync_roles_after_migrate
 from catalog.accounts.users import create_first_administrator, create_user
@@ -94,6 +95,27 @@ def test_an_empty_register_does_not_replace_a_full_backup(backup):
     call_command("backup", backup, "--overwrite")
     call_command("backup", backup)
     assert len(backup.read_bytes()) < len(full)
+
+
+def test_second_factors_stay_as_they_are_and_another_secret_key_is_named(
+    centre, reader, tmp_path, settings, capsys
+):
+    key, path = second_factor.new_key(), tmp_path / "backup.zip"
+    _, (used, unused, *_) = second_factor.set_up(centre, key, 0)
+    second_factor.set_up(reader, key, 0)
+    call_command("backup", path)
+    with zipfile.ZipFile(path) as archive:
+        saved = archive.read("accounts_secondfactor.copy").decode()
+    assert (saved.count("\n"), key in saved) == (2, False)
+    second_factor.spend_code(centre, used)
+    second_factor.remove(reader, by=None)
+    settings.SECRET_KEY = "another key"
+    call_command("restore", path, "--overwrite")
+    assert "`keytitle reset_second_factor NAME` for: centre." in capsys.readouterr().err
+    assert second_factor.factor_of(reader) is None
+    with pytest.raises(ValidationError):
+        second_factor.spend_code(centre, used)
+    assert second_factor.spend_code(centre, unused)
 
 
 def test_everything_comes_back_identical(backup, capsys):

@@ -72,7 +72,7 @@ class SourceAdmin(admin.ModelAdmin):
     def save_model(self, request: HttpRequest, obj: HarvestSource, form: Any, change: bool) -> None:
         changed = set(form.changed_data)
         if changed & {"new_token", "remove_token", "url"}:
-            obj.token = form.cleaned_data["new_token"]
+            running.set_token(obj, form.cleaned_data["new_token"])
         obj.next_run = obj.scheduled_after(timedelta())
         if not change:
             obj.save()

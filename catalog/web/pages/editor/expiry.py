@@ -9,6 +9,7 @@ from collections.abc import Callable
 from functools import wraps
 from typing import Any
 
+from django import forms
 from django.conf import settings
 from django.contrib import auth
 from django.contrib.auth.decorators import login_not_required
@@ -24,13 +25,17 @@ from django.views.decorators.debug import sensitive_post_parameters
 from django.views.decorators.http import require_http_methods
 from rest_framework.authentication import CSRFCheck
 
+from catalog.accounts import gate
 from catalog.record import Record
 from catalog.web.access import require
 from catalog.web.pages.editor.pica3_form import Pica3Form
 from catalog.web.pages.editor.record_form import RecordForm, is_input
+from catalog.web.pages.second_factor import CODE, CodeForm, finish_log_in
 
 _View = Callable[..., HttpResponse]
 _STATE = {"version", "draft", "removed", "copied", "take"}
+#: What the log-in page posts, at each of its steps.
+_LOG_IN = {"password", CODE, "has_set_up"}
 
 
 def _csrf_fault(request: HttpRequest) -> str:
@@ -38,7 +43,7 @@ def _csrf_fault(request: HttpRequest) -> str:
     return check.process_view(request, None, (), {}) or ""
 
 
-def _log_in_page(request: HttpRequest, form: AuthenticationForm, *, locked_out: bool = False) -> HttpResponse:
+def _log_in_page(request: HttpRequest, form: forms.Form | None, *, locked_out: bool = False) -> HttpResponse:
     data = request.POST
     kept = [
         (name, value) for name, values in data.lists() if name in _STATE or is_input(name) for value in values
@@ -50,14 +55,33 @@ def _log_in_page(request: HttpRequest, form: AuthenticationForm, *, locked_out: 
         "as_text": as_text,
         "text": data["text"] if as_text else Pica3Form(RecordForm(Record(), data).record()).text,
         "locked_out": locked_out,
+        "waiting": gate.waiting(request),
     }
     response = render(request, "catalog/editor/log_in.html", context, status=429 if locked_out else 403)
     add_never_cache_headers(response)
     return response
 
 
+def _next_form(request: HttpRequest) -> forms.Form | None:
+    """None if a second factor has to be set up, which is done in another tab."""
+    if held := gate.waiting(request):
+        return CodeForm(held.user) if held.step is gate.Step.CODE else None
+    return AuthenticationForm(request)
+
+
+def _take_code(request: HttpRequest) -> HttpResponse | None:
+    if (held := gate.waiting(request)) and held.step is gate.Step.CODE:
+        form = CodeForm(held.user, request.POST)
+        if not form.is_valid():
+            return _log_in_page(request, form, locked_out=form.has_error(CODE, "locked"))
+        finish_log_in(request, form)
+    return None
+
+
 def _log_in(request: HttpRequest) -> HttpResponse | None:
-    """The page again, if the log-in fails."""
+    """The page again, if the password or the code is refused."""
+    if "password" not in request.POST:
+        return _take_code(request)
     form = AuthenticationForm(request, request.POST)
     if form.is_valid():
         auth.login(request, form.get_user())
@@ -90,20 +114,20 @@ def survives_expired_login(permission: str) -> Callable[[_View], _View]:
             # Only a token expires. Any other fault means that the post comes from another site.
             if fault and not fault.startswith("CSRF "):
                 return csrf_failure(request, fault)
-            logs_in = "password" in request.POST
+            logs_in = not _LOG_IN.isdisjoint(request.POST)
             if logs_in and not fault and (failure := _log_in(request)):
                 return failure
             permitted = request.user.has_perms(needed)
             if "live" in request.POST and (fault or not permitted):
                 return _expired_check(request, permitted=permitted)
             if not permitted:
-                return _log_in_page(request, AuthenticationForm(request))
+                return _log_in_page(request, _next_form(request))
             response = view(request, resumed=bool(fault) or logs_in, **arguments)
             if fault:
                 response.status_code = 403
             return response
 
         checked = require_http_methods(["GET", "HEAD", "POST"])(guarded)
-        return login_not_required(csrf_exempt(sensitive_post_parameters("password")(checked)))
+        return login_not_required(csrf_exempt(sensitive_post_parameters("password", CODE)(checked)))
 
     return decorate

@@ -1,4 +1,7 @@
+from importlib import import_module
+
 import pytest
+from django.apps import apps
 from django.utils import timezone
 
 from catalog import tasks
@@ -64,6 +67,25 @@ def test_the_token_is_sent_but_not_shown_and_stays_with_its_address(dnb, browse,
     save(url=f"{dnb.url}2")
     work(dnb)
     assert (dnb.authorization, "from" in dnb.asked[-1]) == (None, False)
+
+
+def test_the_token_is_encrypted_and_a_run_fails_under_another_key(dnb, save, settings):
+    save(new_token="very-secret")
+    source = HarvestSource.objects.get()
+    assert "very-secret" not in source.token
+    settings.SECRET_KEY = "another key"
+    assert work(dnb) == 0
+    assert "secret key has changed" in source.runs.get().error["en"]
+
+
+def test_a_token_that_was_stored_in_clear_is_encrypted(dnb):
+    HarvestSource.objects.create(
+        url=dnb.url, prefix="MARC21-xml", token="very-secret", next_run=timezone.now()
+    )
+    import_module("catalog.migrations.0015_encrypt_harvest_tokens").encrypt_tokens(apps, None)
+    assert "very-secret" not in HarvestSource.objects.get().token
+    work(dnb)
+    assert dnb.authorization == "Bearer very-secret"
 
 
 def test_an_unusable_address_and_a_second_copy_are_refused(dnb, browse, save):

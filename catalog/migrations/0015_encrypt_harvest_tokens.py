@@ -1,0 +1,21 @@
+from django.db import migrations
+
+from catalog.accounts import encryption
+
+
+def encrypt_tokens(apps, _schema_editor):
+    for source in apps.get_model("catalog", "HarvestSource").objects.exclude(token=""):
+        source.token = encryption.encrypt(source.token, "harvest token")
+        source.save(update_fields=["token"])
+
+
+def decrypt_tokens(apps, _schema_editor):
+    for source in apps.get_model("catalog", "HarvestSource").objects.exclude(token=""):
+        source.token = encryption.decrypt(source.token, "harvest token") or ""
+        source.save(update_fields=["token"])
+
+
+class Migration(migrations.Migration):
+    dependencies = [("catalog", "0014_revision_content")]
+
+    operations = [migrations.RunPython(encrypt_tokens, decrypt_tokens)]
