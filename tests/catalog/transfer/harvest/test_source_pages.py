@@ -82,7 +82,7 @@ def test_a_token_that_was_stored_in_clear_is_encrypted(dnb):
     HarvestSource.objects.create(
         url=dnb.url, prefix="MARC21-xml", token="very-secret", next_run=timezone.now()
     )
-    import_module("catalog.migrations.0015_encrypt_harvest_tokens").encrypt_tokens(apps, None)
+    import_module("catalog.migrations.0016_encrypt_harvest_tokens").encrypt_tokens(apps, None)
     assert "very-secret" not in HarvestSource.objects.get().token
     work(dnb)
     assert dnb.authorization == "Bearer very-secret"

@@ -16,6 +16,6 @@ def decrypt_tokens(apps, _schema_editor):
 
 
 class Migration(migrations.Migration):
-    dependencies = [("catalog", "0014_revision_content")]
+    dependencies = [("catalog", "0015_appearance")]
 
     operations = [migrations.RunPython(encrypt_tokens, decrypt_tokens)]
