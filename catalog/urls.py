@@ -6,6 +6,8 @@ from django.urls import URLPattern, URLResolver, include, path, re_path
 from django.views.i18n import set_language
 
 from catalog.editing.editions import MEDIA
+from catalog.models import LegalText
+from catalog.web import crawlers
 from catalog.web.api.lookup import LookUp
 from catalog.web.pages import (
     account,
@@ -14,6 +16,7 @@ from catalog.web.pages import (
     copying,
     institution,
     issn,
+    legal,
     list_check,
     password_reset,
     second_factor,
@@ -88,6 +91,10 @@ urlpatterns: list[URLPattern | URLResolver] = [
     path("review/<slug:rule_id>/fix-selected", queue.fix_selected, name="review-fix-selected"),
     path("review/<slug:rule_id>/dismiss", queue.decide, {"action": "dismiss"}, name="review-dismiss"),
     path("review/<slug:rule_id>/reopen", queue.decide, {"action": "reopen"}, name="review-reopen"),
+    *(path(page, legal.show, {"page": page}, name=page) for page in LegalText.Page.values),
+    path("robots.txt", crawlers.robots, name="robots"),
+    path("sitemap.xml", crawlers.sitemap_index, name="sitemap"),
+    path("sitemap-<int:number>.xml", crawlers.sitemap_page, name="sitemap-page"),
     path("sru", sru, name="sru"),
     # Clients that want a database's name append it. There is only one.
     re_path(r"^sru/[^/]*$", sru),
@@ -102,7 +109,7 @@ urlpatterns: list[URLPattern | URLResolver] = [
     path("password-reset", password_reset.AskForLink.as_view(), name="password_reset"),
     path(
         "password-reset/<uidb64>/<token>",
-        password_reset.ChoosePassword.as_view(),
+        crawlers.noindex(password_reset.ChoosePassword.as_view()),
         name="password_reset_confirm",
     ),
     path("login/institution", institution.start, name="institution-start"),

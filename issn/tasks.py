@@ -5,9 +5,13 @@ from threading import Lock
 from django.conf import settings
 from procrastinate.contrib.django import app
 
+from catalog.accounts import log_ins, rate_limit
+from catalog.accounts.models import ResetRequest
 from issn.evidence import files
 from issn.letters import sending
 from issn.models import Contact
+from issn.models.applications import Submission
+from issn.models.change_requests import ChangeSubmission
 
 _sending = Lock()
 
@@ -38,6 +42,25 @@ def remind_of_copies(timestamp: int = 0) -> None:
 @app.task
 def tidy_up_files(timestamp: int = 0) -> None:
     files.tidy_up()
+
+
+@app.periodic(cron="29 * * * *")
+@app.task
+def forget_addresses(timestamp: int = 0) -> None:
+    """A form drops its old digests only when it is next used, which may be never."""
+    log_ins.forget_old()
+    for uses in (Submission, ChangeSubmission, ResetRequest):
+        rate_limit.forget_old(uses.objects.all())
+
+
+@app.periodic(cron="37 1 * * *")
+@app.task(lock="retention", queueing_lock="retention")
+def erase_expired_data(timestamp: int = 0) -> None:
+    """Off until the operator sets a period."""
+    from issn import retention  # Late, because the outbox imports this module.
+
+    if settings.KEYTITLE_RETENTION_DAYS:
+        retention.erase(settings.KEYTITLE_RETENTION_DAYS)
 
 
 @app.task

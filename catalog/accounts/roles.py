@@ -31,6 +31,7 @@ _PERMISSIONS = {
         "accounts.*",
         "catalog.change_appearance",
         "catalog.*_harvest*",
+        "catalog.*_legaltext",
         "catalog.*_srusource",
     ),
 }

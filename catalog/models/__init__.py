@@ -5,6 +5,7 @@ from catalog.models.appearance import Appearance
 from catalog.models.batch_edits import BatchEdit, BatchItem
 from catalog.models.derived import AuthorisedIssn, FiledFinding, Link, SearchKey, TitleKey
 from catalog.models.harvests import Clash, HarvestedItem, HarvestRun, HarvestSource
+from catalog.models.legal_texts import LegalText
 from catalog.models.review import Dismissal, Survey, SurveyedFinding
 from catalog.models.serials import DataVersion, FormerNumber, Revision, Rewind, Serial
 from catalog.models.sru_sources import SruSource
@@ -23,6 +24,7 @@ __all__ = [
     "HarvestRun",
     "HarvestSource",
     "HarvestedItem",
+    "LegalText",
     "Link",
     "Revision",
     "Rewind",

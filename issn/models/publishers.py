@@ -45,6 +45,8 @@ class Publisher(models.Model):
         "self", null=True, blank=True, on_delete=models.PROTECT, related_name="merged"
     )
     created = models.DateTimeField(default=timezone.now)
+    #: When the centre last changed it or a contact. The retention period runs from then at the earliest.
+    edited = models.DateTimeField(default=timezone.now)
     #: When its contact data was last erased. It may have been given new data since.
     erased = models.DateTimeField(null=True, blank=True)
 

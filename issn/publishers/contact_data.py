@@ -51,6 +51,10 @@ def _reported_by_former_contacts(publisher: Publisher) -> QuerySet[ChangeRequest
     return found.alias(sender=Lower("email")).exclude(sender__in=_emails(Contact.objects.all()))
 
 
+def change_requests_erased_with(publisher: Publisher) -> list[ChangeRequest]:
+    return [*_change_requests_of(publisher), *_reported_by_former_contacts(publisher)]
+
+
 def letters_of(publisher: Publisher) -> QuerySet[Letter]:
     """Filed under the publisher, its applications, change requests or ISSNs. The newest comes first."""
     references = [one.reference for one in _change_requests_of(publisher)]
@@ -110,7 +114,7 @@ def erase(publisher_id: int, at: datetime | None = None) -> None:
         # All is found through the contacts, and erasing an application removes the one that it brought.
         letters = list(letters_of(publisher).filter(erased=False).values_list("pk", flat=True))
         files.erase(files_of(publisher))
-        for change_request in [*_change_requests_of(publisher), *_reported_by_former_contacts(publisher)]:
+        for change_request in change_requests_erased_with(publisher):
             handling.erase_sender(change_request.pk)
         for application in list(applications_of(publisher)):
             correspondence.erase_contact(application.pk)

@@ -5,6 +5,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any
 
+from django.utils import timezone
 from django.utils.translation import gettext
 
 from catalog import store
@@ -33,6 +34,7 @@ def changing(actor: store.Actor, publisher_id: int) -> Iterator[Publisher]:
     require_centre(actor)
     with store.writing():
         yield _changeable(publisher_id)
+        Publisher.objects.filter(pk=publisher_id).update(edited=timezone.now())
 
 
 def _save(publisher: Publisher, values: Mapping[str, Any]) -> Publisher:
@@ -40,6 +42,7 @@ def _save(publisher: Publisher, values: Mapping[str, Any]) -> Publisher:
         setattr(publisher, name, value)
     # The former name stays, because imprints go on using it.
     publisher.name_keys = list(dict.fromkeys([*publisher.name_keys, names.key(publisher.name)]))
+    publisher.edited = timezone.now()
     publisher.save()
     return publisher
 
