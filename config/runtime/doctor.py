@@ -243,10 +243,10 @@ def _job_worker() -> Result:
 
 def _backups() -> Result:
     last, due = runs.last_good(), runs.next_time()
-    found = f"The last is of {runs.local(last.started)}." if last else "None has been made of this register."
+    found = f"The last is of {runs.local(last.started)}." if last else "This register has no backup."
     if trouble := runs.trouble():
         mend = f"{trouble.cause} Mend that" if trouble.cause else "See that a job worker runs"
-        return _fail(f"{trouble.summary} {found} {mend}, then run: keytitle backup --scheduled")
+        return _fail(f"{trouble.summary} {mend}, then run `keytitle backup --scheduled`. {found}")
     if held := schedule.held_back():
         return _note(
             f"{found} The register has shrunk by more than half since {held[0].path}. "
