@@ -27,8 +27,10 @@ WITHOUT_STATISTICS = [
 ]
 
 
-def statistics(target: int) -> list[str]:
-    return [f"ALTER TABLE {table} ALTER {name} SET STATISTICS {target}" for table, name in WITHOUT_STATISTICS]
+def statistics(target: int) -> str:
+    return "; ".join(
+        f"ALTER TABLE {table} ALTER {name} SET STATISTICS {target}" for table, name in WITHOUT_STATISTICS
+    )
 
 
 class Migration(migrations.Migration):

@@ -98,4 +98,4 @@ class PreparedStatement:
                 return _checked(raw.exec_params(self._sql, values))
             _checked(raw.prepare(self._name, self._sql))
             self._prepared.add(connection)
-        return _checked(raw.exec_prepared(self._name, values))
+        return _checked(raw.exec_prepared(self._name, values))  # type: ignore[arg-type]  # None is NULL.

@@ -163,11 +163,11 @@ class Serial(HoldsRecord):
 
 
 class _ContentOrSerials(Col):
-    def as_sql(self, compiler: Any, connection: Any) -> tuple[str, list[Any]]:
+    def as_sql(self, compiler: Any, connection: Any) -> tuple[str, tuple[()]]:
         own, _params = super().as_sql(compiler, connection)
         serial_id, _params = Col(self.alias, Revision._meta.get_field("serial")).as_sql(compiler, connection)
         serials = f"SELECT present.content FROM catalog_serial present WHERE present.id = {serial_id}"
-        return f"coalesce({own}, ({serials}))", []
+        return f"coalesce({own}, ({serials}))", ()
 
 
 class RevisionContent(models.TextField):
@@ -219,7 +219,7 @@ class Revision(HoldsRecord):
         db_constraint=False,
     )
     note = models.TextField(blank=True)
-    content = RevisionContent(null=True)
+    content = RevisionContent(null=True)  # type: ignore[assignment]
 
     class Meta:
         default_permissions = ()

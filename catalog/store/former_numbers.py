@@ -50,7 +50,7 @@ def remember(after: int, last: int) -> None:
         serial__gt=after, serial__lte=last, serial__address__startswith="KT", serial__zdb_id=None
     ).filter(version=1, action=Revision.Action.IMPORT)
     found = [
-        FormerNumber(wording=_wording(normalized.deserialise(content)), number=number or "")
+        FormerNumber(wording=_wording(normalized.deserialise(content or "")), number=number or "")
         for content, number in first_versions.order_by("serial").values_list("content", "serial__address")
     ]
     FormerNumber.objects.bulk_create(found, ignore_conflicts=True)

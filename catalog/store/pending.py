@@ -159,9 +159,8 @@ def load(keys: Sequence[int | str]) -> Known:
 def last_imports(serial_ids: Sequence[int]) -> dict[int, str]:
     """The content that an import last gave each of these serials, if one did."""
     found = Revision.objects.filter(serial__in=serial_ids, action=Revision.Action.IMPORT)
-    return dict(
-        found.order_by("serial_id", "-version").distinct("serial_id").values_list("serial", "content")
-    )
+    latest = found.order_by("serial_id", "-version").distinct("serial_id")
+    return {pk: content or "" for pk, content in latest.values_list("serial", "content")}
 
 
 def revived(serial_id: int, record: Record) -> Record:

@@ -109,7 +109,7 @@ class _SetUpForm(_OwnerForm):
         self.key = encryption.decrypt(self.data.get("draft", ""), purpose) or second_factor.new_key()
         self.initial["draft"] = encryption.encrypt(self.key, purpose)
         if self.is_bound:
-            self.data = request.POST.dict() | self.initial
+            self.data = {**request.POST.dict(), **self.initial}
 
     def clean_confirmation(self) -> int:
         step = second_factor.step_of(self.key, self.cleaned_data["confirmation"])

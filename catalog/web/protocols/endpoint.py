@@ -36,7 +36,7 @@ def endpoint(
     def view(request: HttpRequest) -> HttpResponse:
         if refused := reading_refusal(request):
             return refused
-        given = request.GET
+        given: QueryDict = request.GET
         if request.method == "POST":
             has_length = request.META.get("CONTENT_LENGTH") not in (None, "", "0")
             if request.content_type in readers and (has_length or request.body):

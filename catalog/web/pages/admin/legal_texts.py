@@ -36,7 +36,7 @@ class LegalTextAdmin(admin.ModelAdmin):
         hints = [_MARKUP, _STORED] if obj and obj.page == LegalText.Page.PRIVACY else [_MARKUP]
         return [(None, {"fields": ("text_en", "text_de"), "description": " ".join(map(str, hints))})]
 
-    def view_on_site(self, legal: LegalText) -> str:  # type: ignore[override]
+    def view_on_site(self, legal: LegalText) -> str:
         return legal.get_absolute_url()
 
     def has_add_permission(self, request: HttpRequest) -> bool:
