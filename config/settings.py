@@ -177,7 +177,6 @@ AXES_ENABLE_ADMIN = False
 
 KEYTITLE_OIDC = environment.identity_provider()
 SOCIALACCOUNT_REQUESTS_TIMEOUT = 5  # Seconds.
-SOCIALACCOUNT_UID_MAX_LENGTH = 255  # What OpenID Connect allows a subject.
 
 # API
 

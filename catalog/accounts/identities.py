@@ -14,7 +14,7 @@ from django.db import transaction
 
 from catalog.accounts import second_factor, signals
 from catalog.accounts.models import RoleChange
-from catalog.accounts.oidc import Person, is_subject
+from catalog.accounts.oidc import LONGEST_SUBJECT, Person, is_subject
 from catalog.accounts.roles import Role, set_roles
 from catalog.models import sql
 
@@ -78,7 +78,7 @@ def link(user: User, subject: str, *, move: bool = False) -> User | None:
             "The institution's log-in is off. Set the KEYTITLE_OIDC_ variables as for the server."
         )
     if not is_subject(subject):
-        raise LinkError("A subject has 1 to 255 printable characters.")
+        raise LinkError(f"A subject has 1 to {LONGEST_SUBJECT} printable characters.")
     if user.is_superuser:
         raise LinkError(f"{user} is a superuser, whose rights the provider could not take away.")
     owner = _locked_owner(subject)

@@ -18,6 +18,8 @@ from django.core.exceptions import PermissionDenied
 from django.http import HttpRequest
 from django.utils.crypto import get_random_string
 
+#: What allauth's column holds.
+LONGEST_SUBJECT = 191
 _LONGEST_CAUSE = 300
 
 
@@ -45,11 +47,7 @@ class Attempt:
 
 
 def is_subject(value: object) -> bool:
-    return (
-        isinstance(value, str)
-        and 0 < len(value) <= settings.SOCIALACCOUNT_UID_MAX_LENGTH
-        and value.isprintable()
-    )
+    return isinstance(value, str) and 0 < len(value) <= LONGEST_SUBJECT and value.isprintable()
 
 
 def groups_in(claims: object, path: str) -> set[str]:

@@ -24,14 +24,14 @@ from django.urls import get_resolver
 from django.utils.http import urlsafe_base64_encode
 
 from catalog.accounts import tokens
-from catalog.accounts.models import RoleChange
+from catalog.accounts.models import RoleChange, SecondFactor
 from catalog.accounts.oidc import groups_in
 from catalog.accounts.roles import Role, roles_of
 from config import environment
 from tests.identity_provider import provider, running_provider  # noqa: F401
 from tests.support import PASSWORD
 
-pytestmark = pytest.mark.django_db
+pytestmark = [pytest.mark.django_db, pytest.mark.filterwarnings("ignore:get_jwt_config")]
 START, DISCOVERY = "/login/institution", "/.well-known/openid-configuration"
 
 
@@ -59,7 +59,9 @@ def link_account(*arguments):
 
 def test_a_first_log_in_to_a_closed_register(client, provider, settings):
     settings.KEYTITLE_PUBLIC_READING = False
-    assert "Log in through your institution" in client.get("/login").text
+    settings.KEYTITLE_REQUIRE_SECOND_FACTOR = True  # For these accounts, that is the provider's task.
+    for path in ("/login", "/admin/login/"):
+        assert "Log in through your institution" in client.get(path).text
     groups = ["serials", "cn=issn,ou=groups", "admin", "IT"]
     assert (
         log_in(client, provider, groups=groups, email="a@example.org", email_verified=True).url == "/account"
@@ -147,7 +149,7 @@ def test_a_name_or_an_address_takes_no_account_over(client, provider, administra
 
 @pytest.mark.parametrize(("wanted", "name"), [("Jö Ng\0<", "Jö-Ng"), (["x"], "user"), ("x" * 200, "x" * 60)])
 def test_odd_claims_still_make_a_valid_account(client, provider, wanted, name):
-    log_in(client, provider, "s" * 255, preferred_username=wanted, email="no\0address", email_verified=True)
+    log_in(client, provider, "s" * 191, preferred_username=wanted, email="no\0address", email_verified=True)
     assert (get_user(client).username, get_user(client).email) == (name, "")
 
 
@@ -290,12 +292,19 @@ def test_the_operator_links_and_unlinks_an_account(client, provider, reader, cli
     assert get_user(client).username == "anna"
 
 
+def test_a_linked_account_is_not_asked_for_its_old_second_factor(client, provider, reader):
+    SecondFactor.objects.create(user=reader, last_step=0)
+    link_account("reader", "s1")
+    assert log_in(client, provider).url == "/account"
+    assert client.get("/account").status_code == 200
+
+
 def test_a_subject_leaves_its_account_only_when_asked(client, provider, reader):
     log_in(client, provider)
     User.objects.create_superuser("root")
     for arguments, text in [
         (("reader", "s1"), "has the account anna"),
-        (("reader", ""), "1 to 255"),
+        (("reader", ""), "1 to 191"),
         (("reader", "--undo"), "not linked"),
         (("nobody", "s2"), "no account named"),
         (("root", "s2"), "superuser"),
