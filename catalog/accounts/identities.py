@@ -12,7 +12,7 @@ from django.contrib.auth.models import User
 from django.core.exceptions import ValidationError
 from django.db import transaction
 
-from catalog.accounts import second_factor, signals
+from catalog.accounts import oidc, second_factor, signals
 from catalog.accounts.models import RoleChange
 from catalog.accounts.oidc import LONGEST_SUBJECT, Person, is_subject
 from catalog.accounts.roles import Role, set_roles
@@ -32,7 +32,7 @@ def link_of(user: User) -> SocialAccount | None:
 def _locked_owner(subject: str) -> User | None:
     """The lock makes two first log-ins at once end in one account. Readers and backups don't wait for it."""
     sql.execute(f"LOCK TABLE {SocialAccount._meta.db_table} IN SHARE ROW EXCLUSIVE MODE")
-    links = SocialAccount.objects.filter(provider=settings.KEYTITLE_OIDC.issuer, uid=subject)
+    links = SocialAccount.objects.filter(provider=oidc.provider_settings().issuer, uid=subject)
     return User.objects.filter(pk__in=links.values("user")).first()
 
 
@@ -55,7 +55,7 @@ def _note_address(user: User, address: str) -> None:
 @transaction.atomic
 def account_for(person: Person) -> User | None:
     """The person's account, with the roles that their groups give now. None for a stranger with no role."""
-    provider = settings.KEYTITLE_OIDC
+    provider = oidc.provider_settings()
     given = {role for group, role in provider.roles if group in person.groups}
     user = _locked_owner(person.subject)
     if user is None:
@@ -91,7 +91,7 @@ def link(user: User, subject: str, *, move: bool = False) -> User | None:
         owner.is_active = False
         owner.save(update_fields=["is_active"])
     SocialAccount.objects.filter(user=user).delete()
-    SocialAccount.objects.create(user=user, provider=settings.KEYTITLE_OIDC.issuer, uid=subject)
+    SocialAccount.objects.create(user=user, provider=oidc.provider_settings().issuer, uid=subject)
     second_factor.remove(user, by=None)  # Without a password, its owner could never change it.
     _end_log_ins(user, RoleChange.Kind.LINKED)
     return owner

@@ -23,6 +23,12 @@ LONGEST_SUBJECT = 191
 _LONGEST_CAUSE = 300
 
 
+def provider_settings() -> Any:
+    """For code that runs only while the institution's log-in is switched on."""
+    assert settings.KEYTITLE_OIDC is not None
+    return settings.KEYTITLE_OIDC
+
+
 class ProviderError(Exception):
     """The provider cannot be reached, or its answer cannot be used. The text is for the log."""
 
@@ -65,7 +71,7 @@ def _person(id_token: dict[str, Any], userinfo: dict[str, Any]) -> Person:
     subject = id_token.get("sub")
     if not is_subject(subject) or userinfo.get("sub") != subject:
         raise ProviderError("The ID token has no usable subject, or the userinfo is about another.")
-    sources, path = (userinfo, id_token), settings.KEYTITLE_OIDC.group_claim
+    sources, path = (userinfo, id_token), provider_settings().group_claim
     names = [claims.get(key) for key in ("preferred_username", "name") for claims in sources]
     emails = [claims.get("email") for claims in sources if claims.get("email_verified") is True]
     name, email = (next((one for one in found if isinstance(one, str)), "") for found in (names, emails))
@@ -96,7 +102,7 @@ class Client(OpenIDConnectOAuth2Adapter):
     def __init__(self, request: HttpRequest, callback_url: str) -> None:
         super().__init__(request, "institution")
         self._callback_url = callback_url
-        self._settings = settings.KEYTITLE_OIDC
+        self._settings = provider_settings()
 
     @cached_property
     def _provider(self) -> _Provider:

@@ -50,7 +50,7 @@ def _not_logged_in(request: HttpRequest, reason: str, next_url: str = "/", subje
 
 
 def _failed(request: HttpRequest, error: oidc.ProviderError, next_url: str) -> HttpResponse:
-    _logger.warning("The log-in through %s failed: %s", settings.KEYTITLE_OIDC.issuer, error)
+    _logger.warning("The log-in through %s failed: %s", oidc.provider_settings().issuer, error)
     return _not_logged_in(request, "failed", next_url)
 
 

@@ -42,6 +42,7 @@ from issn.evidence import files
 from issn.letters import outbox
 from issn.models import Application, Block, Evidence, LedgerEntry, Letter, Reminder
 from issn.models.change_requests import ChangeRequest
+from issn.models.evidence import Evidence
 from issn.numbers import blocks
 from issn.publishers import contact_data, editing, publisher_of, recipient
 from tests.config.runtime.test_serve import serving
@@ -508,6 +509,20 @@ def test_a_database_as_a_release_left_it_is_migrated_whole(released, client):
         new = stored()
         assert new.pk == manifest["sequences"]["catalog_serial"] + 1
         assert client.get("/api/v1/changes", {"cursor": feed["cursor"]}).json()["results"][0]["id"] == new.pk
+
+
+def test_what_release_0_2_0_added_comes_back(api_as):
+    call_command("restore", RELEASED[0].with_name("0.2.0.zip"))
+    api = api_as(User.objects.get(username="issn-centre"))
+
+    def first(path):
+        return api.get(f"/api/v1/{path}").json()["results"][0]
+
+    assert first("change-requests")["new_value"] == "Example Press"
+    assert "9991-0020" in api.get(f"/api/v1/deliveries/{first('deliveries')['id']}/file").getvalue().decode()
+    assert bytes(Evidence.objects.get().content).startswith(b"\x89PNG")
+    assert api.get("/api/v1/centre").json()["centre"]["name"] == "Example ISSN Centre"
+    assert "Example Library" in api.get("/imprint").text
 
 
 def test_there_is_a_released_backup():
