@@ -15,9 +15,10 @@ from catalog.web.api.documents import FindingSerializer, SerialTitleSerializer, 
 from catalog.web.api.openapi import IDEMPOTENCY_KEY, operation
 from catalog.web.api.serializers import Body, Choice, Flag, Id, ListOf, Text, TextOrNull, Year
 from issn.access import CentreView
-from issn.numbers import succession
+from issn.numbers import succession, succession_plan
 from issn.numbers.api.actions import KeyTitleBody
-from issn.numbers.succession import Entry, Succession, Successor
+from issn.numbers.succession import Entry
+from issn.numbers.succession_plan import Succession, Successor
 
 _MOST_SERIALS = 500
 
@@ -26,7 +27,7 @@ class SuccessorSerializer(KeyTitleBody):
     """A new `title`, or the `id` of a serial that exists."""
 
     title = Text(required=False)
-    media = ListOf(Choice(succession.MEDIA), required=False, max_length=len(succession.MEDIA))
+    media = ListOf(Choice(succession_plan.MEDIA), required=False, max_length=len(succession_plan.MEDIA))
     id = Id(required=False)
 
 
@@ -38,10 +39,10 @@ class SeenVersionSerializer(Body):
 class SuccessionSerializer(Body):
     example = {"from": [12, 15], "to": [{"title": "Stadt und Land"}], "year": 2027, "dry_run": True}
 
-    to = ListOf(SuccessorSerializer(), max_length=succession.MOST_TITLES)
+    to = ListOf(SuccessorSerializer(), max_length=succession_plan.MOST_TITLES)
     year = Year()
     last_year = Year(required=False, allow_null=True)
-    continuing = ListOf(Id(), required=False, max_length=succession.MOST_TITLES)
+    continuing = ListOf(Id(), required=False, max_length=succession_plan.MOST_TITLES)
     leave_out = ListOf(Id(), required=False, max_length=_MOST_SERIALS)
     provisional = Flag(required=False)
     dry_run = Flag(required=False)
@@ -50,7 +51,7 @@ class SuccessionSerializer(Body):
 
     def get_fields(self) -> dict[str, Field]:
         # Python allows no attribute of this name.
-        return {"from": ListOf(Id(), max_length=succession.MOST_TITLES), **super().get_fields()}
+        return {"from": ListOf(Id(), max_length=succession_plan.MOST_TITLES), **super().get_fields()}
 
 
 class SuccessionSerialSerializer(Serializer):

@@ -15,10 +15,10 @@ from catalog.models import Serial
 from catalog.record import codes, description, record_type
 from catalog.web import parameters
 from catalog.web.pages.actions import announce, pick_serial
-from issn.numbers import succession
+from issn.numbers import succession, succession_plan
 from issn.numbers.pages.actions import centre_action
 from issn.numbers.pages.forms import KeyTitleForm, NumberForm, year_field
-from issn.numbers.succession import MOST_TITLES, Succession, Successor
+from issn.numbers.succession_plan import MOST_TITLES, Succession, Successor
 
 #: The parameters that list the further old titles, and the successors that exist.
 _SIDES = ("earlier", "existing")
@@ -54,12 +54,12 @@ class TitleChangeForm(NumberForm):
         self.earlier = [serial, *(one for one in _picked(state, "earlier") if one != serial)]
         self.existing = _picked(state, "existing")
         self.row_count = parameters.optional_number(state, "rows", least=1, most=MOST_TITLES) or 1
-        self.clash: succession.SuccessorClashError | None = None
+        self.clash: succession_plan.SuccessorClashError | None = None
         self.clash_row = 0
         self.editions: dict[Serial, list[Serial]] = {}
         listed = set(self.earlier)
         for old in self.earlier:
-            self.editions[old] = [one for one in succession.other_media(old) if one not in listed]
+            self.editions[old] = [one for one in succession_plan.other_media(old) if one not in listed]
             listed.update(self.editions[old])
             self._add_boxes(old)
         letters = {record_type.code(one.record)[:1].upper() for one in listed}
@@ -139,7 +139,7 @@ class TitleChangeForm(NumberForm):
 
     def refuse(self, refusal: store.RefusedError) -> None:
         rows = self._filled_rows()
-        if isinstance(refusal, succession.SuccessorClashError):
+        if isinstance(refusal, succession_plan.SuccessorClashError):
             self.clash, self.clash_row = refusal, rows[refusal.position]
             self.refusal_fields = {type(refusal): f"key_title_{self.clash_row}"}
         in_rows = {f"to[{at}].{name}": f"{name}_{row}" for at, row in enumerate(rows) for name in _ROW_FIELDS}

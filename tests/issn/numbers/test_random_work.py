@@ -118,8 +118,8 @@ class Work:
         title_change.change_title(actor, serial.pk, self.name(), 1950 + self.count)
 
     def do_merge_or_split_titles(self, actor, serial):
-        later = [succession.Successor(self.name()) for _ in range(self.random.randint(1, 2))]
-        asked = succession.Succession(sorted({serial.pk, self.serial().pk}), later, 1950 + self.count)
+        later = [succession_plan.Successor(self.name()) for _ in range(self.random.randint(1, 2))]
+        asked = succession_plan.Succession(sorted({serial.pk, self.serial().pk}), later, 1950 + self.count)
         succession.carry_out(actor, asked, dry_run=self.random.random() < 0.3)
 
     def do_add_edition(self, actor, serial):
