@@ -23,6 +23,7 @@ from issn.numbers import (
     ledger,
     life_cycle,
     succession,
+    succession_plan,
     title_change,
     withheld,
 )
