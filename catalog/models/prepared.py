@@ -4,7 +4,6 @@ Django has each query planned anew, and takes longer to get a connection ready t
 """
 
 import hashlib
-import threading
 from typing import Any
 from weakref import WeakKeyDictionary, WeakSet
 
@@ -16,16 +15,6 @@ from psycopg.pq.abc import PGresult
 
 _SUCCEEDED = (ExecStatus.TUPLES_OK, ExecStatus.COMMAND_OK)
 _pooled: WeakKeyDictionary[psycopg.Connection, bool] = WeakKeyDictionary()
-
-
-class _ThisThread(threading.local):
-    """``django.db.connection`` first looks for an event loop, which takes a tenth of a look-up's time."""
-
-    def __init__(self) -> None:
-        self.connection: Any = connections[DEFAULT_DB_ALIAS]
-
-
-this_thread = _ThisThread()
 
 
 def is_pooled(connection: psycopg.Connection) -> bool:
@@ -62,7 +51,7 @@ class PreparedStatement:
 
     def raw_rows(self, *parameters: str | int | None) -> list[list[bytes]]:
         """The same in UTF-8."""
-        django = this_thread.connection
+        django: Any = connections[DEFAULT_DB_ALIAS]
         values = [None if value is None else str(value).encode() for value in parameters]
         with django.wrap_database_errors:
             if any(value and 0 in value for value in values):

@@ -16,12 +16,12 @@ from django.conf import settings
 from django.contrib.auth.decorators import login_not_required
 from django.contrib.auth.models import AnonymousUser
 from django.core.handlers.wsgi import WSGIHandler, WSGIRequest, get_path_info
+from django.db import DEFAULT_DB_ALIAS, connections
 from django.http import HttpRequest, HttpResponse
 from django.urls import Resolver404, ResolverMatch, resolve
 from django.utils import translation
 from django.utils.functional import SimpleLazyObject
 
-from catalog.models.prepared import this_thread
 from catalog.store.lock import bounded_waits
 from catalog.web.access import bearer_secret
 from catalog.web.api import lookup
@@ -63,7 +63,7 @@ class _PooledRequest:
     __slots__ = ("_wrapper",)
 
     def __enter__(self) -> None:
-        self._wrapper: Any = this_thread.connection
+        self._wrapper: Any = connections[DEFAULT_DB_ALIAS]
         self._wrapper.in_request = True
 
     def __exit__(self, *_error: object) -> None:
