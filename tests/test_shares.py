@@ -1,5 +1,5 @@
 from benchmarks import shares
-from catalog.formats.marc.mapping import converters
+from catalog.formats.marc.mapping import converters, reader
 
 PICA = "002@ $0Abvz\n021A $aBlatt\n029F $aOtter Club\n045U $e570$e540\n"
 MARC = "=LDR  00000nas a2200000 c 4500\n=245  00$aBlatt\n=710  2\\$aOtter Club\n=082  04$a577.69\n"
@@ -19,7 +19,7 @@ def test_statements_are_counted_in_both_directions(tmp_path):
 
 def test_a_field_that_is_only_carried_lowers_the_share(tmp_path, monkeypatch):
     monkeypatch.delitem(converters.WRITERS, "029F")
-    monkeypatch.delitem(converters.READERS, "710")
+    monkeypatch.delitem(reader._READ, "710")
     tally = measured(tmp_path)
     assert shares.share(tally.total(shares.TO_MARC)) == shares.share(tally.total(shares.TO_PICA)) == 50
     assert (tally.missed[shares.TO_MARC], tally.carried[shares.TO_PICA]) == ({"029F": 1}, {"710": 1})
