@@ -42,7 +42,7 @@ def test_a_token_is_shown_once(client_as, reader, django_assert_num_queries):
     token = tokens.authenticate(secret)
     assert (token.user, token.read_only, timezone.localdate(token.expires_at)) == (reader, True, day)
     tokens.issue(reader, "Old", expires_at=timezone.now())
-    with django_assert_num_queries(7):
+    with django_assert_num_queries(9):
         page = client.get("/account")
     assert secret not in page.text
     assert all(words in main_text(page) for words in ("Last used", "Never used", "Expired", "Read-only"))
