@@ -63,8 +63,9 @@ class _PooledRequest:
     __slots__ = ("_wrapper",)
 
     def __enter__(self) -> None:
-        self._wrapper: Any = connections[DEFAULT_DB_ALIAS]
-        self._wrapper.in_request = True
+        wrapper: Any = connections[DEFAULT_DB_ALIAS]
+        wrapper.in_request = True
+        self._wrapper = wrapper
 
     def __exit__(self, *_error: object) -> None:
         wrapper = self._wrapper
